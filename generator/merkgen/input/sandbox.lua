@@ -1,0 +1,135 @@
+--- Runs a user's Lua file with a small library and within limits on time and memory. A hook
+--- checks the limits every few instructions; whatever could do unbounded work within one
+--- instruction (a library call, a chain of `..`) checks its size first.
+local failure = require("merkgen.failure")
+local library = require("merkgen.input.library")
+local limits = require("merkgen.limits")
+local text = require("merkgen.input.text")
+
+local sandbox = {}
+
+local CHUNK = "=file"
+local INSTRUCTIONS_PER_CHECK = 200
+
+--- The line that the user's file has reached, however deep in the library it is.
+---@param thread thread
+---@return integer?
+local function current_line(thread)
+  for level = 0, 20 do
+    local frame = debug.getinfo(thread, level, "Sl")
+    if frame and frame.source == CHUNK then
+      return frame.currentline
+    end
+  end
+  return nil
+end
+
+--- Lua joins a whole chain of `..` in one instruction, with no way to see its size. So each
+--- `a .. b` becomes `a .. joint .. b`, which keeps precedence and lines and calls the joint's
+--- metamethod.
+---@param source string
+---@param code string the source, masked
+---@return string source of a chunk that takes the joint
+local function route_concatenation(source, code)
+  local joint = "joint"
+  for underscores in code:gmatch("joint(_*)") do
+    joint = #joint > #underscores + 5 and joint or "joint_" .. underscores
+  end
+  local pieces, copied = { "local " .. joint .. " = ...;" }, 0
+  local first = code:find("..", 1, true)
+  while first do
+    local is_ellipsis = code:sub(first + 2, first + 2) == "."
+    if not is_ellipsis then
+      pieces[#pieces + 1] = source:sub(copied + 1, first + 1) .. " " .. joint .. " .. "
+      copied = first + 1
+    end
+    first = code:find("..", first + (is_ellipsis and 3 or 2), true)
+  end
+  return table.concat(pieces) .. source:sub(copied + 1)
+end
+
+---@class Guard
+---@field exceeded string? the limit that the file has passed; after that it cannot go on
+---@field stop fun(template: string, ...: any) ends the run for passing a limit
+---@field check fun() stops if time or memory has run out
+
+---@return Guard
+local function new_guard()
+  local deadline = os.clock() + limits.run_seconds
+  local most_kilobytes = collectgarbage("count") + limits.run_memory_bytes / 1024
+  local guard = {}
+  function guard.stop(template, ...)
+    guard.exceeded = guard.exceeded or string.format(template, ...)
+    error(guard.exceeded, 0)
+  end
+  function guard.check()
+    if collectgarbage("count") > most_kilobytes then
+      collectgarbage()
+      -- The margin keeps a file that lives near the limit from collecting at every check.
+      if collectgarbage("count") > most_kilobytes - 0.05 * limits.run_memory_bytes / 1024 then
+        guard.stop("the file passed the memory limit of %d MB", limits.run_memory_bytes // 1000000)
+      end
+    end
+    if os.clock() > deadline then
+      local template = "the file passed the time limit of %d seconds; does a loop never end?"
+      guard.stop(template, limits.run_seconds)
+    end
+  end
+  return guard
+end
+
+--- Lua's own words for its limits, and ours.
+local LUA_LIMITS = {
+  { "C stack overflow", "the nesting passes Lua's limit of 200 levels" },
+  { "too many C levels", "the nesting passes Lua's limit of 200 levels" },
+  { "stack overflow", "the calls pass Lua's limit on nesting; does a recursion never end?" },
+  { "not enough memory", "the file passed the limit of this machine's memory" },
+}
+
+---@param path string
+---@param raised any
+---@param line integer? for an error that names none
+local function report(path, raised, line)
+  local message = type(raised) == "string" and raised or "the file raised an error"
+  local own_line, cause = message:match("^file:(%d+): (.*)")
+  cause = cause or message:gsub("^[^\n]-%.lua:%d+: ", "", 1)
+  for _, limit in ipairs(LUA_LIMITS) do
+    if cause:find(limit[1], 1, true) then
+      cause = limit[2]
+    end
+  end
+  if cause:find("near '<\\%d%d%d>'$") then
+    cause = "a character that is not ASCII, such as a curly quote or a no-break space, "
+      .. "stands outside strings and comments; retype it"
+  end
+  local location = { file = path, line = math.tointeger(tonumber(own_line)) or line or 1 }
+  failure.raise(location, "%s", text.excerpt(cause, 300))
+end
+
+---@param source string
+---@param code string the source, masked by merkgen.input.outline
+---@param path string for messages
+---@return any value what the file returns
+function sandbox.run(source, code, path)
+  local guard = new_guard()
+  local environment, strings, joint = library.new(guard)
+  local chunk, message = load(route_concatenation(source, code), CHUNK, "t", environment)
+  if not chunk then
+    -- The message for the source as written, which never mentions the joint.
+    report(path, select(2, load(source, CHUNK, "t", {})) or message)
+  end
+
+  local thread = coroutine.create(chunk --[[@as function]])
+  debug.sethook(thread, guard.check, "", INSTRUCTIONS_PER_CHECK)
+  local string_metatable = getmetatable("")
+  local methods = string_metatable.__index
+  string_metatable.__index = strings
+  local ok, result = coroutine.resume(thread, joint)
+  string_metatable.__index = methods
+  if not ok then
+    report(path, guard.exceeded or result, current_line(thread))
+  end
+  return result
+end
+
+return sandbox

@@ -1,0 +1,26 @@
+--- Every limit on what merkgen accepts, each well above real use. docs/limits.md explains them.
+return {
+  -- Reading files.
+  lua_file_bytes = 64000000,
+  matrix_file_bytes = 256000000,
+
+  -- Running a problem, method or tableau file.
+  run_seconds = 3,
+  run_memory_bytes = 400000000,
+  string_bytes = 8000000,
+  list_length = 16000000,
+  pattern_steps = 200000000,
+  printed_bytes = 100000,
+
+  -- Problems.
+  dimension = 1000000000,
+  substeps = 1000000000,
+  matrix_entries = 5000000,
+  stencil_weights = 65,
+  blocks = 256,
+  block_depth = 16,
+  parameters = 1000,
+  name_length = 63,
+  expression_bytes = 10000,
+  expression_depth = 60,
+}
