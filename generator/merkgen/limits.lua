@@ -23,4 +23,17 @@ return {
   name_length = 63,
   expression_bytes = 10000,
   expression_depth = 60,
+
+  -- Methods and tableaux; docs/methods.md explains these.
+  method_stages = 64,
+  method_order = 10,
+  method_node = 4,
+  method_definitions = 500,
+  method_coefficient = 1000000000000000,
+  forcing_degree = 12,
+  formula_bytes = 10000,
+  formula_depth = 32,
+  formula_exponent = 1000,
+  exact_bits = 8192,
+  proof_instructions = 200000000,
 }

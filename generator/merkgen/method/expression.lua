@@ -1,0 +1,198 @@
+--- The value of a formula: a sum of monomials `weight * s^degree * phi * source`, each with at
+--- most one phi function and one source (N or a D), since a method is linear in both.
+local limits = require("merkgen.limits")
+local rational = require("merkgen.exact.rational")
+local text = require("merkgen.input.text")
+
+local expression = {}
+
+---@class Phi
+---@field index integer k of phi_k
+---@field node Rational it is taken at node * H L
+---@field text string as written
+
+---@class Monomial
+---@field weight Rational
+---@field degree integer
+---@field source integer? 1 is N, and j >= 2 is D_j
+---@field phi Phi?
+
+---@alias Expression Monomial[] no two alike, and none zero
+
+--- Adds up like monomials.
+---@param monomials Monomial[]
+---@param fail Fail
+---@return Expression
+local function collect(monomials, fail)
+  local firsts, weights = {}, {}
+  for _, monomial in ipairs(monomials) do
+    local phi = monomial.phi or {}
+    local key = ("%d %s %s %s"):format(monomial.degree, monomial.source, phi.index, phi.node)
+    if not weights[key] then
+      firsts[#firsts + 1] = { key = key, monomial = monomial }
+    end
+    weights[key] = weights[key] and weights[key] + monomial.weight or monomial.weight
+    if weights[key]:bit_length() > limits.exact_bits then
+      fail("a number passes the limit of %d bits", limits.exact_bits)
+    end
+  end
+  local sum = {}
+  for _, first in ipairs(firsts) do
+    local like, weight = first.monomial, weights[first.key]
+    if not weight:is_zero() then
+      sum[#sum + 1] =
+        { weight = weight, degree = like.degree, source = like.source, phi = like.phi }
+    end
+  end
+  return sum
+end
+
+---@param value Rational
+---@return Expression
+function expression.constant(value)
+  return value:is_zero() and {} or { { weight = value, degree = 0 } }
+end
+
+---@param factor { degree: integer?, source: integer?, phi: Phi? }
+---@return Expression
+function expression.symbol(factor)
+  local degree = factor.degree or 0
+  return { { weight = rational.ONE, degree = degree, source = factor.source, phi = factor.phi } }
+end
+
+---@param value Expression
+---@return Rational? number nil if it holds a symbol
+function expression.to_constant(value)
+  local only = value[1]
+  if not only then
+    return rational.ZERO
+  end
+  return #value == 1 and only.degree == 0 and not (only.source or only.phi) and only.weight or nil
+end
+
+---@param a Expression
+---@param b Expression
+---@param fail Fail
+---@return Expression
+local function multiply(a, b, fail)
+  local products = {}
+  for _, x in ipairs(a) do
+    for _, y in ipairs(b) do
+      if x.source and y.source then
+        fail("a term has two factors among N and the D's; it must be linear in them")
+      elseif x.phi and y.phi then
+        fail("%s times %s has no MERK form; a term takes one phi", x.phi.text, y.phi.text)
+      elseif x.degree + y.degree > limits.forcing_degree then
+        fail("the power of s passes the limit of %d", limits.forcing_degree)
+      end
+      products[#products + 1] = {
+        weight = x.weight * y.weight,
+        degree = x.degree + y.degree,
+        source = x.source or y.source,
+        phi = x.phi or y.phi,
+      }
+    end
+  end
+  return collect(products, fail)
+end
+
+--- What the names in a formula mean.
+---@class Meanings
+---@field fail Fail
+---@field name fun(name: string): Expression
+---@field call fun(call: Formula): Expression
+---@field explain_zero (fun(factor: Formula): string)? the end of a message on a zero divisor
+
+--- The first factor that makes a zero formula zero.
+---@param zero Formula
+---@param meanings Meanings
+---@return Formula
+local function vanishing_factor(zero, meanings)
+  if zero.kind == "product" or zero.kind == "power" or zero.kind == "negation" then
+    for _, factor in ipairs(zero) do
+      if #expression.evaluate(factor, meanings) == 0 then
+        return vanishing_factor(factor, meanings)
+      end
+    end
+  end
+  return zero
+end
+
+---@param divisor Formula
+---@param meanings Meanings
+---@return Expression
+local function reciprocal(divisor, meanings)
+  local value = expression.to_constant(expression.evaluate(divisor, meanings))
+  if not value then
+    meanings.fail("it divides by %s, which is not a number", text.excerpt(divisor.text))
+  elseif value:is_zero() then
+    local zero = vanishing_factor(divisor, meanings)
+    local cause = meanings.explain_zero and meanings.explain_zero(zero) or ""
+    meanings.fail("it divides by %s, which is zero%s", text.excerpt(zero.text), cause)
+  end
+  return expression.constant(1 / value)
+end
+
+---@type table<string, fun(node: Formula, meanings: Meanings): Expression>
+local RULES = {}
+
+function RULES.number(node, meanings)
+  return collect(expression.constant(node.value), meanings.fail)
+end
+
+function RULES.name(node, meanings)
+  return meanings.name(node.name)
+end
+
+function RULES.call(node, meanings)
+  return meanings.call(node)
+end
+
+function RULES.negation(node, meanings)
+  local minus_one = expression.constant(-rational.ONE)
+  return multiply(minus_one, expression.evaluate(node[1], meanings), meanings.fail)
+end
+
+function RULES.sum(node, meanings)
+  local monomials = {}
+  for i, operand in ipairs(node) do
+    local value = node.operators[i] == "-" and RULES.negation({ operand }, meanings)
+      or expression.evaluate(operand, meanings)
+    table.move(value, 1, #value, #monomials + 1, monomials)
+  end
+  return collect(monomials, meanings.fail)
+end
+
+function RULES.product(node, meanings)
+  local product = expression.evaluate(node[1], meanings)
+  for i = 2, #node do
+    local evaluate = node.operators[i] == "/" and reciprocal or expression.evaluate
+    product = multiply(product, evaluate(node[i], meanings), meanings.fail)
+  end
+  return product
+end
+
+function RULES.power(node, meanings)
+  local value = expression.to_constant(expression.evaluate(node[2], meanings))
+  if value and value:abs() > limits.formula_exponent then
+    local template = "%s passes the limit of %d on exponents"
+    meanings.fail(template, text.excerpt(node.text), limits.formula_exponent)
+  end
+  local exponent = value and value:to_integer()
+    or meanings.fail("the exponent of %s must be a whole number", text.excerpt(node.text))
+  local base = (exponent < 0 and reciprocal or expression.evaluate)(node[1], meanings)
+  local power = expression.constant(rational.ONE)
+  for _ = 1, math.abs(exponent) do
+    power = multiply(power, base, meanings.fail)
+  end
+  return power
+end
+
+---@param node Formula
+---@param meanings Meanings
+---@return Expression
+function expression.evaluate(node, meanings)
+  return RULES[node.kind](node, meanings)
+end
+
+return expression

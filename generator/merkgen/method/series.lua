@@ -1,0 +1,135 @@
+--- The order conditions of a Plan, with its fast problems solved exactly.
+---
+--- Along a fast problem, y(s) is a B-series in which each tree's weight is a polynomial in s. By
+--- y' = L y + p(s), the weight of L[t] is the integral of the weight of t. That of N[t1, ..., tk]
+--- is the integral of the forcing, with each D_j standing for the product of the weights of t1 to
+--- tk at stage j. A leaf has the weight s, because N enters every forcing with weight 1.
+local polynomial = require("merkgen.exact.polynomial")
+local rational = require("merkgen.exact.rational")
+local trees = require("merkgen.method.trees")
+
+local series = {}
+
+local ZERO, ONE = rational.ZERO, rational.ONE
+
+--- A tree's elementary differential, such as N''(F, L F).
+---@param tree Tree
+---@return string
+local function differential(tree)
+  local arguments = {}
+  for i, child in ipairs(tree.children) do
+    arguments[i] = differential(child)
+  end
+  if #arguments == 0 then
+    return "F"
+  elseif tree.linear then
+    return "L " .. arguments[1]
+  end
+  return ("N%s(%s)"):format(("'"):rep(#arguments), table.concat(arguments, ", "))
+end
+
+---@class Series
+---@field private plan Plan
+---@field private home { problem: integer, offset: Rational }[] where each stage is reached
+---@field private known fun(tree: Tree): { curves: Polynomial[], weights: Rational[] }
+local Series = {}
+Series.__index = Series
+
+--- A tree's weight at a stage.
+---@param tree Tree
+---@param stage integer
+---@return Rational
+function Series:weight(tree, stage)
+  local weights, home = self.known(tree).weights, self.home[stage]
+  weights[stage] = weights[stage] or self:weight_along(tree, home.problem, home.offset)
+  return weights[stage]
+end
+
+--- The forcing of a fast problem, for a tree whose root is N.
+---@param tree Tree
+---@param problem FastProblem
+---@return Polynomial
+function Series:forcing(tree, problem)
+  local differences, coefficients = { ZERO }, {}
+  for i, terms in ipairs(problem.forcing) do
+    coefficients[i] = ZERO
+    for _, term in ipairs(terms) do
+      local stage = term.source
+      if not differences[stage] then
+        differences[stage] = ONE
+        for _, child in ipairs(tree.children) do
+          differences[stage] = differences[stage] * self:weight(child, stage)
+        end
+      end
+      coefficients[i] = coefficients[i] + term.weight * differences[stage]
+    end
+  end
+  return coefficients
+end
+
+--- A tree's weight along a fast problem, as a polynomial in s - origin.
+---@param tree Tree
+---@param index integer of the problem
+---@return Polynomial
+function Series:curve(tree, index)
+  local curves, problem = self.known(tree).curves, self.plan.problems[index]
+  if curves[index] then
+    return curves[index]
+  end
+  local start = self:weight(tree, problem.start)
+  if tree.order == 1 then
+    curves[index] = { start, ONE }
+  elseif problem.span:is_zero() then
+    curves[index] = { tree.linear and start or start + self:forcing(tree, problem)[1] }
+  else
+    local slope = tree.linear and self:curve(tree.children[1], index) or self:forcing(tree, problem)
+    curves[index] = polynomial.integrate(slope, start)
+  end
+  return curves[index]
+end
+
+---@param tree Tree
+---@param index integer of the problem
+---@param offset Rational s - origin
+---@return Rational
+function Series:weight_along(tree, index, offset)
+  return polynomial.evaluate(self:curve(tree, index), offset)
+end
+
+--- The conditions on one fast problem's value at s = 1.
+---@param index integer of the problem
+---@param tolerance (fun(tree: Tree): number)?
+---@return Conditions
+function Series:conditions(index, tolerance)
+  local offset = 1 - self.plan.problems[index].origin
+  return {
+    with_linear = true,
+    tolerance = tolerance,
+    residual = function(tree)
+      return self:weight_along(tree, index, offset) - rational.new(1, tree.density)
+    end,
+    describe = function(tree)
+      local template = "that %s, where F = L u + N, has the weight %s"
+      return template:format(differential(tree), rational.new(1, tree.density))
+    end,
+  }
+end
+
+---@param plan Plan
+---@return Series
+function series.new(plan)
+  local home = {}
+  for index, problem in ipairs(plan.problems) do
+    for _, stop in ipairs(problem.stops) do
+      for _, stage in ipairs(stop.stages) do
+        home[stage] = { problem = index, offset = stop.node - problem.origin }
+      end
+    end
+  end
+  local known = trees.memoise(function()
+    return { curves = {}, weights = { ZERO } }
+  end)
+  return setmetatable({ plan = plan, home = home, known = known }, Series)
+end
+
+return series

@@ -1,0 +1,102 @@
+--- One slow step as plain data: solve these fast problems, each from this state, with this forcing,
+--- stopping at these nodes to call N. A plan knows no C and no method by name.
+local forcing = require("merkgen.method.forcing")
+local rational = require("merkgen.exact.rational")
+
+local plan = {}
+
+---@class Stop
+---@field node Rational s, counted from the start of the step
+---@field stages integer[] those that take their value here; none at the end of the step
+
+--- y' = L y + forcing. With a span of 0 it is a jump: y = start + H * forcing[1].
+---@class FastProblem
+---@field start integer the stage whose value it starts from; 1 is u
+---@field origin Rational s at its start
+---@field span Rational its length in s
+---@field forcing Forcing in powers of s - origin
+---@field stops Stop[] strictly rising, the last at origin + span
+---@field inner "stages"|"final" which inner tableau solves it
+---@field embeds boolean whether, carried on to s = 1, it gives the embedded solution
+
+---@class Plan
+---@field problems FastProblem[] the last ends at the new u
+---@field stage_count integer calls of N in a step
+---@field order integer
+---@field embedded_order integer?
+
+---@param stages integer[]
+---@param nodes Rational[]
+---@return Stop[]
+local function stops_of(stages, nodes)
+  local sorted, stops = { table.unpack(stages) }, {}
+  table.sort(sorted, function(i, j)
+    return nodes[i] < nodes[j] or nodes[i] == nodes[j] and i < j
+  end)
+  for _, stage in ipairs(sorted) do
+    if #stops == 0 or stops[#stops].node ~= nodes[stage] then
+      stops[#stops + 1] = { node = nodes[stage], stages = {} }
+    end
+    table.insert(stops[#stops].stages, stage)
+  end
+  return stops
+end
+
+--- The problem that an embedding would carry on to s = 1: the one before the last, unless it is a
+--- jump or has already passed 1.
+---@param step Plan
+---@return integer? index
+function plan.embedding_problem(step)
+  local index = #step.problems - 1
+  local problem = step.problems[index]
+  local can_go_on = problem and problem.span > 0 and problem.origin + problem.span <= 1
+  return step.order > 1 and can_go_on and index or nil
+end
+
+--- In a MERK method every fast problem starts from u; in an MIS method, from the stage before.
+---@param method Method
+---@return Plan
+function plan.build(method)
+  local problems = {}
+  for index, group in ipairs(method.groups) do
+    local is_final = index == #method.groups
+    local start = method.family == "mis" and index or 1
+    local stops = is_final and { { node = rational.ONE, stages = {} } }
+      or stops_of(group.stages, method.nodes)
+    problems[index] = {
+      start = start,
+      origin = method.nodes[start],
+      span = stops[#stops].node - method.nodes[start],
+      forcing = group.forcing,
+      stops = stops,
+      inner = is_final and "final" or "stages",
+      embeds = method.embedded_order ~= nil and index == #method.groups - 1,
+    }
+  end
+  return {
+    problems = problems,
+    stage_count = #method.nodes,
+    order = method.order,
+    embedded_order = method.embedded_order,
+  }
+end
+
+--- Such as "N + 2 s D2" or "N + s (-4 D3 + 9 D4) + s^2 (12 D3 - 18 D4)".
+---@param problem FastProblem
+---@return string
+function plan.describe_forcing(problem)
+  return forcing.describe(problem.forcing)
+end
+
+--- The total length of the fast problems, in steps.
+---@param step Plan
+---@return Rational
+function plan.span(step)
+  local span = rational.ZERO
+  for _, problem in ipairs(step.problems) do
+    span = span + problem.span
+  end
+  return span
+end
+
+return plan
