@@ -15,7 +15,8 @@ return {
   -- Problems.
   dimension = 1000000000,
   substeps = 1000000000,
-  matrix_entries = 5000000,
+  matrix_rows = 4000000,
+  matrix_entries = 4000000,
   stencil_weights = 65,
   blocks = 256,
   block_depth = 16,
@@ -23,6 +24,7 @@ return {
   name_length = 63,
   expression_bytes = 10000,
   expression_depth = 60,
+  sum_bytes = 100000,
 
   -- Methods and tableaux; docs/methods.md explains these.
   method_stages = 64,
@@ -35,5 +37,5 @@ return {
   formula_depth = 32,
   formula_exponent = 1000,
   exact_bits = 8192,
-  proof_instructions = 200000000,
+  proof_instructions = 350000000,
 }

@@ -66,6 +66,20 @@ function rational.parse(text)
   return sign == "-" and -value or value
 end
 
+--- Fractions over their least common denominator. Long sums are much cheaper in this form.
+---@param values Rational[]
+---@return Integer[] numerators, Integer denominator
+function rational.over_common_denominator(values)
+  local numerators, common = {}, 1
+  for _, value in ipairs(values) do
+    common = multiply(common, (divide(value.den, gcd(common, value.den))))
+  end
+  for i, value in ipairs(values) do
+    numerators[i] = multiply(value.num, (divide(common, value.den)))
+  end
+  return numerators, common
+end
+
 -- Sums and products cancel before they multiply, which keeps the integers small (Knuth, 4.5.1).
 function Rational.__add(x, y)
   local a, b = parts(x)

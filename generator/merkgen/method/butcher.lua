@@ -110,14 +110,13 @@ end
 function butcher.conditions(tableau, b)
   local rows = { table.unpack(tableau.a) }
   rows[#rows + 1] = b
-  local scale = rational.ONE
+  local entries = {}
   for _, row in ipairs(rows) do
-    for _, entry in ipairs(row) do
-      scale = scale * (scale * entry).den
-    end
+    table.move(row, 1, #row, #entries + 1, entries)
   end
+  local _, scale = rational.over_common_denominator(entries)
   local scaled_weight = elementary_weights(rows, INTEGERS, function(entry)
-    return (scale * entry).num
+    return (entry * scale).num
   end)
   local ball = elementary_weights(rows, BALLS, function(entry)
     return { centre = entry:to_number(), radius = tableau.rounding[entry] or 0.0 }
@@ -126,7 +125,7 @@ function butcher.conditions(tableau, b)
     with_linear = false,
     describe = describe,
     residual = function(tree)
-      local unit = integer.power(scale.num, tree.order)
+      local unit = integer.power(scale, tree.order)
       local excess = integer.subtract(integer.multiply(scaled_weight(tree), tree.density), unit)
       return rational.new(excess, integer.multiply(unit, tree.density))
     end,
@@ -136,17 +135,16 @@ function butcher.conditions(tableau, b)
   }
 end
 
---- How far a stage's node is from the sum of its row, if rounding cannot explain that.
+--- How far a stage's node is from the sum of its row.
 ---@param tableau Tableau
 ---@param stage integer
----@return Rational?
+---@return Rational residual, boolean holds whether rounding explains it
 function butcher.row_residual(tableau, stage)
   local residual, radius = -tableau.c[stage], tableau.rounding[tableau.c[stage]] or 0.0
   for _, entry in ipairs(tableau.a[stage]) do
     residual, radius = residual + entry, radius + (tableau.rounding[entry] or 0.0)
   end
-  local holds = residual:is_zero() or residual:abs():to_number() < JUST_UNDER * radius
-  return not holds and residual or nil
+  return residual, residual:is_zero() or residual:abs():to_number() < JUST_UNDER * radius
 end
 
 return butcher

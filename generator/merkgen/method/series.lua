@@ -4,8 +4,10 @@
 --- y' = L y + p(s), the weight of L[t] is the integral of the weight of t. That of N[t1, ..., tk]
 --- is the integral of the forcing, with each D_j standing for the product of the weights of t1 to
 --- tk at stage j. A leaf has the weight s, because N enters every forcing with weight 1.
+local integer = require("merkgen.exact.integer")
 local polynomial = require("merkgen.exact.polynomial")
 local rational = require("merkgen.exact.rational")
+local tablex = require("pl.tablex")
 local trees = require("merkgen.method.trees")
 
 local series = {}
@@ -28,7 +30,31 @@ local function differential(tree)
   return ("N%s(%s)"):format(("'"):rep(#arguments), table.concat(arguments, ", "))
 end
 
+--- The weights of the D's in a forcing, in integers.
+---@class ForcingMatrix
+---@field stages integer[] the D of each column
+---@field rows { numerators: Integer[], denominator: Integer }[] one for each power of s
+
+---@param forcing Forcing
+---@return ForcingMatrix
+local function matrix_of(forcing)
+  local stages, column_of, rows = {}, {}, {}
+  for i, terms in ipairs(forcing) do
+    local weights = tablex.new(#stages, ZERO)
+    for _, term in ipairs(terms) do
+      if term.source > 1 then
+        local column = column_of[term.source] or #stages + 1
+        stages[column], column_of[term.source], weights[column] = term.source, column, term.weight
+      end
+    end
+    local numerators, denominator = rational.over_common_denominator(weights)
+    rows[i] = { numerators = numerators, denominator = denominator }
+  end
+  return { stages = stages, rows = rows }
+end
+
 ---@class Series
+---@field private matrices ForcingMatrix[] by problem
 ---@field private plan Plan
 ---@field private home { problem: integer, offset: Rational }[] where each stage is reached
 ---@field private known fun(tree: Tree): { curves: Polynomial[], weights: Rational[] }
@@ -47,22 +73,23 @@ end
 
 --- The forcing of a fast problem, for a tree whose root is N.
 ---@param tree Tree
----@param problem FastProblem
+---@param index integer of the problem
 ---@return Polynomial
-function Series:forcing(tree, problem)
-  local differences, coefficients = { ZERO }, {}
-  for i, terms in ipairs(problem.forcing) do
-    coefficients[i] = ZERO
-    for _, term in ipairs(terms) do
-      local stage = term.source
-      if not differences[stage] then
-        differences[stage] = ONE
-        for _, child in ipairs(tree.children) do
-          differences[stage] = differences[stage] * self:weight(child, stage)
-        end
-      end
-      coefficients[i] = coefficients[i] + term.weight * differences[stage]
+function Series:forcing(tree, index)
+  local matrix, differences, coefficients = self.matrices[index], {}, {}
+  for column, stage in ipairs(matrix.stages) do
+    differences[column] = ONE
+    for _, child in ipairs(tree.children) do
+      differences[column] = differences[column] * self:weight(child, stage)
     end
+  end
+  local numerators, denominator = rational.over_common_denominator(differences)
+  for i, row in ipairs(matrix.rows) do
+    local sum = 0 ---@type Integer
+    for column, weight in ipairs(row.numerators) do
+      sum = integer.add(sum, integer.multiply(weight, numerators[column]))
+    end
+    coefficients[i] = rational.new(sum, integer.multiply(denominator, row.denominator))
   end
   return coefficients
 end
@@ -80,9 +107,9 @@ function Series:curve(tree, index)
   if tree.order == 1 then
     curves[index] = { start, ONE }
   elseif problem.span:is_zero() then
-    curves[index] = { tree.linear and start or start + self:forcing(tree, problem)[1] }
+    curves[index] = { tree.linear and start or start + self:forcing(tree, index)[1] }
   else
-    local slope = tree.linear and self:curve(tree.children[1], index) or self:forcing(tree, problem)
+    local slope = tree.linear and self:curve(tree.children[1], index) or self:forcing(tree, index)
     curves[index] = polynomial.integrate(slope, start)
   end
   return curves[index]
@@ -118,8 +145,9 @@ end
 ---@param plan Plan
 ---@return Series
 function series.new(plan)
-  local home = {}
+  local home, matrices = {}, {}
   for index, problem in ipairs(plan.problems) do
+    matrices[index] = matrix_of(problem.forcing)
     for _, stop in ipairs(problem.stops) do
       for _, stage in ipairs(stop.stages) do
         home[stage] = { problem = index, offset = stop.node - problem.origin }
@@ -129,7 +157,7 @@ function series.new(plan)
   local known = trees.memoise(function()
     return { curves = {}, weights = { ZERO } }
   end)
-  return setmetatable({ plan = plan, home = home, known = known }, Series)
+  return setmetatable({ plan = plan, home = home, matrices = matrices, known = known }, Series)
 end
 
 return series

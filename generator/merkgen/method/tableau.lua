@@ -30,27 +30,27 @@ local LEAST_ROUNDED_DIGITS = 6
 local DOUBLE_DIGITS = 17
 local MOST_DIGITS = 100
 
---- The significant digits of an entry that is one decimal, and 0 for any other.
+--- The significant digits of an entry that is one long decimal.
 ---@param entry Formula
----@return integer
+---@return integer?
 local function written_digits(entry)
-  local mantissa = entry.text:match("^[+-]? ?([%d.]+)[eE]?[+-]?%d*$")
   local number = entry.kind == "negation" and entry[1] or entry
-  if number.kind ~= "number" or not mantissa then
-    return 0
+  local mantissa = number.kind == "number" and number.text:match("%d*%.%d*")
+  local digits = mantissa and mantissa:gsub("^0+", ""):gsub("%.", "") or ""
+  if #digits < LEAST_ROUNDED_DIGITS then
+    return nil
   end
-  local digits = #mantissa:gsub("%.", ""):gsub("^0+", "")
-  return digits == DOUBLE_DIGITS and digits - 1 or digits
+  local significant = #digits:gsub("^0+", "")
+  return significant == DOUBLE_DIGITS and significant - 1 or significant
 end
 
 --- Notes how far an entry may be from the true value, if it is rounded.
 ---@param result Tableau
 ---@param value Rational
----@param written integer its significant digits
+---@param written integer? its significant digits
 ---@param declared integer? the file's `digits`
 local function note_rounding(result, value, written, declared)
-  local digits = written >= LEAST_ROUNDED_DIGITS and math.min(written, declared or written)
-    or declared
+  local digits = written and declared and math.min(written, declared) or written or declared
   if digits and value:denominator() ~= 1 then
     local leading_place = tonumber(("%.16e"):format(value:to_number()):match("e(.*)"))
     result.rounding[value] = 10.0 ^ (leading_place + 1 - digits)
@@ -170,8 +170,9 @@ function tableau.read(doc)
     result.embedding = { order = order, b = b, proof = proof }
   end
   for stage in ipairs(result.c) do
-    local residual = butcher.row_residual(result, stage)
-    if residual then
+    local residual, holds = butcher.row_residual(result, stage)
+    result.proof.rounded = result.proof.rounded or not residual:is_zero()
+    if not holds then
       local template = "c[%d] must be the sum of a[%d], but that condition fails with residual %s"
       doc:fail({ "c", stage }, template, stage, stage - skipped, field.show(residual))
     end
