@@ -13,6 +13,7 @@ local document = {}
 ---@class Document
 ---@field path string
 ---@field value table what the file returned
+---@field replaced table<string, true> the top-level keys that the caller has set
 ---@field private source string
 ---@field private code string the source without its comments and strings
 local Document = {}
@@ -92,7 +93,14 @@ end
 ---@param template string for string.format
 ---@param ... any
 function Document:fail(keys, template, ...)
-  failure.raise(self:at(keys), template, ...)
+  failure.raise(not self.replaced[keys[1]] and self:at(keys) or nil, template, ...)
+end
+
+--- Sets a top-level key from outside. A mistake in it is then not blamed on the file.
+---@param key string
+---@param value any
+function Document:replace(key, value)
+  self.value[key], self.replaced[key] = value, true
 end
 
 --- Stops with a Failure that says what the value at a path must be, and what it is.
@@ -181,7 +189,10 @@ end
 ---@return Document
 function document.load(path, named_at)
   local source = text.read(path, limits.lua_file_bytes, named_at):gsub("^#[^\n]*", "")
-  local self = setmetatable({ path = path, source = source, code = outline.mask(source) }, Document)
+  local self = setmetatable(
+    { path = path, source = source, code = outline.mask(source), replaced = {} },
+    Document
+  )
   self.value = sandbox.run(source, self.code, path)
   if type(self.value) ~= "table" then
     local found = self.value == nil and "nothing" or document.describe(self.value)

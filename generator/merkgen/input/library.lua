@@ -123,42 +123,52 @@ local function is_earlier_key(a, b)
   return type(a) == "boolean" and b and not a or type(a) ~= "boolean" and a < b
 end
 
---- A table's keys: numbers in order, then strings in order.
+---@param key any
+---@return any
+local function ordered(key)
+  if not KEY_RANK[type(key)] then
+    error("a table with a " .. type(key) .. " as a key has no fixed order to go through", 0)
+  end
+  return key
+end
+
+--- `pairs`, with numbers in order and then strings in order.
 ---@param map table
----@return any[]
-local function sorted_keys(map)
-  local keys, is_sorted = {}, true
+---@return fun(): any, any
+local function ordered_pairs(map)
+  if type(map) ~= "table" then
+    error("bad argument #1 to 'pairs' (table expected, got " .. type(map) .. ")", 2)
+  end
+  local keys, is_sorted, place = {}, true, 0
   for key in next, map do
-    if not KEY_RANK[type(key)] then
-      error("a table with a " .. type(key) .. " as a key has no fixed order to go through", 0)
-    end
-    keys[#keys + 1] = key
+    keys[#keys + 1] = ordered(key)
     is_sorted = is_sorted and (#keys == 1 or is_earlier_key(keys[#keys - 1], key))
   end
   if not is_sorted then
     table.sort(keys, is_earlier_key)
   end
-  return keys
+  return function()
+    repeat
+      place = place + 1
+    until place > #keys or map[keys[place]] ~= nil
+    return keys[place], map[keys[place]]
+  end
 end
 
---- `next`, in the order of sorted_keys. A walk's order is worked out when it starts.
----@return function
-local function new_next()
-  local walks = setmetatable({}, { __mode = "k" })
-  return function(map, key)
-    if key == nil or not walks[map] then
-      local keys = sorted_keys(map)
-      walks[map] = { keys = keys, places = tablex.index_map(keys) }
+--- `next`, in the same order.
+---@param map table
+---@param previous any
+---@return any key
+---@return any value
+local function ordered_next(map, previous)
+  local least
+  for key in next, map do
+    local is_later = previous == nil or is_earlier_key(previous, ordered(key))
+    if is_later and (least == nil or is_earlier_key(ordered(key), least)) then
+      least = ordered(key)
     end
-    local walk = walks[map]
-    for place = (key == nil and 0 or walk.places[key] or #walk.keys) + 1, #walk.keys do
-      local following = walk.keys[place]
-      if map[following] ~= nil then
-        return following, map[following]
-      end
-    end
-    return nil
   end
+  return least, map[least]
 end
 
 --- tostring, without the addresses that differ from run to run.
@@ -167,29 +177,6 @@ end
 local function to_text(value)
   local kind = type(value)
   return (kind == "table" or kind == "function") and kind or tostring(value)
-end
-
---- See route_concatenation in merkgen.input.sandbox: `joint .. b` comes first and keeps b.
----@param guard Guard
----@return table
-local function new_joint(guard)
-  local joint, right = {}, nil
-  local function concatenate(left, operand)
-    local piece = left
-    if left == joint then
-      piece = operand
-    end
-    if type(piece) ~= "string" and type(piece) ~= "number" then
-      error("attempt to concatenate a " .. type(piece) .. " value", 2)
-    elseif left == joint then
-      right = tostring(piece)
-      return joint
-    end
-    piece = tostring(piece)
-    strings.check_length(guard, #piece + #right)
-    return piece .. right
-  end
-  return setmetatable(joint, { __concat = concatenate })
 end
 
 --- Reading a global that was never set is a mistake, most often a string without its quotes.
@@ -204,25 +191,18 @@ end
 ---@param guard Guard
 ---@return table environment
 ---@return table methods of strings
----@return table joint
 function library.new(guard)
   local methods = strings.new(guard)
   local globals = {
     math = new_math(),
-    next = new_next(),
+    next = ordered_next,
+    pairs = ordered_pairs,
     string = methods,
     table = new_table(guard),
     tostring = to_text,
   }
   for _, name in ipairs(UNCHANGED) do
     globals[name] = _G[name]
-  end
-  local ordered_next = globals.next
-  function globals.pairs(map)
-    if type(map) ~= "table" then
-      error("bad argument #1 to 'pairs' (table expected, got " .. type(map) .. ")", 2)
-    end
-    return ordered_next, map, nil
   end
   local function unless_exceeded(handler, ok, ...)
     if guard.exceeded then
@@ -251,7 +231,7 @@ function library.new(guard)
     end
   end
   globals._G = globals
-  return setmetatable(globals, { __index = refuse_global }), methods, new_joint(guard)
+  return setmetatable(globals, { __index = refuse_global }), methods
 end
 
 return library

@@ -44,6 +44,7 @@ function outline.mask(source)
   return table.concat(pieces) .. source:sub(copied + 1)
 end
 
+local MOST_ALIASES = 4
 local BALANCED = { ["{"] = "^%b{}", ["("] = "^%b()", ["["] = "^%b[]" }
 local BLOCK_CHANGE = { ["function"] = 1, ["if"] = 1, ["do"] = 1, ["end"] = -1 }
 
@@ -133,15 +134,16 @@ end
 ---@return string[] names the variables passed through
 local function follow_variables(code, statements, spot)
   local names = {}
-  while true do
+  for _ = 1, MOST_ALIASES do
     local name, after = code:match("^([%a_][%w_]*)%s*()", spot.value)
     local is_whole = name and not code:find('^[-+*/^.:({["]', after)
     local assignment = is_whole and find_assignment(statements:sub(1, spot.value), name)
     if not assignment or assignment.value >= spot.value then
-      return names
+      break
     end
     names[#names + 1], spot.value = name, assignment.value
   end
+  return names
 end
 
 --- Where the longest visible part of a key path is written.
@@ -154,6 +156,7 @@ function outline.find(source, code, keys)
   local statements = code:gsub("%b{}", function(constructor)
     return "{" .. (" "):rep(#constructor - 1)
   end)
+  statements = statements:gsub("<const>", "       ")
   local key, value = statements:match("^.*%f[%w_]()return%f[^%w_][%s(]*()")
   if not key then
     return nil, false

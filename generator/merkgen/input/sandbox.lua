@@ -1,6 +1,7 @@
 --- Runs a user's Lua file with a small library and within limits on time and memory. A hook
 --- checks the limits every few instructions; whatever could do unbounded work within one
 --- instruction (a library call, a chain of `..`) checks its size first.
+local concatenation = require("merkgen.input.concatenation")
 local failure = require("merkgen.failure")
 local library = require("merkgen.input.library")
 local limits = require("merkgen.limits")
@@ -9,7 +10,7 @@ local text = require("merkgen.input.text")
 local sandbox = {}
 
 local CHUNK = "=file"
-local INSTRUCTIONS_PER_CHECK = 200
+local INSTRUCTIONS_PER_CHECK = 100
 
 --- The line that the user's file has reached, however deep in the library it is.
 ---@param thread thread
@@ -22,30 +23,6 @@ local function current_line(thread)
     end
   end
   return nil
-end
-
---- Lua joins a whole chain of `..` in one instruction, with no way to see its size. So each
---- `a .. b` becomes `a .. joint .. b`, which keeps precedence and lines and calls the joint's
---- metamethod.
----@param source string
----@param code string the source, masked
----@return string source of a chunk that takes the joint
-local function route_concatenation(source, code)
-  local joint = "joint"
-  for underscores in code:gmatch("joint(_*)") do
-    joint = #joint > #underscores + 5 and joint or "joint_" .. underscores
-  end
-  local pieces, copied = { "local " .. joint .. " = ...;" }, 0
-  local first = code:find("..", 1, true)
-  while first do
-    local is_ellipsis = code:sub(first + 2, first + 2) == "."
-    if not is_ellipsis then
-      pieces[#pieces + 1] = source:sub(copied + 1, first + 1) .. " " .. joint .. " .. "
-      copied = first + 1
-    end
-    first = code:find("..", first + (is_ellipsis and 3 or 2), true)
-  end
-  return table.concat(pieces) .. source:sub(copied + 1)
 end
 
 ---@class Guard
@@ -112,8 +89,8 @@ end
 ---@return any value what the file returns
 function sandbox.run(source, code, path)
   local guard = new_guard()
-  local environment, strings, joint = library.new(guard)
-  local chunk, message = load(route_concatenation(source, code), CHUNK, "t", environment)
+  local environment, strings = library.new(guard)
+  local chunk, message = load(concatenation.route(source, code), CHUNK, "t", environment)
   if not chunk then
     -- The message for the source as written, which never mentions the joint.
     report(path, select(2, load(source, CHUNK, "t", {})) or message)
@@ -124,7 +101,7 @@ function sandbox.run(source, code, path)
   local string_metatable = getmetatable("")
   local methods = string_metatable.__index
   string_metatable.__index = strings
-  local ok, result = coroutine.resume(thread, joint)
+  local ok, result = coroutine.resume(thread, concatenation.joint(guard))
   string_metatable.__index = methods
   if not ok then
     report(path, guard.exceeded or result, current_line(thread))

@@ -1,0 +1,175 @@
+--- The first pass: from a problem file, and the files that it names, to a checked Problem.
+local code = require("merkgen.problem.code")
+local document = require("merkgen.input.document")
+local forms = require("merkgen.problem.forms")
+local limits = require("merkgen.limits")
+local names = require("merkgen.problem.names")
+local scenario = require("merkgen.problem.scenario")
+local scheme = require("merkgen.problem.scheme")
+local tablex = require("pl.tablex")
+local text = require("merkgen.input.text")
+local values = require("merkgen.problem.values")
+
+local problem = {}
+
+---@class Problem
+---@field path string
+---@field name string
+---@field dimension integer? nil if it is given at run time
+---@field scalar Scalar
+---@field kernel "auto"|"stages"|"fused"|"propagator"
+---@field unroll "auto"|"full"|"none"
+---@field substeps integer?
+---@field threads boolean
+---@field bindings { fortran: boolean, python: boolean }
+---@field parameters Parameter[] sorted by name
+---@field L Form
+---@field N Body? nil for a callback
+---@field method Method
+---@field inner Inner
+---@field initial (number|number[])[]? a complex value may be { re, im }
+---@field time number[]? the start and the end
+---@field states string[]? any text
+---@field exact Body? writes the solution at t
+---@field files string[] every file that was read
+---@field warnings string[] ready to print
+---@field at fun(key: string): Location where a top-level key is written
+
+---@class Overrides these replace the file's keys; their paths start at the working directory
+---@field method string?
+---@field inner string|{ stages: string, final: string }|nil
+---@field kernel string?
+---@field name string?
+---@field unroll string?
+---@field substeps integer|false|nil false leaves m to run time
+
+-- stylua: ignore
+local KEYS = {
+  "name", "dimension", "L", "N", "parameters", "method", "nodes", "inner", "kernel", "unroll",
+  "substeps", "scalar", "threads", "bindings", "initial", "time", "states", "exact",
+}
+local REQUIRED = {
+  { "name", 'name = "my_problem"' },
+  { "dimension", "dimension = 3" },
+  { "L", "L = { diagonal = { -1, -10, -100 } }" },
+}
+local OVERRIDABLE = { "method", "inner", "kernel", "name", "unroll", "substeps" }
+local SCALARS = { "double", "float", "complex" }
+local KERNELS = { "auto", "stages", "fused", "propagator" }
+local UNROLLS = { "auto", "full", "none" }
+
+---@param doc Document
+---@return string
+local function read_name(doc)
+  local name = doc.value.name
+  if type(name) ~= "string" then
+    doc:expected({ "name" }, "a C identifier in quotes")
+  end
+  local objection = names.check_problem(name)
+  if objection then
+    doc:fail({ "name" }, "the name '%s' %s", text.excerpt(name), objection)
+  end
+  return name
+end
+
+---@param doc Document
+---@return integer?
+local function read_dimension(doc)
+  if doc.value.dimension == "runtime" then
+    return nil
+  end
+  local wanted = 'a whole number, 1 or more, or "runtime"'
+  return values.count(doc, { "dimension" }, limits.dimension, wanted)
+end
+
+---@param doc Document
+---@return { fortran: boolean, python: boolean }
+local function read_bindings(doc)
+  local bindings = { fortran = false, python = false }
+  if doc.value.bindings ~= nil then
+    for i in ipairs(doc:check_list({ "bindings" }, 'a list such as { "fortran", "python" }')) do
+      bindings[values.choice(doc, { "bindings", i }, { "fortran", "python" })] = true
+    end
+  end
+  return bindings
+end
+
+---@param doc Document
+---@return boolean
+local function read_threads(doc)
+  if doc.value.threads ~= nil and type(doc.value.threads) ~= "boolean" then
+    doc:expected({ "threads" }, "true or false")
+  end
+  return doc.value.threads == true
+end
+
+--- The items of some lists, in order and each once.
+---@param lists string[][]
+---@return string[]
+local function union(lists)
+  local items = {}
+  for _, list in ipairs(lists) do
+    for _, item in ipairs(list) do
+      items[tablex.find(items, item) or #items + 1] = item
+    end
+  end
+  return items
+end
+
+---@param file string
+---@param overrides Overrides
+---@return Document
+local function open(file, overrides)
+  local doc = document.load(file)
+  doc:check_keys({}, KEYS)
+  if overrides.method and not scheme.names_method(doc, overrides.method) then
+    doc:replace("nodes", nil)
+  end
+  for _, key in ipairs(OVERRIDABLE) do
+    if overrides[key] ~= nil then
+      doc:replace(key, overrides[key] or nil)
+    end
+  end
+  for _, required in ipairs(REQUIRED) do
+    if doc.value[required[1]] == nil then
+      doc:fail({}, "the key '%s' is missing; add one such as %s", table.unpack(required))
+    end
+  end
+  return doc
+end
+
+---@param file string
+---@param overrides Overrides?
+---@return Problem
+function problem.load(file, overrides)
+  local doc = open(file, overrides or {})
+  local result = {
+    path = file,
+    name = read_name(doc),
+    dimension = read_dimension(doc),
+    scalar = values.choice(doc, { "scalar" }, SCALARS, "double"),
+    kernel = values.choice(doc, { "kernel" }, KERNELS, "auto"),
+    unroll = values.choice(doc, { "unroll" }, UNROLLS, "auto"),
+    threads = read_threads(doc),
+    bindings = read_bindings(doc),
+    time = scenario.time(doc),
+    at = function(key)
+      return doc.replaced[key] and { file = file } or doc:at({ key })
+    end,
+  }
+  if doc.value.substeps ~= nil then
+    result.substeps = values.count(doc, { "substeps" }, limits.substeps)
+  end
+  result.parameters = code.parameters(doc, result.name, result.scalar)
+  result.N = code.body(doc, "N", result.parameters)
+  result.exact = code.body(doc, "exact", result.parameters)
+  local matrix_files
+  result.L, matrix_files = forms.read(doc, result.dimension, result.scalar)
+  result.initial = scenario.initial(doc, result.dimension, result.scalar)
+  result.states = scenario.states(doc, result.dimension or result.initial and #result.initial)
+  result.method, result.inner, result.warnings = scheme.read(doc)
+  result.files = union({ { file }, scheme.files(result.method, result.inner), matrix_files })
+  return result
+end
+
+return problem

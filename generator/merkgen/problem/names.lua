@@ -1,0 +1,93 @@
+--- Decides which names of problems and parameters are safe in C and C++.
+local limits = require("merkgen.limits")
+local reserved = require("merkgen.problem.reserved")
+
+local names = {}
+
+---@param name string
+---@return string? objection
+local function check_identifier(name)
+  if not name:find("^[A-Za-z_][A-Za-z0-9_]*$") then
+    return "is not a C identifier; use ASCII letters, digits and _, and start with a letter"
+  elseif #name > limits.name_length then
+    return ("is longer than the limit of %d characters"):format(limits.name_length)
+  elseif name:find("^_") or name:find("__") then
+    return "is reserved by C and C++; start with a letter, and use no double underscore"
+  end
+  return nil
+end
+
+---@param name string
+---@param reservations Reservation[]
+---@return string? objection
+local function check_reserved(name, reservations)
+  for _, reservation in ipairs(reservations) do
+    for pattern in reservation.words:gmatch("%S+") do
+      if name:find("^" .. pattern .. "$") then
+        return ("is %s; choose another name"):format(reservation.reason)
+      end
+    end
+  end
+  return nil
+end
+
+---@param name string
+---@return string? objection why a problem cannot have this name
+function names.check_problem(name)
+  return check_identifier(name) or check_reserved(name:lower(), reserved.for_problems)
+end
+
+---@param name string
+---@param problem_name string
+---@return string? objection why a parameter cannot have this name
+function names.check_parameter(name, problem_name)
+  local prefix = name:sub(1, #problem_name + 1)
+  if prefix == problem_name .. "_" or prefix == problem_name:upper() .. "_" then
+    return ("starts with %s, as the generated names do; choose another name"):format(prefix)
+  end
+  return check_identifier(name) or check_reserved(name, reserved.for_parameters)
+end
+
+--- C code with its comments, strings and character constants blanked, and its lines kept.
+---@param code string
+---@return string
+local function without_text(code)
+  local pieces, position = {}, 1
+  while true do
+    local first, _, opener = code:find("([\"'/])", position)
+    if not first then
+      return table.concat(pieces) .. code:sub(position)
+    end
+    local last = first
+    if code:find("^/%*", first) then
+      last = select(2, code:find("*/", first + 2, true)) or #code
+    elseif code:find("^//", first) then
+      last = code:find("\n", first, true) or #code
+    elseif opener ~= "/" then
+      repeat
+        last = code:find("[\\\n" .. opener .. "]", last + 1) or #code
+        local is_escape = code:sub(last, last) == "\\"
+        last = is_escape and last + 1 or last
+      until not is_escape
+    end
+    local skipped = last > first and code:sub(first, last):gsub("[^\n]", " ") or opener
+    pieces[#pieces + 1], position = code:sub(position, first - 1) .. skipped, last + 1
+  end
+end
+
+--- The functions that C code calls, each with the line of its first call, counted from 0.
+---@param code string
+---@return table<string, integer>
+function names.called(code)
+  local lines, line = {}, 0
+  for lead, name, after in without_text(code):gmatch("([^%w_]*)([%w_]*)()") do
+    line = line + select(2, lead:gsub("\n", ""))
+    local is_member = lead:find("%.$") or lead:find("%->$")
+    if not is_member and code:find("^%s*%(", after) then
+      lines[name] = lines[name] or line
+    end
+  end
+  return lines
+end
+
+return names

@@ -1,0 +1,84 @@
+--- Reads the keys that describe one run of a problem, and that generated code never sees.
+local document = require("merkgen.input.document")
+local entry = require("merkgen.problem.entry")
+local values = require("merkgen.problem.values")
+
+local scenario = {}
+
+--- A list with one item for each component.
+---@param doc Document
+---@param key string
+---@param wanted string
+---@param dimension integer?
+---@return any[]
+local function components(doc, key, wanted, dimension)
+  local list = doc:check_list({ key }, wanted)
+  if dimension and #list ~= dimension then
+    doc:fail({ key }, "%s has %d items, but the dimension is %d", key, #list, dimension)
+  elseif #list == 0 then
+    doc:fail({ key }, "%s is empty; it needs an item for each component", key)
+  end
+  return list
+end
+
+---@param doc Document
+---@param dimension integer?
+---@param scalar Scalar
+---@return (number|number[])[]?
+function scenario.initial(doc, dimension, scalar)
+  if doc.value.initial == nil then
+    return nil
+  end
+  local initial = {}
+  for i, value in ipairs(components(doc, "initial", "a list of numbers", dimension)) do
+    local re, im = values.parts(value)
+    if not re then
+      doc:expected({ "initial", i }, scalar == "complex" and "a number or { re, im }" or "a number")
+    end
+    local objection = entry.objection(re, im, scalar)
+    if objection then
+      doc:fail({ "initial", i }, "%s %s", document.label({ "initial", i }), objection)
+    end
+    initial[i] = scalar == "complex" and type(value) == "table" and { re, im } or re
+  end
+  return initial
+end
+
+---@param doc Document
+---@return number[]?
+function scenario.time(doc)
+  if doc.value.time == nil then
+    return nil
+  end
+  local time = doc:check_list({ "time" }, "{ start, end }")
+  if #time ~= 2 then
+    doc:fail({ "time" }, "time has %d items; it must be { start, end }", #time)
+  end
+  for i, value in ipairs(time) do
+    if type(value) ~= "number" or value - value ~= 0 then
+      doc:expected({ "time", i }, "a finite number")
+    end
+  end
+  if time[1] == time[2] then
+    doc:fail({ "time" }, "time starts and ends at %g; the two must differ", time[1])
+  end
+  return { time[1] + 0.0, time[2] + 0.0 }
+end
+
+---@param doc Document
+---@param dimension integer?
+---@return string[]?
+function scenario.states(doc, dimension)
+  if doc.value.states == nil then
+    return nil
+  end
+  local states = components(doc, "states", "a list of names", dimension)
+  for i, name in ipairs(states) do
+    if type(name) ~= "string" then
+      doc:expected({ "states", i }, "a name in quotes")
+    end
+  end
+  return states
+end
+
+return scenario

@@ -1,0 +1,69 @@
+--- Reads the keys of a problem file that choose the numerical scheme: method, nodes and inner.
+local failure = require("merkgen.failure")
+local inner = require("merkgen.method.inner")
+local method = require("merkgen.method")
+local path = require("pl.path")
+
+local scheme = {}
+
+local DEFAULT_METHOD = "merk4"
+
+--- Whether a caller's reference to a method means the one that the file names.
+---@param doc Document
+---@param reference string
+---@return boolean
+function scheme.names_method(doc, reference)
+  local own = doc.value.method or DEFAULT_METHOD
+  if type(own) ~= "string" or not own:find("[./]") then
+    return own == reference
+  end
+  return path.abspath(path.join(path.dirname(doc.path), own)) == path.abspath(reference)
+end
+
+--- A caller's paths start at the working directory, and its mistakes are on no line of the file.
+---@param doc Document
+---@param key string
+---@return MethodContext
+local function context_of(doc, key)
+  if doc.replaced[key] then
+    return {}
+  end
+  return { directory = path.dirname(doc.path), location = doc:at({ key }) }
+end
+
+---@param doc Document
+---@return Method
+---@return Inner
+---@return string[] warnings
+function scheme.read(doc)
+  local given, context = doc.value, context_of(doc, "method")
+  if given.nodes ~= nil and type(given.nodes) ~= "table" then
+    doc:expected({ "nodes" }, 'a table such as { c2 = "1/3" }')
+  end
+  context.nodes = given.nodes
+  function context.locate_node(name)
+    return doc:at({ "nodes", name })
+  end
+  local chosen = method.load(given.method == nil and DEFAULT_METHOD or given.method, context)
+
+  context = context_of(doc, "inner")
+  local tableaux = inner.choose(chosen, given.inner, context)
+  local warning = tableaux.warning
+    and failure.format(context.location, "warning: " .. tableaux.warning)
+  return chosen, tableaux, { warning }
+end
+
+--- The files that a scheme was read from; one may come twice.
+---@param chosen Method
+---@param tableaux Inner
+---@return string[]
+function scheme.files(chosen, tableaux)
+  local files = { table.unpack(chosen.files) }
+  if not tableaux.exact then
+    files[#files + 1] = tableaux.stages.path
+    files[#files + 1] = tableaux.final.path
+  end
+  return files
+end
+
+return scheme
