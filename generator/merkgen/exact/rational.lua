@@ -164,7 +164,7 @@ end
 ---@param value Integer
 ---@return integer
 local function small(value)
-  return assert(math.tointeger(value), "the result does not fit a Lua integer")
+  return math.tointeger(value) or error("the result does not fit a Lua integer")
 end
 
 ---@return integer

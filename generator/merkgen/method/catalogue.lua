@@ -30,7 +30,7 @@ end
 ---@param context MethodContext
 ---@return string path
 local function find(reference, wanted, context)
-  local choices = {}
+  local choices = { context.alternative }
   for _, kind in ipairs({ "method", "tableau" }) do
     local names = catalogue.names(kind)
     if tablex.find(names, reference) then

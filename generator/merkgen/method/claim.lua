@@ -14,7 +14,7 @@ function claim.prove(doc, keys, subject, conditions)
   local verdict = trees.verify(conditions, order)
   local tree = verdict.failed
   if tree then
-    local allowed = conditions.tolerance and conditions.tolerance(tree) or 0
+    local allowed = trees.allowance(conditions, tree)
     local rounding = "; its digits explain %.1e at most (set digits if fewer are right)"
     doc:fail(
       keys,

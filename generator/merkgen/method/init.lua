@@ -35,6 +35,7 @@ local method = {}
 ---@field location Location? where the reference is written
 ---@field nodes table<string, string|number>? nodes that replace the file's
 ---@field locate_node (fun(name: string): Location)? where each of those is written
+---@field alternative string? another word that the reference might have meant
 
 local KEYS = {
   merk = { "name", "family", "order", "nodes", "define", "groups", "final" },
@@ -98,6 +99,11 @@ local function with_nodes(doc, declared, context)
   local function locate(name)
     return context.locate_node and context.locate_node(name) or context.location
   end
+  if type(context.nodes) ~= "table" then
+    failure.raise(context.location, 'nodes must be a table such as { c2 = "1/3" }')
+  elseif next(context.nodes) == nil then
+    return declared
+  end
   local names, overrides, settings = scope.sorted_names(context.nodes), {}, {}
   local own = doc.value.nodes or {}
   for i, name in ipairs(names) do
@@ -127,7 +133,7 @@ end
 function method.load_any(reference, context, wanted)
   context = context or {}
   local doc, kind = catalogue.open(reference, wanted, context)
-  local sets_nodes = wanted ~= "tableau" and next(context.nodes or {}) ~= nil
+  local sets_nodes = wanted ~= "tableau" and context.nodes ~= nil
   local result = budget.run({ file = doc.path, line = 1 }, function()
     local declared = kind == "tableau" and tableau.read(doc) or read_and_prove(doc, {})
     return sets_nodes and with_nodes(doc, declared, context) or declared

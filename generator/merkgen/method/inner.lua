@@ -5,6 +5,7 @@ local linear = require("merkgen.method.linear")
 local method = require("merkgen.method")
 local plan = require("merkgen.plan")
 local scope = require("merkgen.method.scope")
+local tablex = require("pl.tablex")
 local text = require("merkgen.input.text")
 
 local inner = {}
@@ -86,7 +87,8 @@ function inner.choose(subject, declared, context)
   if declared == "exact" then
     return { exact = true, order = subject.order }
   end
-  local references = by_role(declared, context and context.location)
+  context = tablex.merge(context or {}, { alternative = "exact" }, true)
+  local references = by_role(declared, context.location)
   local choice, needed, defaults = { order = subject.order }, {}, nil
   for _, role in ipairs(ROLES) do
     needed[role] = subject.order - slack(subject, role)

@@ -75,6 +75,18 @@ end
 ---@field tolerance (fun(tree: Tree): number)? what the rounding of decimals can explain
 ---@field describe fun(tree: Tree): string the condition, for a message
 
+--- However few the digits, a weight that is off by this share of itself is wrong.
+local LARGEST_RELATIVE_ERROR = 0.01
+
+--- A residual that is not zero must be below this.
+---@param conditions Conditions
+---@param tree Tree
+---@return number
+function trees.allowance(conditions, tree)
+  local tolerance = conditions.tolerance and conditions.tolerance(tree) or 0
+  return math.min(tolerance, LARGEST_RELATIVE_ERROR / tree.density)
+end
+
 ---@class Verdict
 ---@field order integer up to which every condition holds
 ---@field count integer of those conditions
@@ -93,9 +105,7 @@ function trees.verify(conditions, highest)
       local residual = conditions.residual(tree)
       if not residual:is_zero() then
         rounded = true
-        if
-          not (conditions.tolerance and residual:abs():to_number() < conditions.tolerance(tree))
-        then
+        if residual:abs():to_number() >= trees.allowance(conditions, tree) then
           verdict.failed, verdict.residual = tree, residual
           return verdict
         end
