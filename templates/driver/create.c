@@ -1,0 +1,126 @@
+/* ---- Creating a solver ---- */
+
+/* Gives every array its place. With an arena that only measures, the pointers are all NULL. */
+static void lay_out(merk_solver *solver, const merk_options *options, arena *memory) {
+  solver->options = *options;
+#if WITH_EXACT
+  solver->options.substeps = 1;
+#elif WITH_FIXED_SUBSTEPS
+  solver->options.substeps = FIXED_SUBSTEPS;
+#endif
+#if WITH_THREADS
+  solver->threads = THREAD_LIMIT();
+#endif
+  solver->method = scheme_for(options);
+
+  const size_t n = dimension_of(solver), count = options->event_count;
+  event_state *const events = &solver->events;
+  solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
+  solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
+  solver->trial = reserve(memory, n, sizeof(scalar));
+  solver->embedded = options->step == 0 ? reserve(memory, n, sizeof(scalar)) : NULL;
+  solver->atol = options->atol_vector ? reserve(memory, n, sizeof(real)) : NULL;
+  events->directions = reserve(memory, count, sizeof(int));
+  events->fired = reserve(memory, count, sizeof(int));
+  events->start = reserve(memory, count, sizeof(double));
+  events->left = reserve(memory, count, sizeof(double));
+  events->right = reserve(memory, count, sizeof(double));
+  events->middle = reserve(memory, count, sizeof(double));
+  /* @reserve */
+}
+
+/* Works out all that depends on the parameters. Returns whether every entry of L is finite. */
+static int load_parameters(merk_solver *solver) {
+  int finite = 1;
+  /* @load */
+  merk_reset(solver);
+  return finite;
+}
+
+void merk_reset(merk_solver *solver) {
+  if (solver)
+    solver->spectrum_known = solver->past.valid = 0;
+}
+
+size_t merk_memory_size(const merk_options *options) {
+  const merk_options given = options ? *options : merk_default_options();
+  if (merk_check_options(&given))
+    return 0;
+  merk_solver measured;
+  arena memory = {NULL, 0};
+  reserve(&memory, 1, sizeof(merk_solver));
+  lay_out(&measured, &given, &memory);
+  return memory.used == SIZE_MAX ? SIZE_MAX : memory.used + CACHE_LINE;
+}
+
+/* What both ways of creating check first. Sets *bytes to the memory needed. */
+static int check_creation(merk_solver **solver, const merk_options *options, size_t *bytes) {
+  if (!solver)
+    return MERK_ERROR_ARGUMENT;
+  *solver = NULL;
+  *bytes = merk_memory_size(options);
+  if (*bytes == 0)
+    return MERK_ERROR_OPTION;
+  return *bytes == SIZE_MAX ? MERK_ERROR_MEMORY : MERK_OK;
+}
+
+static int build_in(merk_solver **solver, const merk_options *options, char *memory) {
+  const merk_options given = options ? *options : merk_default_options();
+  arena block = {memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
+  merk_solver *const made = reserve(&block, 1, sizeof(merk_solver));
+  lay_out(made, &given, &block);
+  for (size_t i = 0; given.atol_vector && i < dimension_of(made); ++i)
+    made->atol[i] = (real)given.atol_vector[i];
+  for (size_t i = 0; given.event_directions && i < given.event_count; ++i)
+    made->events.directions[i] = given.event_directions[i];
+  if (!load_parameters(made))
+    return MERK_ERROR_OPTION;
+  *solver = made;
+  return MERK_OK;
+}
+
+int merk_create_in(merk_solver **solver, const merk_options *options, void *memory, size_t bytes) {
+  size_t needed = 0;
+  const int status = check_creation(solver, options, &needed);
+  if (status != MERK_OK)
+    return status;
+  return memory && bytes >= needed ? build_in(solver, options, memory) : MERK_ERROR_MEMORY;
+}
+
+/* Define MERK_NO_HEAP where there is no malloc to link. */
+#ifndef MERK_NO_HEAP
+int merk_create(merk_solver **solver, const merk_options *options) {
+  size_t bytes = 0;
+  int status = check_creation(solver, options, &bytes);
+  if (status != MERK_OK)
+    return status;
+  void *const memory = malloc(bytes);
+  status = memory ? build_in(solver, options, memory) : MERK_ERROR_MEMORY;
+  if (status == MERK_OK)
+    (*solver)->allocation = memory;
+  else
+    free(memory);
+  return status;
+}
+
+void merk_destroy(merk_solver *solver) {
+  if (solver)
+    free(solver->allocation);
+}
+#endif
+#if WITH_PARAMETERS
+
+int merk_set_parameters(merk_solver *solver, const merk_parameters *parameters) {
+  if (!solver || !parameters)
+    return MERK_ERROR_ARGUMENT;
+  if (!parameters_are_finite(parameters))
+    return MERK_ERROR_OPTION;
+  const merk_parameters before = solver->options.parameters;
+  solver->options.parameters = *parameters;
+  if (load_parameters(solver))
+    return MERK_OK;
+  solver->options.parameters = before;
+  load_parameters(solver);
+  return MERK_ERROR_OPTION;
+}
+#endif

@@ -1,0 +1,138 @@
+/* ---- Integrating ---- */
+
+int merk_step(merk_solver *solver, double t, double H, merk_scalar *u) {
+  if (!solver || !u || !isfinite(t) || !isfinite(H))
+    return MERK_ERROR_ARGUMENT;
+  solver->past.valid = 0;
+  int status = schedule_for(solver, H);
+  if (status == MERK_OK)
+    status = try_step(solver, t, H, u, u, 0);
+  solver->stats.steps += status == MERK_OK;
+  return status;
+}
+
+/* Gives out u for every output time that is still to come and no later than t. */
+static int emit_rows_at(merk_solver *solver, outputs *wanted, double t, const scalar *u) {
+  int status = MERK_OK;
+  while (status == MERK_OK && wanted->count > 0 && *wanted->times == t)
+    status = emit_row(solver, wanted, u);
+  return status;
+}
+
+static int take_steps(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
+  if (solver->options.step > 0)
+    return integrate_fixed(solver, t, t_end, u, wanted);
+#if WITH_EMBEDDING
+  return integrate_adaptive(solver, t, t_end, u, wanted);
+#else
+  return MERK_ERROR_NEEDS_STEP;
+#endif
+}
+
+static int drive(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
+  if (!solver || !t || !u || !isfinite(t_end - *t))
+    return MERK_ERROR_ARGUMENT;
+  if (solver->options.step == 0 && solver->method.embedded_order == 0)
+    return MERK_ERROR_NEEDS_STEP;
+  int status = settle(solver, all_finite(solver, u) ? MERK_OK : MERK_ERROR_NOT_FINITE);
+  if (status == MERK_OK)
+    status = emit_rows_at(solver, wanted, *t, u);
+  if (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
+    if (solver->options.event_count > 0)
+      status = begin_events(solver, *t, u);
+    if (status == MERK_OK)
+      status = take_steps(solver, t, t_end, u, wanted);
+  }
+  /* What is left is of round-off size, and is no step. */
+  while (status == MERK_OK && wanted->count > 0) {
+    *t = *wanted->times;
+    status = emit_row(solver, wanted, u);
+  }
+  if (status == MERK_OK)
+    *t = t_end;
+  return status;
+}
+
+int merk_integrate(merk_solver *solver, double *t, double t_end, merk_scalar *u) {
+  outputs none = {NULL, 0, NULL, NULL};
+  return drive(solver, t, t_end, u, &none);
+}
+
+static int drive_through(merk_solver *solver, double *t, scalar *u, outputs wanted) {
+  if (!t || (wanted.count > 0 && (!wanted.times || (!wanted.rows && !wanted.observer))))
+    return MERK_ERROR_ARGUMENT;
+  const double t_end = wanted.count > 0 ? wanted.times[wanted.count - 1] : *t;
+  for (size_t k = 0; k < wanted.count; ++k) {
+    const double before = k > 0 ? wanted.times[k - 1] : *t;
+    if (!(t_end >= *t ? wanted.times[k] >= before : wanted.times[k] <= before))
+      return MERK_ERROR_ARGUMENT;
+  }
+  return drive(solver, t, t_end, u, &wanted);
+}
+
+int merk_sample(merk_solver *solver, double *t, merk_scalar *u, const double *times, size_t count,
+                merk_scalar *out) {
+  return drive_through(solver, t, u, (outputs){times, count, out, NULL});
+}
+
+int merk_observe(merk_solver *solver, double *t, merk_scalar *u, const double *times, size_t count,
+                 merk_observer *observer) {
+  return drive_through(solver, t, u, (outputs){times, count, NULL, observer});
+}
+
+int merk_event_direction(const merk_solver *solver, size_t index) {
+  return solver && index < solver->options.event_count ? solver->events.fired[index] : 0;
+}
+
+int merk_apply_slow(merk_solver *solver, double t, const merk_scalar *u, merk_scalar *out) {
+  if (!solver || !u || !out || u == out)
+    return MERK_ERROR_ARGUMENT;
+  return settle(solver, call_slow(solver, t, u, out));
+}
+
+int merk_apply_fast(merk_solver *solver, const merk_scalar *u, merk_scalar *out) {
+  if (!solver || !u || !out || u == out)
+    return MERK_ERROR_ARGUMENT;
+  apply_linear(solver, u, out);
+  return settle(solver, MERK_OK);
+}
+
+merk_stats merk_get_stats(const merk_solver *solver) {
+  const merk_stats none = {0, 0, 0, 0};
+  return solver ? solver->stats : none;
+}
+
+const char *merk_strerror(int status) {
+  switch (status) {
+  case MERK_OK:
+    return "success";
+  case MERK_EVENT:
+    return "stopped at an event";
+  case MERK_STOPPED:
+    return "stopped by the observer";
+  case MERK_ERROR_NOT_FINITE:
+    return "the state is not finite; a shorter step or more substeps may keep it so";
+  case MERK_ERROR_STEP_REFUSED:
+    return "a callback asked for a shorter step, and none is allowed";
+  case MERK_ERROR_CALLBACK:
+    return "a callback failed";
+  case MERK_ERROR_OPTION:
+    return "a bad option (merk_check_options names it), or parameters for which L is not finite";
+  case MERK_ERROR_ARGUMENT:
+    return "a bad argument: a null pointer, or times that are not finite or not in order";
+  case MERK_ERROR_MEMORY:
+    return "not enough memory";
+  case MERK_ERROR_NEEDS_STEP:
+    return "the method has no embedding to estimate its error, so it needs a fixed step";
+  case MERK_ERROR_STEP_TOO_SMALL:
+    return "the step is too small: below min_step, or below what the clock can resolve";
+  case MERK_ERROR_TOO_MANY_STEPS:
+    return "too many steps: max_steps was reached before the end time";
+  case MERK_ERROR_BLOW_UP:
+    return "the solution blows up";
+  case MERK_ERROR_TOO_STIFF:
+    return "L is too stiff for this step: it needs over 10^9 substeps; try inner = \"exact\"";
+  default:
+    return "unknown status";
+  }
+}

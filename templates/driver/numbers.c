@@ -1,0 +1,60 @@
+/* ---- Numbers ---- */
+
+typedef merk_scalar scalar; /* a component of the state, or an entry of L */
+#if WITH_FLOAT
+typedef float real;  /* a coefficient that multiplies one */
+typedef double wide; /* an entry of L during set-up */
+#define REAL_EPSILON FLT_EPSILON
+#define REAL_MIN FLT_MIN
+#define REAL_MAX FLT_MAX
+#else
+typedef double real; /* a coefficient that multiplies one */
+typedef scalar wide; /* an entry of L during set-up */
+#define REAL_EPSILON DBL_EPSILON
+#define REAL_MIN DBL_MIN
+#define REAL_MAX DBL_MAX
+#endif
+
+#if WITH_COMPLEX
+#define MODULUS(z) cabs(z)
+#define CONJUGATE(z) conj(z)
+#else
+#define MODULUS(x) fabs(x)
+#define CONJUGATE(x) (x)
+#endif
+
+static inline real magnitude(scalar x) {
+#if WITH_COMPLEX
+  return fabs(creal(x)) + fabs(cimag(x));
+#elif WITH_FLOAT
+  return fabsf(x);
+#else
+  return fabs(x);
+#endif
+}
+
+static inline int is_finite(scalar x) {
+  return magnitude(x) <= REAL_MAX;
+}
+
+/* Unlike fmax and fmin, these are one instruction. */
+static inline double larger(double a, double b) {
+  return a > b ? a : b;
+}
+
+static inline double smaller(double a, double b) {
+  return a < b ? a : b;
+}
+#if WITH_THREADS
+
+/* Work is split in ways that do not depend on the number of threads, so neither do the bits. */
+#ifdef _OPENMP
+#define OPENMP(directive) _Pragma(#directive)
+#define THREAD_LIMIT() omp_get_max_threads()
+#define THREAD_NUMBER() omp_get_thread_num()
+#else
+#define OPENMP(directive)
+#define THREAD_LIMIT() 1
+#define THREAD_NUMBER() 0
+#endif
+#endif

@@ -1,0 +1,99 @@
+/* ---- Options ---- */
+
+merk_options merk_default_options(void) {
+  merk_options options = {0};
+#if WITH_FLOAT
+  options.rtol = 1e-4;
+  options.atol = 1e-6;
+#else
+  options.rtol = 1e-6;
+  options.atol = 1e-9;
+#endif
+  /* @defaults */
+  return options;
+}
+
+static int is_length(double x) {
+  return x >= 0 && x <= DBL_MAX;
+}
+
+#if WITH_PARAMETERS
+static int parameters_are_finite(const merk_parameters *parameters) {
+  /* @finite_parameters */
+}
+
+#endif
+static const char *check_steps(const merk_options *options) {
+  if (!is_length(options->step))
+    return "step must be finite and not negative, also in a backward run";
+  if (options->substeps < 0 || options->substeps > MAX_SUBSTEPS)
+    return "substeps must be from 0 to 10^9";
+#if WITH_FIXED_SUBSTEPS
+  if (options->substeps != 0 && options->substeps != FIXED_SUBSTEPS)
+    return "substeps is fixed in this integrator; leave it as it is, or generate it anew";
+#endif
+  if (!is_length(options->first_step) || !is_length(options->min_step) ||
+      !is_length(options->max_step))
+    return "first_step, min_step and max_step must be finite and not negative";
+  if (options->max_step > 0 && options->min_step > options->max_step)
+    return "min_step must not exceed max_step";
+  return options->max_steps < 0 ? "max_steps must not be negative" : NULL;
+}
+
+static const char *check_tolerances(const merk_options *options, size_t n) {
+  const double *const atol = options->atol_vector ? options->atol_vector : &options->atol;
+  if (!is_length(options->rtol) || !is_length(options->atol))
+    return "rtol and atol must be finite and not negative";
+  for (size_t i = 0; i < (options->atol_vector ? n : 1); ++i) {
+    if (!is_length(atol[i]))
+      return "every entry of atol_vector must be finite and not negative";
+    if (options->step == 0 && options->rtol == 0 && atol[i] == 0)
+      return "rtol and atol must not both be 0";
+  }
+  return NULL;
+}
+
+static const char *check_events(const merk_options *options) {
+  if ((options->event_count > 0) != (options->events != NULL))
+    return "events and event_count must be set together";
+  for (size_t i = 0; options->event_directions && i < options->event_count; ++i)
+    if (options->event_directions[i] < -1 || options->event_directions[i] > 1)
+      return "every entry of event_directions must be -1, 0 or 1";
+  return NULL;
+}
+
+const char *merk_check_options(const merk_options *options) {
+  if (!options)
+    return "options is NULL";
+#if WITH_GENERIC
+  if (!find_method(options->method))
+    return "method names no method in this file";
+  if (!find_inner(options, FOR_STAGES) || !find_inner(options, FOR_FINAL))
+    return "stage_inner or final_inner names no tableau in this file";
+#endif
+#if WITH_RUNTIME_DIMENSION
+  const size_t n = options->dimension;
+  if (n == 0)
+    return "dimension must be set";
+#else
+  const size_t n = MERK_DIMENSION;
+#endif
+#if WITH_SLOW_CALLBACK
+  if (!options->slow)
+    return "slow, the callback for N, must be set";
+#endif
+#if WITH_FAST_CALLBACK
+  if (!options->fast)
+    return "fast, the callback for L, must be set";
+  if (!is_length(options->spectral_radius))
+    return "spectral_radius must be finite and not negative";
+#endif
+#if WITH_PARAMETERS
+  if (!parameters_are_finite(&options->parameters))
+    return "every parameter must be finite";
+#endif
+  const char *fault = check_steps(options);
+  if (!fault)
+    fault = check_tolerances(options, n);
+  return fault ? fault : check_events(options);
+}

@@ -1,0 +1,65 @@
+/* ---- Handing a step over: first its events, then its output times, then t and u ---- */
+
+/* The output times still to come. Their rows go to `rows`, or else to the observer. */
+typedef struct {
+  const double *times;
+  size_t count;
+  scalar *rows;
+  merk_observer *observer;
+} outputs;
+
+/* Differences of time up to this are round-off. */
+static double time_resolution(double t, double t_end) {
+  return 4 * DBL_EPSILON * larger(fabs(t), fabs(t_end));
+}
+
+static int is_watched(const merk_solver *solver, const outputs *wanted) {
+  return wanted->count > 0 || solver->options.event_count > 0;
+}
+
+/* Gives out `state` as the next row. */
+static int emit_row(merk_solver *solver, outputs *wanted, const scalar *state) {
+  const int status = settle(solver, all_finite(solver, state) ? MERK_OK : MERK_ERROR_NOT_FINITE);
+  if (status != MERK_OK)
+    return status;
+  const double t = *wanted->times++;
+  --wanted->count;
+  if (wanted->observer) {
+    const int stop = wanted->observer(t, state, solver->options.user) != 0;
+    return largest_anywhere(solver, stop) > 0 ? MERK_STOPPED : MERK_OK;
+  }
+  copy_state(solver, wanted->rows, state);
+  wanted->rows += dimension_of(solver);
+  return MERK_OK;
+}
+
+/* Moves *t and u along the step in solver->trial: to its end, its first event or the output time
+ * at which the observer stops. After an error they have not moved. */
+static int hand_over(merk_solver *solver, trajectory path, outputs *wanted, double *t, scalar *u) {
+  double end = 1;
+  int status = solver->options.event_count ? find_event(solver, &path, &end) : MERK_OK;
+  if (status < 0)
+    return status;
+  double t_reached = time_at(&path, end);
+
+  while (wanted->count > 0 && (t_reached - *wanted->times) * path.H >= 0) {
+    const double time = *wanted->times;
+    const double s = time == t_reached ? end : smaller((time - path.t) / path.H, end);
+    const int emitted = emit_row(solver, wanted, state_at(solver, &path, s));
+    if (emitted < 0)
+      return emitted;
+    if (emitted == MERK_STOPPED) {
+      status = MERK_STOPPED;
+      end = s;
+      t_reached = time;
+      break;
+    }
+  }
+
+  const int delivered = deliver(solver, state_at(solver, &path, end), u);
+  if (delivered != MERK_OK)
+    return delivered;
+  *t = t_reached;
+  accept_events(solver, status, t_reached);
+  return status;
+}
