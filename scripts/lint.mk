@@ -1,0 +1,40 @@
+# Linting and formatting.
+#
+# The templates are not whole programs, so clang-tidy sees them through generated code. A part of
+# the project whose C needs more adds to TIDY_FLAGS, and makes its generated headers prerequisites
+# of `tidy-inputs`. `make tidy/FILE` checks one file.
+
+SOURCE_DIRECTORIES := $(wildcard bench examples generator methods packaging paper templates tests)
+find_sources = $(sort $(shell find $(SOURCE_DIRECTORIES) -name build -prune -o \( $(1) \) -print))
+
+LUA_FILES := $(call find_sources,-name '*.lua') generator/bin/merkgen
+C_FILES := $(call find_sources,-name '*.[ch]' -o -name '*.[ch]pp')
+TIDY_FILES = $(filter-out templates/%,$(filter %.c,$(C_FILES))) $(wildcard generated/*.c)
+TIDY_FLAGS += -Igenerated
+
+.PHONY: deps-lint lint lint-lua lint-c format tidy tidy-inputs
+
+deps-lint: ## install what lint and format need, if it is missing
+	@scripts/deps base lint
+
+lint: lint-lua lint-c ## run luacheck, stylua, shellcheck, clang-format and clang-tidy
+	shellcheck $(filter-out %.mk,$(wildcard scripts/*)) .ci/run
+
+lint-lua:
+	luacheck --quiet .
+	@scripts/stylua --check $(LUA_FILES)
+
+lint-c:
+	@clang-format --dry-run --Werror $(C_FILES)
+	@$(MAKE) $(PARALLEL) --keep-going --output-sync tidy
+
+.SECONDEXPANSION:
+tidy: $$(addprefix tidy/,$$(TIDY_FILES))
+
+tidy/%: tidy-inputs
+	@echo clang-tidy $*
+	@clang-tidy --quiet --config-file=.clang-tidy $* -- -std=c99 -fno-caret-diagnostics $(TIDY_FLAGS)
+
+format: ## format the Lua and the hand-written C
+	@scripts/stylua $(LUA_FILES)
+	@clang-format -i $(C_FILES)
