@@ -1,0 +1,78 @@
+--- Reads the structs and status codes out of a problem's C header. The bindings are laid out from
+--- these, so a field that is added to the header reaches every language.
+local flags = require("merkgen.c.flags")
+local template = require("merkgen.c.template")
+
+local header = {}
+
+---@class HeaderField
+---@field name string
+---@field type string a C type without the problem's prefix; "pointer"; or "callback"
+---@field comment string?
+
+---@class HeaderStatus
+---@field name string such as "ERROR_MEMORY"
+---@field value integer
+
+---@class Header
+---@field flags table<string, boolean>
+---@field statuses HeaderStatus[]
+---@field options HeaderField[]
+---@field stats HeaderField[]
+
+---@param declared string what stands before a field's name
+---@return string
+local function classify(declared)
+  if declared:find("_function %*$") then
+    return "callback"
+  elseif declared:find("%*$") then
+    return "pointer"
+  end
+  return (declared:match("^(.-) *$"):gsub("^merk_", ""))
+end
+
+---@param text string
+---@param struct string
+---@return HeaderField[]
+local function read_fields(text, struct)
+  local fields = {}
+  for line in text:match("typedef struct merk_" .. struct .. " (%b{})"):gmatch("[^\n]+") do
+    local declared, name, rest = line:match("^ *([%w_ *]-)([%w_]+);(.*)")
+    if name then
+      fields[#fields + 1] =
+        { name = name, type = classify(declared), comment = rest:match("/%* (.-) %*/") }
+    else
+      assert(not line:find(";"), "the bindings cannot lay out " .. line)
+    end
+  end
+  return fields
+end
+
+---@param text string
+---@return HeaderStatus[]
+local function read_statuses(text)
+  local statuses = {}
+  for name, value in text:match("enum (%b{})"):gmatch("MERK_([%u_]+) = (%-?%d+)") do
+    statuses[#statuses + 1] = { name = name, value = math.tointeger(value) }
+  end
+  return statuses
+end
+
+---@param problem Problem
+---@return Header
+function header.read(problem)
+  local chosen = flags.of(problem)
+  local text = template.render("integrator.h", {
+    prefix = "merk",
+    flags = chosen,
+    sections = { banner = "", dimension = "", parameters = "" },
+  })
+  return {
+    flags = chosen,
+    statuses = read_statuses(text),
+    options = read_fields(text, "options"),
+    stats = read_fields(text, "stats"),
+  }
+end
+
+return header
