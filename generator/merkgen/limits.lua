@@ -5,11 +5,12 @@ return {
   matrix_file_bytes = 256000000,
 
   -- Running a problem, method or tableau file.
-  run_seconds = 3,
+  run_seconds = 3.5,
   run_memory_bytes = 400000000,
   string_bytes = 8000000,
   list_length = 16000000,
   pattern_steps = 200000000,
+  pcall_depth = 50,
   printed_bytes = 100000,
 
   -- Problems.
@@ -37,5 +38,5 @@ return {
   formula_depth = 32,
   formula_exponent = 1000,
   exact_bits = 8192,
-  proof_instructions = 350000000,
+  proof_instructions = 250000000,
 }

@@ -50,6 +50,7 @@ function document.describe(value)
   elseif type(value) == "table" or type(value) == "function" then
     return "a " .. type(value)
   end
+  value = math.type(value) and math.tointeger(value) or value
   return value ~= value and "NaN" or value == nil and "missing" or tostring(value)
 end
 

@@ -19,12 +19,14 @@ local HEADER_WORDS = {
 --- The factors that turn an entry's real and imaginary parts into those of its mirror image.
 local MIRRORS = { symmetric = { 1, 1 }, ["skew-symmetric"] = { -1, -1 }, hermitian = { 1, -1 } }
 
---- A line's first five words, up to any comment; those that it lacks are empty.
-local WORDS = "^" .. ("%s*([^%s%%]*)"):rep(5)
+--- A line, with its first five words captured; those that it lacks are empty.
+local LINE = ("[^%S\n]*(%S*)"):rep(5) .. "[^\n]*"
+local PERCENT = ("%"):byte()
+local NO_BREAK_SPACE = "\u{A0}"
 
 ---@class MatrixFile
 ---@field path string
----@field lines fun(): string?
+---@field lines fun(): ...string the words of the next line
 ---@field line integer the number of the line last read
 ---@field format string
 ---@field field string
@@ -37,17 +39,23 @@ Reader.__index = Reader
 ---@param template string
 ---@param ... any
 function Reader:fail(template, ...)
-  failure.raise({ file = self.path, line = math.max(self.line, 1) }, template, ...)
+  failure.raise({ file = self.path, line = self.line }, template, ...)
 end
 
---- The words of the next line that has any; nothing at the end of the file.
+--- Whether a line's data ends before this word.
+---@param word string
+---@return boolean
+local function is_end(word)
+  return word == "" or word:byte() == PERCENT
+end
+
+--- The words of the next line that has data; nothing at the end of the file.
 ---@return string? ...
 function Reader:words()
   local line = self.line
-  for content in self.lines do
+  for a, b, c, d, e in self.lines do
     line = line + 1
-    local a, b, c, d, e = content:match(WORDS)
-    if a ~= "" then
+    if not is_end(a) then
       self.line = line
       return a, b, c, d, e
     end
@@ -55,14 +63,12 @@ function Reader:words()
   return nil
 end
 
-function Reader:read_header()
-  local content
-  repeat
-    content, self.line = self.lines(), self.line + 1
-  until not content or content:find("%S")
-  local rest = content and content:lower():match("^%s*%%+%s*matrixmarket(.*)")
+---@param content string the whole file
+function Reader:read_header(content)
+  local first, header, after = content:match("^%s*()([^\n]*)\n?()")
+  self.line, self.lines = text.line_at(content, first), content:gmatch(LINE, after)
+  local rest = header:lower():match("^%%+%s*matrixmarket(.*)")
   if not rest then
-    self.line = content and self.line or 1
     self:fail("this is no Matrix Market file; it must start like '%s'", EXAMPLE_HEADER)
   end
   local words = rest:gmatch("%S+")
@@ -84,8 +90,10 @@ end
 ---@param word string
 ---@return number
 function Reader:number(word)
-  local value = tonumber(word) or tonumber((word:gsub("^([-+]?[%d.]+)[dDqQ]?%f[-+%d]", "%1e")))
-  if value and not word:find("[xX]") then
+  local value = tonumber(word)
+    or tonumber((word:gsub("[dDqQ]", "e", 1)))
+    or tonumber((word:gsub("^([-+]?%d*%.%d*)([-+]%d%d%d)$", "%1e%2")))
+  if value and not (word:find("x", 1, true) or word:find("X", 1, true)) then
     return value
   elseif word:lower():find("^[-+]?nan") or word:lower():find("^[-+]?inf") then
     self:fail(
@@ -105,8 +113,8 @@ function Reader:read_size()
   end
   local numbers, wanted = {}, is_array and 2 or 3
   for i = 1, wanted do
-    numbers[i] = words[i] ~= "" and self:number(words[i]) or -1
-    if numbers[i] < 0 or numbers[i] % 1 ~= 0 or words[wanted + 1] ~= "" then
+    numbers[i] = not is_end(words[i]) and self:number(words[i]) or -1
+    if numbers[i] < 0 or numbers[i] % 1 ~= 0 or not is_end(words[wanted + 1]) then
       local layout = is_array and "ROWS COLUMNS" or "ROWS COLUMNS ENTRIES"
       self:fail("expected the size, as the whole numbers %s", layout)
     end
@@ -132,7 +140,7 @@ end
 ---@param name "row"|"column"
 ---@return integer
 function Reader:index(word, name)
-  local index = math.tointeger(self:number(word))
+  local index = #word < 19 and tonumber(word, 10) or math.tointeger(self:number(word))
   if index == 0 then
     self:fail("the %s is 0, but Matrix Market counts from 1, not from 0", name)
   elseif not index or index < 1 or index > self.size then
@@ -177,15 +185,12 @@ function Reader:read_entry(k, row, column)
   elseif is_array then
     re, im, extra = first, second, re
   end
-  if (is_complex and im or re) == "" or (is_complex and extra or im) ~= "" then
-    local layout = (is_array and "" or "ROW COLUMN ")
-      .. (is_complex and "REAL IMAGINARY" or "VALUE")
-    local is_short = (is_complex and im or re) == ""
-    self:fail(
-      "the line %s; expected %s",
-      is_short and "is cut short" or "has too many numbers",
-      layout
-    )
+  local is_short = is_end(is_complex and im or re)
+  if is_short or not is_end(is_complex and extra or im) then
+    local place, value =
+      is_array and "" or "ROW COLUMN ", is_complex and "REAL IMAGINARY" or "VALUE"
+    local cause = is_short and "is cut short" or "has too many numbers"
+    self:fail("the line %s; expected %s%s", cause, place, value)
   end
   if is_array then
     row, column = self:next_place(row, column)
@@ -228,9 +233,12 @@ end
 ---@param store fun(row: integer, column: integer, re: number, im: number): string? an objection
 ---@return integer size
 function matrix_market.read(path, named_at, store)
+  local reader = setmetatable({ path = path }, Reader)
   local content = text.read(path, limits.matrix_file_bytes, named_at)
-  local reader = setmetatable({ path = path, lines = content:gmatch("[^\n]*"), line = 0 }, Reader)
-  reader:read_header()
+  if content:find(NO_BREAK_SPACE, 1, true) then
+    content = content:gsub(NO_BREAK_SPACE, " ")
+  end
+  reader:read_header(content)
   reader:read_size()
   reader:read_entries(store)
   return reader.size

@@ -10,7 +10,8 @@ local text = require("merkgen.input.text")
 local sandbox = {}
 
 local CHUNK = "=file"
-local INSTRUCTIONS_PER_CHECK = 100
+local INSTRUCTIONS_PER_TICK = 100
+local TICKS_PER_CLOCK = 16
 
 --- The line that the user's file has reached, however deep in the library it is.
 ---@param thread thread
@@ -29,12 +30,14 @@ end
 ---@field exceeded string? the limit that the file has passed; after that it cannot go on
 ---@field stop fun(template: string, ...: any) ends the run for passing a limit
 ---@field check fun() stops if time or memory has run out
+---@field tick fun() the same, but it seldom reads the clock, which is slow
 
 ---@return Guard
 local function new_guard()
   local deadline = os.clock() + limits.run_seconds
-  local most_kilobytes = collectgarbage("count") + limits.run_memory_bytes / 1024
-  local guard = {}
+  local allowance = limits.run_memory_bytes / 1024 -- collectgarbage counts kilobytes
+  local most_kilobytes = collectgarbage("count") + allowance
+  local guard, ticks = {}, 0
   function guard.stop(template, ...)
     guard.exceeded = guard.exceeded or string.format(template, ...)
     error(guard.exceeded, 0)
@@ -43,13 +46,19 @@ local function new_guard()
     if collectgarbage("count") > most_kilobytes then
       collectgarbage()
       -- The margin keeps a file that lives near the limit from collecting at every check.
-      if collectgarbage("count") > most_kilobytes - 0.05 * limits.run_memory_bytes / 1024 then
+      if collectgarbage("count") > most_kilobytes - allowance / 20 then
         guard.stop("the file passed the memory limit of %d MB", limits.run_memory_bytes // 1000000)
       end
     end
     if os.clock() > deadline then
-      local template = "the file passed the time limit of %d seconds; does a loop never end?"
+      local template = "the file passed the time limit of %g seconds; does a loop never end?"
       guard.stop(template, limits.run_seconds)
+    end
+  end
+  function guard.tick()
+    ticks = ticks + 1
+    if ticks % TICKS_PER_CLOCK == 0 or collectgarbage("count") > most_kilobytes then
+      guard.check()
     end
   end
   return guard
@@ -97,7 +106,7 @@ function sandbox.run(source, code, path)
   end
 
   local thread = coroutine.create(chunk --[[@as function]])
-  debug.sethook(thread, guard.check, "", INSTRUCTIONS_PER_CHECK)
+  debug.sethook(thread, guard.tick, "", INSTRUCTIONS_PER_TICK)
   local string_metatable = getmetatable("")
   local methods = string_metatable.__index
   string_metatable.__index = strings

@@ -35,6 +35,19 @@ function entry.literal(x)
   return written:find("[.e]") and written or written .. ".0"
 end
 
+--- A complex constant prints its code when asked, since a matrix may hold a million of them.
+local ComplexConstant = {}
+
+---@param key string
+---@return string|boolean|nil
+function ComplexConstant:__index(key)
+  if key == "code" then
+    local imaginary = (self.im < 0 and " - " or " + ") .. entry.literal(math.abs(self.im))
+    return "(" .. entry.literal(self.re) .. imaginary .. " * I)"
+  end
+  return key == "complex" or nil
+end
+
 --- The constant re + im i.
 ---@param re number
 ---@param im number?
@@ -44,9 +57,7 @@ function entry.constant(re, im)
   if not im or im == 0 then
     return re
   end
-  local imaginary = (im < 0 and " - " or " + ") .. entry.literal(math.abs(im))
-  local code = "(" .. entry.literal(re) .. imaginary .. " * I)"
-  return { code = code, complex = true, re = re, im = im + 0.0 }
+  return setmetatable({ re = re, im = im + 0.0 }, ComplexConstant)
 end
 
 --- The real and imaginary parts of a constant; nothing for an entry that depends on parameters.
@@ -76,7 +87,12 @@ end
 ---@param b Entry
 ---@return boolean
 function entry.equal(a, b)
-  return a == b or type(a) == "table" and type(b) == "table" and a.code == b.code
+  if type(a) == "number" or type(b) == "number" then
+    return a == b
+  elseif a.re or b.re then
+    return a.re == b.re and a.im == b.im
+  end
+  return a.code == b.code
 end
 
 ---@param a Entry

@@ -6,6 +6,7 @@ local math_library = require("merkgen.problem.math_library")
 local tablex = require("pl.tablex")
 local terms = require("merkgen.problem.terms")
 local text = require("merkgen.input.text")
+local tokens = require("merkgen.problem.tokens")
 
 local expression = {}
 
@@ -27,12 +28,9 @@ local ADVICE = {
   ["="] = "'=' assigns; write '==' to compare",
 }
 
-local TOKENS =
-  { "^[%a_][%w_]*", "^[<>=!]=", "^&&", "^||", "^%*%*", "^[\xC2-\xF4][\x80-\xBF]*", "^." }
-
 ---@class ExpressionParser
----@field source string
----@field position integer just after the token
+---@field tokens string[]
+---@field position integer of the token
 ---@field token string? nil at the end
 ---@field scope Scope
 ---@field depth integer
@@ -48,17 +46,9 @@ end
 --- Moves to the next token, and returns the one that it leaves.
 ---@return string?
 function Parser:advance()
-  local left, source = self.token, self.source
-  local first = source:find("%S", self.position)
-  local token = first and source:match("^%.?%d[%w_.]*", first)
-  if token and token:find(token:find("^0[xX]") and "[pP]$" or "[eE]$") then
-    token = token .. (source:match("^[-+][%w_.]*", first + #token) or "")
-  end
-  for _, pattern in ipairs(first and TOKENS or {}) do
-    token = token or source:match(pattern, first)
-  end
-  self.token, self.position = token, token and first + #token or #source + 1
-  return left
+  self.position = self.position + 1
+  self.token = self.tokens[self.position]
+  return self.tokens[self.position - 1]
 end
 
 ---@param wanted string
@@ -103,18 +93,10 @@ local function number(token)
     or token:match("^(.-)[fFlL]?$")
   local value = tonumber(digits)
   if not value then
-    refuse(
-      "'%s' is not a number; write it like 2, 0.5 or 1e-3, and * for a product",
-      text.excerpt(token)
-    )
+    local template = "'%s' is not a number; write it like 2, 0.5 or 1e-3, and * for a product"
+    refuse(template, text.excerpt(token))
   end
   return finite(terms.constant(value + 0.0, 0.0))
-end
-
----@param signature Signature
----@return boolean
-local function needs_complex(signature)
-  return signature.arguments:find("c") ~= nil
 end
 
 ---@param name string
@@ -144,12 +126,8 @@ function Parser:variable(name)
   end
   local choices = tablex.keys(name:find("^M_") and math_library.constants or self.scope.parameters)
   local advice = hint(name, choices)
-  refuse(
-    "unknown parameter '%s'%s",
-    text.excerpt(name),
-    advice ~= "" and advice or "; declare it in parameters"
-  )
-  error("unreachable")
+  advice = advice ~= "" and advice or "; declare it in parameters"
+  return refuse("unknown parameter '%s'%s", text.excerpt(name), advice)
 end
 
 ---@param name string
@@ -162,7 +140,7 @@ function Parser:signature(name)
     local advice = hint(name, tablex.keys(math_library.functions))
     advice = advice:find("did you mean") and advice or "; use those of C99's <math.h>"
     refuse("unknown function '%s'%s", text.excerpt(name), advice)
-  elseif needs_complex(signature) and not self.scope.complex then
+  elseif signature.arguments:find("c") and not self.scope.complex then
     refuse("'%s' needs scalar = \"complex\"", name)
   end
   return signature
@@ -188,11 +166,8 @@ function Parser:call(name)
     local kind = signature.arguments:sub(i, i)
     if argument.complex and kind ~= "c" then
       local twin = "c" .. name:gsub("^fabs$", "abs")
-      refuse(
-        "'%s' takes real arguments; use %s",
-        name,
-        math_library.functions[twin] and twin or "creal"
-      )
+      twin = math_library.functions[twin] and twin or "creal"
+      refuse("'%s' takes real arguments; use %s", name, twin)
     elseif
       kind == "i"
       and argument.re
@@ -213,6 +188,14 @@ function Parser:unary()
   elseif token:find("^[%a_]") then
     self:advance()
     term = self.token == "(" and self:call(token) or self:variable(token)
+  elseif token == "(" and self.tokens[self.position + 1] == "double" then
+    self:advance()
+    self:advance()
+    self:expect(")")
+    term = self:unary()
+    if term.complex then
+      refuse("(double) would drop an imaginary part; use creal")
+    end
   elseif token == "(" then
     self:advance()
     term = self:conditional()
@@ -277,7 +260,8 @@ function expression.parse(source, scope)
   if #source > limits.expression_bytes then
     refuse("it is longer than the limit of %d characters", limits.expression_bytes)
   end
-  local parser = setmetatable({ source = source, position = 1, scope = scope, depth = 0 }, Parser)
+  local parser =
+    setmetatable({ tokens = tokens.split(source), position = 0, scope = scope, depth = 0 }, Parser)
   parser:advance()
   local term = parser:conditional()
   if parser.token then

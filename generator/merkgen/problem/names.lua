@@ -48,7 +48,7 @@ function names.check_parameter(name, problem_name)
   return check_identifier(name) or check_reserved(name, reserved.for_parameters)
 end
 
---- C code with its comments, strings and character constants blanked, and its lines kept.
+--- C code with its comments, strings and character constants blanked.
 ---@param code string
 ---@return string
 local function without_text(code)
@@ -70,24 +70,21 @@ local function without_text(code)
         last = is_escape and last + 1 or last
       until not is_escape
     end
-    local skipped = last > first and code:sub(first, last):gsub("[^\n]", " ") or opener
+    local skipped = last > first and " " or opener
     pieces[#pieces + 1], position = code:sub(position, first - 1) .. skipped, last + 1
   end
 end
 
---- The functions that C code calls, each with the line of its first call, counted from 0.
+--- The set of functions that C code calls.
 ---@param code string
----@return table<string, integer>
+---@return table<string, true>
 function names.called(code)
-  local lines, line = {}, 0
-  for lead, name, after in without_text(code):gmatch("([^%w_]*)([%w_]*)()") do
-    line = line + select(2, lead:gsub("\n", ""))
-    local is_member = lead:find("%.$") or lead:find("%->$")
-    if not is_member and code:find("^%s*%(", after) then
-      lines[name] = lines[name] or line
-    end
+  local is_called = {}
+  local plain = without_text(code):gsub("%->", ".")
+  for name in plain:gmatch("%f[%w_.]([%w_]+)%s*%(") do
+    is_called[name] = true
   end
-  return lines
+  return is_called
 end
 
 return names
