@@ -1,0 +1,30 @@
+local failure = require("merkgen.failure")
+
+describe("failure", function()
+  it("prints as much of the location as is known", function()
+    assert.equal("a.lua:3: wrong", failure.format({ file = "a.lua", line = 3 }, "wrong"))
+    assert.equal("a.lua: wrong", failure.format({ file = "a.lua" }, "wrong"))
+    assert.equal("merkgen: wrong", failure.format(nil, "wrong"))
+  end)
+
+  it("is caught as a value, with users' text left as it is", function()
+    local result, mistake = failure.catch(failure.raise, { file = "a" }, "bad '%s'", "100%d")
+    assert.is_nil(result)
+    assert.is_true(failure.is(mistake))
+    assert.equal("a: bad '100%d'", tostring(mistake))
+  end)
+
+  it("lets results and faults pass through catch", function()
+    assert.equal(3, failure.catch(math.max, 1, 3))
+    local _, raised = pcall(failure.catch, error, "a fault")
+    assert.matches("^a fault\nstack traceback", raised)
+  end)
+
+  it("hints at a near match, or else lists the choices", function()
+    local choices = { "dense", "sparse" }
+    assert.equal("; did you mean 'dense'?", failure.hint("dnese", choices))
+    assert.equal("; did you mean 'sparse'?", failure.hint("SPARSE", choices))
+    assert.equal("; the choices are dense, sparse", failure.hint("banded", choices))
+    assert.equal("", failure.hint("banded", {}))
+  end)
+end)
