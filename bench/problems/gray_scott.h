@@ -1,0 +1,43 @@
+/* gray_scott.lua, by hand. */
+enum { SIDE = SIZE, CELLS = SIDE * SIDE, DIMENSION = 2 * CELLS };
+
+static const double FEED = 0.037, REMOVAL = 0.06;
+
+/* Rows of smooth drops, with no subnormal number between them. */
+static inline void set_initial(double *u) {
+  const double turn = 8 * atan(1) / SIDE;
+  for (int y = 0; y < SIDE; ++y)
+    for (int x = 0; x < SIDE; ++x) {
+      const double v = exp(3 * (sin(3 * turn * x) + cos(2 * turn * y) - 2)) / 3;
+      u[y * SIDE + x] = 1 - 2 * v;
+      u[CELLS + y * SIDE + x] = v;
+    }
+}
+
+static inline void diffuse(double coefficient, const double *RESTRICT u, double *RESTRICT out) {
+  const double weight = coefficient * CELLS;
+  const size_t last = SIDE - 1;
+  for (size_t y = 0; y < SIDE; ++y, out += SIDE) {
+    const double *const row = u + y * SIDE;
+    const double *const below = u + (y + last) % SIDE * SIDE;
+    const double *const above = u + (y + 1) % SIDE * SIDE;
+    out[0] = weight * (row[last] + row[1] + below[0] + above[0] - 4 * row[0]);
+    for (size_t x = 1; x < last; ++x)
+      out[x] = weight * (row[x - 1] + row[x + 1] + below[x] + above[x] - 4 * row[x]);
+    out[last] = weight * (row[last - 1] + row[0] + below[last] + above[last] - 4 * row[last]);
+  }
+}
+
+static inline void apply_fast(const double *RESTRICT u, double *RESTRICT out) {
+  diffuse(2e-5, u, out);
+  diffuse(1e-5, u + CELLS, out + CELLS);
+}
+
+static inline void apply_slow(const double *RESTRICT u, double *RESTRICT out) {
+  const double *const v = u + CELLS;
+  for (int i = 0; i < CELLS; ++i) {
+    const double reaction = u[i] * v[i] * v[i];
+    out[i] = FEED * (1 - u[i]) - reaction;
+    out[CELLS + i] = reaction - (FEED + REMOVAL) * v[i];
+  }
+}

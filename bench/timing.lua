@@ -1,0 +1,107 @@
+--- Starts the programs and reads their results. Rivals take turns, round after round, so that a
+--- slow spell of the machine falls on all of them; each keeps its best time.
+local failure = require("merkgen.failure")
+local runs = require("bench.runs")
+local shell = require("bench.shell")
+local utils = require("pl.utils")
+
+local timing = {}
+
+---@class Result: Run
+---@field seconds number
+---@field error number the largest |difference| / (1 + |u|) at the end; infinite for a failed run
+---@field slow_evals integer
+---@field fast_evals integer
+---@field vectors number the solver's memory, in state vectors
+
+local TURN_SECONDS = 0.01
+local LEAST_ROUNDS, MOST_ROUNDS, RACE_SECONDS = 3, 15, 1
+local REFERENCE_STEPS = { reaction_diffusion = 16000, other = 1000000 }
+local REFERENCE_ERROR = 1e-12
+
+--- Runs a program, which repeats its work for `seconds`.
+---@param bench Bench
+---@param run Run
+---@param seconds number
+---@param action "save"|"compare" what to do with the end state and the file
+---@param file string
+---@return Result
+local function execute(bench, run, seconds, action, file)
+  local arguments = utils.quote_arg({
+    bench.directory .. "/" .. run.program,
+    run.stepper or "-",
+    ("%.17g"):format(run.t_end),
+    tostring(run.steps or 0),
+    tostring(run.substeps or 0),
+    ("%.17g"):format(run.tolerance or 0),
+    tostring(seconds),
+    action,
+    file,
+  })
+  local line = shell.first_line(("OMP_NUM_THREADS=%d exec %s"):format(run.threads or 1, arguments))
+  return runs.with(run, assert(load("return " .. line, run.program, "t", {}))())
+end
+
+--- One quick run, for its error and its counts, and a rough time.
+---@param bench Bench
+---@param run Run
+---@param reference string
+---@return Result
+function timing.probe(bench, run, reference)
+  return execute(bench, run, 1e-4, "compare", reference)
+end
+
+--- Solves a problem accurately, and checks that half as many steps give the same answer.
+---@param bench Bench
+---@param name string
+---@return string file
+function timing.reference(bench, name)
+  local run = runs.solver(runs.open(name), "reference")
+  local file = bench.directory .. "/" .. run.program .. ".state"
+  local steps = REFERENCE_STEPS[name] or REFERENCE_STEPS.other
+  execute(bench, runs.with(run, { steps = steps }), 0, "save", file)
+  timing.expect(timing.probe(bench, runs.with(run, { steps = steps // 2 }), file), REFERENCE_ERROR)
+  return file
+end
+
+--- Times the rivals in turns. Quick ones get more rounds.
+---@param bench Bench
+---@param rivals Run[]
+---@param reference string? the file that errors are measured from; by default the first's answer
+---@return Result[]
+function timing.race(bench, rivals, reference)
+  local file = reference or bench.directory .. "/first.state"
+  local best, spent = {}, 0
+  for round = 1, bench.rounds or MOST_ROUNDS do
+    for i, run in ipairs(rivals) do
+      local action = not reference and round == 1 and i == 1 and "save" or "compare"
+      local result = execute(bench, run, TURN_SECONDS, action, file)
+      if result.error == math.huge then
+        failure.raise(nil, "%s failed with %s", run.program, runs.describe(run))
+      end
+      best[i] = best[i] and best[i].seconds < result.seconds and best[i] or result
+      spent = spent + math.max(result.seconds, TURN_SECONDS)
+    end
+    if not bench.rounds and round >= LEAST_ROUNDS and spent > RACE_SECONDS then
+      break
+    end
+  end
+  return best
+end
+
+--- A time counts only for the right answer.
+---@param result Result
+---@param limit number
+function timing.expect(result, limit)
+  if result.error > limit then
+    failure.raise(
+      nil,
+      "the answer of %s is off by %g, over %g",
+      result.program,
+      result.error,
+      limit
+    )
+  end
+end
+
+return timing
