@@ -27,6 +27,10 @@ return {
   expression_depth = 60,
   sum_bytes = 100000,
 
+  -- Generated code.
+  unrolled_terms = 60000,
+  propagator_dimension = 64,
+
   -- Methods and tableaux; docs/methods.md explains these.
   method_stages = 64,
   method_order = 10,

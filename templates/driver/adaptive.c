@@ -185,8 +185,8 @@ static int integrate_adaptive(merk_solver *solver, double *t, double t_end, scal
   long long allowed = asked > 0 ? asked : DEFAULT_MAX_STEPS;
   int status = begin_adaptive(solver, *t, t_end - *t, u);
   while (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end))
-    status = allowed-- > 0 ? take_adaptive_step(solver, t, t_end, u, wanted)
-                           : MERK_ERROR_TOO_MANY_STEPS;
+    status =
+        allowed-- > 0 ? take_adaptive_step(solver, t, t_end, u, wanted) : MERK_ERROR_TOO_MANY_STEPS;
   solver->past.valid = status == MERK_OK || status == MERK_ERROR_TOO_MANY_STEPS;
   solver->past.t = status == MERK_OK ? t_end : *t;
   return status;

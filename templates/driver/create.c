@@ -31,6 +31,9 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
 
 /* Works out all that depends on the parameters. Returns whether every entry of L is finite. */
 static int load_parameters(merk_solver *solver) {
+#if WITH_PARAMETERS_IN_L
+  const merk_parameters *const parameters = &solver->options.parameters;
+#endif
   int finite = 1;
   /* @load */
   merk_reset(solver);

@@ -109,7 +109,8 @@ static int find_event(merk_solver *solver, trajectory *path, double *root) {
     if (events->start[i] == 0)
       point = 0;
   }
-  const double nudge = smaller(0.5, 1e-3 + 8 * DBL_EPSILON * fabs(path->t / path->H) * (double)points);
+  const double nudge =
+      smaller(0.5, 1e-3 + 8 * DBL_EPSILON * fabs(path->t / path->H) * (double)points);
 
   for (double left = 0; point <= points; ++point) {
     double right = (point ? (double)point : nudge) / (double)points;

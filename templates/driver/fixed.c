@@ -39,7 +39,8 @@ static int integrate_fixed(merk_solver *solver, double *t, double t_end, scalar 
   if (fabs(H) <= 2 * resolution && fabs(span) > resolution)
     return MERK_ERROR_STEP_TOO_SMALL;
 
-  const long long whole = fabs(H) > 2 * resolution ? (long long)((fabs(span) + resolution) / fabs(H)) : 0;
+  const long long whole =
+      fabs(H) > 2 * resolution ? (long long)((fabs(span) + resolution) / fabs(H)) : 0;
   const double rest = span - (double)whole * H;
   const int shortened = fabs(rest) > resolution && rest * H > 0;
   const long long allowed = solver->options.max_steps;

@@ -20,8 +20,8 @@ typedef struct {
   int embedded;        /* it serves only the error estimate */
   double origin;       /* s where its fast problem begins */
   double offset;       /* from there to where the leg begins */
-  double span;         /* of the whole fast problem */
-  fraction span_above; /* gives the same ceil(span m) for every m allowed */
+  double scaled_span;  /* the whole problem's span, times the next one's denominator */
+  fraction span_above; /* gives the same ceil(span m) as the span, for every m allowed */
   fraction share;      /* of the span that the leg covers ... */
   double excess;       /* ... plus this, if that fraction's terms would be too large */
 } leg;
@@ -57,6 +57,14 @@ typedef struct {
   double frequency; /* of the oscillation that micro steps should resolve, not just survive */
 } spectrum;
 
+#if !WITH_GENERIC
+static void widen(spectrum *bounds, spectrum other) {
+  bounds->radius = larger(bounds->radius, other.radius);
+  bounds->imaginary = larger(bounds->imaginary, other.imaginary);
+  bounds->frequency = larger(bounds->frequency, other.frequency);
+}
+
+#endif
 /* A fast problem takes steps of span / ceil(span m). One that would pass a node ends there. */
 static run run_along(const leg *way, int m) {
   const fraction above = way->span_above, share = way->share;
@@ -65,8 +73,20 @@ static run run_along(const leg *way, int m) {
   const double part = (double)(covered % share.denominator) / (double)share.denominator;
   run result;
   result.s = way->offset;
-  result.h = way->span / (double)steps;
+  result.h = way->scaled_span / (double)(above.denominator * steps);
   result.count = covered / share.denominator;
   result.rest = (part + way->excess * (double)steps) * result.h;
   return result;
 }
+#if !WITH_MAPS
+
+/* A run is one or two stretches of equal steps: its whole steps, then its short one. */
+static inline run next_stretch(run steps) {
+  const run cut = {steps.s + (double)steps.count * steps.h, steps.rest, steps.rest > 0, 0};
+  return cut;
+}
+
+static inline run first_stretch(run steps) {
+  return steps.count > 0 ? steps : next_stretch(steps);
+}
+#endif

@@ -18,10 +18,10 @@ typedef struct {
 } history;
 
 typedef struct {
-  int *directions; /* asked for */
-  int *fired;      /* at the last event */
-  double time;     /* of the last event */
-  double *start;   /* the functions' values where the step starts ... */
+  int *directions;               /* asked for */
+  int *fired;                    /* at the last event */
+  double time;                   /* of the last event */
+  double *start;                 /* the functions' values where the step starts ... */
   double *left, *right, *middle; /* ... and around a root */
 } event_state;
 
@@ -62,6 +62,17 @@ static inline size_t dimension_of(const merk_solver *solver) {
 #endif
 }
 
+#if WITH_THREAD_MEMORY
+static inline size_t threads_of(const merk_solver *solver) {
+#if WITH_THREADS
+  return (size_t)solver->threads;
+#else
+  (void)solver;
+  return 1;
+#endif
+}
+
+#endif
 static inline void copy_state(const merk_solver *solver, scalar *to, const scalar *from) {
   memcpy(to, from, dimension_of(solver) * sizeof(scalar));
 }

@@ -3,6 +3,7 @@
 ---   `#include "x.c"` brings in that template;
 ---   `merk_` and `MERK_` become the prefix;
 ---   a line `/* @name */` becomes that section, which is not touched in any of these ways.
+local dir = require("pl.dir")
 local resources = require("merkgen.resources")
 local stringx = require("pl.stringx")
 local utils = require("pl.utils")
@@ -80,6 +81,21 @@ function template.render(name, filling)
     end
   end
   return table.concat(result, "\n") .. "\n"
+end
+
+--- The functions and constants that the integrator's templates keep to themselves.
+---@return table<string, true>
+function template.own_names()
+  local names = {}
+  for _, folder in ipairs({ "driver", "operators", "kernels" }) do
+    for _, file in ipairs(dir.getfiles(resources.path("templates", folder), "*.c")) do
+      local source = assert(utils.readfile(file)):gsub("/%*.-%*/", "")
+      for word, after in source:gmatch("%f[%w_]([%a_][%w_]*)(%(?)") do
+        names[word] = (after == "(" or word == word:upper()) or names[word]
+      end
+    end
+  end
+  return names
 end
 
 return template

@@ -14,6 +14,7 @@ local problem = {}
 
 ---@class Problem
 ---@field path string
+---@field overrides Overrides
 ---@field name string
 ---@field dimension integer? nil if it is given at run time
 ---@field scalar Scalar
@@ -145,6 +146,7 @@ function problem.load(file, overrides)
   local doc = open(file, overrides or {})
   local result = {
     path = file,
+    overrides = overrides or {},
     name = read_name(doc),
     dimension = read_dimension(doc),
     scalar = values.choice(doc, { "scalar" }, SCALARS, "double"),

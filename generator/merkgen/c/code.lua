@@ -1,0 +1,101 @@
+--- Lines of C, indented by their braces and wrapped to the page.
+local code = {}
+
+local WIDTH = 100
+
+---@class Code
+---@field lines string[]
+---@field indent string
+local Code = {}
+Code.__index = Code
+
+---@return Code
+function code.new()
+  return setmetatable({ lines = {}, indent = "" }, Code)
+end
+
+--- The last space within `room` characters that follows a comma or an operator.
+---@param text string
+---@param room integer
+---@return integer?
+local function break_in(text, room)
+  local head = text:sub(1, room + 1)
+  return head:match("^.*[,+&=-]() ") or head:match("^.*%S() ") or text:match("() ", room)
+end
+
+--- Adds `text`, with `continuation` before each further line that it needs.
+---@param text string
+---@param continuation string
+function Code:wrap(text, continuation)
+  local lead = self.indent
+  while #lead + #text > WIDTH do
+    local cut = break_in(text, math.max(WIDTH - #lead, 20))
+    if not cut then
+      break
+    end
+    self.lines[#self.lines + 1] = lead .. text:sub(1, cut - 1)
+    lead, text = self.indent .. continuation, text:sub(cut + 1)
+  end
+  self.lines[#self.lines + 1] = lead .. text
+end
+
+---@param template string for string.format
+---@param ... any
+function Code:line(template, ...)
+  self:wrap(template:format(...), "    ")
+end
+
+---@param template string
+---@param ... any
+function Code:comment(template, ...)
+  self:wrap("/* " .. template:format(...) .. " */", " * ")
+end
+
+function Code:blank()
+  if #self.lines > 0 and self.lines[#self.lines] ~= "" then
+    self.lines[#self.lines + 1] = ""
+  end
+end
+
+--- Adds text that is laid out already.
+---@param text string
+function Code:verbatim(text)
+  self.lines[#self.lines + 1] = text:gsub("\n$", "")
+end
+
+--- Adds a line that ends in an opening brace.
+---@param template string
+---@param ... any
+function Code:open(template, ...)
+  self:line(template == "" and "{" or template .. " {", ...)
+  self.indent = self.indent .. "  "
+end
+
+---@param suffix string? after the brace
+function Code:close(suffix)
+  self.indent = self.indent:sub(3)
+  self:line("}%s", suffix or "")
+end
+
+--- Adds `declaration = { items };`, in time linear in a million items.
+---@param declaration string
+---@param items (string|integer)[]
+function Code:array(declaration, items)
+  self:open("%s =", declaration)
+  local first, width = 1, #self.indent
+  for k, item in ipairs(items) do
+    width = width + #tostring(item) + 2
+    if k == #items or width + #tostring(items[k + 1]) + 1 > WIDTH then
+      self.lines[#self.lines + 1] = self.indent .. table.concat(items, ", ", first, k) .. ","
+      first, width = k + 1, #self.indent
+    end
+  end
+  self:close(";")
+end
+
+---@return string
+function Code:text()
+  return table.concat(self.lines, "\n")
+end
+
+return code

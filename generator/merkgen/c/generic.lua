@@ -1,0 +1,183 @@
+--- The generic integrator: the driver and templates/kernels/generic.c, with methods and tableaux
+--- as tables that it reads at run time.
+local banner = require("merkgen.c.banner")
+local code = require("merkgen.c.code")
+local inner = require("merkgen.method.inner")
+local integrator = require("merkgen.c.integrator")
+local legs = require("merkgen.legs")
+local linear = require("merkgen.method.linear")
+local methods = require("merkgen.method")
+local number = require("merkgen.c.number")
+local plans = require("merkgen.plan")
+local rational = require("merkgen.exact.rational")
+local scheme = require("merkgen.c.scheme")
+local tablex = require("pl.tablex")
+local text = require("merkgen.c.text")
+local units = require("merkgen.c.unit")
+
+local generic = {}
+
+---@class GenericSettings
+---@field scalar Scalar? "double" if left out
+---@field methods Method[]? all that are shipped if left out
+---@field tableaux Tableau[]? likewise
+
+---@param out Code
+---@param declaration string
+---@param rows Rational[][]
+---@param width integer to which each row is filled with zeros
+local function declare_matrix(out, declaration, rows, width)
+  out:open("static const double %s[] =", declaration)
+  for _, row in ipairs(rows) do
+    local items = {}
+    for j = 1, width do
+      items[j] = number.ratio(row[j] or rational.ZERO)
+    end
+    out:line("%s,", table.concat(items, ", "))
+  end
+  out:close(";")
+end
+
+---@param out Code
+---@param label string
+---@param tableau Tableau
+---@return string row of TABLEAUX
+local function declare_tableau(out, label, tableau)
+  local live = linear.live(tableau)
+  out:blank()
+  out:comment("%s", text.comment(tableau.name))
+  declare_matrix(out, label .. "A", live.a, #live.b)
+  declare_matrix(out, label .. "B", { live.b }, #live.b)
+  declare_matrix(out, label .. "C", { live.c }, #live.b)
+  return ("{%s, %s, %sA, %sB, %sC},"):format(
+    text.string(tableau.name),
+    scheme.inner_method(live),
+    label,
+    label,
+    label
+  )
+end
+
+---@param out Code
+---@param label string
+---@param plan Plan
+---@param route Route
+local function declare_problems(out, label, plan, route)
+  local weights, rows, stages = {}, {}, { "{0.0, 0, 0}" }
+  for k, problem in ipairs(plan.problems) do
+    local own = route.of[problem]
+    rows[k] = ("{%d, %d, %d, %d, %d, %d, %sWEIGHTS + %d},"):format(
+      problem.start - 1,
+      #problem.forcing,
+      own[1] and own[1].index or 0,
+      #own,
+      problem.embeds and 1 or 0,
+      (tablex.find(route.pieces, problem) or 0) - 1,
+      label,
+      #weights * plan.stage_count
+    )
+    for _, terms in ipairs(problem.forcing) do
+      weights[#weights + 1] = {}
+      for _, term in ipairs(terms) do
+        weights[#weights][term.source] = term.weight
+      end
+    end
+    for place, stop in ipairs(problem.stops) do
+      for _, stage in ipairs(stop.stages) do
+        stages[stage] = ("{%s, %d, %d}"):format(number.ratio(stop.node), k, place - 1)
+      end
+    end
+  end
+  declare_matrix(out, label .. "WEIGHTS", weights, plan.stage_count)
+  out:array(("static const slow_stage %sSTAGES[]"):format(label), stages)
+  out:open("static const fast_problem %sPROBLEMS[] =", label)
+  for _, row in ipairs(rows) do
+    out:line("%s", row)
+  end
+  out:close(";")
+end
+
+---@param out Code
+---@param label string
+---@param method Method
+---@return string row of METHODS
+---@return integer terms the most coefficients in a forcing
+local function declare_method(out, label, method)
+  local plan, defaults = plans.build(method), inner.choose(method)
+  local route = legs.route(plan)
+  out:blank()
+  out:comment("%s", text.comment(method.name))
+  local fields = scheme.declare_legs(out, label, plan, route)
+  declare_problems(out, label, plan, route)
+  local row = ("{%s, {%s, %s}, %d, %sSTAGES, %d, %sPROBLEMS, {%s, {{0}}}},"):format(
+    text.string(method.name),
+    text.string(defaults.stages.name),
+    text.string(defaults.final.name),
+    plan.stage_count,
+    label,
+    #plan.problems,
+    label,
+    fields
+  )
+  return row, route.terms
+end
+
+---@param settings GenericSettings
+---@return File[]
+function generic.write(settings)
+  local shipped, scalar = methods.shipped(), settings.scalar or "double"
+  local unit = units.new("merk", scalar, {
+    WITH_GENERIC = true,
+    WITH_FLOAT = scalar == "float",
+    WITH_COMPLEX = scalar == "complex",
+    WITH_RUNTIME_DIMENSION = true,
+    WITH_SLOW_CALLBACK = true,
+    WITH_FAST_CALLBACK = true,
+    WITH_REDUCTION = true,
+    WITH_EMBEDDING = true,
+  })
+  local tables, terms, rows = code.new(), 1, { methods = {}, tableaux = {} }
+  local chosen = settings.methods or tablex.imap(methods.load, shipped.methods)
+  for k, method in ipairs(chosen) do
+    local row, needed = declare_method(tables, ("METHOD%d_"):format(k), method)
+    rows.methods[k], terms = row, math.max(terms, needed)
+  end
+  for k, tableau in ipairs(settings.tableaux or tablex.imap(methods.load_tableau, shipped.tableaux)) do
+    rows.tableaux[k] = declare_tableau(tables, ("TABLEAU%d_"):format(k), tableau)
+  end
+  for _, list in ipairs({
+    { "method_table METHODS", rows.methods },
+    { "tableau TABLEAUX", rows.tableaux },
+  }) do
+    tables:blank()
+    tables:open("static const %s[] =", list[1])
+    for _, row in ipairs(list[2]) do
+      tables:line("%s", row)
+    end
+    tables:close(";")
+  end
+
+  unit:constant("FORCING_TERMS", terms, "the most coefficients in a forcing")
+  unit.declarations:blank()
+  unit.declarations:verbatim(unit:render("kernels/generic_tables.c", { tables = tables:text() }))
+  unit.fields:line("generic_work work;")
+  unit.reserve:line("reserve_generic(solver, memory);")
+  unit:include("operators/callback.c")
+  unit:include("kernels/generic.c")
+  local names = tablex.imap(function(method)
+    return method.name
+  end, chosen)
+  return integrator.assemble(unit, "merk_generic", {
+    defaults = ("options.method = %s;"):format(
+      text.string(tablex.find(names, "merk4") and "merk4" or names[1])
+    ),
+    banner = banner.of({
+      "merk_generic: the unspecialised integrator for u' = L u + N(t, u), in C99.",
+      "It takes the method, the inner tableaux, the dimension, L and N at run time.",
+      ("Methods: %s."):format(table.concat(names, ", ")),
+    }, "merkgen generic -o DIR"),
+    slow = "",
+  })
+end
+
+return generic

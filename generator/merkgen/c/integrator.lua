@@ -1,0 +1,106 @@
+--- The last pass: a job becomes NAME.h and NAME.c.
+local banner = require("merkgen.c.banner")
+local entry = require("merkgen.problem.entry")
+local failure = require("merkgen.failure")
+local flags = require("merkgen.c.flags")
+local operators = require("merkgen.operators")
+local scheme = require("merkgen.c.scheme")
+local slow = require("merkgen.c.slow")
+local step = require("merkgen.c.step")
+local template = require("merkgen.c.template")
+local units = require("merkgen.c.unit")
+
+local integrator = {}
+
+---@class File
+---@field name string
+---@field text string
+
+--- Fills the header and the source with a unit's sections and these further ones.
+---@param unit Unit
+---@param stem string the files' name
+---@param sections table<string, string>
+---@return File[]
+function integrator.assemble(unit, stem, sections)
+  for _, name in ipairs({ "declarations", "fields", "reserve", "load", "functions" }) do
+    sections[name] = unit[name]:text()
+  end
+  sections.header = ('#include "%s.h"'):format(stem)
+  return {
+    { name = stem .. ".h", text = unit:render("integrator.h", sections) },
+    { name = stem .. ".c", text = unit:render("integrator.c", sections) },
+  }
+end
+
+--- The sections that list the parameters and the components.
+---@param job Job
+---@return table<string, string>
+local function listings(job)
+  local problem, fields, defaults, checks, components = job.problem, {}, {}, {}, {}
+  for k, parameter in ipairs(problem.parameters) do
+    local name, value = parameter.name, entry.literal(parameter.value + 0.0)
+    fields[k] = ("double %s; /* %s by default */"):format(name, value)
+    defaults[k] = ("options.parameters.%s = %s;"):format(name, value)
+    checks[k] = ("isfinite(parameters->%s)"):format(name)
+  end
+  defaults[#defaults + 1] = problem.substeps and "options.substeps = FIXED_SUBSTEPS;"
+  for i = 1, job.unrolled and problem.dimension or 0 do
+    components[i] = ("is_finite(u[%d])"):format(i - 1)
+  end
+  return {
+    parameters = table.concat(fields, "\n"),
+    defaults = table.concat(defaults, "\n"),
+    finite_parameters = "return " .. table.concat(checks, " &&\n       ") .. ";",
+    finite = "return " .. table.concat(components, " &&\n       ") .. ";",
+    dimension = ("#define %s_DIMENSION %s"):format(problem.name:upper(), problem.dimension),
+  }
+end
+
+--- Refuses a name that would turn a public symbol into one of the file's own functions or
+--- constants, as `take` would with take_step().
+---@param problem Problem
+---@param header string
+local function refuse_clash(problem, header)
+  local own = template.own_names()
+  for word in header:gmatch("[%a_][%w_]*") do
+    local prefix = word:sub(1, #problem.name + 1)
+    if own[word] and (prefix == problem.name .. "_" or prefix == problem.name:upper() .. "_") then
+      local message = "the name '%s' would make '%s', which the generated code uses; choose another"
+      failure.raise(problem.at("name"), message, problem.name, word)
+    end
+  end
+end
+
+---@param job Job
+---@param settings Settings
+---@return File[]
+function integrator.write(job, settings)
+  local problem = job.problem
+  local unit = units.new(problem.name, problem.scalar, flags.of(problem))
+  unit.flags.WITH_THREADS = problem.threads
+  unit.flags.WITH_UNROLLED = job.unrolled
+  unit.flags.WITH_EXACT = problem.inner.exact
+  unit.flags.WITH_EMBEDDING = job.plan.embedded_order ~= nil
+  unit.flags.WITH_FIXED_SUBSTEPS = problem.substeps ~= nil
+  if problem.substeps then
+    unit:constant("FIXED_SUBSTEPS", problem.substeps, "m")
+  end
+
+  scheme.declare(unit, job)
+  local parts = operators.declare(unit, problem.L)
+  step.define(unit, job, job.kernel.declare(unit, job, parts))
+
+  local sections = listings(job)
+  sections.banner = banner.of_integrator(job)
+  sections.slow = slow.define(problem, settings.line_directives)
+  local files = integrator.assemble(unit, problem.name, sections)
+  refuse_clash(problem, files[1].text:gsub("/%*.-%*/", ""))
+  local before, after = files[2].text:match("^(.-\n)" .. slow.RESUME_MARK .. "(\n.*)$")
+  if settings.line_directives and before then
+    local _, lines = before:gsub("\n", "")
+    files[2].text = ('%s#line %d "%s"%s'):format(before, lines + 2, files[2].name, after)
+  end
+  return files
+end
+
+return integrator

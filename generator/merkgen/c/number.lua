@@ -1,0 +1,76 @@
+--- Numbers as C literals, and sums of terms with their zeros and ones folded away.
+local entry = require("merkgen.problem.entry")
+
+local number = {}
+
+--- A literal of the type that multiplies the state.
+---@param value number
+---@param scalar Scalar
+---@return string
+function number.real(value, scalar)
+  if scalar ~= "float" then
+    return entry.literal(value)
+  end
+  local single = string.unpack("f", string.pack("f", value))
+  local digits = ("%.9g"):format(single)
+  return (digits:find("[.e]") and digits or digits .. ".0") .. "F"
+end
+
+--- An exact coefficient, rounded once, with its ratio beside it.
+---@param value Rational
+---@param scalar Scalar? "double" if left out
+---@return string
+function number.ratio(value, scalar)
+  local rounded = scalar == "float" and value:to_single() or value:to_number()
+  local literal = number.real(rounded, scalar or "double")
+  return value:denominator() == 1 and literal or ("%s /* %s */"):format(literal, value)
+end
+
+--- `weight * operand`, with no factor of 1.
+---@param weight Rational
+---@param operand string
+---@param scalar Scalar?
+---@return string? term nothing if the weight is 0
+function number.times(weight, operand, scalar)
+  if weight:is_zero() then
+    return nil
+  elseif weight:abs():to_integer() == 1 then
+    return (weight:sign() < 0 and "-" or "") .. operand
+  end
+  return number.ratio(weight, scalar) .. " * " .. operand
+end
+
+--- Joins terms, turning "+ -x" into "- x".
+---@param terms string[]
+---@return string
+function number.sum(terms)
+  local parts = { terms[1] or "0" }
+  for k = 2, #terms do
+    local negated = terms[k]:match("^%-(.*)")
+    -- The ratio beside a coefficient loses its sign with it.
+    parts[k] = negated and "- " .. negated:gsub("^(%S+ /%* )%-", "%1") or "+ " .. terms[k]
+  end
+  return table.concat(parts, " ")
+end
+
+--- The sum as one operand.
+---@param terms string[]
+---@return string
+function number.group(terms)
+  return #terms > 1 and "(" .. number.sum(terms) .. ")" or number.sum(terms)
+end
+
+--- coefficients[1] + s * (coefficients[2] + s * (...)).
+---@param coefficients string[]
+---@param s string
+---@return string
+function number.horner(coefficients, s)
+  local result = coefficients[#coefficients]
+  for k = #coefficients - 1, 1, -1 do
+    local inner = k == #coefficients - 1 and result or "(" .. result .. ")"
+    result = ("%s + %s * %s"):format(coefficients[k], s, inner)
+  end
+  return result
+end
+
+return number

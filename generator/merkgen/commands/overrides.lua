@@ -1,0 +1,32 @@
+--- The options with which any command can override a problem file.
+local path = require("pl.path")
+
+local overrides = {}
+
+---@param parser table an argparse command
+function overrides.configure(parser)
+  parser:option("--method", "A shipped method, or a method file.")
+  parser:option("--inner", 'A tableau, two as STAGES,FINAL, or "exact".')
+  parser:option("--kernel", "auto, stages, fused or propagator.")
+  parser:option("--unroll", "auto, full or none.")
+  parser:option("--name", "The prefix of every file and symbol.")
+end
+
+---@param arguments table
+---@return Overrides
+function overrides.read(arguments)
+  local inner = arguments.inner
+  local stages, final = (inner or ""):match("^([^,]+),([^,]+)$")
+  if stages and not path.isfile(inner) then
+    inner = { stages = stages, final = final }
+  end
+  return {
+    method = arguments.method,
+    inner = inner,
+    kernel = arguments.kernel,
+    unroll = arguments.unroll,
+    name = arguments.name,
+  }
+end
+
+return overrides

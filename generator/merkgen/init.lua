@@ -1,0 +1,63 @@
+--- merkgen as a library. Data flows one way, through these passes:
+---
+---   merkgen.problem       files -> a checked Problem, with its method proved in exact arithmetic
+---   merkgen.plan          method -> Plan: the step as fast problems and calls of N
+---   merkgen.job           problem and plan -> Job, with the fast problems cut into legs
+---   merkgen.kernels       picks how the legs are solved
+---   merkgen.c.integrator  Job -> C, from the operators, the kernel and the driver's templates
+---   merkgen.output        writes all of the files, or none
+---
+--- A mistake in the input is raised as a Failure; see merkgen.failure.
+local bindings = require("merkgen.bindings")
+local generic = require("merkgen.c.generic")
+local integrator = require("merkgen.c.integrator")
+local jobs = require("merkgen.job")
+local kernels = require("merkgen.kernels")
+local output = require("merkgen.output")
+local plan = require("merkgen.plan")
+local problems = require("merkgen.problem")
+local tablex = require("pl.tablex")
+
+local merkgen = {
+  version = require("merkgen.version"),
+  load = problems.load,
+  write = output.write,
+}
+
+---@class Settings
+---@field line_directives boolean? make compile errors in N point into the problem file
+
+---@class Compiled
+---@field files File[] the header first, then the source
+---@field kernel string?
+---@field reason string? why that kernel
+
+---@param problem Problem
+---@param settings Settings?
+---@return Compiled
+function merkgen.compile(problem, settings)
+  local job = jobs.new(problem, plan.build(problem.method))
+  kernels.choose(job)
+  local files = integrator.write(job, settings or {})
+  tablex.insertvalues(files, bindings.files(problem))
+  return { files = files, kernel = job.kernel.name, reason = job.reason }
+end
+
+--- Each kernel, and why it cannot serve the problem if it cannot.
+---@param problem Problem
+---@return { name: string, refusal: string? }[]
+function merkgen.kernels(problem)
+  local job = jobs.new(problem, plan.build(problem.method))
+  return tablex.imap(function(kernel)
+    return { name = kernel.name, refusal = (kernels.assess(kernel, job)) }
+  end, kernels.ALL)
+end
+
+--- The unspecialised integrator.
+---@param settings GenericSettings?
+---@return Compiled
+function merkgen.generic(settings)
+  return { files = generic.write(settings or {}) }
+end
+
+return merkgen

@@ -1,0 +1,112 @@
+--- The inner loops of templates/kernels/lanes.c: a wide stencil over vectors whose lanes hold
+--- far-apart stretches of the grid. Each pass writes a few vectors, which share their loads.
+local code = require("merkgen.c.code")
+local number = require("merkgen.c.number")
+local tablex = require("pl.tablex")
+
+local lanes = {}
+
+--- Past this reach, the rows at the ends cost more than the wide stencil saves.
+local WIDEST = 24
+
+--- Vectors written by one pass of the loop.
+local UNROLL = 4
+
+---@param part Operator
+---@param degrees integer[]
+---@return boolean
+function lanes.serves(part, degrees)
+  return part.kind == "stencil" and part.layout.reach[1] * math.max(table.unpack(degrees)) <= WIDEST
+end
+
+---@param out Code
+---@param name string
+---@param reach integer
+---@param addends integer
+---@param symmetric boolean
+local function define_sweep(out, name, reach, addends, symmetric)
+  out:blank()
+  out:open(
+    "static void %s(ptrdiff_t depth, const scalar *w, const lanes *x, lanes *const *Q, real s, lanes *out)",
+    name
+  )
+  for k = 0, symmetric and reach or 2 * reach do
+    out:line("const scalar w%d = w[%d];", k, k - reach)
+  end
+  for k = 0, addends - 1 do
+    out:line("const lanes *const Q%d = Q[%d];", k, k)
+  end
+  if addends < 2 then
+    out:line(addends == 0 and "(void)Q, (void)s;" or "(void)s;")
+  end
+  out:open("for (ptrdiff_t j = 0; j < depth; j += %d)", UNROLL)
+  out:line(
+    "const lanes %s;",
+    table.concat(
+      tablex.imap(function(k)
+        return ("x%d = x[%s]"):format(
+          k,
+          number.sum({ "j", k ~= reach and tostring(k - reach) or nil })
+        )
+      end, tablex.range(0, 2 * reach + UNROLL - 1)),
+      ", "
+    )
+  )
+  for row = 0, UNROLL - 1 do
+    local terms = {}
+    for k = 0, addends - 1 do
+      terms[k + 1] = ("Q%d[j + %d]"):format(k, row)
+    end
+    terms = { number.horner(terms, "s") }
+    for k = 0, symmetric and reach or 2 * reach do
+      local mirror = symmetric and k < reach and "x" .. row + 2 * reach - k or nil
+      terms[#terms + 1] = ("w%d * %s"):format(k, number.group({ "x" .. row + k, mirror }))
+    end
+    out:line("const lanes y%d = %s;", row, number.sum(terms))
+  end
+  for row = 0, UNROLL - 1 do
+    out:line("out[j + %d] = y%d;", row, row)
+  end
+  out:close()
+  out:close()
+end
+
+---@param unit Unit
+---@param job Job
+---@param part Operator
+---@param degrees integer[] of the stability polynomials
+---@return string call a statement for advance()
+function lanes.declare(unit, job, part, degrees)
+  local sweeps, rows, wanted = code.new(), {}, {}
+  for _, degree in ipairs(degrees) do
+    wanted[degree - 1] = wanted[degree - 1] or 1
+    wanted[degree] = job.route.terms
+  end
+  for degree, most in tablex.sort(wanted) do
+    local names = {}
+    for addends = 0, most do
+      names[addends + 1] = ("sweep_degree%d_plus%d"):format(degree, addends)
+      define_sweep(
+        sweeps,
+        names[addends + 1],
+        degree * part.layout.reach[1],
+        addends,
+        part.layout.symmetric
+      )
+    end
+    rows[#rows + 1] = ("[%d] = {%s},"):format(degree, table.concat(names, ",\n       "))
+  end
+  unit.flags.WITH_THREAD_MEMORY = true
+  unit:constant("SWEEP_UNROLL", UNROLL, "vectors that one pass of a sweep writes")
+  unit.fields:line("struct window *windows; /* one for each thread */")
+  unit:workspace("wide", "stencil_powers", "(size_t)STENCIL_BLOCKS * (POWERS + 1) * WIDE_SIZE")
+  unit.fields:line("double stencil_norm;")
+  unit.reserve:line("reserve_windows(solver, memory);")
+  unit.load:line("raise_stencils(solver);")
+  unit:include("kernels/wide_stencil.c")
+  unit:include("kernels/window.c")
+  unit:include("kernels/lanes.c", { sweeps = sweeps:text(), table = table.concat(rows, "\n") })
+  return "advance_stencils(solver, problem, steps, from, to);"
+end
+
+return lanes

@@ -1,0 +1,118 @@
+--- Cuts a plan's fast problems into legs, from one node to the next, and lays micro steps along
+--- them. A problem of length `span` takes steps of span / ceil(span m); a step that would pass a
+--- node is cut short there, and whole steps resume.
+local rational = require("merkgen.exact.rational")
+
+local legs = {}
+
+---@class Leg
+---@field index integer from 0, in the order of the step
+---@field problem FastProblem
+---@field offset Rational from the problem's origin to where the leg begins
+---@field length Rational
+---@field stop Stop? nil on the leg that carries a problem on to s = 1 for the embedding
+
+---@class Route
+---@field legs Leg[]
+---@field of table<FastProblem, Leg[]> none for a jump
+---@field pieces FastProblem[] those that lead from u to the new u, without jumps
+---@field terms integer the most coefficients in any forcing
+---@field piece_terms integer the same among the pieces
+
+---@param plan Plan
+---@return FastProblem[]
+local function pieces_of(plan)
+  local ending_at = {}
+  for _, problem in ipairs(plan.problems) do
+    for _, stage in ipairs(problem.stops[#problem.stops].stages) do
+      ending_at[stage] = problem
+    end
+  end
+  local pieces, problem = {}, plan.problems[#plan.problems]
+  while problem do
+    if not problem.span:is_zero() then
+      table.insert(pieces, 1, problem)
+    end
+    problem = ending_at[problem.start]
+  end
+  return pieces
+end
+
+---@param plan Plan
+---@return Route
+function legs.route(plan)
+  local route = { legs = {}, of = {}, pieces = pieces_of(plan), terms = 1, piece_terms = 1 }
+  for _, problem in ipairs(plan.problems) do
+    local reached = problem.origin
+    route.of[problem] = {}
+    local function add(node, stop)
+      if node > reached then
+        local leg = { index = #route.legs, problem = problem, stop = stop }
+        leg.offset, leg.length, reached = reached - problem.origin, node - reached, node
+        table.insert(route.legs, leg)
+        table.insert(route.of[problem], leg)
+      end
+    end
+    for _, stop in ipairs(problem.stops) do
+      add(stop.node, stop)
+    end
+    if problem.embeds then
+      add(rational.ONE, nil)
+    end
+    route.terms = math.max(route.terms, #problem.forcing)
+  end
+  for _, problem in ipairs(route.pieces) do
+    route.piece_terms = math.max(route.piece_terms, #problem.forcing)
+  end
+  return route
+end
+
+---@class Stretch equal micro steps
+---@field s Rational where they begin, from the problem's origin
+---@field h Rational
+---@field count integer
+
+--- The whole steps along a leg and its short one, where it has them.
+---@param leg Leg
+---@param m integer
+---@return Stretch[]
+function legs.stretches(leg, m)
+  local span = leg.problem.span
+  local h = span / (span * m):ceil()
+  local count = (leg.length / h):floor()
+  local rest, stretches = leg.length - h * count, {}
+  if count > 0 then
+    stretches[1] = { s = leg.offset, h = h, count = count }
+  end
+  if not rest:is_zero() then
+    stretches[#stretches + 1] = { s = leg.offset + h * count, h = rest, count = 1 }
+  end
+  return stretches
+end
+
+---@param leg Leg
+---@param m integer
+---@return integer
+function legs.micro_steps(leg, m)
+  local count = 0
+  for _, stretch in ipairs(legs.stretches(leg, m)) do
+    count = count + stretch.count
+  end
+  return count
+end
+
+--- The least m for which no micro step is cut short, or 1 if that is impractically large.
+---@param route Route
+---@return integer
+function legs.grain(route)
+  local grain = 1
+  for _, leg in ipairs(route.legs) do
+    grain = grain * math.min((leg.length * grain):denominator() or math.huge, 1000)
+    if grain >= 1000 then
+      return 1
+    end
+  end
+  return grain
+end
+
+return legs

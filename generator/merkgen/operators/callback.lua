@@ -1,0 +1,30 @@
+--- A matrix-free L, which the caller applies.
+local callback = {}
+
+--- A guess at the multiply-adds in one row, for the cost model.
+local ROW_COST = 5
+
+---@param _ Form
+---@param size integer
+---@return number
+function callback.cost(_, size)
+  return ROW_COST * size
+end
+
+---@param unit Unit
+---@return Operator
+function callback.declare(unit)
+  unit:include("operators/callback.c")
+  return {
+    spectrum = "estimate_spectrum(solver)",
+    rows = function(out, x, product, body)
+      out:line("call_fast(solver, %s, %s);", x, product)
+      out:line("const size_t n = dimension_of(solver);")
+      unit:loop(out, 0, "n", function()
+        body(product .. "[i]")
+      end)
+    end,
+  }
+end
+
+return callback

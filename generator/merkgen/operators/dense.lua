@@ -1,0 +1,38 @@
+--- A dense L, stored by columns: adding them up vectorises, where a row's dot product would not.
+local coefficients = require("merkgen.c.coefficients")
+local stored = require("merkgen.operators.stored")
+
+local dense = {}
+
+---@param form Form
+---@return number
+function dense.cost(form)
+  return form.size * form.size
+end
+
+---@param unit Unit
+---@param blocks Block[]
+---@param name string
+---@return Operator
+function dense.declare(unit, blocks, name)
+  local block, size = blocks[1], blocks[1].form.size
+  local entries = stored.spread(block.form, size * size, function(row, column)
+    return (column - 1) * size + row
+  end)
+  local values = coefficients.declare(unit, name .. "_entries", entries)
+  local shift = block.offset == 0 and "" or " + " .. block.offset
+  unit:include("operators/dense.c")
+  return {
+    spectrum = stored.spectrum(unit, block, (".width = %d, .values = %s"):format(size, values)),
+    rows = function(out, x, product, body)
+      local result = product .. shift
+      out:line("memset(%s, 0, %d * sizeof(scalar));", result, size)
+      out:line("add_product(%d, %s, %s, %s);", size, values, x .. shift, result)
+      unit:loop(out, block.offset, block.offset + size, function()
+        body(product .. "[i]")
+      end)
+    end,
+  }
+end
+
+return dense

@@ -1,0 +1,35 @@
+--- A diagonal L.
+local coefficients = require("merkgen.c.coefficients")
+local stored = require("merkgen.operators.stored")
+
+local diagonal = {}
+
+---@param form Form
+---@return number
+function diagonal.cost(form)
+  return form.size
+end
+
+---@param unit Unit
+---@param blocks Block[]
+---@param name string
+---@return Operator
+function diagonal.declare(unit, blocks, name)
+  local block, size = blocks[1], blocks[1].form.size
+  local entries = stored.spread(block.form, size, function(row)
+    return row
+  end)
+  local values = coefficients.declare(unit, name .. "_entries", entries)
+  local fields = (".width = 1, .offsets = (const int[]){0}, .values = %s"):format(values)
+  return {
+    values = values,
+    spectrum = stored.spectrum(unit, block, fields),
+    rows = function(out, x, _, body)
+      unit:loop(out, block.offset, block.offset + size, function()
+        body(("%s[%s] * %s[i]"):format(values, stored.row(block), x))
+      end)
+    end,
+  }
+end
+
+return diagonal

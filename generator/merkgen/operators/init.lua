@@ -1,0 +1,122 @@
+--- L as C. A form becomes a few operators that each serve some of the rows: all of its stencil
+--- blocks as one, all of its grids as one, and each matrix on its own.
+local expand = require("merkgen.problem.expand")
+local matrix = require("merkgen.problem.matrix")
+local sweep = require("merkgen.c.sweep")
+
+local operators = {}
+
+---@class Block a form, and the first row that it serves, from 0
+---@field form Form
+---@field offset integer
+
+--- Each module in this folder has `declare(unit, blocks, name)`, which returns one of these.
+---@class Operator
+---@field kind string
+---@field spectrum string a C expression that bounds its eigenvalues
+---@field values string? a diagonal's entries, as a C array
+---@field layout StencilLayout? of a stencil or a grid
+--- Writes loops that visit each of its rows i once, and calls `body` with that row of L x. It may
+--- first leave the whole of L x in `product`.
+---@field rows fun(out: Code, x: string, product: string, body: fun(value: string))
+
+--- These take all their blocks at once, from a table, so code does not grow with their number.
+local SHARED = { stencil = true, grid = true }
+
+--- With more matrices than this, neighbours merge into a sparse one.
+local MOST_MATRICES = 4
+
+---@param form Form
+---@return Block[]
+function operators.blocks_of(form)
+  local blocks, offset = {}, 0
+  for k, part in ipairs(form.blocks or { form }) do
+    blocks[k] = { form = part, offset = offset }
+    offset = offset + (part.size or 0)
+  end
+  return blocks
+end
+
+---@param blocks Block[] matrices
+---@return Block[]
+local function merge_neighbours(blocks)
+  local merged, run = {}, {}
+  for k, block in ipairs(blocks) do
+    run[#run + 1] = expand.entries(block.form)
+    if k == #blocks or blocks[k + 1].offset ~= block.offset + block.form.size then
+      local form = matrix.block_diagonal(run)
+      form.kind = "sparse"
+      merged[#merged + 1], run = { form = form, offset = blocks[k - #run + 1].offset }, {}
+    end
+  end
+  return merged
+end
+
+---@param form Form
+---@return Block[][] groups one for each operator
+local function groups_of(form)
+  local groups, by_kind, others = {}, {}, {}
+  for _, block in ipairs(operators.blocks_of(form)) do
+    local kind = block.form.kind
+    if SHARED[kind] and not by_kind[kind] then
+      by_kind[kind] = {}
+      groups[#groups + 1] = by_kind[kind]
+    end
+    table.insert(by_kind[kind] or others, block)
+  end
+  for _, block in ipairs(#others > MOST_MATRICES and merge_neighbours(others) or others) do
+    groups[#groups + 1] = { block }
+  end
+  return groups
+end
+
+---@param kind string
+---@return table
+local function module_of(kind)
+  return require("merkgen.operators." .. kind)
+end
+
+--- The multiply-adds in one product with a form.
+---@param form Form not of blocks
+---@param size integer stands in for a dimension that is left to run time
+---@return number
+function operators.cost(form, size)
+  return module_of(form.kind).cost(form, form.size or size)
+end
+
+--- Declares L's tables, apply_linear() and bound_spectrum().
+---@param unit Unit
+---@param form Form
+---@return Operator[]
+function operators.declare(unit, form)
+  local parts, groups = {}, groups_of(form)
+  for k, blocks in ipairs(groups) do
+    local kind = blocks[1].form.kind
+    parts[k] = module_of(kind).declare(unit, blocks, #groups > 1 and kind .. k or kind)
+    parts[k].kind = kind
+  end
+  sweep.define(unit, {
+    name = "apply_linear",
+    comment = "out = L x.",
+    reads = { "x" },
+    writes = { "out" },
+    linear = "x",
+    product = "out",
+    body = function(out, v)
+      if v.linear ~= v.at("out") then
+        out:line("%s = %s;", v.at("out"), v.linear)
+      end
+    end,
+  }, parts)
+
+  local out = unit:open_function("spectrum", "bound_spectrum", {})
+  out:line("spectrum bounds = {0, 0, 0};")
+  for _, part in ipairs(parts) do
+    out:line("widen(&bounds, %s);", part.spectrum)
+  end
+  out:line("return bounds;")
+  out:close()
+  return parts
+end
+
+return operators

@@ -1,0 +1,158 @@
+/* ---- The generic step: the same scheme, read from tables ---- */
+
+static void reserve_generic(merk_solver *solver, arena *memory) {
+  generic_work *const work = &solver->work;
+  const size_t n = dimension_of(solver), line = CACHE_LINE / sizeof(scalar);
+  work->method = find_method(solver->options.method);
+  size_t slopes = 0;
+  for (int role = FOR_STAGES; role <= FOR_FINAL; ++role) {
+    work->inner[role] = find_inner(&solver->options, role);
+    if ((size_t)work->inner[role]->traits.stages > slopes)
+      slopes = (size_t)work->inner[role]->traits.stages;
+  }
+  const size_t stages = (size_t)work->method->stage_count;
+  const size_t forcings = FORCING_TERMS * ((size_t)solver->method.piece_count + 1);
+  work->stride = n < SIZE_MAX / 2 ? ((n + line - 1) / line | 1) * line : n;
+  work->values = reserve(memory, work->stride, stages * sizeof(scalar));
+  work->slow = reserve(memory, work->stride, stages * sizeof(scalar));
+  work->forcing = reserve(memory, work->stride, forcings * sizeof(scalar));
+  work->slopes = reserve(memory, work->stride, slopes * sizeof(scalar));
+  work->argument = reserve(memory, n, sizeof(scalar));
+  for (int k = 0; k < 3; ++k)
+    solver->spare[k] = reserve(memory, n, sizeof(scalar));
+}
+
+static void apply_linear(merk_solver *solver, const scalar *x, scalar *out) {
+  call_fast(solver, x, out);
+}
+
+static spectrum bound_spectrum(merk_solver *solver) {
+  return estimate_spectrum(solver);
+}
+
+/* out = base + scale sum_j weights[j] vectors[j], skipping zero weights. out may be base. */
+static void add_weighted(const merk_solver *solver, scalar *out, const scalar *base, double scale,
+                         const double *weights, const scalar *vectors, int count) {
+  const size_t n = dimension_of(solver);
+  for (int j = 0; j < count; ++j) {
+    if (weights[j] == 0)
+      continue;
+    const real weight = (real)(scale * weights[j]);
+    const scalar *const vector = vectors + (size_t)j * solver->work.stride;
+    for (size_t i = 0; i < n; ++i)
+      out[i] = base[i] + weight * vector[i];
+    base = out;
+  }
+  if (base != out)
+    copy_state(solver, out, base);
+}
+
+/* k += p(s). */
+static void add_forcing(const merk_solver *solver, scalar *restrict k, const scalar *const *p,
+                        int terms, real s) {
+  const size_t n = dimension_of(solver);
+  real power = 1;
+  for (int d = 0; d < terms; ++d) {
+    const scalar *const restrict coefficient = p[d];
+    for (size_t i = 0; i < n; ++i)
+      k[i] += power * coefficient[i];
+    power *= s;
+  }
+}
+
+static void solve(merk_solver *solver, const tableau *inner, const scalar *const *p, int terms,
+                  double H, run steps, const scalar *from, scalar *to) {
+  const generic_work *const work = &solver->work;
+  const int stages = inner->traits.stages;
+  copy_state(solver, to, from);
+  for (steps = first_stretch(steps); steps.count > 0; steps = next_stretch(steps)) {
+    const double h = H * steps.h;
+    for (long long step = 0; step < steps.count; ++step) {
+      for (int stage = 0; stage < stages; ++stage) {
+        const double *const a = inner->a + (ptrdiff_t)stage * stages;
+        scalar *const k = work->slopes + (size_t)stage * work->stride;
+        if (stage > 0)
+          add_weighted(solver, work->argument, to, h, a, work->slopes, stage);
+        call_fast(solver, stage > 0 ? work->argument : to, k);
+        add_forcing(solver, k, p, terms,
+                    (real)(steps.s + ((double)step + inner->c[stage]) * steps.h));
+      }
+      add_weighted(solver, to, to, h, inner->b, work->slopes, stages);
+    }
+  }
+}
+
+static void follow(merk_solver *solver, int inner, const scalar *const *p, double H, run steps,
+                   const scalar *from, scalar *to) {
+  const method_table *const method = solver->work.method;
+  const int terms = method->problems[method->problem_count - 1].terms;
+  solve(solver, solver->work.inner[inner], p, terms, H, steps, from, to);
+}
+
+/* Makes `value` that of every stage at this stop, and gives each its D. */
+static int reach_stop(merk_solver *solver, double t, double H, int problem, int stop,
+                      const scalar *value) {
+  const generic_work *const work = &solver->work;
+  const size_t n = dimension_of(solver);
+  for (int j = 1; j < work->method->stage_count; ++j) {
+    const slow_stage stage = work->method->stages[j];
+    if (stage.problem != problem + 1 || stage.stop != stop)
+      continue;
+    scalar *const D = work->slow + (size_t)j * work->stride;
+    copy_state(solver, work->values + (size_t)j * work->stride, value);
+    const int status = evaluate_slow(solver, t + stage.node * H, value, D);
+    if (status != MERK_OK)
+      return status;
+    for (size_t i = 0; i < n; ++i)
+      D[i] -= work->slow[i];
+  }
+  return MERK_OK;
+}
+
+/* Solves one fast problem, and leaves its end value in solver->trial. */
+static int solve_problem(merk_solver *solver, double t, double H, const scalar *u, int index,
+                         int keep) {
+  const generic_work *const work = &solver->work;
+  const fast_problem *const problem = &work->method->problems[index];
+  const int stages = work->method->stage_count;
+  piece here = {problem->start ? work->values + (size_t)problem->start * work->stride : u, {NULL}};
+  if (problem->leg_count == 0) {
+    add_weighted(solver, solver->trial, here.start, H, problem->weights, work->slow, stages);
+    return reach_stop(solver, t, H, index, 0, solver->trial);
+  }
+
+  for (int d = 0; d < problem->terms; ++d) {
+    scalar *const p =
+        work->forcing + (size_t)((problem->piece + 1) * FORCING_TERMS + d) * work->stride;
+    memset(p, 0, dimension_of(solver) * sizeof(scalar));
+    add_weighted(solver, p, p, 1, problem->weights + (ptrdiff_t)d * stages, work->slow, stages);
+    here.forcing[d] = p;
+  }
+  if (problem->piece >= 0)
+    solver->pieces[problem->piece] = here;
+
+  const scalar *y = here.start;
+  const int embeds = problem->embeds && (keep & KEEP_EMBEDDED);
+  for (int k = 0; k < problem->leg_count; ++k) {
+    const leg *const way = &solver->method.legs[problem->first_leg + k];
+    if (way->embedded && !embeds)
+      break;
+    solve(solver, work->inner[way->inner], here.forcing, problem->terms, H,
+          solver->runs[problem->first_leg + k], y, solver->trial);
+    y = solver->trial;
+    const int status = reach_stop(solver, t, H, index, k, y);
+    if (status != MERK_OK)
+      return status;
+  }
+  if (embeds)
+    copy_state(solver, solver->embedded, y);
+  return MERK_OK;
+}
+
+static int take_step(merk_solver *solver, double t, double H, const scalar *u, scalar *next,
+                     int keep) {
+  int status = evaluate_slow(solver, t, u, solver->work.slow);
+  for (int k = 0; k < solver->work.method->problem_count && status == MERK_OK; ++k)
+    status = solve_problem(solver, t, H, u, k, keep);
+  return status == MERK_OK ? deliver(solver, solver->trial, next) : status;
+}

@@ -1,0 +1,158 @@
+/* ---- Fused: a grid as a wavefront ----
+ *
+ * A slice is all points with one value of the slowest coordinate. Each level of a chain follows a
+ * few slices behind the one before, and keeps only its last slices, in a ring. So a pass reads the
+ * grid once for several micro steps. Threads take bands of slices, and work out again what they
+ * need of their neighbours'. */
+
+enum {
+  RING_BYTES = 512 * 1024, /* that a pass may keep in the cache */
+  LINE_MARGIN =
+      (GRID_REACH_X * sizeof(scalar) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE / sizeof(scalar),
+  SHORT_RING = 2 * GRID_REACH_Z + 1,
+  LONG_RING = (POWERS > 2 ? POWERS : 2) * GRID_REACH_Z + 1, /* for a micro step's own y */
+  SLICES_FOR_A_STEP = LONG_RING + (POWERS - 1) * SHORT_RING
+};
+
+typedef void line_function(ptrdiff_t nx, const scalar *weights, const scalar *const *lines,
+                           const level *at, const scalar *const *input, scalar *restrict out);
+
+static line_function *const APPLY_TO_LINE[] = {
+    /* @lines */
+};
+
+typedef struct {
+  grid_block grid;
+  const chain *links;
+  const scalar *zero_line;
+  size_t pitch; /* from line to line in a ring, where each has margins for the boundary */
+  scalar *rings[MAX_STEPS_IN_A_PASS * POWERS + 1];
+  scalar *out;
+} wavefront;
+
+static size_t pitch_of(const grid_block *grid) {
+  return (grid->shape[0] + LINE_MARGIN - 1) / LINE_MARGIN * LINE_MARGIN + 2 * (size_t)LINE_MARGIN;
+}
+
+static int steps_in_a_pass(const grid_block *grid) {
+  const size_t step_bytes = SLICES_FOR_A_STEP * pitch_of(grid) * grid->shape[1] * sizeof(scalar);
+  const size_t by_cache = RING_BYTES / (2 * step_bytes);
+  const size_t by_overlap = grid->shape[2] / (16 * (size_t)LONG_RING);
+  const size_t steps = by_cache < by_overlap ? by_cache : by_overlap;
+  return (int)larger(1, smaller((double)steps, MAX_STEPS_IN_A_PASS));
+}
+
+static void reserve_rings(merk_solver *solver, arena *memory) {
+  solver->ring_size = 0;
+  for (int b = 0; b < GRID_BLOCKS; ++b) {
+    const grid_block grid = grid_at(solver, b);
+    const size_t size =
+        (size_t)steps_in_a_pass(&grid) * SLICES_FOR_A_STEP * pitch_of(&grid) * grid.shape[1];
+    if (size > solver->ring_size)
+      solver->ring_size = size;
+  }
+  solver->rings = reserve(memory, solver->ring_size, threads_of(solver) * sizeof(scalar));
+}
+
+/* The first point of slice z in the ring of level k. z may lie before a periodic grid's start. */
+static scalar *ring_slice(const wavefront *front, int k, ptrdiff_t z) {
+  const size_t shifted = (size_t)(z + (ptrdiff_t)MAX_STEPS_IN_A_PASS * POWERS * GRID_REACH_Z);
+  const size_t slot = k % front->links->period ? shifted % SHORT_RING : shifted % LONG_RING;
+  return front->rings[k] + slot * front->grid.shape[1] * front->pitch + LINE_MARGIN;
+}
+
+/* The line (y, z) of level k, as a stencil reads it. */
+static const scalar *line_read(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t z) {
+  const grid_block *const grid = &front->grid;
+  y = point_read(y, grid->shape[1], grid->boundary);
+  if (grid->boundary != PERIODIC)
+    z = point_read(z, grid->shape[2], grid->boundary);
+  if (grid->boundary == DIRICHLET && (y < 0 || z < 0))
+    return front->zero_line;
+  return ring_slice(front, k, z) + (size_t)y * front->pitch;
+}
+
+static void fill_margins(const grid_block *grid, scalar *line) {
+  const ptrdiff_t last = (ptrdiff_t)grid->shape[0] - 1;
+  for (ptrdiff_t k = 1; k <= GRID_REACH_X; ++k) {
+    const ptrdiff_t before = point_read(-k, grid->shape[0], grid->boundary);
+    const ptrdiff_t after = point_read(last + k, grid->shape[0], grid->boundary);
+    line[-k] = before < 0 ? 0 : line[before];
+    line[last + k] = after < 0 ? 0 : line[after];
+  }
+}
+
+static void evaluate_line(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t z) {
+  const grid_block *const grid = &front->grid;
+  const level *const at = &front->links->levels[k];
+  const int period = front->links->period, is_last = k == front->links->length - 1;
+  const size_t slice = (size_t)point_read(z, grid->shape[2], grid->boundary);
+  const size_t first = grid->offset + (slice * grid->shape[1] + (size_t)y) * grid->shape[0];
+  scalar *const out =
+      is_last ? front->out + first : ring_slice(front, k, z) + (size_t)y * front->pitch;
+
+  const scalar *input[FORCING_TERMS + 1] = {NULL};
+  for (int j = 0; j < at->count; ++j)
+    input[j] =
+        at->input[j] ? at->input[j] + first : line_read(front, (k - 1) / period * period, y, z);
+  if (k == 0) {
+    sum_inputs(at, input, grid->shape[0], out);
+  } else {
+    const scalar *lines[1 + 2 * GRID_REACH_Y + 2 * GRID_REACH_Z];
+    const scalar **next = lines;
+    *next++ = line_read(front, k - 1, y, z);
+    for (ptrdiff_t d = 1; d <= GRID_REACH_Y; ++d) {
+      *next++ = line_read(front, k - 1, y - d, z);
+      *next++ = line_read(front, k - 1, y + d, z);
+    }
+    for (ptrdiff_t d = 1; d <= GRID_REACH_Z; ++d) {
+      *next++ = line_read(front, k - 1, y, z - d);
+      *next++ = line_read(front, k - 1, y, z + d);
+    }
+    APPLY_TO_LINE[at->count - 1]((ptrdiff_t)grid->shape[0], grid->weights, lines, at, input, out);
+  }
+  if (!is_last)
+    fill_margins(grid, out);
+}
+
+/* Writes the slices from `first` to before `end`. */
+static void sweep_band(wavefront front, scalar *rings, ptrdiff_t first, ptrdiff_t end) {
+  const int last = front.links->length - 1;
+  const ptrdiff_t ny = (ptrdiff_t)front.grid.shape[1], nz = (ptrdiff_t)front.grid.shape[2];
+  const ptrdiff_t lag = GRID_REACH_Z;
+  for (int k = 0; k < last; ++k) {
+    front.rings[k] = rings;
+    rings += (k % front.links->period ? SHORT_RING : LONG_RING) * (size_t)ny * front.pitch;
+  }
+  for (ptrdiff_t lead = first - last * lag; lead < end + last * lag; ++lead)
+    for (int k = 0; k <= last; ++k) {
+      const ptrdiff_t z = lead - k * lag;
+      const int exists = front.grid.boundary == PERIODIC || (z >= 0 && z < nz);
+      if (exists && z >= first - (last - k) * lag)
+        for (ptrdiff_t y = 0; y < ny; ++y)
+          evaluate_line(&front, k, y, z);
+    }
+}
+
+static void evaluate_grid(merk_solver *solver, int b, const chain *links, scalar *out) {
+  wavefront front = {grid_at(solver, b), links, solver->zero_line, 0, {NULL}, NULL};
+  front.pitch = pitch_of(&front.grid);
+  front.out = out;
+  const ptrdiff_t nz = (ptrdiff_t)front.grid.shape[2];
+  const ptrdiff_t bands =
+      (ptrdiff_t)larger(1, smaller((double)threads_of(solver), (double)nz / (4 * LONG_RING)));
+#if WITH_THREADS
+  OPENMP(omp parallel for num_threads(solver->threads) if (bands > 1))
+#endif
+  for (ptrdiff_t band = 0; band < bands; ++band)
+    sweep_band(front, solver->rings + (size_t)band * solver->ring_size, nz * band / bands,
+               nz * (band + 1) / bands);
+}
+
+static void advance_grids(merk_solver *solver, const fast_problem *problem, run steps,
+                          const scalar *from, scalar *to) {
+  for (int b = 0; b < GRID_BLOCKS; ++b) {
+    const grid_block grid = grid_at(solver, b);
+    advance_by_horner(solver, evaluate_grid, b, steps_in_a_pass(&grid), problem, steps, from, to);
+  }
+}

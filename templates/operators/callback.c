@@ -1,0 +1,51 @@
+/* ---- L: the spectrum of a callback, by power iteration ---- */
+
+enum { POWER_ITERATIONS = 40 };
+
+/* Noise in [-1, 1] that depends on the index alone. The mixing is that of SplitMix64. */
+static real noise_at(uint64_t index) {
+  uint64_t bits = (index + 1) * UINT64_C(0x9e3779b97f4a7c15);
+  bits = (bits ^ (bits >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
+  bits = (bits ^ (bits >> 27)) * UINT64_C(0x94d049bb133111eb);
+  return (real)(int32_t)(bits >> 44) / (1 << 19) - 1;
+}
+
+/* The largest |a + weight b|; infinite if any is not finite. */
+static double largest_sum(merk_solver *solver, const scalar *a, real weight, const scalar *b) {
+  real largest = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    const real size = magnitude(a[i] + weight * b[i]);
+    if (!(size <= largest))
+      largest = size <= REAL_MAX ? size : (real)INFINITY;
+  }
+  return largest_anywhere(solver, (double)largest);
+}
+
+static spectrum estimate_spectrum(merk_solver *solver) {
+  const size_t n = dimension_of(solver);
+  scalar *const x = solver->spare[0], *const product = solver->spare[1];
+  for (size_t i = 0; i < n; ++i)
+    x[i] = noise_at(solver->options.first_index + i);
+
+  /* The mean growth over the later iterations also serves where a pair of eigenvalues leads. */
+  double log_growth = 0, growth = 0, residual = 0;
+  for (int k = 0; k < POWER_ITERATIONS; ++k) {
+    call_fast(solver, x, product);
+    growth = largest_sum(solver, product, 0, x);
+    if (!(growth > 0 && growth <= DBL_MAX))
+      return (spectrum){larger(growth, solver->options.spectral_radius), 0, 0};
+    if (2 * k >= POWER_ITERATIONS)
+      log_growth += 2 * log(growth) / POWER_ITERATIONS;
+    if (k == POWER_ITERATIONS - 1)
+      residual = largest_sum(solver, product, (real)growth, x) / growth;
+    for (size_t i = 0; i < n; ++i)
+      x[i] = product[i] / (real)growth;
+  }
+
+  /* The margin covers what the iteration has not reached, and complex eigenvalues behind a real
+   * one. If L x is nearly -|L x| x, the leading eigenvalues decay and do not oscillate. */
+  const double given = solver->options.spectral_radius;
+  const double radius = given > 0 ? given : 1.3 * exp(log_growth);
+  const double imaginary = residual < 0.1 ? 0 : radius;
+  return (spectrum){radius, imaginary, imaginary};
+}
