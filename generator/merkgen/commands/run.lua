@@ -1,0 +1,54 @@
+--- `merkgen run PROBLEM`: the solution as CSV, the statistics on standard error, and a plot.
+local arguments = require("merkgen.run.arguments")
+local layout = require("merkgen.run.layout")
+local merkgen = require("merkgen")
+local path = require("pl.path")
+local run = require("merkgen.run")
+
+local MOST_ROWS = 10000000
+
+---@param file string
+---@return { path: string, format: PlotFormat }?, string? mistake
+local function plot_file(file)
+  local format = file:lower():match("%.(svg)$") or file:lower():match("%.(png)$")
+  if not format then
+    return nil, ("--plot takes a file that ends in .svg or .png, not '%s'"):format(file)
+  end
+  return { path = file, format = format }
+end
+
+---@param parser table
+local function configure(parser)
+  arguments.configure(parser)
+  arguments.configure_controls(parser)
+  local help = "Print K rows, both ends among them."
+  arguments.whole(parser, "--outputs", "K", help, 2, MOST_ROWS)
+  parser
+    :option("--plot", "Also draw the solution, as SVG or PNG.")
+    :argname("FILE")
+    :convert(plot_file)
+end
+
+---@param parsed table
+local function run_problem(parsed)
+  local problem, plot = arguments.load(parsed), parsed.plot
+  local result = run.print(problem, parsed, parsed.outputs, plot and plot.format)
+  local outcome = result.outcome
+  io.stderr:write(
+    ("%s: %s, %s kernel\n"):format(problem.name, layout.scheme(problem), result.kernel),
+    ("%d steps, %d rejected, "):format(outcome.steps, outcome.rejected_steps),
+    ("%d slow evals, %d fast evals, "):format(outcome.slow_evals, outcome.fast_evals),
+    layout.duration(outcome.seconds) .. "\n"
+  )
+  if plot then
+    local folder, name = path.splitpath(path.abspath(plot.path))
+    merkgen.write({ { name = name, text = result.picture } }, folder)
+  end
+end
+
+---@type Command
+return {
+  summary = "Compile and integrate a problem, and print it as CSV.",
+  configure = configure,
+  run = run_problem,
+}

@@ -1,0 +1,103 @@
+--- `merkgen study PROBLEM`: convergence, efficiency and the best m, as tables, CSV and plots.
+local arguments = require("merkgen.run.arguments")
+local entry = require("merkgen.problem.entry")
+local figures = require("merkgen.study.figures")
+local gnuplot = require("merkgen.plot.gnuplot")
+local limits = require("merkgen.limits")
+local merkgen = require("merkgen")
+local report = require("merkgen.study.report")
+local study = require("merkgen.study")
+local tablex = require("pl.tablex")
+local utils = require("pl.utils")
+
+--- These join the problem's own method, unless the user chooses.
+local RIVALS = { "merk3", "merk4", "merk5" }
+
+local MOST_LEVELS = 30
+
+---@param parser table
+local function configure(parser)
+  arguments.configure(parser)
+  parser
+    :option("--methods", "The methods to compare; by default its own, merk3, merk4 and merk5.")
+    :argname("A,B,...")
+  arguments.positive(parser, "--accuracy", "E", "The error to recommend a run for; 1e-6.")
+  arguments.positive(parser, "--step", "H", "The largest step; a twentieth of the time.")
+  arguments.whole(parser, "--levels", "K", "How many values of H, by halving.", 2, MOST_LEVELS)
+  parser:mutex(
+    arguments.whole(parser, "--substeps", "M", "Fix m; do not search.", 1, limits.substeps),
+    arguments.positive(parser, "--micro-step", "h", "Fix h = H / m; do not search.")
+  )
+  arguments.positive(parser, "--time-limit", "S", "Refine no run that took over S seconds; 5.")
+  parser:option("-o --output", "The folder for CSV and plots; NAME-study."):argname("DIR")
+  parser:option("--plots", "Their format.", "svg"):choices({ "svg", "png", "none" })
+end
+
+--- The problem with each method. The file's tableaux were chosen for its own method, so another
+--- gets its default pair; but --inner, or "exact", holds for all.
+---@param parsed table
+---@return Problem[]
+local function load_problems(parsed)
+  local own = arguments.load(parsed, { substeps = false })
+  local names = parsed.methods and utils.split(parsed.methods, "%s*,%s*")
+    or parsed.method and {}
+    or RIVALS
+  local problems = { (#names == 0 or parsed.method or not parsed.methods) and own or nil }
+  for _, name in ipairs(names) do
+    local is_own = name == own.method.name or name == own.method.path
+    local overrides = { method = name, substeps = false }
+    if not parsed.inner and not own.inner.exact then
+      overrides.inner = false
+    end
+    local problem = is_own and own or arguments.load(parsed, overrides)
+    problems[tablex.find(problems, problem) or #problems + 1] = problem
+  end
+  return problems
+end
+
+--- The words that `merkgen run` needs in order to solve the same problem.
+---@param parsed table
+---@return string[]
+local function shared_words(parsed)
+  local words = parsed.kernel and { "--kernel", parsed.kernel } or {}
+  for _, setting in ipairs(parsed.set) do
+    tablex.insertvalues(words, { "--set", setting.name .. "=" .. entry.literal(setting.value) })
+  end
+  return words
+end
+
+---@param result Study
+---@param format PlotFormat|"none"
+---@return { name: string, text: string }[]
+local function files_of(result, format)
+  local files = {
+    { name = "runs.csv", text = report.runs_csv(result.curves) },
+    { name = "rates.csv", text = report.rates_csv(result.curves) },
+  }
+  for _, plot in ipairs(format ~= "none" and figures.of(result) or {}) do
+    files[#files + 1] =
+      { name = plot.name .. "." .. format, text = gnuplot.draw(plot.figure, format) }
+  end
+  return files
+end
+
+---@param parsed table
+local function run(parsed)
+  local problems = load_problems(parsed)
+  if parsed.plots ~= "none" then
+    gnuplot.check()
+  end
+  local result = study.run(problems, parsed, parsed.time_limit)
+  print(report.tables(result) .. "\n")
+  local folder = parsed.output or result.problem.name .. "-study"
+  merkgen.write(files_of(result, parsed.plots), folder)
+  print(("The CSV files and plots are in %s.\n"):format(folder))
+  print(report.recommendation(result, shared_words(parsed)))
+end
+
+---@type Command
+return {
+  summary = "Compare methods on a problem: convergence, efficiency and the best m.",
+  configure = configure,
+  run = run,
+}

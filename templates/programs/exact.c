@@ -1,0 +1,45 @@
+/* exact OWN
+ *
+ * Saves the problem's exact solution as OWN, and reports how far it starts from `initial`. */
+
+#include "programs/job.c"
+
+#include "programs/solution.c"
+
+static int merk_exact(double t, merk_scalar *out, size_t n, void *user);
+
+int main(int count, char **words) {
+  if (count != 2)
+    return EXIT_FAILURE;
+  job work = read_job();
+  const size_t n = work.dimension;
+  scalar *const rows = allocate_rows(&work);
+  const char *failure = NULL;
+  double t = 0;
+  for (size_t k = 0; k < work.count && !failure; ++k) {
+    t = work.times[k];
+    if (merk_exact(t, rows + k * n, n, NULL) != 0)
+      failure = "it returned a status that is not 0";
+    else if (!isfinite(distance(rows + k * n, NULL, n)))
+      failure = "it is not finite";
+  }
+
+  FILE *const outcome = open_file("outcome", "w");
+  compare_and_save(outcome, &work, rows, "-", words[1]);
+  report(outcome, "distance", distance(rows, work.initial, n));
+  close_outcome(outcome, failure, t);
+  free(rows);
+  free_job(&work);
+  return EXIT_SUCCESS;
+}
+
+/* It comes last, because its lines are numbered as in the problem file. */
+static int merk_exact(double t, merk_scalar *out, size_t n, void *user) {
+  (void)t, (void)out, (void)n, (void)user;
+  /* @parameters */
+  {
+    /* In a block of its own, the body may declare any name. */
+    /* @body */
+  }
+  return 0;
+}

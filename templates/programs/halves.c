@@ -1,0 +1,29 @@
+/* A generated problem's N and L, as callbacks for the generic integrator. */
+
+/* @header */
+
+/* The user pointer for the callbacks, or NULL. */
+void *open_halves(size_t dimension) {
+  merk_options options = merk_default_options();
+#if WITH_RUNTIME_DIMENSION
+  options.dimension = dimension;
+#else
+  (void)dimension;
+#endif
+  merk_solver *solver = NULL;
+  merk_create(&solver, &options);
+  return solver;
+}
+
+void close_halves(void *halves) {
+  merk_destroy(halves);
+}
+
+int slow_half(double t, const merk_scalar *u, merk_scalar *out, void *halves) {
+  const int status = merk_apply_slow(halves, t, u, out);
+  return status == MERK_ERROR_STEP_REFUSED ? 1 : status;
+}
+
+int fast_half(const merk_scalar *u, merk_scalar *out, void *halves) {
+  return merk_apply_fast(halves, u, out);
+}

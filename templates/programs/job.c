@@ -1,0 +1,81 @@
+/* ---- What the programs share: they read a job from their folder, and write an outcome ---- */
+
+#define _XOPEN_SOURCE 700 /* for clock_gettime */
+
+/* @header */
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+typedef merk_scalar scalar;
+
+/* A solution has one row of `dimension` components for each time. The first time is the start. */
+typedef struct {
+  size_t dimension, count;
+  double *times;
+  scalar *initial;
+} job;
+
+/* For what the machine denies: memory, or a file. */
+static void require(int granted, const char *what) {
+  if (!granted) {
+    perror(what);
+    exit(EXIT_FAILURE);
+  }
+}
+
+static void *allocate(size_t count, size_t size) {
+  void *const memory = calloc(count, size);
+  require(memory != NULL, "memory");
+  return memory;
+}
+
+static FILE *open_file(const char *name, const char *mode) {
+  FILE *const file = fopen(name, mode);
+  require(file != NULL, name);
+  return file;
+}
+
+/* All the items of a binary file. */
+static void *read_array(const char *name, size_t size, size_t *count) {
+  FILE *const file = open_file(name, "rb");
+  require(fseek(file, 0, SEEK_END) == 0, name);
+  *count = (size_t)ftell(file) / size;
+  rewind(file);
+  void *const items = allocate(*count, size);
+  require(fread(items, size, *count, file) == *count && fclose(file) == 0, name);
+  return items;
+}
+
+static job read_job(void) {
+  job work;
+  work.times = read_array("times", sizeof(double), &work.count);
+  work.initial = read_array("initial", sizeof(scalar), &work.dimension);
+  return work;
+}
+
+static void free_job(job *work) {
+  free(work->times);
+  free(work->initial);
+}
+
+static inline double seconds_now(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
+
+/* The outcome has a line "name value" for each figure, and "failure cause" if there was one. */
+static void report(FILE *outcome, const char *name, double value) {
+  fprintf(outcome, "%s %.17g\n", name, value);
+}
+
+static void close_outcome(FILE *outcome, const char *failure, double t) {
+  report(outcome, "t", t);
+  if (failure)
+    fprintf(outcome, "failure %s\n", failure);
+  require(fclose(outcome) == 0, "outcome");
+}

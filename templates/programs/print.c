@@ -1,0 +1,86 @@
+/* print OPTIONS... ROWS
+ *
+ * Integrates the job and prints it as CSV, under the line in the file "heading". Unless ROWS is
+ * "-", the rows also go to that file, in binary. */
+
+#include "programs/job.c"
+
+#include "programs/solver.c"
+
+typedef struct {
+  const job *work;
+  FILE *rows;
+  int started;
+  double seconds; /* spent on output */
+} printer;
+
+/* With the fewest digits, from 15, that read back as x. */
+static void print_number(const char *separator, double x) {
+  char text[32];
+  for (int digits = 15; digits <= 17; ++digits) {
+    snprintf(text, sizeof text, "%.*g", digits, x);
+    if (digits == 17 || strtod(text, NULL) == x)
+      break;
+  }
+  fputs(separator, stdout);
+  fputs(text, stdout);
+}
+
+static void print_heading(void) {
+  size_t length = 0;
+  char *const heading = read_array("heading", 1, &length);
+  fwrite(heading, 1, length, stdout);
+  free(heading);
+}
+
+static int print_row(double t, const scalar *u, void *user) {
+  printer *const output = user;
+  const double start = seconds_now();
+  const size_t n = output->work->dimension;
+  if (!output->started++)
+    print_heading();
+  print_number("", t);
+  for (size_t i = 0; i < n; ++i) {
+#if WITH_COMPLEX
+    print_number(",", creal(u[i]));
+    print_number(",", cimag(u[i]));
+#else
+    print_number(",", (double)u[i]);
+#endif
+  }
+  require(putchar('\n') != EOF && !ferror(stdout), "standard output");
+  require(!output->rows || fwrite(u, sizeof(scalar), n, output->rows) == n, "rows");
+  output->seconds += seconds_now() - start;
+  return 0;
+}
+
+int main(int count, char **words) {
+  if (count != 1 + OPTION_WORDS + 1)
+    return EXIT_FAILURE;
+  const char *const rows = words[1 + OPTION_WORDS];
+  job work = read_job();
+  printer output = {&work, strcmp(rows, "-") != 0 ? open_file(rows, "wb") : NULL, 0, 0};
+  merk_options options = options_from(words + 1);
+  options.user = &output;
+#if WITH_RUNTIME_DIMENSION
+  options.dimension = work.dimension;
+#endif
+
+  const double start = seconds_now();
+  double t = work.times[0];
+  merk_solver *solver = NULL;
+  int status = merk_create(&solver, &options);
+  if (status == MERK_OK)
+    status = merk_observe(solver, &t, work.initial, work.times, work.count, print_row);
+  const double seconds = seconds_now() - start - output.seconds;
+  require(fflush(stdout) == 0, "standard output");
+  require(!output.rows || fclose(output.rows) == 0, rows);
+
+  FILE *const outcome = open_file("outcome", "w");
+  report(outcome, "seconds", seconds);
+  report_counts(outcome, merk_get_stats(solver));
+  close_outcome(outcome, cause_of(status, &options), t);
+  merk_destroy(solver);
+  free_job(&work);
+  return EXIT_SUCCESS;
+}

@@ -1,0 +1,107 @@
+/* single_rate STEPS OTHER OWN
+ *
+ * Solves the job with a plain Runge-Kutta method, in STEPS steps from each output time to the next.
+ * It takes only N and L from the generated code, so it shares no error with a MERK method. The
+ * solution is compared with the file OTHER, and saved as OWN. */
+
+#include "programs/job.c"
+
+#include "programs/solution.c"
+
+#if WITH_FLOAT
+typedef double wide;
+#else
+typedef scalar wide;
+#endif
+
+/* STAGES, and the arrays a, b and c. */
+/* @tableau */
+
+typedef struct {
+  merk_solver *halves;
+  size_t n;
+  wide *u, *lost; /* the state, and what rounding has taken from its sums */
+  wide *slopes;   /* a row for each stage */
+  scalar *stage, *slow, *fast;
+} stepper;
+
+static wide combine(const stepper *rk, const double *weights, size_t count, size_t i) {
+  wide sum = 0;
+  for (size_t j = 0; j < count; ++j)
+    sum += weights[j] * rk->slopes[j * rk->n + i];
+  return sum;
+}
+
+/* Kahan's summation keeps the round-off of many short steps from adding up. */
+static int advance(stepper *rk, double t, double h) {
+  for (size_t j = 0; j < STAGES; ++j) {
+    for (size_t i = 0; i < rk->n; ++i)
+      rk->stage[i] = (scalar)(rk->u[i] + (rk->lost[i] + h * combine(rk, a[j], j, i)));
+    if (!isfinite(distance(rk->stage, NULL, rk->n)))
+      return MERK_ERROR_NOT_FINITE;
+    int status = merk_apply_slow(rk->halves, t + c[j] * h, rk->stage, rk->slow);
+    if (status == MERK_OK)
+      status = merk_apply_fast(rk->halves, rk->stage, rk->fast);
+    if (status != MERK_OK)
+      return status;
+    for (size_t i = 0; i < rk->n; ++i)
+      rk->slopes[j * rk->n + i] = (wide)rk->slow[i] + (wide)rk->fast[i];
+  }
+  for (size_t i = 0; i < rk->n; ++i) {
+    const wide before = rk->u[i], change = rk->lost[i] + h * combine(rk, b, STAGES, i);
+    rk->u[i] = before + change;
+    rk->lost[i] = change - (rk->u[i] - before);
+  }
+  return MERK_OK;
+}
+
+static int solve(const job *work, merk_solver *halves, long long steps, double *t, scalar *rows) {
+  const size_t n = work->dimension;
+  wide *const sums = allocate(2 + STAGES, n * sizeof(wide));
+  scalar *const values = allocate(3, n * sizeof(scalar));
+  stepper rk = {halves, n, sums, sums + n, sums + 2 * n, values, values + n, values + 2 * n};
+  for (size_t i = 0; i < n; ++i)
+    rk.u[i] = rows[i] = work->initial[i];
+
+  int status = MERK_OK;
+  for (size_t k = 1; k < work->count && status == MERK_OK; ++k) {
+    const double h = (work->times[k] - work->times[k - 1]) / (double)steps;
+    for (long long step = 0; step < steps && status == MERK_OK; ++step) {
+      *t = work->times[k - 1] + (double)step * h;
+      status = advance(&rk, *t, h);
+    }
+    for (size_t i = 0; i < n; ++i)
+      rows[k * n + i] = (scalar)rk.u[i];
+  }
+  free(sums);
+  free(values);
+  return status;
+}
+
+int main(int count, char **words) {
+  if (count != 4)
+    return EXIT_FAILURE;
+  job work = read_job();
+  scalar *const rows = allocate_rows(&work);
+  merk_options options = merk_default_options();
+#if WITH_RUNTIME_DIMENSION
+  options.dimension = work.dimension;
+#endif
+
+  const double start = seconds_now();
+  double t = work.times[0];
+  merk_solver *halves = NULL;
+  int status = merk_create(&halves, &options);
+  if (status == MERK_OK)
+    status = solve(&work, halves, (long long)strtod(words[1], NULL), &t, rows);
+
+  FILE *const outcome = open_file("outcome", "w");
+  report(outcome, "seconds", seconds_now() - start);
+  if (status == MERK_OK)
+    compare_and_save(outcome, &work, rows, words[2], words[3]);
+  close_outcome(outcome, status == MERK_OK ? NULL : merk_strerror(status), t);
+  merk_destroy(halves);
+  free(rows);
+  free_job(&work);
+  return EXIT_SUCCESS;
+}
