@@ -1,0 +1,134 @@
+local Workspace = require("integration.workspace")
+
+local CMAKE_PROJECT = [[
+cmake_minimum_required(VERSION 3.20)
+project(test C)
+find_package(merkgen REQUIRED)
+merkgen_add_integrator(integrator PROBLEM tanks.lua NAME tanks INNER rk4)
+add_executable(main main.c)
+target_link_libraries(main PRIVATE integrator)
+]]
+
+local CONFIGURE = 'cmake -B build -DCMAKE_PREFIX_PATH="$HERE/prefix" '
+
+local SYSTEMS = {
+  {
+    name = "the make fragment",
+    folder = "project",
+    configure = "",
+    build = 'make -I "$HERE/prefix/include"',
+    sign = "merkgen generate",
+  },
+  {
+    name = "the CMake package with make",
+    folder = "a project",
+    configure = CONFIGURE .. "-G 'Unix Makefiles'",
+    build = "cmake --build build",
+    sign = "Generating the integrator",
+  },
+  {
+    name = "the CMake package with Ninja",
+    folder = "a project",
+    configure = CONFIGURE .. "-G Ninja",
+    build = "cmake --build build",
+    sign = "Generating the integrator",
+  },
+}
+
+for _, system in ipairs(SYSTEMS) do
+  describe(system.name, function()
+    local here = Workspace.installed(lazy_setup, lazy_teardown)
+    local enter = ("cd '%s'\n"):format(system.folder)
+
+    -- How often a build generates, after a change. The pause outlasts the file clock's tick.
+    local function generations(change)
+      local output = here:run(enter .. "sleep 0.05\n" .. change .. "\n" .. system.build)
+      return select(2, output:gsub(system.sign, ""))
+    end
+
+    lazy_setup(function()
+      here:copy_example("make")
+      here:write("make/CMakeLists.txt", CMAKE_PROJECT)
+      here:run(("mv make '%s'\n"):format(system.folder) .. enter .. system.configure)
+      assert.equal(1, generations(""))
+    end)
+
+    it("builds the example", function()
+      Workspace.expect_tanks(here:run(enter .. "build/main"))
+    end)
+
+    it("does not generate when nothing has changed, or only the program", function()
+      assert.equal(0, generations(""))
+      assert.equal(0, generations("touch main.c"))
+    end)
+
+    for _, file in ipairs({ "tanks.lua", "tanks_method.lua", "tanks.mtx" }) do
+      it("generates once when " .. file .. " changes", function()
+        assert.equal(1, generations("touch " .. file))
+        assert.equal(0, generations(""))
+      end)
+    end
+
+    it("generates a header that was removed", function()
+      assert.equal(1, generations("find build -name tanks.h -delete"))
+    end)
+
+    it("keeps failing until a mistake is mended", function()
+      here:run(enter .. "sleep 0.05; cp tanks.mtx good; echo 9 9 9 >>tanks.mtx")
+      for _ = 1, 2 do
+        local succeeded, output = here:try(enter .. system.build)
+        assert.is_false(succeeded)
+        assert.matches("tanks.mtx:8:", output, 1, true)
+      end
+      assert.equal(1, generations("cp good tanks.mtx"))
+    end)
+
+    it("follows the problem to another matrix file", function()
+      local rename = "mv tanks.mtx 'new one.mtx'; sed -i 's/tanks.mtx/new one.mtx/' tanks.lua"
+      assert.equal(1, generations(rename))
+      assert.equal(0, generations(""))
+      assert.equal(1, generations("sed -i 's/^\\([1-3] [1-3]\\) -*[24]$/\\1 0/' new*.mtx"))
+      Workspace.expect(here:run(enter .. "build/main"), "u(1)", { math.exp(-0.5), 0, 0 }, 1e-6)
+    end)
+  end)
+end
+
+describe("merkgen_add_integrator", function()
+  local here = Workspace.installed(lazy_setup, lazy_teardown)
+
+  it("builds examples/cmake", function()
+    here:copy_example("cmake")
+    local flags = ("-DCMAKE_C_FLAGS='%s'"):format(Workspace.STRICT)
+    local output =
+      here:run("cd cmake; " .. CONFIGURE .. flags .. "; cmake --build build; build/main")
+    for _, t in ipairs({ 0.02, 0.5, 2 }) do
+      Workspace.expect(output, ("u(%g)"):format(t), { math.sin(t) + math.exp(-50 * t) }, 2e-5)
+    end
+  end)
+
+  it("serves Fortran, Python and OpenMP, in a project that does not name C", function()
+    here:copy_example("fortran")
+    here:copy_example("python")
+    here:write(
+      "CMakeLists.txt",
+      [[cmake_minimum_required(VERSION 3.20)
+        project(test Fortran)
+        find_package(merkgen REQUIRED)
+        merkgen_add_integrator(fall PROBLEM fortran/fall.lua FORTRAN)
+        merkgen_add_integrator(growth PROBLEM python/growth.lua PYTHON OPENMP)
+        add_executable(main fortran/main.f90)
+        target_link_libraries(main PRIVATE fall)]]
+    )
+    here:run(CONFIGURE .. "; cmake --build build")
+    assert.matches("landing =", here:run("build/main"))
+    local python = "PYTHONPATH=build/merkgen/growth " .. Workspace.PYTHON
+    assert.matches("EVENT =", here:run(python .. " python/main.py"))
+  end)
+
+  it("refuses a misspelt keyword", function()
+    here:write("wrong/CMakeLists.txt", (CMAKE_PROJECT:gsub("PROBLEM", "PROBLME")))
+    local succeeded, output = here:try("cd wrong; " .. CONFIGURE)
+    assert.is_false(succeeded)
+    assert.matches("PROBLME.*PROBLEM%s+<file>", output)
+  end)
+end)

@@ -1,0 +1,113 @@
+-- Every form of L, with every kernel that serves it, under tcc and for a Cortex-M4F.
+local Workspace = require("integration.workspace")
+local merkgen = require("merkgen")
+
+-- On each of these, a constant state decays at the rate 2.
+local FORMS = {
+  { "dense", "dimension = 2, L = { dense = { { '-k', 1 }, { 2, -4 } } }" },
+  { "diagonal", "dimension = 100, L = { diagonal = filled(100, -2) }" },
+  { "sparse", "dimension = 60, L = { sparse = scattered(60) }" },
+  { "stencil", "dimension = 203, L = { stencil = { 1, '-k - 1', 1 }, boundary = 'neumann' }" },
+  {
+    "grid",
+    [[dimension = 600, threads = true, L = { grid = { 30, 20 }, boundary = 'periodic',
+      stencil = { x = { 1, -3, 1 }, y = { 1, -3, 1 } } }]],
+  },
+}
+
+local PROBLEM = [[
+local function filled(n, value)
+  local list = {}
+  for i = 1, n do list[i] = value end
+  return list
+end
+local function scattered(n)
+  local list = {}
+  for i = 1, n do list[i], list[n + i] = { i, i, -3 }, { i, i * i %% n + 1, 1 } end
+  return list
+end
+return { name = "p", scalar = %q, parameters = { k = 3 }, %s,
+  N = "for (size_t i = 0; i < n; i++) out[i] = -u[i] * u[i];" }
+]]
+
+local PROGRAM = [[
+#include "p.h"
+#include <stdio.h>
+int main(void) {
+  p_scalar u[P_DIMENSION];
+  for (int i = 0; i < P_DIMENSION; ++i) u[i] = 1;
+  double t = 0;
+  p_solver *solver;
+  if (p_create(&solver, NULL) || p_integrate(solver, &t, 1, u)) return 1;
+  printf("u = %.9f %.9f %.9f\n", u[0], u[P_DIMENSION / 2], u[P_DIMENSION - 1]);
+  return 0;
+}
+]]
+
+local CORTEX = "arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 "
+  .. "-O1 -fno-inline -ffunction-sections -DP_NO_HEAP -Wdouble-promotion "
+  .. Workspace.STRICT
+
+-- The set of functions that one reaches, from a disassembly with relocations.
+local function reached_from(start, disassembly)
+  local calls, caller = {}, nil
+  for line in disassembly:gmatch("[^\n]+") do
+    caller = line:match("^%x+ <([%w_]+)") or caller
+    local callee = line:match("R_ARM_THM_%w+%s+([%w_]+)")
+    if callee then
+      calls[caller] = calls[caller] or {}
+      table.insert(calls[caller], callee)
+    end
+  end
+  local reached, queue = {}, { start }
+  for _, name in ipairs(queue) do
+    for _, callee in ipairs(not reached[name] and calls[name] or {}) do
+      queue[#queue + 1] = callee
+    end
+    reached[name] = true
+  end
+  return reached
+end
+
+describe("generated C", function()
+  local here = Workspace.installed(lazy_setup, lazy_teardown)
+
+  -- Calls action(kernel) with p.c written by each kernel in turn.
+  local function for_each_kernel(scalar, keys, action)
+    here:write("p.lua", PROBLEM:format(scalar, keys))
+    for _, kernel in ipairs(merkgen.kernels(merkgen.load(here.root .. "/p.lua"))) do
+      if not kernel.refusal then
+        here:run("merkgen generate p.lua -o . --kernel " .. kernel.name)
+        action(kernel.name)
+      end
+    end
+  end
+
+  for _, form in ipairs(FORMS) do
+    it(("for a %s L is right under tcc"):format(form[1]), function()
+      local exact = 2 / (3 * math.exp(2) - 1)
+      here:write("main.c", PROGRAM)
+      for_each_kernel("double", form[2], function()
+        local output = here:run("tcc -Wall -Werror main.c p.c -lm -o main; ./main")
+        Workspace.expect(output, "u", { exact, exact, exact }, 1e-5)
+      end)
+    end)
+
+    it(("for a %s L in float needs no heap, and no double in a step"):format(form[1]), function()
+      for_each_kernel("float", form[2], function(kernel)
+        local disassembly = here:run(CORTEX .. " -c p.c; arm-none-eabi-objdump -dr p.o")
+        assert.not_matches("malloc", disassembly)
+        local step = reached_from("take_step", disassembly)
+        assert.is_true(step.p_slow_body)
+        -- Nothing in float can reach double arithmetic without this conversion.
+        assert(not step.__aeabi_f2d, kernel .. " turns a float into a double")
+      end)
+    end)
+  end
+
+  it("of the generic integrator compiles with both, and its header as C++", function()
+    here:run("merkgen generic -o .; tcc -Wall -Werror -c merk_generic.c")
+    here:run(CORTEX .. " -DMERK_NO_HEAP -c merk_generic.c")
+    here:run("g++ -std=c++11 -Wall -Wextra -pedantic -Werror -fsyntax-only -x c++ merk_generic.h")
+  end)
+end)
