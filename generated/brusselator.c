@@ -850,22 +850,22 @@ static int take_step(brusselator_solver *solver, double t, double H, const scala
 
   /* The new u: y' = L y + N + s (-4/5 D5 + 5 D6) + s^2 (12/5 D5 - 6 D6), up to s = 1. */
   if (keep & KEEP_TRAJECTORY) {
-    scalar *const kept0_0 = solver->vectors[0];
-    scalar *const kept0_1 = solver->vectors[1];
-    scalar *const kept0_2 = solver->vectors[2];
-    kept0_0[0] = N[0];
-    kept0_1[0] = -0.8 /* -4/5 */ * (N5[0] - N[0]) + 5.0 * (N6[0] - N[0]);
-    kept0_2[0] = 2.4 /* 12/5 */ * (N5[0] - N[0]) - 6.0 * (N6[0] - N[0]);
-    kept0_0[1] = N[1];
-    kept0_1[1] = -0.8 /* -4/5 */ * (N5[1] - N[1]) + 5.0 * (N6[1] - N[1]);
-    kept0_2[1] = 2.4 /* 12/5 */ * (N5[1] - N[1]) - 6.0 * (N6[1] - N[1]);
-    kept0_0[2] = N[2];
-    kept0_1[2] = -0.8 /* -4/5 */ * (N5[2] - N[2]) + 5.0 * (N6[2] - N[2]);
-    kept0_2[2] = 2.4 /* 12/5 */ * (N5[2] - N[2]) - 6.0 * (N6[2] - N[2]);
+    scalar *const kept0_s0 = solver->vectors[0];
+    scalar *const kept0_s1 = solver->vectors[1];
+    scalar *const kept0_s2 = solver->vectors[2];
+    kept0_s0[0] = N[0];
+    kept0_s1[0] = -0.8 /* -4/5 */ * (N5[0] - N[0]) + 5.0 * (N6[0] - N[0]);
+    kept0_s2[0] = 2.4 /* 12/5 */ * (N5[0] - N[0]) - 6.0 * (N6[0] - N[0]);
+    kept0_s0[1] = N[1];
+    kept0_s1[1] = -0.8 /* -4/5 */ * (N5[1] - N[1]) + 5.0 * (N6[1] - N[1]);
+    kept0_s2[1] = 2.4 /* 12/5 */ * (N5[1] - N[1]) - 6.0 * (N6[1] - N[1]);
+    kept0_s0[2] = N[2];
+    kept0_s1[2] = -0.8 /* -4/5 */ * (N5[2] - N[2]) + 5.0 * (N6[2] - N[2]);
+    kept0_s2[2] = 2.4 /* 12/5 */ * (N5[2] - N[2]) - 6.0 * (N6[2] - N[2]);
     solver->pieces[0].start = u;
-    solver->pieces[0].forcing[0] = kept0_0;
-    solver->pieces[0].forcing[1] = kept0_1;
-    solver->pieces[0].forcing[2] = kept0_2;
+    solver->pieces[0].forcing[0] = kept0_s0;
+    solver->pieces[0].forcing[1] = kept0_s1;
+    solver->pieces[0].forcing[2] = kept0_s2;
   }
   scalar u_next[3];
   const scalar *const E_u_next = map_at(maps, 20);

@@ -871,28 +871,28 @@ static void follow(gray_scott_solver *solver, int inner, const scalar *const *p,
 }
 
 static void form_p2(gray_scott_solver *solver, const scalar *restrict N, const scalar *restrict N2,
-    scalar *restrict p2_1) {
+    scalar *restrict p2_s1) {
   const size_t n = dimension_of(solver);
   for (size_t i = 0; i < n; ++i) {
-    p2_1[i] = 2.0 * (N2[i] - N[i]);
+    p2_s1[i] = 2.0 * (N2[i] - N[i]);
   }
 }
 
 static void form_p3(gray_scott_solver *solver, const scalar *restrict N, const scalar *restrict N3,
-    const scalar *restrict N4, scalar *restrict p3_1, scalar *restrict p3_2) {
+    const scalar *restrict N4, scalar *restrict p3_s1, scalar *restrict p3_s2) {
   const size_t n = dimension_of(solver);
   for (size_t i = 0; i < n; ++i) {
-    p3_1[i] = -4.0 * (N3[i] - N[i]) + 9.0 * (N4[i] - N[i]);
-    p3_2[i] = 12.0 * (N3[i] - N[i]) - 18.0 * (N4[i] - N[i]);
+    p3_s1[i] = -4.0 * (N3[i] - N[i]) + 9.0 * (N4[i] - N[i]);
+    p3_s2[i] = 12.0 * (N3[i] - N[i]) - 18.0 * (N4[i] - N[i]);
   }
 }
 
 static void form_q(gray_scott_solver *solver, const scalar *restrict N, const scalar *restrict N5,
-    const scalar *restrict N6, scalar *restrict q_1, scalar *restrict q_2) {
+    const scalar *restrict N6, scalar *restrict q_s1, scalar *restrict q_s2) {
   const size_t n = dimension_of(solver);
   for (size_t i = 0; i < n; ++i) {
-    q_1[i] = -0.8 /* -4/5 */ * (N5[i] - N[i]) + 5.0 * (N6[i] - N[i]);
-    q_2[i] = 2.4 /* 12/5 */ * (N5[i] - N[i]) - 6.0 * (N6[i] - N[i]);
+    q_s1[i] = -0.8 /* -4/5 */ * (N5[i] - N[i]) + 5.0 * (N6[i] - N[i]);
+    q_s2[i] = 2.4 /* 12/5 */ * (N5[i] - N[i]) - 6.0 * (N6[i] - N[i]);
   }
 }
 
@@ -915,9 +915,9 @@ static int take_step(gray_scott_solver *solver, double t, double H, const scalar
     return status;
 
   /* Stages 3 and 4: y' = L y + N + 2 s D2, up to s = 1/2. */
-  scalar *const p2_1 = solver->vectors[1];
-  form_p2(solver, N, N2, p2_1);
-  const scalar *const p2[] = {N, p2_1};
+  scalar *const p2_s1 = solver->vectors[1];
+  form_p2(solver, N, N2, p2_s1);
+  const scalar *const p2[] = {N, p2_s1};
   scalar *const U4 = solver->vectors[2];
   advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 2, p2, H, 0}, solver->runs[1], u, U4);
   scalar *const N4 = solver->vectors[3];
@@ -932,10 +932,10 @@ static int take_step(gray_scott_solver *solver, double t, double H, const scalar
     return status;
 
   /* Stages 5 and 6: y' = L y + N + s (-4 D3 + 9 D4) + s^2 (12 D3 - 18 D4), up to s = 5/6. */
-  scalar *const p3_1 = solver->vectors[4];
-  scalar *const p3_2 = solver->vectors[1];
-  form_p3(solver, N, N3, N4, p3_1, p3_2);
-  const scalar *const p3[] = {N, p3_1, p3_2};
+  scalar *const p3_s1 = solver->vectors[4];
+  scalar *const p3_s2 = solver->vectors[1];
+  form_p3(solver, N, N3, N4, p3_s1, p3_s2);
+  const scalar *const p3[] = {N, p3_s1, p3_s2};
   scalar *const U6 = solver->vectors[3];
   advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 3, p3, H, 0}, solver->runs[3], u, U6);
   scalar *const N6 = solver->vectors[2];
@@ -956,15 +956,15 @@ static int take_step(gray_scott_solver *solver, double t, double H, const scalar
   }
 
   /* The new u: y' = L y + N + s (-4/5 D5 + 5 D6) + s^2 (12/5 D5 - 6 D6), up to s = 1. */
-  scalar *const q_1 = solver->vectors[5];
-  scalar *const q_2 = solver->vectors[1];
-  form_q(solver, N, N5, N6, q_1, q_2);
-  const scalar *const q[] = {N, q_1, q_2};
+  scalar *const q_s1 = solver->vectors[5];
+  scalar *const q_s2 = solver->vectors[1];
+  form_q(solver, N, N5, N6, q_s1, q_s2);
+  const scalar *const q[] = {N, q_s1, q_s2};
   if (keep & KEEP_TRAJECTORY) {
     solver->pieces[0].start = u;
     solver->pieces[0].forcing[0] = N;
-    solver->pieces[0].forcing[1] = q_1;
-    solver->pieces[0].forcing[2] = q_2;
+    solver->pieces[0].forcing[1] = q_s1;
+    solver->pieces[0].forcing[2] = q_s2;
   }
   scalar *const u_next = solver->trial;
   advance(solver, (fast_problem){MOMENTS[FOR_FINAL], 3, q, H, 0}, solver->runs[6], u, u_next);

@@ -6,12 +6,13 @@ local WIDTH = 100
 ---@class Code
 ---@field lines string[]
 ---@field indent string
+---@field values table<integer, { name: string, first: integer }> by the line where each ends
 local Code = {}
 Code.__index = Code
 
 ---@return Code
 function code.new()
-  return setmetatable({ lines = {}, indent = "" }, Code)
+  return setmetatable({ lines = {}, indent = "", values = {} }, Code)
 end
 
 --- The last space within `room` characters that follows a comma or an operator.
@@ -51,6 +52,42 @@ function Code:comment(template, ...)
   self:wrap("/* " .. template:format(...) .. " */", " * ")
 end
 
+--- Defines a constant, which `prune` removes if nothing uses it.
+---@param type string
+---@param name string
+---@param expression string
+function Code:value(type, name, expression)
+  local first = #self.lines + 1
+  self:line("const %s %s = %s;", type, name, expression)
+  self.values[#self.lines] = { name = name, first = first }
+end
+
+--- Removes the values that no later line needs, from line `from` on.
+---@param from integer
+function Code:prune(from)
+  local needed, kept, at = {}, {}, #self.lines
+  while at >= from do
+    local value = self.values[at]
+    local first = value and value.first or at
+    for k = at, (not value or needed[value.name]) and first or at + 1, -1 do
+      kept[#kept + 1] = self.lines[k]
+      for word in self.lines[k]:gmatch("[%a_][%w_]*") do
+        needed[word] = true
+      end
+    end
+    if value then
+      needed[value.name] = nil
+    end
+    for k = first, at do
+      self.lines[k], self.values[k] = nil, nil
+    end
+    at = first - 1
+  end
+  for k = #kept, 1, -1 do
+    self.lines[#self.lines + 1] = kept[k]
+  end
+end
+
 function Code:blank()
   if #self.lines > 0 and self.lines[#self.lines] ~= "" then
     self.lines[#self.lines + 1] = ""
@@ -75,6 +112,17 @@ end
 function Code:close(suffix)
   self.indent = self.indent:sub(3)
   self:line("}%s", suffix or "")
+end
+
+--- Adds `declaration = { rows };`, each row on a line of its own.
+---@param declaration string
+---@param rows string[] with their commas
+function Code:rows(declaration, rows)
+  self:open("%s =", declaration)
+  for _, row in ipairs(rows) do
+    self:line("%s", row)
+  end
+  self:close(";")
 end
 
 --- Adds `declaration = { items };`, in time linear in a million items.

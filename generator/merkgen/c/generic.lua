@@ -90,11 +90,7 @@ local function declare_problems(out, label, plan, route)
   end
   declare_matrix(out, label .. "WEIGHTS", weights, plan.stage_count)
   out:array(("static const slow_stage %sSTAGES[]"):format(label), stages)
-  out:open("static const fast_problem %sPROBLEMS[] =", label)
-  for _, row in ipairs(rows) do
-    out:line("%s", row)
-  end
-  out:close(";")
+  out:rows(("static const fast_problem %sPROBLEMS[]"):format(label), rows)
 end
 
 ---@param out Code
@@ -142,20 +138,14 @@ function generic.write(settings)
     local row, needed = declare_method(tables, ("METHOD%d_"):format(k), method)
     rows.methods[k], terms = row, math.max(terms, needed)
   end
-  for k, tableau in ipairs(settings.tableaux or tablex.imap(methods.load_tableau, shipped.tableaux)) do
+  local tableaux = settings.tableaux or tablex.imap(methods.load_tableau, shipped.tableaux)
+  for k, tableau in ipairs(tableaux) do
     rows.tableaux[k] = declare_tableau(tables, ("TABLEAU%d_"):format(k), tableau)
   end
-  for _, list in ipairs({
-    { "method_table METHODS", rows.methods },
-    { "tableau TABLEAUX", rows.tableaux },
-  }) do
-    tables:blank()
-    tables:open("static const %s[] =", list[1])
-    for _, row in ipairs(list[2]) do
-      tables:line("%s", row)
-    end
-    tables:close(";")
-  end
+  tables:blank()
+  tables:rows("static const method_table METHODS[]", rows.methods)
+  tables:blank()
+  tables:rows("static const tableau TABLEAUX[]", rows.tableaux)
 
   unit:constant("FORCING_TERMS", terms, "the most coefficients in a forcing")
   unit.declarations:blank()

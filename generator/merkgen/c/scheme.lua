@@ -4,6 +4,7 @@ local legs = require("merkgen.legs")
 local limits = require("merkgen.limits")
 local linear = require("merkgen.method.linear")
 local number = require("merkgen.c.number")
+local tablex = require("pl.tablex")
 
 local scheme = {}
 
@@ -38,11 +39,7 @@ end
 ---@param route Route
 ---@return string fields the initialiser of a `scheme`, up to its inner methods
 function scheme.declare_legs(out, label, plan, route)
-  out:open("static const leg %sLEGS[] =", label)
-  for _, leg in ipairs(route.legs) do
-    out:line("%s", leg_row(leg))
-  end
-  out:close(";")
+  out:rows(("static const leg %sLEGS[]"):format(label), tablex.imap(leg_row, route.legs))
   local piece_legs = {}
   for k, problem in ipairs(route.pieces) do
     piece_legs[k] = route.of[problem][1].index

@@ -111,7 +111,7 @@ function Writer:form_forcing(problem, label, lasting)
     if is_slow and not (lasting and self.job.unrolled) then
       names[d] = "N"
     else
-      local name = ("%s_%d"):format(label, d - 1)
+      local name = ("%s_s%d"):format(label, d - 1)
       names[d] = lasting and self.pool:lasting(name) or self.pool:declare(name)
       targets[#targets + 1], sums[#sums + 1] = name, terms
     end

@@ -38,37 +38,28 @@ end
 ---@param terms integer
 ---@return MicroStep
 local function in_locals(L, tableau, terms)
-  local rows, scaled, read = moments.of(tableau, terms), {}, {}
+  local rows, scaled = moments.of(tableau, terms), {}
   for k = 1, #L.entries do
     scaled[k] = "hL" .. k
-  end
-  for i = 0, L.size - 1 do
-    for _, term in ipairs(L.rows[i]) do
-      read[term.column] = true
-    end
   end
 
   --- Horner's rule: result = sum over j from `top` down to 0 of (h L)^j addend(j).
   local function horner(out, result, top, addend)
     for j = top, 0, -1 do
       for i = 0, L.size - 1 do
-        if j == 0 or read[i] then
-          local above = j < top and locals.row_terms(L, i, ("%sv%d"):format(result, j + 1), scaled)
-          local sum = number.sum(tablex.insertvalues(addend(j, i), above or {}))
-          out:line("const scalar %s%s_%d = %s;", result, j > 0 and "v" .. j or "", i, sum)
-        end
+        local above = j < top and locals.row_terms(L, i, ("%sv%d"):format(result, j + 1), scaled)
+        local name = ("%s%s_%d"):format(result, j > 0 and "v" .. j or "", i)
+        out:value("scalar", name, number.sum(tablex.insertvalues(addend(j, i), above or {})))
       end
     end
   end
 
-  local function prepare(out, ds)
+  local function prepare(out)
     for k, value in ipairs(L.entries) do
-      out:line("const scalar %s = h * %s;", scaled[k], value)
+      out:value("scalar", scaled[k], "h * " .. value)
     end
-    out:line("const real h0 = h;")
-    for e = 1, terms - 1 do
-      out:line("const real h%d = h%d * %s;", e, e - 1, ds)
-      out:line("(void)h%d;", e)
+    for e = 0, terms - 1 do
+      out:value("real", "h" .. e, e == 0 and "h" or ("h%d * ds"):format(e - 1))
     end
     for k = 0, terms - 1 do
       horner(out, "Q" .. k, #rows - 1, function(j, i)

@@ -27,7 +27,8 @@ end
 local function define_sweep(out, name, reach, addends, symmetric)
   out:blank()
   out:open(
-    "static void %s(ptrdiff_t depth, const scalar *w, const lanes *x, lanes *const *Q, real s, lanes *out)",
+    "static void %s(ptrdiff_t depth, const scalar *w, const lanes *x, lanes *const *Q, real s, "
+      .. "lanes *out)",
     name
   )
   for k = 0, symmetric and reach or 2 * reach do

@@ -49,7 +49,8 @@ function levels.declare_plain(unit, job, parts)
         out:line("%s = %s + scale * (%s);", v.at("out"), sum, v.linear)
       end,
     }, parts)
-    cases[count] = ("case %d:\n  apply_level%d(solver, at->scale, %s,\n      x, %s, out);\n  break;"):format(
+    local case = "case %d:\n  apply_level%d(solver, at->scale, %s,\n      x, %s, out);\n  break;"
+    cases[count] = case:format(
       count,
       count,
       table.concat(for_inputs(count, "at->weight[%d]"), ", "),

@@ -9,10 +9,10 @@ local number = require("merkgen.c.number")
 local locals = {}
 
 --- Both parts see y_0, y_1, ..., the forcing's coefficients p0_0, p1_0, ..., and the micro step's
---- length h. Where the forcing varies, `prepare` gets that length in s, and `take` sees s.
+--- length as h in time and as ds in s. Values that turn out to be idle are removed.
 ---@class MicroStep
----@field prepare fun(out: Code, ds: string?) writes what equal micro steps share
----@field take fun(out: Code) writes one of them, which updates y
+---@field prepare fun(out: Code) writes what equal micro steps share
+---@field take fun(out: Code) writes the one that starts at s, which updates y
 
 ---@class SmallMatrix
 ---@field size integer
@@ -74,18 +74,18 @@ end
 ---@param work { from: string, to: string, forcing: string[] }
 ---@param march fun()
 local function with_locals(out, size, work, march)
+  local first_line = #out.lines + 1
   for i = 0, size - 1 do
-    local loads = {}
     for d, vector in ipairs(work.forcing) do
-      loads[d] = ("p%d_%d = %s[%d]"):format(d - 1, i, vector, i)
+      out:value("scalar", ("p%d_%d"):format(d - 1, i), ("%s[%d]"):format(vector, i))
     end
-    out:line("const scalar %s;", table.concat(loads, ", "))
     out:line("scalar y_%d = %s[%d];", i, work.from, i)
   end
   march()
   for i = 0, size - 1 do
     out:line("%s[%d] = y_%d;", work.to, i, i)
   end
+  out:prune(first_line)
 end
 
 ---@param unit Unit
@@ -103,11 +103,10 @@ local function define_looped(unit, size, name, terms, micro)
   with_locals(out, size, work, function()
     out:open("for (steps = first_stretch(steps); steps.count > 0; steps = next_stretch(steps))")
     out:line("const real h = (real)(H * steps.h);")
-    micro.prepare(out, terms > 1 and "(real)steps.h" or nil)
+    out:value("real", "ds", "(real)steps.h")
+    micro.prepare(out)
     out:open("for (long long step = 0; step < steps.count; ++step)")
-    if terms > 1 then
-      out:line("const real s = (real)(steps.s + (double)step * steps.h);")
-    end
+    out:value("real", "s", "(real)(steps.s + (double)step * steps.h)")
     micro.take(out)
     out:close()
     out:close()
@@ -120,18 +119,17 @@ end
 ---@param work LegWork
 ---@param micro MicroStep
 local function write_repeated(out, job, work, micro)
-  local scalar, varies = job.problem.scalar, #work.forcing > 1
+  local scalar = job.problem.scalar
   out:open("")
   with_locals(out, job.size, work, function()
     for _, stretch in ipairs(legs.stretches(work.leg, job.substeps)) do
       out:open("")
       out:line("const real h = (real)(H * %s);", number.ratio(stretch.h))
-      micro.prepare(out, varies and number.ratio(stretch.h, scalar) or nil)
+      out:value("real", "ds", number.ratio(stretch.h, scalar))
+      micro.prepare(out)
       for k = 0, stretch.count - 1 do
         out:open("")
-        if varies then
-          out:line("const real s = %s;", number.ratio(stretch.s + stretch.h * k, scalar))
-        end
+        out:value("real", "s", number.ratio(stretch.s + stretch.h * k, scalar))
         micro.take(out)
         out:close()
       end

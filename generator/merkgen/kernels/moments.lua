@@ -36,7 +36,8 @@ end
 function moments.declare(unit, job)
   local out, tables, degrees = unit.declarations, {}, {}
   local tableaux = job.tableaux
-  for k, role in ipairs(tableaux.stages == tableaux.final and { "final" } or { "stages", "final" }) do
+  local roles = tableaux.stages == tableaux.final and { "final" } or { "stages", "final" }
+  for k, role in ipairs(roles) do
     tables[k] = moments.of(tableaux[role], job.route.terms)
     degrees[#degrees + 1] = #tables[k] ~= degrees[1] and #tables[k] or nil
   end

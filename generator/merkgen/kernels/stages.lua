@@ -50,7 +50,7 @@ end
 local function scale_weights(out, scalar, tableau, stage, columns)
   for _, j in ipairs(columns) do
     local scaled = number.times(weights_for(tableau, stage)[j], "h", scalar)
-    out:line("const real %s = %s;", scaled_name(tableau, stage, j), scaled)
+    out:value("real", scaled_name(tableau, stage, j), scaled)
   end
 end
 
@@ -96,71 +96,36 @@ end
 ---@return MicroStep
 local function in_locals(L, tableau, terms)
   local last = #tableau.b
-  local function each_component(stage, write)
-    for i = 0, L.size - 1 do
-      write(
-        i,
-        increments(tableau, stage, columns_of(tableau, stage), function(j)
-          return ("k%d_%d"):format(j, i)
-        end)
-      )
-    end
+  local function increments_of(stage, i)
+    return increments(tableau, stage, columns_of(tableau, stage), function(j)
+      return ("k%d_%d"):format(j, i)
+    end)
   end
-  local read = {}
-  for i = 0, L.size - 1 do
-    for _, term in ipairs(L.rows[i]) do
-      read[term.column] = true
-    end
-  end
-
-  local function prepare(out, ds)
+  local function prepare(out)
     for stage = 2, last + 1 do
-      scale_weights(
-        out,
-        L.scalar,
-        tableau,
-        stage,
-        (next(read) or stage > last) and columns_of(tableau, stage) or {}
-      )
-    end
-    if ds and last > 1 then
-      out:line("const real ds = %s;", ds)
+      scale_weights(out, L.scalar, tableau, stage, columns_of(tableau, stage))
     end
   end
   local function take(out)
     for stage = 1, last do
-      local s, argument = stage > 1 and "s" .. stage or "s", stage > 1 and "Y" .. stage or "y"
+      local s, argument = "s", "y"
       if stage > 1 then
-        if terms > 1 then
-          out:line(
-            "const real %s = %s;",
-            s,
-            number.sum({ "s", number.times(tableau.c[stage], "ds", L.scalar) })
-          )
+        s, argument = "s" .. stage, "Y" .. stage
+        out:value("real", s, number.sum({ "s", number.times(tableau.c[stage], "ds", L.scalar) }))
+        for i = 0, L.size - 1 do
+          local terms_of_Y = { "y_" .. i, table.unpack(increments_of(stage, i)) }
+          out:value("scalar", argument .. "_" .. i, number.sum(terms_of_Y))
         end
-        each_component(stage, function(i, steps)
-          if read[i] then
-            out:line(
-              "const scalar Y%d_%d = %s;",
-              stage,
-              i,
-              number.sum({ "y_" .. i, table.unpack(steps) })
-            )
-          end
-        end)
       end
       for i = 0, L.size - 1 do
-        -- A slope that only later stages need is idle where L reads none of their components.
-        if read[i] or not tableau.b[stage]:is_zero() then
-          local slope =
-            { forcing_at(terms, "p%d_" .. i, s), table.unpack(locals.row_terms(L, i, argument)) }
-          out:line("const scalar k%d_%d = %s;", stage, i, number.sum(slope))
-        end
+        local slope = locals.row_terms(L, i, argument)
+        table.insert(slope, 1, forcing_at(terms, "p%d_" .. i, s))
+        out:value("scalar", ("k%d_%d"):format(stage, i), number.sum(slope))
       end
     end
-    each_component(last + 1, function(i, steps)
-      out:line("y_%d += %s;", i, number.sum(steps))
-    end)
+    for i = 0, L.size - 1 do
+      out:line("y_%d += %s;", i, number.sum(increments_of(last + 1, i)))
+    end
   end
   return { prepare = prepare, take = take }
 end

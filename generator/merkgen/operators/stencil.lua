@@ -49,11 +49,8 @@ function stencil.declare(unit, blocks)
       out:line(
         "const size_t j = edge_point(edge, block.size, STENCIL_REACH), i = block.offset + j;"
       )
-      body(
-        ("axis_sum(block.weights, STENCIL_REACH, %s + block.offset, j, block.size, block.boundary)"):format(
-          x
-        )
-      )
+      local line = ("%s + block.offset, j, block.size, block.boundary"):format(x)
+      body(("axis_sum(block.weights, STENCIL_REACH, %s)"):format(line))
       out:close()
       out:close()
     end,
