@@ -61,7 +61,10 @@ static int begin_adaptive(merk_solver *solver, double t, double span, const scal
   past->log_error = 0;
   past->first_size = largest_component(solver, u);
 #if !WITH_EXACT
-  const int learned = learn_spectrum(solver);
+  int learned = learn_spectrum(solver);
+  /* A fault that a step would get past by trying again must not end the run here. */
+  if (learned != MERK_OK && learned != MERK_ERROR_CALLBACK)
+    learned = learn_spectrum(solver);
   if (learned != MERK_OK)
     return learned;
   past->micro_step = solver->options.substeps ? solver->stable_step : solver->resolving_step;
@@ -108,7 +111,8 @@ static int judge_step(merk_solver *solver, double t, double H, const scalar *u, 
   int status = try_step(solver, t, H, u, solver->trial, KEEP_TRAJECTORY | KEEP_EMBEDDED);
   if (status != MERK_OK)
     return status;
-  const double error = distance(solver, solver->trial, solver->embedded, u, 0);
+  /* Round-off counts as error, or a tolerance below it would be met by chance in tiny steps. */
+  const double error = distance(solver, solver->trial, solver->embedded, u, -REAL_EPSILON / 4);
   *log_error = log2(larger(error, 1e-30));
   *overrun = 0;
 #if WITH_MAPS && !WITH_EXACT
