@@ -1,7 +1,7 @@
 -- The Gray-Scott reaction on a periodic unit square, with the constants of Pearson (Science 261,
 -- 1993): u_t = 2e-5 lap u - u v^2 + feed (1 - u), v_t = 1e-5 lap v + u v^2 - (feed + removal) v.
 -- A few drops of v grow into a maze. The state holds the whole of u, and then the whole of v.
-local side = 96
+local side = 64
 local cells = side * side
 
 local function diffusion(coefficient)
@@ -42,5 +42,5 @@ return {
     }
   ]],
   initial = initial,
-  time = { 0, 3000 },
+  time = { 0, 1500 },
 }
