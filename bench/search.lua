@@ -11,7 +11,8 @@ local search = {}
 local STRIDE = 8 -- rungs to an octave of steps, and to a decade of tolerance
 local MOST_STEPS, LOOSEST, TIGHTEST = 2 ^ 15, 1e-3, 1e-14
 local CONFIRMATIONS = 2
-local HOPELESS = 4 -- times the solver's best so far; two such strides in a row end a ladder
+local HOPELESS, CHANCES = 4, 2 -- a ladder ends at runs so many times slower than the solver's best
+local COLD_START = 5e-4 -- seconds that a probe may lose to cold caches and page faults
 local FINALISTS = 3
 
 ---@param run Run
@@ -32,51 +33,45 @@ function search.over_tolerances(run)
   end
 end
 
---- The first stride that reaches the goal.
----@param probe fun(rung: integer): Result?
+--- The lowest rung that counts.
+---@param probe fun(rung: integer): Result? nil ends the climb
 ---@param goal number
----@param patience number seconds
----@return integer? rung
-local function stride_up(probe, goal, patience)
-  local rung, slow = 0, 0
-  for result in
-    function()
-      return probe(rung)
-    end
-  do
-    if result.error <= goal then
-      return rung
-    end
-    rung, slow = rung + STRIDE, result.seconds > patience and slow + 1 or 0
-    if slow == 2 then
-      break
-    end
+---@return Result?
+local function climb(probe, goal)
+  local rung, result = 0, probe(0)
+  while result and result.error > goal do
+    rung = rung + STRIDE
+    result = probe(rung)
   end
-  return nil
+
+  local streak = {}
+  rung = math.max(rung - STRIDE, -1)
+  while result and #streak <= CONFIRMATIONS do
+    rung = rung + 1
+    result = probe(rung)
+    streak = result and result.error <= goal and { result, table.unpack(streak) } or {}
+  end
+  return streak[#streak]
 end
 
---- The lowest rung that counts.
----@param probe fun(rung: integer): Result?
----@param goal number
+--- Probes a ladder, as far as its runs may still be the quickest. One that seems too slow is tried
+--- again, so that a busy machine cannot throw out a winner.
+---@param bench Bench
+---@param ladder Ladder
+---@param reference string
 ---@param patience number seconds
----@return Result?
-local function climb(probe, goal, patience)
-  local reached = stride_up(probe, goal, patience)
-  if not reached then
+---@return fun(rung: integer): Result?
+local function prober(bench, ladder, reference, patience)
+  return function(rung)
+    local run = ladder(rung)
+    for _ = 1, run and CHANCES or 0 do
+      local result = timing.probe(bench, run, reference)
+      if result.seconds <= patience then
+        return result
+      end
+    end
     return nil
   end
-  local streak = {}
-  for rung = math.max(reached - STRIDE + 1, 0), math.huge do
-    local result = probe(rung)
-    if not result or result.error > goal and result.seconds > patience then
-      break
-    end
-    streak = result.error <= goal and { result, table.unpack(streak) } or {}
-    if #streak > CONFIRMATIONS then
-      return streak[#streak]
-    end
-  end
-  return nil
 end
 
 --- The few settings that seem quickest, to be timed with care.
@@ -88,15 +83,11 @@ end
 function search.finalists(bench, ladders, reference, goal)
   local found, quickest = {}, math.huge
   for _, ladder in ipairs(ladders) do
-    local result = climb(function(rung)
-      local run = ladder(rung)
-      return run and timing.probe(bench, run, reference)
-    end, goal, HOPELESS * quickest)
-    if result then
-      found[#found + 1] = timing.race(runs.with(bench, { rounds = 1 }), { result }, reference)[1]
-      quickest = math.min(quickest, found[#found].seconds)
-    end
+    local result = climb(prober(bench, ladder, reference, HOPELESS * quickest + COLD_START), goal)
+    found[#found + 1] = result
+    quickest = math.min(quickest, result and result.seconds or math.huge)
   end
+  found = timing.race(runs.with(bench, { rounds = 1 }), found, reference)
   table.sort(found, function(a, b)
     return a.seconds < b.seconds
   end)

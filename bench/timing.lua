@@ -67,14 +67,15 @@ end
 --- Times the rivals in turns. Quick ones get more rounds.
 ---@param bench Bench
 ---@param rivals Run[]
----@param reference string? the file that errors are measured from; by default the first's answer
+---@param reference string? the file to measure errors from, if not each problem's first answer
 ---@return Result[]
 function timing.race(bench, rivals, reference)
-  local file = reference or bench.directory .. "/first.state"
-  local best, spent = {}, 0
+  local best, saved, spent = {}, {}, 0
   for round = 1, bench.rounds or MOST_ROUNDS do
     for i, run in ipairs(rivals) do
-      local action = not reference and round == 1 and i == 1 and "save" or "compare"
+      local file = reference or ("%s/%s/first.state"):format(bench.directory, run.problem)
+      local action = (reference or saved[file]) and "compare" or "save"
+      saved[file] = true
       local result = execute(bench, run, TURN_SECONDS, action, file)
       if result.error == math.huge then
         failure.raise(nil, "%s failed with %s", run.program, runs.describe(run))

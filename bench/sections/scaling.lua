@@ -39,9 +39,8 @@ end
 
 function section.report(bench)
   local pace, vectors, kilobytes, generation = {}, List(), {}, {}
-  for i, run in ipairs(section.programs(bench, "stencil")) do
-    local result = timing.race(bench, { run })[1]
-    local folder = path.join(bench.directory, path.dirname(run.program))
+  for i, result in ipairs(timing.race(bench, section.programs(bench, "stencil"))) do
+    local folder = path.join(bench.directory, path.dirname(result.program))
     local arguments = { "generate", folder .. "/problem.lua", "-o", bench.directory .. "/scratch" }
     pace[i], vectors[i] = result.seconds / SIZES[i] / STEPS, result.vectors
     kilobytes[i] = path.getsize(folder .. "/ours.c") / 1000

@@ -8,7 +8,7 @@ local timing = require("bench.timing")
 local GOAL = 1e-8
 local MUST_WIN = { bidirectional = true, one_directional = true }
 local LARGE = { reaction_diffusion = true }
-local SUBSTEPS = { 1, 2, 4, 8, 16, 32, 64, 128, 256, 1024 }
+local SUBSTEPS = { 8, 32, 128, 1024 }
 
 --- Methods and tableaux. Exact fast solves need a small L. Where only stability limits the micro
 --- step, tableaux of lower order are cheaper.
