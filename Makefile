@@ -11,7 +11,8 @@ GENERATOR := $(shell find generator methods templates -type f)
 EXAMPLES := $(sort $(wildcard examples/*.lua))
 
 # A nested make uses every core, unless the caller has chosen with -j.
-PARALLEL = --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
+CORES = $(shell getconf _NPROCESSORS_ONLN)
+PARALLEL = --no-print-directory --output-sync $(if $(filter -j%,$(MAKEFLAGS)),,-j$(CORES))
 
 # These goals must end before the next begins, also with -j. Nested makes stay parallel.
 ifneq ($(filter deps% clean generate format,$(MAKECMDGOALS)),)
@@ -20,7 +21,7 @@ endif
 .DELETE_ON_ERROR:
 .SUFFIXES:
 
-.PHONY: help deps demo test test-lua test-c generate check-generated clean
+.PHONY: help deps demo test test-lua test-c run-specs generate check-generated clean
 
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' $(MAKEFILE_LIST) | awk -F: '{ printf "  %-18s%s\n", $$1, $$2 }'
@@ -38,13 +39,19 @@ $(BUILD)/demo/brusselator.c: examples/brusselator.lua $(GENERATOR)
 $(BUILD)/demo/demo: examples/demo.c $(BUILD)/demo/brusselator.c
 	$(CC) $(CFLAGS) -I$(@D) $^ -lm -o $@
 
-test: test-lua test-c ## run both of the next two
+test: ## run both of the next two
+	@$(MAKE) $(PARALLEL) run-specs run-c-tests
 
-test-lua: ## run the specs of the generator
-	$(LUA) "$$(command -v busted)" $(SPECS)
+test-lua: ## run the specs of the generator, or those in SPECS
+	@$(MAKE) $(PARALLEL) run-specs
 
-test-c: ## run the tests of the generated C
+test-c: ## run the tests of the generated C, or those that match FILTER
 	@$(MAKE) $(PARALLEL) run-c-tests
+
+run-specs: $(addprefix busted/,$(or $(SPECS),$(wildcard tests/spec/*)))
+
+busted/%:
+	@echo busted $* && $(LUA) "$$(command -v busted)" $*
 
 generate: ## refresh generated/
 	@scripts/generate generated "$(LUA)"

@@ -12,21 +12,23 @@ C_FILES := $(call find_sources,-name '*.[ch]' -o -name '*.[ch]pp')
 TIDY_FILES = $(filter-out templates/%,$(filter %.c,$(C_FILES))) $(wildcard generated/*.c)
 TIDY_FLAGS += -Igenerated
 
-.PHONY: deps-lint lint lint-lua lint-c format tidy tidy-inputs
+.PHONY: deps-lint lint lint-lua lint-c-format lint-c format tidy tidy-inputs
 
 deps-lint: ## install what lint and format need, if it is missing
-	@scripts/deps base lint
+	@scripts/deps base lint bench
 
-lint: lint-lua lint-c ## run luacheck, stylua, shellcheck, clang-format and clang-tidy
+lint: lint-lua lint-c-format lint-c ## run luacheck, stylua, shellcheck, clang-format and clang-tidy
 	shellcheck $(filter-out %.mk,$(wildcard scripts/*)) .ci/run
 
 lint-lua:
 	luacheck --quiet .
 	@scripts/stylua --check $(LUA_FILES)
 
-lint-c:
+lint-c-format:
 	@clang-format --dry-run --Werror $(C_FILES)
-	@$(MAKE) $(PARALLEL) --keep-going --output-sync tidy
+
+lint-c:
+	@$(MAKE) $(PARALLEL) --keep-going tidy
 
 .SECONDEXPANSION:
 tidy: $$(addprefix tidy/,$$(TIDY_FILES))
