@@ -624,6 +624,7 @@ static scheme scheme_for(const merk_options *options) {
     method.inner[role] = find_inner(options, role)->traits;
   return method;
 }
+enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
 
 /* ---- The solver ---- */
 
@@ -679,6 +680,14 @@ struct merk_solver {
 
 static inline size_t dimension_of(const merk_solver *solver) {
   return solver->options.dimension;
+}
+
+/* A state vector, with component ALIGNED_INDEX at the start of a cache line. */
+static scalar *reserve_state(const merk_solver *solver, arena *memory) {
+  const size_t line = CACHE_LINE / sizeof(scalar), skew = (line - ALIGNED_INDEX % line) % line;
+  const size_t n = dimension_of(solver);
+  scalar *const start = reserve(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
+  return start ? start + skew : NULL;
 }
 
 static inline void copy_state(const merk_solver *solver, scalar *to, const scalar *from) {
@@ -825,9 +834,9 @@ static void reserve_generic(merk_solver *solver, arena *memory) {
   work->slow = reserve(memory, work->stride, stages * sizeof(scalar));
   work->forcing = reserve(memory, work->stride, forcings * sizeof(scalar));
   work->slopes = reserve(memory, work->stride, slopes * sizeof(scalar));
-  work->argument = reserve(memory, n, sizeof(scalar));
+  work->argument = reserve_state(solver, memory);
   for (int k = 0; k < 3; ++k)
-    solver->spare[k] = reserve(memory, n, sizeof(scalar));
+    solver->spare[k] = reserve_state(solver, memory);
 }
 
 static void apply_linear(merk_solver *solver, const scalar *x, scalar *out) {
@@ -838,33 +847,50 @@ static spectrum bound_spectrum(merk_solver *solver) {
   return estimate_spectrum(solver);
 }
 
-/* out = base + scale sum_j weights[j] vectors[j], skipping zero weights. out may be base. */
-static void add_weighted(const merk_solver *solver, scalar *out, const scalar *base, double scale,
-                         const double *weights, const scalar *vectors, int count) {
-  const size_t n = dimension_of(solver);
-  for (int j = 0; j < count; ++j) {
-    if (weights[j] == 0)
-      continue;
-    const real weight = (real)(scale * weights[j]);
-    const scalar *const vector = vectors + (size_t)j * solver->work.stride;
+/* A sum of weighted vectors. Its terms are gathered first, so that one pass over memory serves up
+ * to four of them. */
+typedef struct {
+  int count;
+  real weight[4];
+  const scalar *vector[4];
+} terms_of_sum;
+
+/* out = base + the terms, which are then forgotten. out may be base. */
+static inline void add_terms(size_t n, scalar *out, const scalar *base, terms_of_sum *sum) {
+  const real *const w = sum->weight;
+  const scalar *const *const x = sum->vector;
+  if (sum->count == 1)
     for (size_t i = 0; i < n; ++i)
-      out[i] = base[i] + weight * vector[i];
-    base = out;
-  }
-  if (base != out)
-    copy_state(solver, out, base);
+      out[i] = base[i] + w[0] * x[0][i];
+  else if (sum->count == 2)
+    for (size_t i = 0; i < n; ++i)
+      out[i] = base[i] + (w[0] * x[0][i] + w[1] * x[1][i]);
+  else if (sum->count == 3)
+    for (size_t i = 0; i < n; ++i)
+      out[i] = base[i] + (w[0] * x[0][i] + w[1] * x[1][i] + w[2] * x[2][i]);
+  else if (sum->count == 4)
+    for (size_t i = 0; i < n; ++i)
+      out[i] = base[i] + (w[0] * x[0][i] + w[1] * x[1][i] + w[2] * x[2][i] + w[3] * x[3][i]);
+  else if (base != out)
+    memcpy(out, base, n * sizeof(scalar));
+  sum->count = 0;
 }
 
-/* k += p(s). */
-static void add_forcing(const merk_solver *solver, scalar *restrict k, const scalar *const *p,
-                        int terms, real s) {
+/* out = base + scale sum_j weights[j] vectors[j], skipping zero weights. out may be base. */
+static inline void add_weighted(const merk_solver *solver, scalar *out, const scalar *base,
+                                double scale, const double *weights, const scalar *vectors,
+                                int count) {
   const size_t n = dimension_of(solver);
-  real power = 1;
-  for (int d = 0; d < terms; ++d) {
-    const scalar *const restrict coefficient = p[d];
-    for (size_t i = 0; i < n; ++i)
-      k[i] += power * coefficient[i];
-    power *= s;
+  terms_of_sum sum = {0};
+  for (int j = 0; j < count; ++j) {
+    if (weights[j] != 0) {
+      sum.weight[sum.count] = (real)(scale * weights[j]);
+      sum.vector[sum.count++] = vectors + (size_t)j * solver->work.stride;
+    }
+    if (sum.count == 4 || j == count - 1) {
+      add_terms(n, out, base, &sum);
+      base = out;
+    }
   }
 }
 
@@ -872,6 +898,7 @@ static void solve(merk_solver *solver, const tableau *inner, const scalar *const
                   double H, run steps, const scalar *from, scalar *to) {
   const generic_work *const work = &solver->work;
   const int stages = inner->traits.stages;
+  double powers[FORCING_TERMS] = {1};
   copy_state(solver, to, from);
   for (steps = first_stretch(steps); steps.count > 0; steps = next_stretch(steps)) {
     const double h = H * steps.h;
@@ -882,8 +909,9 @@ static void solve(merk_solver *solver, const tableau *inner, const scalar *const
         if (stage > 0)
           add_weighted(solver, work->argument, to, h, a, work->slopes, stage);
         call_fast(solver, stage > 0 ? work->argument : to, k);
-        add_forcing(solver, k, p, terms,
-                    (real)(steps.s + ((double)step + inner->c[stage]) * steps.h));
+        for (int d = 1; d < terms; ++d)
+          powers[d] = powers[d - 1] * (steps.s + ((double)step + inner->c[stage]) * steps.h);
+        add_weighted(solver, k, k, 1, powers, p[0], terms);
       }
       add_weighted(solver, to, to, h, inner->b, work->slopes, stages);
     }
@@ -1522,7 +1550,10 @@ static int begin_adaptive(merk_solver *solver, double t, double span, const scal
   past->direction = copysign(1, span);
   past->log_error = 0;
   past->first_size = largest_component(solver, u);
-  const int learned = learn_spectrum(solver);
+  int learned = learn_spectrum(solver);
+  /* A fault that a step would get past by trying again must not end the run here. */
+  if (learned != MERK_OK && learned != MERK_ERROR_CALLBACK)
+    learned = learn_spectrum(solver);
   if (learned != MERK_OK)
     return learned;
   past->micro_step = solver->options.substeps ? solver->stable_step : solver->resolving_step;
@@ -1553,7 +1584,8 @@ static int judge_step(merk_solver *solver, double t, double H, const scalar *u, 
   int status = try_step(solver, t, H, u, solver->trial, KEEP_TRAJECTORY | KEEP_EMBEDDED);
   if (status != MERK_OK)
     return status;
-  const double error = distance(solver, solver->trial, solver->embedded, u, 0);
+  /* Round-off counts as error, or a tolerance below it would be met by chance in tiny steps. */
+  const double error = distance(solver, solver->trial, solver->embedded, u, -REAL_EPSILON / 4);
   *log_error = log2(larger(error, 1e-30));
   *overrun = 0;
   status = control_fast_error(solver, H, elapsed, overrun);
@@ -1714,8 +1746,8 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
   event_state *const events = &solver->events;
   solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
   solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
-  solver->trial = reserve(memory, n, sizeof(scalar));
-  solver->embedded = options->step == 0 ? reserve(memory, n, sizeof(scalar)) : NULL;
+  solver->trial = reserve_state(solver, memory);
+  solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
   solver->atol = options->atol_vector ? reserve(memory, n, sizeof(real)) : NULL;
   events->directions = reserve(memory, count, sizeof(int));
   events->fired = reserve(memory, count, sizeof(int));
@@ -1928,7 +1960,7 @@ const char *merk_strerror(int status) {
   case MERK_ERROR_NEEDS_STEP:
     return "the method has no embedding to estimate its error, so it needs a fixed step";
   case MERK_ERROR_STEP_TOO_SMALL:
-    return "the step is too small: below min_step, or below what the clock can resolve";
+    return "the step is below min_step or what the clock can resolve; is the tolerance too tight?";
   case MERK_ERROR_TOO_MANY_STEPS:
     return "too many steps: max_steps was reached before the end time";
   case MERK_ERROR_BLOW_UP:

@@ -17,8 +17,8 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
   event_state *const events = &solver->events;
   solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
   solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
-  solver->trial = reserve(memory, n, sizeof(scalar));
-  solver->embedded = options->step == 0 ? reserve(memory, n, sizeof(scalar)) : NULL;
+  solver->trial = reserve_state(solver, memory);
+  solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
   solver->atol = options->atol_vector ? reserve(memory, n, sizeof(real)) : NULL;
   events->directions = reserve(memory, count, sizeof(int));
   events->fired = reserve(memory, count, sizeof(int));

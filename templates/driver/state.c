@@ -73,6 +73,14 @@ static inline size_t threads_of(const merk_solver *solver) {
 }
 
 #endif
+/* A state vector, with component ALIGNED_INDEX at the start of a cache line. */
+static scalar *reserve_state(const merk_solver *solver, arena *memory) {
+  const size_t line = CACHE_LINE / sizeof(scalar), skew = (line - ALIGNED_INDEX % line) % line;
+  const size_t n = dimension_of(solver);
+  scalar *const start = reserve(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
+  return start ? start + skew : NULL;
+}
+
 static inline void copy_state(const merk_solver *solver, scalar *to, const scalar *from) {
   memcpy(to, from, dimension_of(solver) * sizeof(scalar));
 }

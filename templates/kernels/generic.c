@@ -17,9 +17,9 @@ static void reserve_generic(merk_solver *solver, arena *memory) {
   work->slow = reserve(memory, work->stride, stages * sizeof(scalar));
   work->forcing = reserve(memory, work->stride, forcings * sizeof(scalar));
   work->slopes = reserve(memory, work->stride, slopes * sizeof(scalar));
-  work->argument = reserve(memory, n, sizeof(scalar));
+  work->argument = reserve_state(solver, memory);
   for (int k = 0; k < 3; ++k)
-    solver->spare[k] = reserve(memory, n, sizeof(scalar));
+    solver->spare[k] = reserve_state(solver, memory);
 }
 
 static void apply_linear(merk_solver *solver, const scalar *x, scalar *out) {
@@ -30,33 +30,50 @@ static spectrum bound_spectrum(merk_solver *solver) {
   return estimate_spectrum(solver);
 }
 
-/* out = base + scale sum_j weights[j] vectors[j], skipping zero weights. out may be base. */
-static void add_weighted(const merk_solver *solver, scalar *out, const scalar *base, double scale,
-                         const double *weights, const scalar *vectors, int count) {
-  const size_t n = dimension_of(solver);
-  for (int j = 0; j < count; ++j) {
-    if (weights[j] == 0)
-      continue;
-    const real weight = (real)(scale * weights[j]);
-    const scalar *const vector = vectors + (size_t)j * solver->work.stride;
+/* A sum of weighted vectors. Its terms are gathered first, so that one pass over memory serves up
+ * to four of them. */
+typedef struct {
+  int count;
+  real weight[4];
+  const scalar *vector[4];
+} terms_of_sum;
+
+/* out = base + the terms, which are then forgotten. out may be base. */
+static inline void add_terms(size_t n, scalar *out, const scalar *base, terms_of_sum *sum) {
+  const real *const w = sum->weight;
+  const scalar *const *const x = sum->vector;
+  if (sum->count == 1)
     for (size_t i = 0; i < n; ++i)
-      out[i] = base[i] + weight * vector[i];
-    base = out;
-  }
-  if (base != out)
-    copy_state(solver, out, base);
+      out[i] = base[i] + w[0] * x[0][i];
+  else if (sum->count == 2)
+    for (size_t i = 0; i < n; ++i)
+      out[i] = base[i] + (w[0] * x[0][i] + w[1] * x[1][i]);
+  else if (sum->count == 3)
+    for (size_t i = 0; i < n; ++i)
+      out[i] = base[i] + (w[0] * x[0][i] + w[1] * x[1][i] + w[2] * x[2][i]);
+  else if (sum->count == 4)
+    for (size_t i = 0; i < n; ++i)
+      out[i] = base[i] + (w[0] * x[0][i] + w[1] * x[1][i] + w[2] * x[2][i] + w[3] * x[3][i]);
+  else if (base != out)
+    memcpy(out, base, n * sizeof(scalar));
+  sum->count = 0;
 }
 
-/* k += p(s). */
-static void add_forcing(const merk_solver *solver, scalar *restrict k, const scalar *const *p,
-                        int terms, real s) {
+/* out = base + scale sum_j weights[j] vectors[j], skipping zero weights. out may be base. */
+static inline void add_weighted(const merk_solver *solver, scalar *out, const scalar *base,
+                                double scale, const double *weights, const scalar *vectors,
+                                int count) {
   const size_t n = dimension_of(solver);
-  real power = 1;
-  for (int d = 0; d < terms; ++d) {
-    const scalar *const restrict coefficient = p[d];
-    for (size_t i = 0; i < n; ++i)
-      k[i] += power * coefficient[i];
-    power *= s;
+  terms_of_sum sum = {0};
+  for (int j = 0; j < count; ++j) {
+    if (weights[j] != 0) {
+      sum.weight[sum.count] = (real)(scale * weights[j]);
+      sum.vector[sum.count++] = vectors + (size_t)j * solver->work.stride;
+    }
+    if (sum.count == 4 || j == count - 1) {
+      add_terms(n, out, base, &sum);
+      base = out;
+    }
   }
 }
 
@@ -64,6 +81,7 @@ static void solve(merk_solver *solver, const tableau *inner, const scalar *const
                   double H, run steps, const scalar *from, scalar *to) {
   const generic_work *const work = &solver->work;
   const int stages = inner->traits.stages;
+  double powers[FORCING_TERMS] = {1};
   copy_state(solver, to, from);
   for (steps = first_stretch(steps); steps.count > 0; steps = next_stretch(steps)) {
     const double h = H * steps.h;
@@ -74,8 +92,9 @@ static void solve(merk_solver *solver, const tableau *inner, const scalar *const
         if (stage > 0)
           add_weighted(solver, work->argument, to, h, a, work->slopes, stage);
         call_fast(solver, stage > 0 ? work->argument : to, k);
-        add_forcing(solver, k, p, terms,
-                    (real)(steps.s + ((double)step + inner->c[stage]) * steps.h));
+        for (int d = 1; d < terms; ++d)
+          powers[d] = powers[d - 1] * (steps.s + ((double)step + inner->c[stage]) * steps.h);
+        add_weighted(solver, k, k, 1, powers, p[0], terms);
       }
       add_weighted(solver, to, to, h, inner->b, work->slopes, stages);
     }

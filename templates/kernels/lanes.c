@@ -1,6 +1,6 @@
 /* ---- Fused: micro steps within a window ---- */
 
-/* out = (the stencil centred on w) x + Q[0] + s Q[1] + ... out may be Q[0]. */
+/* out = (the stencil centred on w) x + Q[0] + s Q[1] + ... out may be x or Q[0]. */
 typedef void sweep_function(ptrdiff_t depth, const scalar *w, const lanes *x, lanes *const *Q,
                             real s, lanes *out);
 
@@ -37,25 +37,18 @@ static void apply_wide(const window *view, const scalar *stencil, int degree, la
       ((scalar *)out)[rows[side][row]] = edges[side][row];
 }
 
-static void swap_states(window *view) {
-  lanes *const held = view->y;
-  view->y = view->next;
-  view->next = held;
-}
-
 /* A lone micro step needs no Q: each coefficient of the forcing adds its part directly. */
-static void take_lone_step(const merk_solver *solver, int b, window *view, const micro_map *map,
-                           int terms, double s) {
+static void take_lone_step(const merk_solver *solver, int b, const window *view,
+                           const micro_map *map, int terms, double s) {
   widen_stencil(solver, b, map->h, map->R, map->degree, view->other);
-  apply_wide(view, view->other, map->degree, view->y, NULL, 0, 0, view->next);
+  apply_wide(view, view->other, map->degree, view->y, NULL, 0, 0, view->y);
   for (int d = 0; d < terms; ++d) {
     double weights[POWERS];
     for (int j = 0; j < map->degree; ++j)
       weights[j] = forcing_weight(map, d, j, s);
     widen_stencil(solver, b, map->h, weights, map->degree - 1, view->other);
-    apply_wide(view, view->other, map->degree - 1, view->p[d], &view->next, 1, 0, view->next);
+    apply_wide(view, view->other, map->degree - 1, view->p[d], &view->y, 1, 0, view->y);
   }
-  swap_states(view);
 }
 
 static void prepare_equal_steps(const merk_solver *solver, int b, const window *view,
@@ -82,8 +75,7 @@ static void march_window(const merk_solver *solver, int b, window *view,
     view->Q_step = steps.h;
     for (long long step = 0; step < steps.count; ++step) {
       const real s = (real)(steps.s + (double)step * steps.h);
-      apply_wide(view, view->R, map.degree, view->y, view->Q, problem->terms, s, view->next);
-      swap_states(view);
+      apply_wide(view, view->R, map.degree, view->y, view->Q, problem->terms, s, view->y);
     }
   }
 }

@@ -26,7 +26,7 @@ enum { LANES = sizeof(lanes) / sizeof(scalar), WINDOW_POINTS = WIDE_REACH > 16 ?
 enum { END_OPEN, END_CLOSED, END_WRAPPED };
 
 typedef struct window {
-  lanes *y, *next, *p[FORCING_TERMS], *Q[FORCING_TERMS];
+  lanes *y, *p[FORCING_TERMS], *Q[FORCING_TERMS];
   scalar *line;                   /* the points in their natural order */
   scalar *R, *other;              /* wide stencils */
   ptrdiff_t first, length, depth; /* the first may lie outside a periodic grid */
@@ -55,7 +55,7 @@ static void reserve_windows(merk_solver *solver, arena *memory) {
   for (size_t thread = 0; thread < threads_of(solver); ++thread) {
     window made = {0};
     made.y = reserve_lanes(memory, depth);
-    made.next = reserve_lanes(memory, depth);
+
     for (int d = 0; d < FORCING_TERMS; ++d) {
       made.p[d] = reserve_lanes(memory, depth);
       made.Q[d] = reserve_lanes(memory, depth);

@@ -26,8 +26,8 @@ static inline size_t edge_point(size_t edge, size_t size, size_t reach) {
   return edge < reach ? edge : edge + size - edge_count(size, reach);
 }
 
-static scalar axis_sum(const scalar *weights, int reach, const scalar *line, size_t point,
-                       size_t size, int boundary) {
+static inline scalar axis_sum(const scalar *weights, int reach, const scalar *line, size_t point,
+                              size_t size, int boundary) {
   scalar sum = 0;
   for (int offset = -reach; offset <= reach; ++offset) {
     const ptrdiff_t read = point_read((ptrdiff_t)point + offset, size, boundary);

@@ -15,13 +15,16 @@ function code.new()
   return setmetatable({ lines = {}, indent = "", values = {} }, Code)
 end
 
---- The last space within `room` characters that follows a comma or an operator.
+--- The last space within `room` characters. In code, one after a comma or an operator is better,
+--- and one between parenthesised terms is best.
 ---@param text string
 ---@param room integer
+---@param is_prose boolean
 ---@return integer?
-local function break_in(text, room)
+local function break_in(text, room, is_prose)
   local head = text:sub(1, room + 1)
-  return head:match("^.*[,+&=-]() ") or head:match("^.*%S() ") or text:match("() ", room)
+  local in_code = not is_prose and (head:match("^.*%) [+-]() %(") or head:match("^.*[,+&=-]() "))
+  return in_code or head:match("^.*%S() ") or text:match("() ", room)
 end
 
 --- Adds `text`, with `continuation` before each further line that it needs.
@@ -30,7 +33,7 @@ end
 function Code:wrap(text, continuation)
   local lead = self.indent
   while #lead + #text > WIDTH do
-    local cut = break_in(text, math.max(WIDTH - #lead, 20))
+    local cut = break_in(text, math.max(WIDTH - #lead, 20), continuation == " * ")
     if not cut then
       break
     end

@@ -22,6 +22,7 @@ local integrator = {}
 ---@param sections table<string, string>
 ---@return File[]
 function integrator.assemble(unit, stem, sections)
+  unit:constant("ALIGNED_INDEX", unit.aligned_index or 0, "where the loops over a state start")
   for _, name in ipairs({ "declarations", "fields", "reserve", "load", "functions" }) do
     sections[name] = unit[name]:text()
   end

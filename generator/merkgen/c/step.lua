@@ -65,6 +65,37 @@ function Writer:sweep(work)
   end
 end
 
+--- The vectors that a sweep must read for these sources.
+---@param sources integer[]
+---@return string[]
+function step.reads(sources)
+  local reads = { sources[1] and "N" }
+  for _, source in ipairs(sources) do
+    reads[#reads + 1] = source > 1 and step.slow_vector(source) or nil
+  end
+  return reads
+end
+
+--- One component of N or of each D. An unrolled step has its D's at hand; a loop forms them as it
+--- goes, which saves a pass over memory.
+---@param out Code
+---@param sources integer[]
+---@param index integer|string
+---@return table<integer, string> by source
+function Writer:source_values(out, sources, index)
+  local values = {}
+  for _, source in ipairs(sources) do
+    local name = source == 1 and "N" or "D" .. source
+    if source == 1 or self.job.unrolled then
+      values[source] = ("%s[%s]"):format(name, index)
+    else
+      out:line("const scalar %s = N%d[%s] - N[%s];", name, source, index, index)
+      values[source] = name
+    end
+  end
+  return values
+end
+
 --- Sets each target to its sum of N and D's, times `factor` and plus `base` if those are given.
 ---@param name string
 ---@param targets string[]
@@ -73,25 +104,17 @@ end
 ---@param factor string?
 function Writer:combine(name, targets, sums, base, factor)
   local sources = step.sources(sums)
-  local reads = { base }
-  for _, source in
-    ipairs(#sources > 0 and sources[1] ~= 1 and { 1, table.unpack(sources) } or sources)
-  do
-    reads[#reads + 1] = step.slow_vector(source)
-  end
   self:sweep({
     name = name,
     reals = { factor },
-    reads = reads,
+    reads = tablex.insertvalues({ base }, step.reads(sources)),
     writes = targets,
     body = function(out, v)
+      local values = self:source_values(out, sources, v.index)
       for k, target in ipairs(targets) do
-        local terms = {}
-        for j, term in ipairs(sums[k]) do
-          local value = v.at(step.slow_vector(term.source))
-          value = term.source == 1 and value or ("(%s - %s)"):format(value, v.at("N"))
-          terms[j] = number.times(term.weight, value, self.unit.scalar)
-        end
+        local terms = tablex.imap(function(term)
+          return number.times(term.weight, values[term.source], self.unit.scalar)
+        end, sums[k])
         local sum = base and ("%s + %s * %s"):format(v.at(base), factor, number.group(terms))
         out:line("%s = %s;", v.at(target), sum or number.sum(terms))
       end
@@ -151,8 +174,13 @@ function Writer:call_slow(stage, node)
   self.out:line("status = evaluate_slow(solver, %s, %s, %s);", time, self.values[stage], result)
   self.out:line("if (status != %s_OK)", self.unit.prefix:upper())
   self.out:line("  return status;")
-  if not self.last_read[stage] and stage > 1 then
+  if stage > 1 and not self.last_read[stage] then
     self.pool:release(result)
+  elseif stage > 1 and self.job.unrolled then
+    local differences = tablex.imap(function(i)
+      return ("%s[%d] - N[%d]"):format(result, i, i)
+    end, tablex.range(0, self.job.size - 1))
+    self.out:line("const scalar D%d[] = {%s};", stage, table.concat(differences, ", "))
   end
 end
 
@@ -310,7 +338,7 @@ function step.define(unit, job, stepper)
   for index, problem in ipairs(problems) do
     out:blank()
     out:comment("%s", describe(problem))
-    local label = index == #problems and "q" or "p" .. index
+    local label = index == #problems and "q" or "forcing" .. index
     local value = (problem.span:is_zero() and Writer.jump or Writer.solve)(writer, problem, label)
     local following = problems[index + 1]
     if following and writer.values[following.start] ~= value then

@@ -6,7 +6,6 @@ local sweep = {}
 ---@class Component
 ---@field index integer|string from 0, or a C expression
 ---@field at fun(vector: string): string
----@field own fun(name: string): string a name for a local variable of this component
 ---@field linear string? the component of L times the sweep's `linear` vector
 
 ---@class Sweep
@@ -22,18 +21,14 @@ local sweep = {}
 ---@field body fun(out: Code, component: Component)
 
 ---@param index integer|string
----@param suffix string
 ---@param linear string?
 ---@return Component
-local function component(index, suffix, linear)
+local function component(index, linear)
   return {
     index = index,
     linear = linear,
     at = function(vector)
       return ("%s[%s]"):format(vector, index)
-    end,
-    own = function(name)
-      return name .. suffix
     end,
   }
 end
@@ -43,7 +38,7 @@ end
 ---@param work Sweep one that does not apply L
 function sweep.unrolled(out, dimension, work)
   for i = 0, dimension - 1 do
-    work.body(out, component(i, "_" .. i))
+    work.body(out, component(i))
   end
 end
 
@@ -74,13 +69,13 @@ function sweep.define(unit, work, operators)
     end
     for _, operator in ipairs(operators) do
       operator.rows(out, work.linear, work.product, function(value)
-        work.body(out, component("i", "", value))
+        work.body(out, component("i", value))
       end)
     end
   else
     out:line("const size_t n = dimension_of(solver);")
     unit:loop(out, 0, "n", function()
-      work.body(out, component("i", ""))
+      work.body(out, component("i"))
     end)
   end
   out:close()

@@ -17,6 +17,7 @@ local CHUNK = 8192
 ---@field reserve Code statements that give those fields their memory
 ---@field load Code statements to run when the parameters change; they may clear `finite`
 ---@field functions Code
+---@field aligned_index integer? where the loops over state vectors start, if not at 0
 ---@field included table<string, boolean>
 local Unit = {}
 Unit.__index = Unit
@@ -73,7 +74,7 @@ end
 function Unit:vectors(name, count)
   self.fields:line("scalar *%s[%d];", name, count)
   self.reserve:line("for (int k = 0; k < %d; ++k)", count)
-  self.reserve:line("  solver->%s[k] = reserve(memory, n, sizeof(scalar));", name)
+  self.reserve:line("  solver->%s[k] = reserve_state(solver, memory);", name)
 end
 
 --- Opens a static function whose first parameter is the solver.

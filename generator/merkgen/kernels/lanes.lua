@@ -1,5 +1,6 @@
 --- The inner loops of templates/kernels/lanes.c: a wide stencil over vectors whose lanes hold
---- far-apart stretches of the grid. Each pass writes a few vectors, which share their loads.
+--- far-apart stretches of the grid. Each vector is loaded once, and slides through the
+--- registers until the stencil has passed it, so a sweep can work in place.
 local code = require("merkgen.c.code")
 local number = require("merkgen.c.number")
 local tablex = require("pl.tablex")
@@ -40,19 +41,17 @@ local function define_sweep(out, name, reach, addends, symmetric)
   if addends < 2 then
     out:line(addends == 0 and "(void)Q, (void)s;" or "(void)s;")
   end
+  local function load(type, first, last, index)
+    local loads = tablex.imap(function(k)
+      return ("x%d = x[%s]"):format(k, index:format(k - reach))
+    end, tablex.range(first, last))
+    out:line("%s %s;", type, table.concat(loads, ", "))
+  end
+  if reach > 0 then
+    load("lanes", 0, 2 * reach - 1, "%d")
+  end
   out:open("for (ptrdiff_t j = 0; j < depth; j += %d)", UNROLL)
-  out:line(
-    "const lanes %s;",
-    table.concat(
-      tablex.imap(function(k)
-        return ("x%d = x[%s]"):format(
-          k,
-          number.sum({ "j", k ~= reach and tostring(k - reach) or nil })
-        )
-      end, tablex.range(0, 2 * reach + UNROLL - 1)),
-      ", "
-    )
-  )
+  load("const lanes", 2 * reach, 2 * reach + UNROLL - 1, "j + %d")
   for row = 0, UNROLL - 1 do
     local terms = {}
     for k = 0, addends - 1 do
@@ -63,10 +62,10 @@ local function define_sweep(out, name, reach, addends, symmetric)
       local mirror = symmetric and k < reach and "x" .. row + 2 * reach - k or nil
       terms[#terms + 1] = ("w%d * %s"):format(k, number.group({ "x" .. row + k, mirror }))
     end
-    out:line("const lanes y%d = %s;", row, number.sum(terms))
+    out:line("out[j + %d] = %s;", row, number.sum(terms))
   end
-  for row = 0, UNROLL - 1 do
-    out:line("out[j + %d] = y%d;", row, row)
+  for k = 0, 2 * reach - 1 do
+    out:line("x%d = x%d;", k, k + UNROLL)
   end
   out:close()
   out:close()

@@ -123,78 +123,68 @@ local function declare_folds(unit, job, folds)
   out:close(";")
 end
 
----@class Application a map of the step, and what it multiplies
----@field map string
----@field fold Fold
----@field vector string N's value at a stage stands for its D
+--- The maps of one leg by their names in C: E for the start, and a W for each source.
+---@class LegMaps
+---@field E string
+---@field sources integer[]
+---@field W table<integer, string>
 
----@param application Application
----@param index integer|string
----@return string
-local function operand(application, index)
-  local value, source = ("%s[%s]"):format(application.vector, index), application.fold.source
-  return source and source > 1 and ("(%s - N[%s])"):format(value, index) or value
-end
-
----@param out Code
+---@param writer StepWriter
 ---@param cell Cell
 ---@param pattern Pattern
----@param applications Application[]
----@param to string
-local function write_unrolled(out, cell, pattern, applications, to)
+---@param maps LegMaps
+---@param work LegWork
+local function write_unrolled(writer, cell, pattern, maps, work)
   for row = 0, pattern.size - 1 do
-    local sums, columns = {}, pattern.diagonal and { row } or cells.columns(pattern, row)
-    for k, application in ipairs(applications) do
-      sums[k] = number.group(tablex.imap(function(column)
-        local is_one = k == 1 and column == row and not pattern.reaches[row][row]
-        local factor = ("%s[%d] * "):format(application.map, cell.place(row, column))
-        return (is_one and "" or factor) .. operand(application, column)
+    local columns = pattern.diagonal and { row } or cells.columns(pattern, row)
+    local function product(map, vector)
+      return number.group(tablex.imap(function(column)
+        local is_one = map == maps.E and column == row and not pattern.reaches[row][row]
+        local factor = is_one and "" or ("%s[%d] * "):format(map, cell.place(row, column))
+        return ("%s%s[%d]"):format(factor, vector, column)
       end, columns))
     end
-    out:line("%s[%d] = %s;", to, row, number.sum(sums))
+    local sums = { product(maps.E, work.start) }
+    for k, source in ipairs(maps.sources) do
+      sums[k + 1] = product(maps.W[source], source == 1 and "N" or "D" .. source)
+    end
+    writer.out:line("%s[%d] = %s;", work.to, row, number.sum(sums))
   end
 end
 
 ---@param writer StepWriter
----@param applications Application[]
+---@param maps LegMaps
 ---@param work LegWork
-local function write_diagonal(writer, applications, work)
-  local reads = { "N" }
-  for _, application in ipairs(applications) do
-    reads[#reads + 1] = application.map
-    reads[#reads + 1] = application.vector ~= "N" and application.vector or nil
+local function write_diagonal(writer, maps, work)
+  local reads = tablex.insertvalues({ maps.E, work.start }, step.reads(maps.sources))
+  for _, source in ipairs(maps.sources) do
+    reads[#reads + 1] = maps.W[source]
   end
   writer:sweep({
     name = "propagate_leg" .. work.leg.index,
     reads = reads,
     writes = { work.to },
     body = function(out, v)
-      out:line(
-        "%s = %s;",
-        v.at(work.to),
-        number.sum(tablex.imap(function(application)
-          return v.at(application.map) .. " * " .. operand(application, v.index)
-        end, applications))
-      )
+      local values = writer:source_values(out, maps.sources, v.index)
+      local terms = { v.at(maps.E) .. " * " .. v.at(work.start) }
+      for k, source in ipairs(maps.sources) do
+        terms[k + 1] = v.at(maps.W[source]) .. " * " .. values[source]
+      end
+      out:line("%s = %s;", v.at(work.to), number.sum(terms))
     end,
   })
 end
 
 ---@param out Code
----@param applications Application[]
----@param to string
-local function write_dense(out, applications, to)
-  out:line("memset(%s, 0, CELL_ROWS * sizeof(scalar));", to)
-  for _, application in ipairs(applications) do
-    local is_difference = (application.fold.source or 1) > 1
-    out:line(
-      "add_mapped(%s, %s, %s, %s);",
-      application.map,
-      application.vector,
-      is_difference and "N" or "NULL",
-      to
-    )
+---@param maps LegMaps
+---@param work LegWork
+local function write_dense(out, maps, work)
+  out:line("memset(%s, 0, CELL_ROWS * sizeof(scalar));", work.to)
+  for _, source in ipairs(maps.sources) do
+    local vector, base = step.slow_vector(source), source > 1 and "N" or "NULL"
+    out:line("add_mapped(%s, %s, %s, %s);", maps.W[source], vector, base, work.to)
   end
+  out:line("add_mapped(%s, %s, NULL, %s);", maps.E, work.start, work.to)
 end
 
 ---@param unit Unit
@@ -236,24 +226,21 @@ function propagator.declare(unit, job, parts)
       out:line("const scalar *const maps = maps_for(solver, H);")
     end,
     advance = function(writer, work)
-      local applications = {}
+      local maps = { E = "E_" .. work.to, sources = step.sources(work.leg.problem.forcing), W = {} }
       for _, fold in ipairs(folds) do
-        if fold.leg == work.leg then
-          local map = ("%s_%s"):format(fold.source and "W" .. fold.source or "E", work.to)
+        local is_needed = fold.source or not pattern or #job.entries().values > 0
+        if fold.leg == work.leg and is_needed then
+          local map = fold.source and ("W%d_%s"):format(fold.source, work.to) or maps.E
           writer.out:line("const scalar *const %s = map_at(maps, %d);", map, fold.index)
-          local vector = fold.source and step.slow_vector(fold.source) or work.start
-          applications[#applications + 1] = { map = map, fold = fold, vector = vector }
+          maps.W[fold.source or 0] = map
         end
       end
       if pattern then
-        if #job.entries().values == 0 then
-          writer.out:line("(void)%s;", applications[1].map)
-        end
-        write_unrolled(writer.out, cell, pattern, applications, work.to)
+        write_unrolled(writer, cell, pattern, maps, work)
       elseif cell.kind == "diagonal" then
-        write_diagonal(writer, applications, work)
+        write_diagonal(writer, maps, work)
       else
-        write_dense(writer.out, applications, work.to)
+        write_dense(writer.out, maps, work)
       end
     end,
   }

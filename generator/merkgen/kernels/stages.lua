@@ -264,6 +264,7 @@ function stages.declare(unit, job, parts)
   if job.unrolled then
     return locals.declare(unit, job, in_locals)
   end
+  unit.aligned_index = parts[1].layout and parts[1].layout.reach[1]
   local scratch = 0
   local stepper = marching.declare(unit, job, function(name, tableau, terms)
     scratch = math.max(scratch, define_looped(unit, parts, name, tableau, terms))
