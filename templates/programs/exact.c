@@ -15,6 +15,7 @@ int main(int count, char **words) {
   const size_t n = work.dimension;
   scalar *const rows = allocate_rows(&work);
   const char *failure = NULL;
+  const double start = seconds_now();
   double t = 0;
   for (size_t k = 0; k < work.count && !failure; ++k) {
     t = work.times[k];
@@ -25,6 +26,7 @@ int main(int count, char **words) {
   }
 
   FILE *const outcome = open_file("outcome", "w");
+  report(outcome, "seconds", seconds_now() - start);
   compare_and_save(outcome, &work, rows, "-", words[1]);
   report(outcome, "distance", distance(rows, work.initial, n));
   close_outcome(outcome, failure, t);

@@ -1,5 +1,6 @@
 /* ---- What the programs share: they read a job from their folder, and write an outcome ---- */
 
+/* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 #define _XOPEN_SOURCE 700 /* for clock_gettime */
 
 /* @header */
@@ -62,7 +63,7 @@ static void free_job(job *work) {
   free(work->initial);
 }
 
-static inline double seconds_now(void) {
+static double seconds_now(void) {
   struct timespec now;
   clock_gettime(CLOCK_MONOTONIC, &now);
   return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;

@@ -25,6 +25,8 @@ static const char *cause_of(int status, const merk_options *options) {
     return bad_option;
   if (status == MERK_ERROR_OPTION)
     return "L is not finite with these parameters";
+  if (status == MERK_ERROR_CALLBACK)
+    return "N returned a negative status";
   return status == MERK_OK ? NULL : merk_strerror(status);
 }
 

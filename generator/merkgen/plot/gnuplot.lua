@@ -11,7 +11,7 @@ local gnuplot = {}
 ---@class Figure
 ---@field title string?
 ---@field panels Panel[]
----@field columns integer? of panels; 2 unless there is one panel
+---@field shares_key boolean? the panels then stand in one row, above the key of the first
 
 ---@class Panel it has either series or a map
 ---@field title string?
@@ -46,7 +46,11 @@ local COLOUR_SCALE = '0 "#440154", 1 "#472d7b", 2 "#3b528b", 3 "#2c728e", 4 "#21
 
 ---@type table<PlotFormat, string>
 local TERMINALS = { svg = "svg", png = "pngcairo" }
-local SINGLE_SIZE, PANEL_SIZE = { 900, 540 }, { 620, 400 }
+local SINGLE_SIZE, PANEL_SIZE, ROW_SIZE = { 900, 540 }, { 620, 460 }, { 1200, 470 }
+
+local LINEAR = 'unset logscale; set format xy "%g"; set autoscale xy; set autoscale xfix'
+local LOGARITHMIC =
+  'set logscale xy; set format xy "10^{%%T}"; unset mytics; set xrange %s; set yrange %s'
 
 --- Ends with a Failure if gnuplot is not there, so that long work need not come first.
 function gnuplot.check()
@@ -119,13 +123,32 @@ local function plot_map(map)
   local dy = (map.y[2] - map.y[1]) / (#map.rows - 1)
   local place = ("(%.17g + %.17g * $1):(%.17g + %.17g * $2):3"):format(map.x[1], dx, map.y[1], dy)
   return table.concat({
-    "unset grid; set autoscale xfix; set autoscale yfix; set tics out",
+    "unset grid; set autoscale yfix; set tics out",
     "set palette defined (" .. COLOUR_SCALE .. ")",
     "set cblabel " .. quote(map.label) .. " noenhanced",
     map.square and "set size ratio -1" or "",
     data_block("$map", map.rows),
     "plot $map matrix using " .. place .. " with image notitle",
   }, "\n")
+end
+
+--- A logarithmic range with some room round the points, and with two powers of ten to label.
+---@param panel Panel
+---@param axis 1|2
+---@return string
+local function log_range(panel, axis)
+  local least, most = math.huge, 0
+  for _, series in ipairs(panel.series) do
+    for _, point in ipairs(series.points) do
+      least, most = math.min(least, point[axis]), math.max(most, point[axis])
+    end
+  end
+  local low, high = math.log(math.min(least, 1e300), 10), math.log(math.max(most, 1e-300), 10)
+  if math.floor(high + 0.01) <= math.ceil(low - 0.01) then
+    low, high = math.floor(low + 0.01), math.ceil(high - 0.01)
+  end
+  local room = 0.04 * math.max(high - low, 1)
+  return most > 0 and ("[%g:%g]"):format(10 ^ (low - room), 10 ^ (high + room)) or "[1:10]"
 end
 
 ---@param panel Panel
@@ -135,8 +158,7 @@ local function plot_panel(panel)
     ("set title %s noenhanced"):format(quote(panel.title or "")),
     ("set xlabel %s noenhanced"):format(quote(panel.x)),
     ("set ylabel %s noenhanced"):format(quote(panel.y)),
-    panel.logarithmic and 'set logscale xy; set format xy "10^{%T}"; unset mytics'
-      or 'unset logscale; set format xy "%g"',
+    panel.logarithmic and LOGARITHMIC:format(log_range(panel, 1), log_range(panel, 2)) or LINEAR,
     panel.map and plot_map(panel.map) or plot_series(panel),
   }, "\n")
 end
@@ -145,22 +167,27 @@ end
 ---@param format PlotFormat
 ---@return string
 local function script(figure, format)
-  local columns = math.min(figure.columns or 2, #figure.panels)
+  local columns = figure.shares_key and #figure.panels or math.min(2, #figure.panels)
   local rows = math.ceil(#figure.panels / columns)
-  local size = #figure.panels == 1 and SINGLE_SIZE or PANEL_SIZE
+  local size = figure.shares_key and ROW_SIZE
+    or #figure.panels == 1 and SINGLE_SIZE
+    or { PANEL_SIZE[1] * columns, PANEL_SIZE[2] * rows }
   local terminal = 'set terminal %s size %d,%d font "sans,%d" background "white"'
   local font_size = format == "svg" and 14 or 11
   local title = figure.title and "title " .. quote(figure.title) .. " noenhanced" or ""
   local lines = {
     "set encoding utf8",
-    terminal:format(TERMINALS[format], size[1] * columns, size[2] * rows, font_size),
+    terminal:format(TERMINALS[format], size[1], size[2], font_size),
     'set output "picture"',
     'set grid lt 1 lc rgb "#e4e4e4"; set tics nomirror',
-    "set key outside right top Left reverse samplen 2 noenhanced",
+    "set key Left reverse samplen 2 noenhanced",
+    figure.shares_key
+        and "set bmargin 6; set key at screen 0.5, 0.02 center bottom maxrows 1 width 2"
+      or "set key outside right top",
     ("set multiplot layout %d,%d %s"):format(rows, columns, title),
   }
   for _, panel in ipairs(figure.panels) do
-    lines[#lines + 1] = plot_panel(panel)
+    lines[#lines + 1] = plot_panel(panel) .. (figure.shares_key and "\nunset key" or "")
   end
   return table.concat(lines, "\n") .. "\nunset multiplot\n"
 end

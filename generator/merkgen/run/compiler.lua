@@ -51,6 +51,7 @@ local function first_error(messages, file)
 end
 
 --- Runs the compiler from the user's folder, where the paths in its flags start. Warnings pass.
+---@private
 ---@param problem Problem whose code is being compiled
 ---@param words string[]
 function Compiler:run(problem, words)
@@ -66,6 +67,24 @@ function Compiler:run(problem, words)
   elseif exit.output ~= "" then
     io.stderr:write(exit.output, "\n")
   end
+end
+
+---@param problem Problem
+---@param source string the path of a .c file
+---@return string object its path
+function Compiler:compile(problem, source)
+  local object = source:gsub("c$", "o")
+  self:run(problem, { "-c", source, "-o", object })
+  return object
+end
+
+---@param problem Problem
+---@param objects string[]
+---@param program string
+function Compiler:link(problem, objects, program)
+  local words = { "-o", program, table.unpack(objects) }
+  words[#words + 1] = "-lm"
+  self:run(problem, words)
 end
 
 return compiler

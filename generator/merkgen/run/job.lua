@@ -13,6 +13,7 @@ local job = {}
 ---@field times number[] the start first
 ---@field folder Workspace
 ---@field compiler Compiler
+---@field objects table<string, string> the path of each compiled template, by its text
 local Job = {}
 Job.__index = Job
 
@@ -90,7 +91,7 @@ end
 ---@return Job
 function job.new(problem, times, optimisation)
   local self = { problem = problem, times = times, compiler = compiler.find(optimisation) }
-  self.folder = workspace.new()
+  self.objects, self.folder = {}, workspace.new()
   self.folder:write("times", pack(times, "d"))
   self.folder:write("initial", pack(problem.initial, PACKING[problem.scalar]))
   return setmetatable(self, Job)
@@ -119,7 +120,7 @@ end
 function Job:run(program, words)
   local exit = shell.execute(self.folder:command({ program, table.unpack(words) }))
   if exit.signal == SIGPIPE then
-    failure.raise(nil, "standard output was closed before the end")
+    os.exit(128 + SIGPIPE, true) -- the reader has had enough, as `head` does; end as filters do
   elseif exit.signal then
     local template = "the compiled problem died of signal %d; check that its C code stays within "
       .. "u[n] and out[n]"

@@ -41,8 +41,7 @@ local function compile(work, problem, prefix, files)
     source = path.extension(file.name) == ".c" and written or source
     integrator.header = path.extension(file.name) == ".h" and file.name or integrator.header
   end
-  integrator.objects = { path.splitext(source) .. ".o" }
-  work.compiler:run(problem, { "-c", source, "-o", integrator.objects[1] })
+  integrator.objects = { work.compiler:compile(problem, source) }
   integrator.flags = {
     WITH_COMPLEX = problem.scalar == "complex",
     WITH_FLOAT = problem.scalar == "float",
@@ -63,19 +62,24 @@ function programs.integrator(work, problem)
   return integrator
 end
 
---- Writes a template beside an integrator. No problem's name has a hyphen, so no files clash.
+--- Compiles a template against an integrator's header. That is the same for every scheme and
+--- kernel, so a job compiles each text once. No problem has a hyphen in its name, to clash with.
 ---@param integrator Integrator
 ---@param name string
 ---@param sections table<string, string>?
----@return string path
-local function write_source(integrator, name, sections)
-  local header = { header = "#include " .. c_text.string(integrator.header) }
-  local source = template.render("programs/" .. name .. ".c", {
+---@return string object its path
+local function compile_template(integrator, name, sections)
+  local work, header = integrator.job, { header = "#include " .. c_text.string(integrator.header) }
+  local text = template.render("programs/" .. name .. ".c", {
     prefix = integrator.prefix,
     flags = integrator.flags,
     sections = tablex.update(header, sections or {}),
   })
-  return integrator.job.folder:write(path.join(integrator.folder, "merk-" .. name .. ".c"), source)
+  if not work.objects[text] then
+    local source = work.folder:write(path.join(integrator.folder, "merk-" .. name .. ".c"), text)
+    work.objects[text] = work.compiler:compile(integrator.problem, source)
+  end
+  return work.objects[text]
 end
 
 --- Builds one of the programs.
@@ -84,13 +88,9 @@ end
 ---@param sections table<string, string>?
 ---@return string path
 function programs.link(integrator, name, sections)
-  local source = write_source(integrator, name, sections)
-  local program = path.splitext(source)
-  local words = tablex.insertvalues({ source }, integrator.objects)
-  integrator.job.compiler:run(
-    integrator.problem,
-    tablex.insertvalues(words, { "-o", program, "-lm" })
-  )
+  local program = integrator.job.folder:file(path.join(integrator.folder, name))
+  local objects = { compile_template(integrator, name, sections), table.unpack(integrator.objects) }
+  integrator.job.compiler:link(integrator.problem, objects, program)
   return program
 end
 
@@ -153,7 +153,10 @@ function programs.generic(generated)
   }).files
   local generic = compile(generated.job, problem, "merk", files)
   generic.flags.WITH_GENERIC, generic.flags.WITH_RUNTIME_DIMENSION = true, true
-  tablex.insertvalues(generic.objects, { write_source(generated, "halves"), generated.objects[1] })
+  tablex.insertvalues(
+    generic.objects,
+    { compile_template(generated, "halves"), generated.objects[1] }
+  )
   return programs.link(generic, "measure", {
     scheme = table.concat({
       ("options.method = %s;"):format(c_text.string(problem.method.name)),

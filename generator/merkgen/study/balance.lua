@@ -49,7 +49,7 @@ function balance.resolve(subject, step)
   local open = subject.session
   local rung = rung_of(session.substeps_of(subject.problem, subject:trial(step)))
   local trial = subject:trial(step, LADDER[rung])
-  while rung + 2 <= #LADDER and trial.seconds <= open.time_limit do
+  while rung + 2 <= #LADDER and trial.seconds <= open.effort.time_limit do
     local coarser = trial
     rung = rung + 2
     trial = subject:trial(step, LADDER[rung])

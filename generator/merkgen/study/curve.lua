@@ -63,7 +63,7 @@ local function measure_levels(subject, sweep)
     levels[k] = level
     local is_enough = level.objection == "floor"
       or k >= FEWEST_LEVELS and trial.error <= (sweep.accuracy or 0)
-      or trial.seconds > open.time_limit
+      or trial.seconds > open.effort.time_limit
     if is_enough and not sweep.levels then
       break
     end

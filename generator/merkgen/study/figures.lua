@@ -56,20 +56,17 @@ function figures.trials(curve, which)
   return trials
 end
 
---- A line for each method. Against H, the key gives its rate.
+--- A line for each method.
 ---@param curves Curve[]
 ---@param measure Measure
----@param title string?
 ---@return Panel
-function figures.compare(curves, measure, title)
+function figures.compare(curves, measure)
   local series = {}
   for i, curve in ipairs(curves) do
-    local rate = measure == "step" and curve.rate and (", rate %.2f"):format(curve.rate) or ""
     local trials = figures.trials(curve, measure == "step" and "resolved" or "best")
-    series[i] =
-      { title = curve.problem.method.name .. rate, points = figures.points(trials, measure) }
+    series[i] = { title = curve.problem.method.name, points = figures.points(trials, measure) }
   end
-  return figures.panel(measure, series, title)
+  return figures.panel(measure, series)
 end
 
 --- A line for each H, with a ring at its best m.
@@ -97,18 +94,26 @@ end
 ---@return { name: string, figure: Figure }[]
 function figures.of(study)
   local curves, name, searches = study.curves, study.problem.name, {}
-  for _, curve in ipairs(curves) do
+  local convergence = figures.compare(curves, "step")
+  for i, curve in ipairs(curves) do
+    local series = convergence.series[i]
+    series.title = series.title .. (curve.rate and (", rate %.2f"):format(curve.rate) or "")
     searches[#searches + 1] = search(curve)
   end
-  local convergence = { figures.compare(curves, "step") }
   local efficiency = {
     figures.compare(curves, "slow_evals"),
     figures.compare(curves, "all_evals"),
     figures.compare(curves, "seconds"),
   }
   return {
-    { name = "convergence", figure = { title = name .. ": convergence", panels = convergence } },
-    { name = "efficiency", figure = { title = name .. ": efficiency", panels = efficiency } },
+    {
+      name = "convergence",
+      figure = { title = name .. ": convergence", panels = { convergence } },
+    },
+    {
+      name = "efficiency",
+      figure = { title = name .. ": efficiency", panels = efficiency, shares_key = true },
+    },
     #searches > 0
         and { name = "substeps", figure = { title = name .. ": the best m", panels = searches } }
       or nil,

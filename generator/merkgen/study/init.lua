@@ -22,7 +22,8 @@ local study = {}
 --- Errors are measured after this many intervals at most, and by default each is the largest H.
 local INTERVALS = 20
 
-local TIME_LIMIT = 5
+--- In seconds; see Effort.
+local TIME_LIMIT, TIMING = 5, 0.03
 
 ---@type table<Scalar, number>
 local ACCURACY = { double = 1e-6, complex = 1e-6, float = 1e-3 }
@@ -69,7 +70,9 @@ function study.run(problems, wanted, time_limit)
   sweep.step = math.min(sweep.step or span / INTERVALS, span)
   sweep.accuracy = sweep.accuracy or ACCURACY[problem.scalar]
   local times = output_times(problem, sweep.step)
-  return session.with(problem, times, time_limit or TIME_LIMIT, function(open)
+  local effort =
+    { time_limit = time_limit or TIME_LIMIT, timing = TIMING, optimisation = session.OPTIMISATION }
+  return session.with(problem, times, effort, function(open)
     local curves = {}
     for i, variant in ipairs(problems) do
       curves[i] = curve.measure(open:subject(variant), sweep)

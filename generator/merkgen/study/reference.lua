@@ -46,8 +46,7 @@ local function exact(integrator)
     local template = "exact differs from initial by %.3g at t = %.15g; they must agree"
     failure.raise(at, template, outcome.distance, work.times[1])
   end
-  local uncertainty = math.max(outcome.distance, epsilon * outcome.size)
-  return { source = "the exact solution", size = outcome.size, uncertainty = uncertainty }
+  return { source = "the exact solution", size = outcome.size, uncertainty = outcome.distance }
 end
 
 --- An explicit single-rate method shares no error with the methods under study. But exact fast
@@ -121,6 +120,7 @@ function reference.make(integrator, time_limit, status)
   local problem = integrator.problem
   local made = problem.exact and exact(integrator) or refined(integrator, time_limit, status)
   made.epsilon = epsilon_of(problem)
+  made.uncertainty = math.max(made.uncertainty, made.epsilon * made.size)
   return made
 end
 

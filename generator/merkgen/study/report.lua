@@ -1,6 +1,5 @@
 --- A study in words, for the terminal, and in CSV.
 local csv = require("merkgen.run.csv")
-local entry = require("merkgen.problem.entry")
 local layout = require("merkgen.run.layout")
 local rates = require("merkgen.study.rates")
 local resources = require("merkgen.resources")
@@ -75,7 +74,7 @@ local function command_for(choice, more)
     or pair.stages.path == pair.final.path and reference_to(pair.final)
     or reference_to(pair.stages) .. "," .. reference_to(pair.final)
   local words = { "merkgen", "run", problem.path, "--method", reference_to(problem.method) }
-  tablex.insertvalues(words, { "--inner", inner, "--step", entry.literal(trial.step) })
+  tablex.insertvalues(words, { "--inner", inner, "--step", ("%.15g"):format(trial.step) })
   tablex.insertvalues(words, trial.substeps and { "--substeps", tostring(trial.substeps) } or {})
   return shell.quote(tablex.insertvalues(words, more))
 end

@@ -9,10 +9,15 @@ local reference = require("merkgen.study.reference")
 
 local session = {}
 
+---@class Effort what a session may spend
+---@field time_limit number seconds; no run is refined that took longer
+---@field timing number seconds for which a timed trial is repeated
+---@field optimisation string the compiler's flag, unless $CFLAGS is set
+
 ---@class Session
 ---@field job Job
 ---@field reference Reference
----@field time_limit number seconds; no run is refined that took longer
+---@field effort Effort
 ---@field progress Progress
 ---@field private first Integrator that of the job's own problem
 local Session = {}
@@ -32,10 +37,8 @@ Subject.__index = Subject
 ---@field substeps integer? absent if the integrator chose it, or has none
 ---@field error number the largest over all outputs and components; infinite after a failure
 
+--- For runs whose times are to be compared.
 session.OPTIMISATION = "-O3"
-
---- Seconds for which a timed trial is repeated.
-local TIMING = 0.02
 
 --- About the m of a run, from its counts. Micro steps that a node cuts short make it err upwards.
 ---@param problem Problem
@@ -55,16 +58,16 @@ end
 ---@generic T
 ---@param problem Problem one that passes job.check
 ---@param times number[] where errors are measured
----@param time_limit number
+---@param effort Effort
 ---@param action fun(open: Session): T
 ---@return T
-function session.with(problem, times, time_limit, action)
-  local work <close> = job.new(problem, times, session.OPTIMISATION)
+function session.with(problem, times, effort, action)
+  local work <close> = job.new(problem, times, effort.optimisation)
   local status <close> = progress.new()
-  local self = { job = work, time_limit = time_limit, progress = status }
+  local self = { job = work, effort = effort, progress = status }
   status:show("%s: compiling", problem.name)
   self.first = programs.integrator(work, problem)
-  self.reference = reference.make(self.first, time_limit, status)
+  self.reference = reference.make(self.first, effort.time_limit, status)
   return action(setmetatable(self, Session))
 end
 
@@ -113,9 +116,9 @@ end
 ---@param substeps integer?
 ---@return Trial
 function Subject:timed_trial(step, substeps)
-  local trial = self:trial(step, substeps)
-  if trial.seconds < TIMING and not trial.failure then
-    trial.seconds = math.min(trial.seconds, self:measure(step, substeps, TIMING).seconds)
+  local trial, timing = self:trial(step, substeps), self.session.effort.timing
+  if trial.seconds < timing and not trial.failure then
+    trial.seconds = math.min(trial.seconds, self:measure(step, substeps, timing).seconds)
   end
   return trial
 end

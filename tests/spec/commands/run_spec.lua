@@ -104,7 +104,10 @@ describe("merkgen run", function()
       utils.writefile(folder .. "/old.svg", "old")
       local result = merkgen("run p.lua --step 0.25 --outputs 5 --plot old.svg", "TMPDIR=.")
       assert.equal(1, result.status)
-      assert.equal("p.lua: the integration failed at t = 0.5: a callback failed\n", result.errors)
+      assert.equal(
+        "p.lua: the integration failed at t = 0.5: N returned a negative status\n",
+        result.errors
+      )
       assert.equal(3, #running.rows(result.output))
       assert.equal("old", utils.readfile(folder .. "/old.svg"))
       assert.same({}, dir.getdirectories(folder))

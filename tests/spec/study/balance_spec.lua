@@ -7,7 +7,8 @@ local PROBLEM = problems.load("dimension = 1, L = { diagonal = { -1 } }")
 -- The integrator's own choice is m = 6, which takes 68 evaluations a step with merk4 and rk4.
 local function subject_with(error_at)
   local reference = { size = 1, epsilon = 1e-16, uncertainty = 1e-15 }
-  local subject = { problem = PROBLEM, session = { reference = reference, time_limit = 1 } }
+  local subject =
+    { problem = PROBLEM, session = { reference = reference, effort = { time_limit = 1 } } }
   function subject.trial(_, step, m)
     local error = error_at(m or 6)
     return { step = step, substeps = m, error = error, steps = 1, fast_evals = 68, seconds = 0 }
