@@ -87,7 +87,9 @@ function search.finalists(bench, ladders, reference, goal)
     found[#found + 1] = result
     quickest = math.min(quickest, result and result.seconds or math.huge)
   end
-  found = timing.race(runs.with(bench, { rounds = 1 }), found, reference)
+  for i, warm in ipairs(timing.race(runs.with(bench, { rounds = 1 }), found, reference)) do
+    found[i].seconds = math.min(found[i].seconds, warm.seconds)
+  end
   table.sort(found, function(a, b)
     return a.seconds < b.seconds
   end)

@@ -53,15 +53,22 @@ local function rivals_of(bench, case, method)
   return rivals
 end
 
---- Tolerances from 1e-2 to 1e-12, two to a decade.
+--- Tolerances from 1e-2 down, two to a decade, until the error is well under the least needed.
 ---@param bench Bench
 ---@param run Run
 ---@param reference string
+---@param least_error number
 ---@return Result[]
-local function sweep(bench, run, reference)
-  return List.range(4, 24):map(function(k)
-    return timing.probe(bench, runs.with(run, { tolerance = 10 ^ (-k / 2) }), reference)
-  end)
+local function sweep(bench, run, reference, least_error)
+  local results = {}
+  for k = 4, 26 do
+    local tighter = runs.with(run, { tolerance = 10 ^ (-k / 2) })
+    results[#results + 1] = timing.probe(bench, tighter, reference)
+    if results[#results].error < least_error / 3 then
+      break
+    end
+  end
+  return results
 end
 
 --- Replaces the rough times of the runs that the points will read.
@@ -73,7 +80,9 @@ local function time_brackets(bench, sweeps, points, reference)
   local needed = List()
   for _, point in ipairs(points) do
     for _, results in ipairs(sweeps) do
-      needed:extend(curve.bracket(results, point.error) or {})
+      for _, result in ipairs(curve.bracket(results, point.error) or {}) do
+        needed[needed:index(result) or #needed + 1] = result
+      end
     end
   end
   for i, result in ipairs(timing.race(bench, needed, reference)) do
@@ -103,7 +112,7 @@ end
 local function measure(bench, case, method, reference)
   local points, rivals = recorded(case, method), rivals_of(bench, case, method)
   local sweeps = List(rivals):map(function(run)
-    return sweep(bench, run, reference)
+    return sweep(bench, run, reference, points[#points].error)
   end)
   time_brackets(bench, sweeps, points, reference)
   local ours, peers = sweeps:slice(1, 1), sweeps:slice(2)

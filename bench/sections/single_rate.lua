@@ -16,7 +16,6 @@ local SMALL_SCHEMES = {
   { method = "merk6", inner = "exact" },
   { method = "merk5", inner = "exact" },
   { method = "merk4", inner = "exact" },
-  { method = "merk6" },
   { method = "merk5" },
   { method = "merk4" },
 }
