@@ -78,6 +78,13 @@ typedef struct {
   size_t used;
 } arena;
 
+/* The bytes from an array to the next. Long ones are staggered within the 4 KiB page, or else their
+ * loads and stores would collide in the cache's sets and in the store buffer. */
+static size_t spaced(size_t bytes) {
+  const size_t lines = (bytes + CACHE_LINE - 1) / CACHE_LINE, page = 64, stagger = 9;
+  return (lines < page ? lines : lines + (page + stagger - lines % page) % page) * CACHE_LINE;
+}
+
 static void *reserve_uncleared(arena *memory, size_t count, size_t size) {
   const size_t room = SIZE_MAX / 2;
   if (memory->used > room || count > (room - memory->used) / size) {
@@ -85,9 +92,7 @@ static void *reserve_uncleared(arena *memory, size_t count, size_t size) {
     return NULL;
   }
   char *const start = memory->base ? memory->base + memory->used : NULL;
-  /* An odd number of lines keeps equal arrays out of each other's cache sets. */
-  const size_t lines = (count * size + CACHE_LINE - 1) / CACHE_LINE;
-  memory->used += (lines > 1 ? lines | 1 : lines) * CACHE_LINE;
+  memory->used += spaced(count * size);
   return start;
 }
 
@@ -313,11 +318,13 @@ static inline size_t dimension_of(const brusselator_solver *solver) {
   return BRUSSELATOR_DIMENSION;
 }
 
-/* A state vector, with component ALIGNED_INDEX at the start of a cache line. */
+/* A state vector, with component ALIGNED_INDEX at the start of a cache line. It is written
+ * before it is read, so memory that a run does not need is never touched. */
 static scalar *reserve_state(const brusselator_solver *solver, arena *memory) {
   const size_t line = CACHE_LINE / sizeof(scalar), skew = (line - ALIGNED_INDEX % line) % line;
   const size_t n = dimension_of(solver);
-  scalar *const start = reserve(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
+  scalar *const start =
+      reserve_uncleared(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
   return start ? start + skew : NULL;
 }
 
@@ -1393,7 +1400,9 @@ static int control_fast_error(brusselator_solver *solver, double H, double elaps
   scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
 
   follow(solver, FOR_FINAL, forcing, H, halves, solver->trial, fine);
-  double next = smaller(solver->stable_step, 2 * larger(taken, solver->past.micro_step));
+  /* It may double; or more, to keep m from swelling while H recovers from tiny steps. */
+  const double growth = m > 32 ? 8 : 2;
+  double next = smaller(solver->stable_step, growth * larger(taken, solver->past.micro_step));
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
     follow(solver, k, forcing, H, whole, solver->trial, coarse);
     const double spent = m * distance(solver, coarse, fine, fine, 8 * REAL_EPSILON) / budget[k];
@@ -1558,11 +1567,12 @@ static int take_adaptive_step(brusselator_solver *solver, double *t, double t_en
       return dead_end(solver, status, u, length <= resolution);
 
     const double H = solver->past.direction * length;
+    const trajectory path = trajectory_of(*t, H, lands ? t_end : *t + H);
     double log_error = 0;
     int overrun = 0;
     status = judge_step(solver, *t, H, u, &log_error, &overrun);
     if (status == BRUSSELATOR_OK && log_error <= 0 && !overrun) {
-      status = hand_over(solver, trajectory_of(*t, H, lands ? t_end : *t + H), wanted, t, u);
+      status = hand_over(solver, path, wanted, t, u);
       if (status >= 0) {
         ++solver->stats.steps;
         /* A step cut short to land says little about the next. */
@@ -1574,8 +1584,10 @@ static int take_adaptive_step(brusselator_solver *solver, double *t, double t_en
     if (status == BRUSSELATOR_ERROR_CALLBACK)
       return status;
     ++solver->stats.rejected_steps;
-    if (status != BRUSSELATOR_OK || log_error > 0)
-      adapt_step(solver, length, status == BRUSSELATOR_OK ? log_error : HUGE_VAL, rejections + 1);
+    if (status != BRUSSELATOR_OK)
+      log_error = HUGE_VAL;
+    if (log_error > 0)
+      adapt_step(solver, length, log_error, rejections + 1);
   }
   return dead_end(solver, status, u, 1);
 }
@@ -1669,13 +1681,13 @@ static void lay_out(brusselator_solver *solver, const brusselator_options *optio
   solver->options = *options;
   solver->method = scheme_for(options);
 
-  const size_t n = dimension_of(solver), count = options->event_count;
+  const size_t count = options->event_count;
   event_state *const events = &solver->events;
   solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
   solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
   solver->trial = reserve_state(solver, memory);
   solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
-  solver->atol = options->atol_vector ? reserve(memory, n, sizeof(real)) : NULL;
+  solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
   events->directions = reserve(memory, count, sizeof(int));
   events->fired = reserve(memory, count, sizeof(int));
   events->start = reserve(memory, count, sizeof(double));
@@ -1730,9 +1742,9 @@ static int check_creation(brusselator_solver **solver, const brusselator_options
   return *bytes == SIZE_MAX ? BRUSSELATOR_ERROR_MEMORY : BRUSSELATOR_OK;
 }
 
-static int build_in(brusselator_solver **solver, const brusselator_options *options, char *memory) {
+static int build_in(brusselator_solver **solver, const brusselator_options *options, void *memory) {
   const brusselator_options given = options ? *options : brusselator_default_options();
-  arena block = {memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
+  arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
   brusselator_solver *const made = reserve(&block, 1, sizeof(brusselator_solver));
   lay_out(made, &given, &block);
   for (size_t i = 0; given.atol_vector && i < dimension_of(made); ++i)

@@ -81,6 +81,13 @@ typedef struct {
   size_t used;
 } arena;
 
+/* The bytes from an array to the next. Long ones are staggered within the 4 KiB page, or else their
+ * loads and stores would collide in the cache's sets and in the store buffer. */
+static size_t spaced(size_t bytes) {
+  const size_t lines = (bytes + CACHE_LINE - 1) / CACHE_LINE, page = 64, stagger = 9;
+  return (lines < page ? lines : lines + (page + stagger - lines % page) % page) * CACHE_LINE;
+}
+
 static void *reserve_uncleared(arena *memory, size_t count, size_t size) {
   const size_t room = SIZE_MAX / 2;
   if (memory->used > room || count > (room - memory->used) / size) {
@@ -88,9 +95,7 @@ static void *reserve_uncleared(arena *memory, size_t count, size_t size) {
     return NULL;
   }
   char *const start = memory->base ? memory->base + memory->used : NULL;
-  /* An odd number of lines keeps equal arrays out of each other's cache sets. */
-  const size_t lines = (count * size + CACHE_LINE - 1) / CACHE_LINE;
-  memory->used += (lines > 1 ? lines | 1 : lines) * CACHE_LINE;
+  memory->used += spaced(count * size);
   return start;
 }
 
@@ -303,11 +308,13 @@ static inline size_t threads_of(const gray_scott_solver *solver) {
   return 1;
 }
 
-/* A state vector, with component ALIGNED_INDEX at the start of a cache line. */
+/* A state vector, with component ALIGNED_INDEX at the start of a cache line. It is written
+ * before it is read, so memory that a run does not need is never touched. */
 static scalar *reserve_state(const gray_scott_solver *solver, arena *memory) {
   const size_t line = CACHE_LINE / sizeof(scalar), skew = (line - ALIGNED_INDEX % line) % line;
   const size_t n = dimension_of(solver);
-  scalar *const start = reserve(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
+  scalar *const start =
+      reserve_uncleared(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
   return start ? start + skew : NULL;
 }
 
@@ -718,8 +725,9 @@ enum {
   RING_BYTES = 512 * 1024, /* that a pass may keep in the cache */
   LINE_MARGIN =
       (GRID_REACH_X * sizeof(scalar) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE / sizeof(scalar),
-  SHORT_RING = 2 * GRID_REACH_Z + 1,
-  LONG_RING = (POWERS > 2 ? POWERS : 2) * GRID_REACH_Z + 1, /* for a micro step's own y */
+  STRIDE = GRID_REACH_Y == 0 ? 4 : 1, /* slices that a level takes in a row, while they are near */
+  SHORT_RING = 2 * GRID_REACH_Z + STRIDE,
+  LONG_RING = (POWERS > 2 ? POWERS : 2) * GRID_REACH_Z + STRIDE, /* for a micro step's own y */
   SLICES_FOR_A_STEP = LONG_RING + (POWERS - 1) * SHORT_RING
 };
 
@@ -748,8 +756,8 @@ static size_t pitch_of(const grid_block *grid) {
 
 static int steps_in_a_pass(const grid_block *grid) {
   const size_t step_bytes = SLICES_FOR_A_STEP * pitch_of(grid) * grid->shape[1] * sizeof(scalar);
-  const size_t by_cache = RING_BYTES / (2 * step_bytes);
-  const size_t by_overlap = grid->shape[2] / (16 * (size_t)LONG_RING);
+  const size_t by_cache = RING_BYTES / step_bytes;
+  const size_t by_overlap = grid->shape[2] / (8 * (size_t)LONG_RING);
   const size_t steps = by_cache < by_overlap ? by_cache : by_overlap;
   return (int)larger(1, smaller((double)steps, MAX_STEPS_IN_A_PASS));
 }
@@ -799,7 +807,7 @@ static void evaluate_line(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t 
   const level *const at = &front->links->levels[k];
   const int period = front->links->period, is_last = k == front->links->length - 1;
   const size_t slice = (size_t)point_read(z, grid->shape[2], grid->boundary);
-  const size_t first = grid->offset + (slice * grid->shape[1] + (size_t)y) * grid->shape[0];
+  const size_t first = (slice * grid->shape[1] + (size_t)y) * grid->shape[0];
   scalar *const out =
       is_last ? front->out + first : ring_slice(front, k, z) + (size_t)y * front->pitch;
 
@@ -836,14 +844,14 @@ static void sweep_band(wavefront front, scalar *rings, ptrdiff_t first, ptrdiff_
     front.rings[k] = rings;
     rings += (k % front.links->period ? SHORT_RING : LONG_RING) * (size_t)ny * front.pitch;
   }
-  for (ptrdiff_t lead = first - last * lag; lead < end + last * lag; ++lead)
-    for (int k = 0; k <= last; ++k) {
-      const ptrdiff_t z = lead - k * lag;
-      const int exists = front.grid.boundary == PERIODIC || (z >= 0 && z < nz);
-      if (exists && z >= first - (last - k) * lag)
-        for (ptrdiff_t y = 0; y < ny; ++y)
+  for (ptrdiff_t lead = first - last * lag; lead < end + last * lag; lead += STRIDE)
+    for (int k = 0; k <= last; ++k)
+      for (ptrdiff_t z = lead - k * lag; z < lead - k * lag + STRIDE; ++z) {
+        const ptrdiff_t margin = (last - k) * lag;
+        const int exists = front.grid.boundary == PERIODIC || (z >= 0 && z < nz);
+        for (ptrdiff_t y = 0; exists && z >= first - margin && z < end + margin && y < ny; ++y)
           evaluate_line(&front, k, y, z);
-    }
+      }
 }
 
 static void evaluate_grid(gray_scott_solver *solver, int b, const chain *links, scalar *out) {
@@ -858,11 +866,17 @@ static void evaluate_grid(gray_scott_solver *solver, int b, const chain *links, 
                nz * (band + 1) / bands);
 }
 
+/* Each grid counts its points from 0, so all of them use the same part of the scratch vectors. */
 static void advance_grids(gray_scott_solver *solver, const fast_problem *problem, run steps,
                           const scalar *from, scalar *to) {
   for (int b = 0; b < GRID_BLOCKS; ++b) {
     const grid_block grid = grid_at(solver, b);
-    advance_by_horner(solver, evaluate_grid, b, steps_in_a_pass(&grid), problem, steps, from, to);
+    const scalar *p[FORCING_TERMS];
+    for (int d = 0; d < problem->terms; ++d)
+      p[d] = problem->p[d] + grid.offset;
+    const fast_problem part = {problem->tableau, problem->terms, p, problem->H, 0};
+    advance_by_horner(solver, evaluate_grid, b, steps_in_a_pass(&grid), &part, steps,
+                      from + grid.offset, to + grid.offset);
   }
 }
 
@@ -1463,7 +1477,9 @@ static int control_fast_error(gray_scott_solver *solver, double H, double elapse
   scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
 
   follow(solver, FOR_FINAL, forcing, H, halves, solver->trial, fine);
-  double next = smaller(solver->stable_step, 2 * larger(taken, solver->past.micro_step));
+  /* It may double; or more, to keep m from swelling while H recovers from tiny steps. */
+  const double growth = m > 32 ? 8 : 2;
+  double next = smaller(solver->stable_step, growth * larger(taken, solver->past.micro_step));
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
     follow(solver, k, forcing, H, whole, solver->trial, coarse);
     const double spent = m * distance(solver, coarse, fine, fine, 8 * REAL_EPSILON) / budget[k];
@@ -1622,11 +1638,12 @@ static int take_adaptive_step(gray_scott_solver *solver, double *t, double t_end
       return dead_end(solver, status, u, length <= resolution);
 
     const double H = solver->past.direction * length;
+    const trajectory path = trajectory_of(*t, H, lands ? t_end : *t + H);
     double log_error = 0;
     int overrun = 0;
     status = judge_step(solver, *t, H, u, &log_error, &overrun);
     if (status == GRAY_SCOTT_OK && log_error <= 0 && !overrun) {
-      status = hand_over(solver, trajectory_of(*t, H, lands ? t_end : *t + H), wanted, t, u);
+      status = hand_over(solver, path, wanted, t, u);
       if (status >= 0) {
         ++solver->stats.steps;
         /* A step cut short to land says little about the next. */
@@ -1638,8 +1655,10 @@ static int take_adaptive_step(gray_scott_solver *solver, double *t, double t_end
     if (status == GRAY_SCOTT_ERROR_CALLBACK)
       return status;
     ++solver->stats.rejected_steps;
-    if (status != GRAY_SCOTT_OK || log_error > 0)
-      adapt_step(solver, length, status == GRAY_SCOTT_OK ? log_error : HUGE_VAL, rejections + 1);
+    if (status != GRAY_SCOTT_OK)
+      log_error = HUGE_VAL;
+    if (log_error > 0)
+      adapt_step(solver, length, log_error, rejections + 1);
   }
   return dead_end(solver, status, u, 1);
 }
@@ -1731,13 +1750,13 @@ static void lay_out(gray_scott_solver *solver, const gray_scott_options *options
   solver->options = *options;
   solver->method = scheme_for(options);
 
-  const size_t n = dimension_of(solver), count = options->event_count;
+  const size_t count = options->event_count;
   event_state *const events = &solver->events;
   solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
   solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
   solver->trial = reserve_state(solver, memory);
   solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
-  solver->atol = options->atol_vector ? reserve(memory, n, sizeof(real)) : NULL;
+  solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
   events->directions = reserve(memory, count, sizeof(int));
   events->fired = reserve(memory, count, sizeof(int));
   events->start = reserve(memory, count, sizeof(double));
@@ -1745,7 +1764,7 @@ static void lay_out(gray_scott_solver *solver, const gray_scott_options *options
   events->right = reserve(memory, count, sizeof(double));
   events->middle = reserve(memory, count, sizeof(double));
   solver->zero_line = reserve(memory, 64, sizeof(scalar));
-  solver->relay = reserve(memory, n, sizeof(scalar));
+  solver->relay = reserve_state(solver, memory);
   for (int k = 0; k < 3; ++k)
     solver->Q[k] = reserve_state(solver, memory);
   reserve_rings(solver, memory);
@@ -1790,9 +1809,9 @@ static int check_creation(gray_scott_solver **solver, const gray_scott_options *
   return *bytes == SIZE_MAX ? GRAY_SCOTT_ERROR_MEMORY : GRAY_SCOTT_OK;
 }
 
-static int build_in(gray_scott_solver **solver, const gray_scott_options *options, char *memory) {
+static int build_in(gray_scott_solver **solver, const gray_scott_options *options, void *memory) {
   const gray_scott_options given = options ? *options : gray_scott_default_options();
-  arena block = {memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
+  arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
   gray_scott_solver *const made = reserve(&block, 1, sizeof(gray_scott_solver));
   lay_out(made, &given, &block);
   for (size_t i = 0; given.atol_vector && i < dimension_of(made); ++i)

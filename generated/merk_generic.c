@@ -57,6 +57,13 @@ typedef struct {
   size_t used;
 } arena;
 
+/* The bytes from an array to the next. Long ones are staggered within the 4 KiB page, or else their
+ * loads and stores would collide in the cache's sets and in the store buffer. */
+static size_t spaced(size_t bytes) {
+  const size_t lines = (bytes + CACHE_LINE - 1) / CACHE_LINE, page = 64, stagger = 9;
+  return (lines < page ? lines : lines + (page + stagger - lines % page) % page) * CACHE_LINE;
+}
+
 static void *reserve_uncleared(arena *memory, size_t count, size_t size) {
   const size_t room = SIZE_MAX / 2;
   if (memory->used > room || count > (room - memory->used) / size) {
@@ -64,9 +71,7 @@ static void *reserve_uncleared(arena *memory, size_t count, size_t size) {
     return NULL;
   }
   char *const start = memory->base ? memory->base + memory->used : NULL;
-  /* An odd number of lines keeps equal arrays out of each other's cache sets. */
-  const size_t lines = (count * size + CACHE_LINE - 1) / CACHE_LINE;
-  memory->used += (lines > 1 ? lines | 1 : lines) * CACHE_LINE;
+  memory->used += spaced(count * size);
   return start;
 }
 
@@ -186,9 +191,8 @@ typedef struct {
 typedef struct {
   const char *name;
   const char *default_inner[2];
-  int stage_count;
+  int stage_count, problem_count;
   const slow_stage *stages;
-  int problem_count;
   const fast_problem *problems;
   scheme outline; /* without its inner methods */
 } method_table;
@@ -574,19 +578,19 @@ static const double TABLEAU8_C[] = {
 };
 
 static const method_table METHODS[] = {
-  {"merk2", {"euler", "ralston2"}, 2, METHOD1_STAGES, 2, METHOD1_PROBLEMS, {1, 2, 3, METHOD1_LEGS,
+  {"merk2", {"euler", "ralston2"}, 2, 2, METHOD1_STAGES, METHOD1_PROBLEMS, {1, 2, 3, METHOD1_LEGS,
       1, METHOD1_PIECE_LEGS, {{0}}}},
-  {"merk3", {"ralston2", "erk33"}, 3, METHOD2_STAGES, 3, METHOD2_PROBLEMS, {2, 6, 4, METHOD2_LEGS,
+  {"merk3", {"ralston2", "erk33"}, 3, 3, METHOD2_STAGES, METHOD2_PROBLEMS, {2, 6, 4, METHOD2_LEGS,
       1, METHOD2_PIECE_LEGS, {{0}}}},
-  {"merk3q", {"ralston2", "erk33"}, 3, METHOD3_STAGES, 3, METHOD3_PROBLEMS, {2, 6, 4, METHOD3_LEGS,
+  {"merk3q", {"ralston2", "erk33"}, 3, 3, METHOD3_STAGES, METHOD3_PROBLEMS, {2, 6, 4, METHOD3_LEGS,
       1, METHOD3_PIECE_LEGS, {{0}}}},
-  {"merk4", {"erk33", "rk4"}, 6, METHOD4_STAGES, 4, METHOD4_PROBLEMS, {3, 6, 7, METHOD4_LEGS, 1,
+  {"merk4", {"erk33", "rk4"}, 6, 4, METHOD4_STAGES, METHOD4_PROBLEMS, {3, 6, 7, METHOD4_LEGS, 1,
       METHOD4_PIECE_LEGS, {{0}}}},
-  {"merk5", {"rk4", "cash_karp5"}, 10, METHOD5_STAGES, 5, METHOD5_PROBLEMS, {4, 60, 11,
+  {"merk5", {"rk4", "cash_karp5"}, 10, 5, METHOD5_STAGES, METHOD5_PROBLEMS, {4, 60, 11,
       METHOD5_LEGS, 1, METHOD5_PIECE_LEGS, {{0}}}},
-  {"merk6", {"cash_karp5", "verner6"}, 16, METHOD6_STAGES, 6, METHOD6_PROBLEMS, {5, 60, 16,
+  {"merk6", {"cash_karp5", "verner6"}, 16, 6, METHOD6_STAGES, METHOD6_PROBLEMS, {5, 60, 16,
       METHOD6_LEGS, 1, METHOD6_PIECE_LEGS, {{0}}}},
-  {"mis_kw3", {"knoth_wolke3", "knoth_wolke3"}, 3, METHOD7_STAGES, 3, METHOD7_PROBLEMS, {0, 12, 3,
+  {"mis_kw3", {"knoth_wolke3", "knoth_wolke3"}, 3, 3, METHOD7_STAGES, METHOD7_PROBLEMS, {0, 12, 3,
       METHOD7_LEGS, 3, METHOD7_PIECE_LEGS, {{0}}}},
 };
 
@@ -682,11 +686,13 @@ static inline size_t dimension_of(const merk_solver *solver) {
   return solver->options.dimension;
 }
 
-/* A state vector, with component ALIGNED_INDEX at the start of a cache line. */
+/* A state vector, with component ALIGNED_INDEX at the start of a cache line. It is written
+ * before it is read, so memory that a run does not need is never touched. */
 static scalar *reserve_state(const merk_solver *solver, arena *memory) {
   const size_t line = CACHE_LINE / sizeof(scalar), skew = (line - ALIGNED_INDEX % line) % line;
   const size_t n = dimension_of(solver);
-  scalar *const start = reserve(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
+  scalar *const start =
+      reserve_uncleared(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
   return start ? start + skew : NULL;
 }
 
@@ -753,6 +759,8 @@ static inline void call_fast(merk_solver *solver, const scalar *u, scalar *out) 
   const merk_options *const options = &solver->options;
   if (solver->failure == MERK_OK || options->reduce)
     note_failure(solver, status_of(options->fast(u, out, options->user)));
+  if (solver->failure != MERK_OK)
+    memset(out, 0, dimension_of(solver) * sizeof(scalar));
 }
 
 /* The last act of a step: its result reaches `next` only if all went well. */
@@ -819,9 +827,9 @@ static spectrum estimate_spectrum(merk_solver *solver) {
 
 static void reserve_generic(merk_solver *solver, arena *memory) {
   generic_work *const work = &solver->work;
-  const size_t n = dimension_of(solver), line = CACHE_LINE / sizeof(scalar);
+  const size_t n = dimension_of(solver);
   work->method = find_method(solver->options.method);
-  size_t slopes = 0;
+  size_t slopes = 1;
   for (int role = FOR_STAGES; role <= FOR_FINAL; ++role) {
     work->inner[role] = find_inner(&solver->options, role);
     if ((size_t)work->inner[role]->traits.stages > slopes)
@@ -829,7 +837,7 @@ static void reserve_generic(merk_solver *solver, arena *memory) {
   }
   const size_t stages = (size_t)work->method->stage_count;
   const size_t forcings = FORCING_TERMS * ((size_t)solver->method.piece_count + 1);
-  work->stride = n < SIZE_MAX / 2 ? ((n + line - 1) / line | 1) * line : n;
+  work->stride = n < SIZE_MAX / CACHE_LINE ? spaced(n * sizeof(scalar)) / sizeof(scalar) : n;
   work->values = reserve(memory, work->stride, stages * sizeof(scalar));
   work->slow = reserve(memory, work->stride, stages * sizeof(scalar));
   work->forcing = reserve(memory, work->stride, forcings * sizeof(scalar));
@@ -1470,7 +1478,9 @@ static int control_fast_error(merk_solver *solver, double H, double elapsed, int
   scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
 
   follow(solver, FOR_FINAL, forcing, H, halves, solver->trial, fine);
-  double next = smaller(solver->stable_step, 2 * larger(taken, solver->past.micro_step));
+  /* It may double; or more, to keep m from swelling while H recovers from tiny steps. */
+  const double growth = m > 32 ? 8 : 2;
+  double next = smaller(solver->stable_step, growth * larger(taken, solver->past.micro_step));
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
     follow(solver, k, forcing, H, whole, solver->trial, coarse);
     const double spent = m * distance(solver, coarse, fine, fine, 8 * REAL_EPSILON) / budget[k];
@@ -1629,11 +1639,12 @@ static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scal
       return dead_end(solver, status, u, length <= resolution);
 
     const double H = solver->past.direction * length;
+    const trajectory path = trajectory_of(*t, H, lands ? t_end : *t + H);
     double log_error = 0;
     int overrun = 0;
     status = judge_step(solver, *t, H, u, &log_error, &overrun);
     if (status == MERK_OK && log_error <= 0 && !overrun) {
-      status = hand_over(solver, trajectory_of(*t, H, lands ? t_end : *t + H), wanted, t, u);
+      status = hand_over(solver, path, wanted, t, u);
       if (status >= 0) {
         ++solver->stats.steps;
         /* A step cut short to land says little about the next. */
@@ -1645,8 +1656,10 @@ static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scal
     if (status == MERK_ERROR_CALLBACK)
       return status;
     ++solver->stats.rejected_steps;
-    if (status != MERK_OK || log_error > 0)
-      adapt_step(solver, length, status == MERK_OK ? log_error : HUGE_VAL, rejections + 1);
+    if (status != MERK_OK)
+      log_error = HUGE_VAL;
+    if (log_error > 0)
+      adapt_step(solver, length, log_error, rejections + 1);
   }
   return dead_end(solver, status, u, 1);
 }
@@ -1742,13 +1755,13 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
   solver->options = *options;
   solver->method = scheme_for(options);
 
-  const size_t n = dimension_of(solver), count = options->event_count;
+  const size_t count = options->event_count;
   event_state *const events = &solver->events;
   solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
   solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
   solver->trial = reserve_state(solver, memory);
   solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
-  solver->atol = options->atol_vector ? reserve(memory, n, sizeof(real)) : NULL;
+  solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
   events->directions = reserve(memory, count, sizeof(int));
   events->fired = reserve(memory, count, sizeof(int));
   events->start = reserve(memory, count, sizeof(double));
@@ -1792,9 +1805,9 @@ static int check_creation(merk_solver **solver, const merk_options *options, siz
   return *bytes == SIZE_MAX ? MERK_ERROR_MEMORY : MERK_OK;
 }
 
-static int build_in(merk_solver **solver, const merk_options *options, char *memory) {
+static int build_in(merk_solver **solver, const merk_options *options, void *memory) {
   const merk_options given = options ? *options : merk_default_options();
-  arena block = {memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
+  arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
   merk_solver *const made = reserve(&block, 1, sizeof(merk_solver));
   lay_out(made, &given, &block);
   for (size_t i = 0; given.atol_vector && i < dimension_of(made); ++i)

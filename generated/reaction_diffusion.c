@@ -76,6 +76,13 @@ typedef struct {
   size_t used;
 } arena;
 
+/* The bytes from an array to the next. Long ones are staggered within the 4 KiB page, or else their
+ * loads and stores would collide in the cache's sets and in the store buffer. */
+static size_t spaced(size_t bytes) {
+  const size_t lines = (bytes + CACHE_LINE - 1) / CACHE_LINE, page = 64, stagger = 9;
+  return (lines < page ? lines : lines + (page + stagger - lines % page) % page) * CACHE_LINE;
+}
+
 static void *reserve_uncleared(arena *memory, size_t count, size_t size) {
   const size_t room = SIZE_MAX / 2;
   if (memory->used > room || count > (room - memory->used) / size) {
@@ -83,9 +90,7 @@ static void *reserve_uncleared(arena *memory, size_t count, size_t size) {
     return NULL;
   }
   char *const start = memory->base ? memory->base + memory->used : NULL;
-  /* An odd number of lines keeps equal arrays out of each other's cache sets. */
-  const size_t lines = (count * size + CACHE_LINE - 1) / CACHE_LINE;
-  memory->used += (lines > 1 ? lines | 1 : lines) * CACHE_LINE;
+  memory->used += spaced(count * size);
   return start;
 }
 
@@ -295,11 +300,13 @@ static inline size_t threads_of(const reaction_diffusion_solver *solver) {
   return 1;
 }
 
-/* A state vector, with component ALIGNED_INDEX at the start of a cache line. */
+/* A state vector, with component ALIGNED_INDEX at the start of a cache line. It is written
+ * before it is read, so memory that a run does not need is never touched. */
 static scalar *reserve_state(const reaction_diffusion_solver *solver, arena *memory) {
   const size_t line = CACHE_LINE / sizeof(scalar), skew = (line - ALIGNED_INDEX % line) % line;
   const size_t n = dimension_of(solver);
-  scalar *const start = reserve(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
+  scalar *const start =
+      reserve_uncleared(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
   return start ? start + skew : NULL;
 }
 
@@ -613,8 +620,9 @@ typedef struct window {
   scalar *R, *other;              /* wide stencils */
   ptrdiff_t first, length, depth; /* the first may lie outside a periodic grid */
   int ends[2];
-  int edge_rows, edge_columns;
+  int edge_rows;
   ptrdiff_t places[2][EDGE_COLUMNS]; /* of the outermost points, among the lanes' scalars */
+  const ptrdiff_t *rows[2];          /* those of them that a closed end's matrix writes */
   double Q_step;                     /* the micro step that Q serves, or 0 */
 } window;
 
@@ -662,12 +670,15 @@ static void place_window(window *view, const stencil_block *block, ptrdiff_t beg
   view->first = view->ends[0] == END_CLOSED ? 0 : begin;
   view->length = (view->ends[1] == END_CLOSED ? size : end) - view->first;
   view->depth = depth_for(view->length);
-  view->edge_columns = (int)edge_count((size_t)view->length, WIDE_REACH);
-  view->edge_rows = view->edge_columns < WIDE_REACH ? view->edge_columns : WIDE_REACH;
   view->Q_step = 0;
+  /* On a tiny grid the matrices end in zero columns, which may read any point. */
+  const int columns = (int)edge_count((size_t)view->length, WIDE_REACH);
+  view->edge_rows = columns < WIDE_REACH ? columns : WIDE_REACH;
+  view->rows[0] = view->places[0];
+  view->rows[1] = view->places[1] + columns - view->edge_rows;
   for (int side = 0; side < 2; ++side)
-    for (int k = 0; k < view->edge_columns; ++k) {
-      ptrdiff_t point = side * (view->length - view->edge_columns) + k;
+    for (int k = 0; k < EDGE_COLUMNS; ++k) {
+      ptrdiff_t point = k < columns ? side * (view->length - columns) + k : 0;
       if (wraps) { /* the points past the end, then those that they copy */
         point = side * (size + WIDE_REACH) + k % WIDE_REACH;
         if (k >= WIDE_REACH)
@@ -902,30 +913,36 @@ static sweep_function *const SWEEPS[POWERS + 1][FORCING_TERMS + 1] = {
            sweep_degree4_plus3},
 };
 
+/* The rows at one closed end, which a sweep gets wrong. */
+static inline void apply_edge(const window *view, ptrdiff_t side, const scalar *stencil,
+                              const lanes *x, lanes *const *Q, int terms, real s, scalar *out) {
+  const scalar *const matrix = stencil + WIDE_INTERIOR + side * EDGE_SIZE;
+  scalar columns[EDGE_COLUMNS];
+  for (int column = 0; column < EDGE_COLUMNS; ++column)
+    columns[column] = ((const scalar *)x)[view->places[side][column]];
+  for (int row = 0; row < view->edge_rows; ++row) {
+    const ptrdiff_t place = view->rows[side][row];
+    scalar sum = 0;
+    for (int d = terms - 1; d >= 0; --d)
+      sum = s * sum + ((const scalar *)Q[d])[place];
+    for (int column = 0; column < EDGE_COLUMNS; ++column)
+      sum += matrix[column * WIDE_REACH + row] * columns[column];
+    out[row] = sum;
+  }
+}
+
 /* The same as a sweep, with the ends of the window right. */
 static void apply_wide(const window *view, const scalar *stencil, int degree, lanes *x,
                        lanes *const *Q, int terms, real s, lanes *out) {
-  const ptrdiff_t *const rows[2] = {view->places[0],
-                                    view->places[1] + view->edge_columns - view->edge_rows};
   scalar edges[2][WIDE_REACH] = {{0}};
   join_lanes(view, x);
-  for (ptrdiff_t side = 0; side < 2; ++side) {
-    if (view->ends[side] != END_CLOSED)
-      continue;
-    const scalar *const matrix = stencil + WIDE_INTERIOR + side * EDGE_SIZE;
-    for (int d = terms - 1; d >= 0; --d)
-      for (int row = 0; row < WIDE_REACH; ++row)
-        edges[side][row] = s * edges[side][row] + ((const scalar *)Q[d])[rows[side][row]];
-    for (ptrdiff_t column = 0; column < view->edge_columns; ++column) {
-      const scalar value = ((const scalar *)x)[view->places[side][column]];
-      for (int row = 0; row < WIDE_REACH; ++row)
-        edges[side][row] += matrix[column * WIDE_REACH + row] * value;
-    }
-  }
+  for (int side = 0; side < 2; ++side)
+    if (view->ends[side] == END_CLOSED)
+      apply_edge(view, side, stencil, x, Q, terms, s, edges[side]);
   SWEEPS[degree][terms](view->depth, stencil + WIDE_REACH, x, Q, s, out);
   for (int side = 0; side < 2; ++side)
     for (int row = 0; row < view->edge_rows && view->ends[side] == END_CLOSED; ++row)
-      ((scalar *)out)[rows[side][row]] = edges[side][row];
+      ((scalar *)out)[view->rows[side][row]] = edges[side][row];
 }
 
 /* A lone micro step needs no Q: each coefficient of the forcing adds its part directly. */
@@ -1612,7 +1629,9 @@ static int control_fast_error(reaction_diffusion_solver *solver, double H, doubl
   scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
 
   follow(solver, FOR_FINAL, forcing, H, halves, solver->trial, fine);
-  double next = smaller(solver->stable_step, 2 * larger(taken, solver->past.micro_step));
+  /* It may double; or more, to keep m from swelling while H recovers from tiny steps. */
+  const double growth = m > 32 ? 8 : 2;
+  double next = smaller(solver->stable_step, growth * larger(taken, solver->past.micro_step));
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
     follow(solver, k, forcing, H, whole, solver->trial, coarse);
     const double spent = m * distance(solver, coarse, fine, fine, 8 * REAL_EPSILON) / budget[k];
@@ -1771,11 +1790,12 @@ static int take_adaptive_step(reaction_diffusion_solver *solver, double *t, doub
       return dead_end(solver, status, u, length <= resolution);
 
     const double H = solver->past.direction * length;
+    const trajectory path = trajectory_of(*t, H, lands ? t_end : *t + H);
     double log_error = 0;
     int overrun = 0;
     status = judge_step(solver, *t, H, u, &log_error, &overrun);
     if (status == REACTION_DIFFUSION_OK && log_error <= 0 && !overrun) {
-      status = hand_over(solver, trajectory_of(*t, H, lands ? t_end : *t + H), wanted, t, u);
+      status = hand_over(solver, path, wanted, t, u);
       if (status >= 0) {
         ++solver->stats.steps;
         /* A step cut short to land says little about the next. */
@@ -1787,8 +1807,10 @@ static int take_adaptive_step(reaction_diffusion_solver *solver, double *t, doub
     if (status == REACTION_DIFFUSION_ERROR_CALLBACK)
       return status;
     ++solver->stats.rejected_steps;
-    if (status != REACTION_DIFFUSION_OK || log_error > 0)
-      adapt_step(solver, length, status == REACTION_DIFFUSION_OK ? log_error : HUGE_VAL, rejections + 1);
+    if (status != REACTION_DIFFUSION_OK)
+      log_error = HUGE_VAL;
+    if (log_error > 0)
+      adapt_step(solver, length, log_error, rejections + 1);
   }
   return dead_end(solver, status, u, 1);
 }
@@ -1871,20 +1893,20 @@ static void lay_out(reaction_diffusion_solver *solver, const reaction_diffusion_
   solver->options = *options;
   solver->method = scheme_for(options);
 
-  const size_t n = dimension_of(solver), count = options->event_count;
+  const size_t count = options->event_count;
   event_state *const events = &solver->events;
   solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
   solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
   solver->trial = reserve_state(solver, memory);
   solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
-  solver->atol = options->atol_vector ? reserve(memory, n, sizeof(real)) : NULL;
+  solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
   events->directions = reserve(memory, count, sizeof(int));
   events->fired = reserve(memory, count, sizeof(int));
   events->start = reserve(memory, count, sizeof(double));
   events->left = reserve(memory, count, sizeof(double));
   events->right = reserve(memory, count, sizeof(double));
   events->middle = reserve(memory, count, sizeof(double));
-  solver->relay = reserve(memory, n, sizeof(scalar));
+  solver->relay = reserve_state(solver, memory);
   solver->stencil_powers = reserve(memory, (size_t)STENCIL_BLOCKS * (POWERS + 1) * WIDE_SIZE,
       sizeof(wide));
   reserve_windows(solver, memory);
@@ -1930,9 +1952,9 @@ static int check_creation(reaction_diffusion_solver **solver, const reaction_dif
   return *bytes == SIZE_MAX ? REACTION_DIFFUSION_ERROR_MEMORY : REACTION_DIFFUSION_OK;
 }
 
-static int build_in(reaction_diffusion_solver **solver, const reaction_diffusion_options *options, char *memory) {
+static int build_in(reaction_diffusion_solver **solver, const reaction_diffusion_options *options, void *memory) {
   const reaction_diffusion_options given = options ? *options : reaction_diffusion_default_options();
-  arena block = {memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
+  arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
   reaction_diffusion_solver *const made = reserve(&block, 1, sizeof(reaction_diffusion_solver));
   lay_out(made, &given, &block);
   for (size_t i = 0; given.atol_vector && i < dimension_of(made); ++i)

@@ -161,11 +161,12 @@ static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scal
       return dead_end(solver, status, u, length <= resolution);
 
     const double H = solver->past.direction * length;
+    const trajectory path = trajectory_of(*t, H, lands ? t_end : *t + H);
     double log_error = 0;
     int overrun = 0;
     status = judge_step(solver, *t, H, u, &log_error, &overrun);
     if (status == MERK_OK && log_error <= 0 && !overrun) {
-      status = hand_over(solver, trajectory_of(*t, H, lands ? t_end : *t + H), wanted, t, u);
+      status = hand_over(solver, path, wanted, t, u);
       if (status >= 0) {
         ++solver->stats.steps;
         /* A step cut short to land says little about the next. */
@@ -177,8 +178,10 @@ static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scal
     if (status == MERK_ERROR_CALLBACK)
       return status;
     ++solver->stats.rejected_steps;
-    if (status != MERK_OK || log_error > 0)
-      adapt_step(solver, length, status == MERK_OK ? log_error : HUGE_VAL, rejections + 1);
+    if (status != MERK_OK)
+      log_error = HUGE_VAL;
+    if (log_error > 0)
+      adapt_step(solver, length, log_error, rejections + 1);
   }
   return dead_end(solver, status, u, 1);
 }

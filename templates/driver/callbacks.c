@@ -66,6 +66,8 @@ static inline void call_fast(merk_solver *solver, const scalar *u, scalar *out) 
   const merk_options *const options = &solver->options;
   if (solver->failure == MERK_OK || options->reduce)
     note_failure(solver, status_of(options->fast(u, out, options->user)));
+  if (solver->failure != MERK_OK)
+    memset(out, 0, dimension_of(solver) * sizeof(scalar));
 }
 #endif
 

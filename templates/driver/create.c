@@ -13,13 +13,13 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
 #endif
   solver->method = scheme_for(options);
 
-  const size_t n = dimension_of(solver), count = options->event_count;
+  const size_t count = options->event_count;
   event_state *const events = &solver->events;
   solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
   solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
   solver->trial = reserve_state(solver, memory);
   solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
-  solver->atol = options->atol_vector ? reserve(memory, n, sizeof(real)) : NULL;
+  solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
   events->directions = reserve(memory, count, sizeof(int));
   events->fired = reserve(memory, count, sizeof(int));
   events->start = reserve(memory, count, sizeof(double));
@@ -67,9 +67,9 @@ static int check_creation(merk_solver **solver, const merk_options *options, siz
   return *bytes == SIZE_MAX ? MERK_ERROR_MEMORY : MERK_OK;
 }
 
-static int build_in(merk_solver **solver, const merk_options *options, char *memory) {
+static int build_in(merk_solver **solver, const merk_options *options, void *memory) {
   const merk_options given = options ? *options : merk_default_options();
-  arena block = {memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
+  arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
   merk_solver *const made = reserve(&block, 1, sizeof(merk_solver));
   lay_out(made, &given, &block);
   for (size_t i = 0; given.atol_vector && i < dimension_of(made); ++i)

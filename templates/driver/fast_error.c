@@ -76,7 +76,9 @@ static int control_fast_error(merk_solver *solver, double H, double elapsed, int
   scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
 
   follow(solver, FOR_FINAL, forcing, H, halves, solver->trial, fine);
-  double next = smaller(solver->stable_step, 2 * larger(taken, solver->past.micro_step));
+  /* It may double; or more, to keep m from swelling while H recovers from tiny steps. */
+  const double growth = m > 32 ? 8 : 2;
+  double next = smaller(solver->stable_step, growth * larger(taken, solver->past.micro_step));
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
     follow(solver, k, forcing, H, whole, solver->trial, coarse);
     const double spent = m * distance(solver, coarse, fine, fine, 8 * REAL_EPSILON) / budget[k];

@@ -8,6 +8,13 @@ typedef struct {
   size_t used;
 } arena;
 
+/* The bytes from an array to the next. Long ones are staggered within the 4 KiB page, or else their
+ * loads and stores would collide in the cache's sets and in the store buffer. */
+static size_t spaced(size_t bytes) {
+  const size_t lines = (bytes + CACHE_LINE - 1) / CACHE_LINE, page = 64, stagger = 9;
+  return (lines < page ? lines : lines + (page + stagger - lines % page) % page) * CACHE_LINE;
+}
+
 static void *reserve_uncleared(arena *memory, size_t count, size_t size) {
   const size_t room = SIZE_MAX / 2;
   if (memory->used > room || count > (room - memory->used) / size) {
@@ -15,9 +22,7 @@ static void *reserve_uncleared(arena *memory, size_t count, size_t size) {
     return NULL;
   }
   char *const start = memory->base ? memory->base + memory->used : NULL;
-  /* An odd number of lines keeps equal arrays out of each other's cache sets. */
-  const size_t lines = (count * size + CACHE_LINE - 1) / CACHE_LINE;
-  memory->used += (lines > 1 ? lines | 1 : lines) * CACHE_LINE;
+  memory->used += spaced(count * size);
   return start;
 }
 

@@ -73,11 +73,13 @@ static inline size_t threads_of(const merk_solver *solver) {
 }
 
 #endif
-/* A state vector, with component ALIGNED_INDEX at the start of a cache line. */
+/* A state vector, with component ALIGNED_INDEX at the start of a cache line. It is written
+ * before it is read, so memory that a run does not need is never touched. */
 static scalar *reserve_state(const merk_solver *solver, arena *memory) {
   const size_t line = CACHE_LINE / sizeof(scalar), skew = (line - ALIGNED_INDEX % line) % line;
   const size_t n = dimension_of(solver);
-  scalar *const start = reserve(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
+  scalar *const start =
+      reserve_uncleared(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
   return start ? start + skew : NULL;
 }
 

@@ -2,9 +2,9 @@
 
 static void reserve_generic(merk_solver *solver, arena *memory) {
   generic_work *const work = &solver->work;
-  const size_t n = dimension_of(solver), line = CACHE_LINE / sizeof(scalar);
+  const size_t n = dimension_of(solver);
   work->method = find_method(solver->options.method);
-  size_t slopes = 0;
+  size_t slopes = 1;
   for (int role = FOR_STAGES; role <= FOR_FINAL; ++role) {
     work->inner[role] = find_inner(&solver->options, role);
     if ((size_t)work->inner[role]->traits.stages > slopes)
@@ -12,7 +12,7 @@ static void reserve_generic(merk_solver *solver, arena *memory) {
   }
   const size_t stages = (size_t)work->method->stage_count;
   const size_t forcings = FORCING_TERMS * ((size_t)solver->method.piece_count + 1);
-  work->stride = n < SIZE_MAX / 2 ? ((n + line - 1) / line | 1) * line : n;
+  work->stride = n < SIZE_MAX / CACHE_LINE ? spaced(n * sizeof(scalar)) / sizeof(scalar) : n;
   work->values = reserve(memory, work->stride, stages * sizeof(scalar));
   work->slow = reserve(memory, work->stride, stages * sizeof(scalar));
   work->forcing = reserve(memory, work->stride, forcings * sizeof(scalar));

@@ -24,9 +24,8 @@ typedef struct {
 typedef struct {
   const char *name;
   const char *default_inner[2];
-  int stage_count;
+  int stage_count, problem_count;
   const slow_stage *stages;
-  int problem_count;
   const fast_problem *problems;
   scheme outline; /* without its inner methods */
 } method_table;

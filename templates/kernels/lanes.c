@@ -11,30 +11,36 @@ static sweep_function *const SWEEPS[POWERS + 1][FORCING_TERMS + 1] = {
     /* @table */
 };
 
+/* The rows at one closed end, which a sweep gets wrong. */
+static inline void apply_edge(const window *view, ptrdiff_t side, const scalar *stencil,
+                              const lanes *x, lanes *const *Q, int terms, real s, scalar *out) {
+  const scalar *const matrix = stencil + WIDE_INTERIOR + side * EDGE_SIZE;
+  scalar columns[EDGE_COLUMNS];
+  for (int column = 0; column < EDGE_COLUMNS; ++column)
+    columns[column] = ((const scalar *)x)[view->places[side][column]];
+  for (int row = 0; row < view->edge_rows; ++row) {
+    const ptrdiff_t place = view->rows[side][row];
+    scalar sum = 0;
+    for (int d = terms - 1; d >= 0; --d)
+      sum = s * sum + ((const scalar *)Q[d])[place];
+    for (int column = 0; column < EDGE_COLUMNS; ++column)
+      sum += matrix[column * WIDE_REACH + row] * columns[column];
+    out[row] = sum;
+  }
+}
+
 /* The same as a sweep, with the ends of the window right. */
 static void apply_wide(const window *view, const scalar *stencil, int degree, lanes *x,
                        lanes *const *Q, int terms, real s, lanes *out) {
-  const ptrdiff_t *const rows[2] = {view->places[0],
-                                    view->places[1] + view->edge_columns - view->edge_rows};
   scalar edges[2][WIDE_REACH] = {{0}};
   join_lanes(view, x);
-  for (ptrdiff_t side = 0; side < 2; ++side) {
-    if (view->ends[side] != END_CLOSED)
-      continue;
-    const scalar *const matrix = stencil + WIDE_INTERIOR + side * EDGE_SIZE;
-    for (int d = terms - 1; d >= 0; --d)
-      for (int row = 0; row < WIDE_REACH; ++row)
-        edges[side][row] = s * edges[side][row] + ((const scalar *)Q[d])[rows[side][row]];
-    for (ptrdiff_t column = 0; column < view->edge_columns; ++column) {
-      const scalar value = ((const scalar *)x)[view->places[side][column]];
-      for (int row = 0; row < WIDE_REACH; ++row)
-        edges[side][row] += matrix[column * WIDE_REACH + row] * value;
-    }
-  }
+  for (int side = 0; side < 2; ++side)
+    if (view->ends[side] == END_CLOSED)
+      apply_edge(view, side, stencil, x, Q, terms, s, edges[side]);
   SWEEPS[degree][terms](view->depth, stencil + WIDE_REACH, x, Q, s, out);
   for (int side = 0; side < 2; ++side)
     for (int row = 0; row < view->edge_rows && view->ends[side] == END_CLOSED; ++row)
-      ((scalar *)out)[rows[side][row]] = edges[side][row];
+      ((scalar *)out)[view->rows[side][row]] = edges[side][row];
 }
 
 /* A lone micro step needs no Q: each coefficient of the forcing adds its part directly. */

@@ -9,8 +9,9 @@ enum {
   RING_BYTES = 512 * 1024, /* that a pass may keep in the cache */
   LINE_MARGIN =
       (GRID_REACH_X * sizeof(scalar) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE / sizeof(scalar),
-  SHORT_RING = 2 * GRID_REACH_Z + 1,
-  LONG_RING = (POWERS > 2 ? POWERS : 2) * GRID_REACH_Z + 1, /* for a micro step's own y */
+  STRIDE = GRID_REACH_Y == 0 ? 4 : 1, /* slices that a level takes in a row, while they are near */
+  SHORT_RING = 2 * GRID_REACH_Z + STRIDE,
+  LONG_RING = (POWERS > 2 ? POWERS : 2) * GRID_REACH_Z + STRIDE, /* for a micro step's own y */
   SLICES_FOR_A_STEP = LONG_RING + (POWERS - 1) * SHORT_RING
 };
 
@@ -36,8 +37,8 @@ static size_t pitch_of(const grid_block *grid) {
 
 static int steps_in_a_pass(const grid_block *grid) {
   const size_t step_bytes = SLICES_FOR_A_STEP * pitch_of(grid) * grid->shape[1] * sizeof(scalar);
-  const size_t by_cache = RING_BYTES / (2 * step_bytes);
-  const size_t by_overlap = grid->shape[2] / (16 * (size_t)LONG_RING);
+  const size_t by_cache = RING_BYTES / step_bytes;
+  const size_t by_overlap = grid->shape[2] / (8 * (size_t)LONG_RING);
   const size_t steps = by_cache < by_overlap ? by_cache : by_overlap;
   return (int)larger(1, smaller((double)steps, MAX_STEPS_IN_A_PASS));
 }
@@ -87,7 +88,7 @@ static void evaluate_line(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t 
   const level *const at = &front->links->levels[k];
   const int period = front->links->period, is_last = k == front->links->length - 1;
   const size_t slice = (size_t)point_read(z, grid->shape[2], grid->boundary);
-  const size_t first = grid->offset + (slice * grid->shape[1] + (size_t)y) * grid->shape[0];
+  const size_t first = (slice * grid->shape[1] + (size_t)y) * grid->shape[0];
   scalar *const out =
       is_last ? front->out + first : ring_slice(front, k, z) + (size_t)y * front->pitch;
 
@@ -124,14 +125,14 @@ static void sweep_band(wavefront front, scalar *rings, ptrdiff_t first, ptrdiff_
     front.rings[k] = rings;
     rings += (k % front.links->period ? SHORT_RING : LONG_RING) * (size_t)ny * front.pitch;
   }
-  for (ptrdiff_t lead = first - last * lag; lead < end + last * lag; ++lead)
-    for (int k = 0; k <= last; ++k) {
-      const ptrdiff_t z = lead - k * lag;
-      const int exists = front.grid.boundary == PERIODIC || (z >= 0 && z < nz);
-      if (exists && z >= first - (last - k) * lag)
-        for (ptrdiff_t y = 0; y < ny; ++y)
+  for (ptrdiff_t lead = first - last * lag; lead < end + last * lag; lead += STRIDE)
+    for (int k = 0; k <= last; ++k)
+      for (ptrdiff_t z = lead - k * lag; z < lead - k * lag + STRIDE; ++z) {
+        const ptrdiff_t margin = (last - k) * lag;
+        const int exists = front.grid.boundary == PERIODIC || (z >= 0 && z < nz);
+        for (ptrdiff_t y = 0; exists && z >= first - margin && z < end + margin && y < ny; ++y)
           evaluate_line(&front, k, y, z);
-    }
+      }
 }
 
 static void evaluate_grid(merk_solver *solver, int b, const chain *links, scalar *out) {
@@ -149,10 +150,16 @@ static void evaluate_grid(merk_solver *solver, int b, const chain *links, scalar
                nz * (band + 1) / bands);
 }
 
+/* Each grid counts its points from 0, so all of them use the same part of the scratch vectors. */
 static void advance_grids(merk_solver *solver, const fast_problem *problem, run steps,
                           const scalar *from, scalar *to) {
   for (int b = 0; b < GRID_BLOCKS; ++b) {
     const grid_block grid = grid_at(solver, b);
-    advance_by_horner(solver, evaluate_grid, b, steps_in_a_pass(&grid), problem, steps, from, to);
+    const scalar *p[FORCING_TERMS];
+    for (int d = 0; d < problem->terms; ++d)
+      p[d] = problem->p[d] + grid.offset;
+    const fast_problem part = {problem->tableau, problem->terms, p, problem->H, 0};
+    advance_by_horner(solver, evaluate_grid, b, steps_in_a_pass(&grid), &part, steps,
+                      from + grid.offset, to + grid.offset);
   }
 }

@@ -31,8 +31,9 @@ typedef struct window {
   scalar *R, *other;              /* wide stencils */
   ptrdiff_t first, length, depth; /* the first may lie outside a periodic grid */
   int ends[2];
-  int edge_rows, edge_columns;
+  int edge_rows;
   ptrdiff_t places[2][EDGE_COLUMNS]; /* of the outermost points, among the lanes' scalars */
+  const ptrdiff_t *rows[2];          /* those of them that a closed end's matrix writes */
   double Q_step;                     /* the micro step that Q serves, or 0 */
 } window;
 
@@ -80,12 +81,15 @@ static void place_window(window *view, const stencil_block *block, ptrdiff_t beg
   view->first = view->ends[0] == END_CLOSED ? 0 : begin;
   view->length = (view->ends[1] == END_CLOSED ? size : end) - view->first;
   view->depth = depth_for(view->length);
-  view->edge_columns = (int)edge_count((size_t)view->length, WIDE_REACH);
-  view->edge_rows = view->edge_columns < WIDE_REACH ? view->edge_columns : WIDE_REACH;
   view->Q_step = 0;
+  /* On a tiny grid the matrices end in zero columns, which may read any point. */
+  const int columns = (int)edge_count((size_t)view->length, WIDE_REACH);
+  view->edge_rows = columns < WIDE_REACH ? columns : WIDE_REACH;
+  view->rows[0] = view->places[0];
+  view->rows[1] = view->places[1] + columns - view->edge_rows;
   for (int side = 0; side < 2; ++side)
-    for (int k = 0; k < view->edge_columns; ++k) {
-      ptrdiff_t point = side * (view->length - view->edge_columns) + k;
+    for (int k = 0; k < EDGE_COLUMNS; ++k) {
+      ptrdiff_t point = k < columns ? side * (view->length - columns) + k : 0;
       if (wraps) { /* the points past the end, then those that they copy */
         point = side * (size + WIDE_REACH) + k % WIDE_REACH;
         if (k >= WIDE_REACH)

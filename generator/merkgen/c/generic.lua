@@ -105,13 +105,13 @@ local function declare_method(out, label, method)
   out:comment("%s", text.comment(method.name))
   local fields = scheme.declare_legs(out, label, plan, route)
   declare_problems(out, label, plan, route)
-  local row = ("{%s, {%s, %s}, %d, %sSTAGES, %d, %sPROBLEMS, {%s, {{0}}}},"):format(
+  local row = ("{%s, {%s, %s}, %d, %d, %sSTAGES, %sPROBLEMS, {%s, {{0}}}},"):format(
     text.string(method.name),
     text.string(defaults.stages.name),
     text.string(defaults.final.name),
     plan.stage_count,
-    label,
     #plan.problems,
+    label,
     label,
     fields
   )

@@ -62,10 +62,17 @@ end
 --- Adds an array to the solver.
 ---@param type string
 ---@param name string
----@param count string|integer a C expression, which may use n
+---@param count string|integer a C expression
 function Unit:workspace(type, name, count)
   self.fields:line("%s *%s;", type, name)
   self.reserve:line("solver->%s = reserve(memory, %s, sizeof(%s));", name, count, type)
+end
+
+--- Adds a state vector to the solver.
+---@param name string
+function Unit:vector(name)
+  self.fields:line("scalar *%s;", name)
+  self.reserve:line("solver->%s = reserve_state(solver, memory);", name)
 end
 
 --- Adds `count` state vectors to the solver, as an array of pointers.

@@ -99,7 +99,7 @@ function fused.declare(unit, job, parts)
     return locals.declare(unit, job, in_locals)
   end
   local degrees, plain, calls = moments.declare(unit, job), {}, {}
-  unit:workspace("scalar", "relay", "n")
+  unit:vector("relay")
   unit:include("kernels/micro_map.c")
   for _, part in ipairs(parts) do
     if lanes.serves(part, degrees) then

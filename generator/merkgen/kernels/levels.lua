@@ -33,7 +33,7 @@ end
 ---@return string call a statement for advance()
 function levels.declare_plain(unit, job, parts)
   declare_horner(unit, job)
-  unit:workspace("scalar", "level", "n")
+  unit:vector("level")
   local cases = {}
   for count = 1, job.route.terms + 1 do
     local weights, inputs = for_inputs(count, "a%d"), for_inputs(count, "x%d")
