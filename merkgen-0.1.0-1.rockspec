@@ -21,5 +21,6 @@ dependencies = { "lua >= 5.4, < 5.5", "argparse", "luafilesystem", "penlight >= 
 build = {
   type = "make",
   build_pass = false,
+  variables = { CFLAGS = "$(CFLAGS)" }, -- unused, but LuaRocks warns without it
   install_variables = { PREFIX = "$(PREFIX)", ROCK_BINDIR = "$(BINDIR)", ROCK_LUADIR = "$(LUADIR)" },
 }

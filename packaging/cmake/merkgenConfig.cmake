@@ -66,11 +66,16 @@ function(merkgen_add_integrator target)
     set(kind SHARED)
   endif()
 
+  # CMake's makefiles add to the dependencies that they have gathered, and never drop one. A matrix
+  # file that is gone would then force every build to generate, so they are made to gather afresh.
+  set(gathered "${CMAKE_CURRENT_BINARY_DIR}/CMakeFiles/${target}.dir/compiler_depend.internal")
+
   # merkgen leaves a file alone if its text is the same; the touch tells the build that it is current.
   add_custom_command(
     OUTPUT ${outputs}
     COMMAND "${MERKGEN_EXECUTABLE}" generate "${problem}" -o "${directory}" --depfile "${stem}.d" ${options}
     COMMAND "${CMAKE_COMMAND}" -E touch ${outputs}
+    COMMAND "${CMAKE_COMMAND}" -E rm -f "${gathered}"
     DEPENDS "${problem}"
     DEPFILE "${stem}.d"
     WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"

@@ -16,7 +16,7 @@ local SYSTEMS = {
     name = "the make fragment",
     folder = "project",
     configure = "",
-    build = 'make -I "$HERE/prefix/include"',
+    build = 'make -I "$HERE/prefix/include" CFLAGS=-O0',
     sign = "merkgen generate",
   },
   {

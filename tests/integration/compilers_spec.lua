@@ -59,6 +59,7 @@ local function reached_from(start, disassembly)
       table.insert(calls[caller], callee)
     end
   end
+  calls.find_maps = nil -- set-up from L alone, which is rightly done in double
   local reached, queue = {}, { start }
   for _, name in ipairs(queue) do
     for _, callee in ipairs(not reached[name] and calls[name] or {}) do

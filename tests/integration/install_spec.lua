@@ -37,7 +37,10 @@ describe("installing", function()
   it("packs the same files again from an unpacked tarball", function()
     pack()
     local first = here:run("tar tzf *.tar.gz")
-    assert.equal(first, here:run("tar xzf *.tar.gz; cd */; make -s dist >&-; tar tzf build/*.gz"))
+    assert.equal(
+      first,
+      here:run("tar xzf *.tar.gz; cd */; make -s dist >../log; tar tzf build/*.gz")
+    )
   end)
 
   it("works from a clone, with the clone gone", function()

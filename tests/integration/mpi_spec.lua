@@ -37,6 +37,12 @@ describe("the MPI example", function()
     assert.not_matches("mpi", here:run("nm -u mpi/build/front.o"):lower())
   end)
 
+  it("keeps ranks in step through failures, with events and an observer", function()
+    local source = '"$CHECKOUT/tests/integration/fixtures/ranks.c"'
+    local output = here:run("cc -O1 -Impi/build " .. source .. " mpi/build/front.o -lm; ./a.out")
+    assert.is_true(tonumber(output:match("^runs = (%d+)\n$")) > 100)
+  end)
+
   for _, case in ipairs({
     { "with a fixed step", "0.1" },
     { "with an adaptive step", "0" },
