@@ -37,6 +37,13 @@ tidy/%: tidy-inputs
 	@echo clang-tidy $*
 	@clang-tidy --quiet --config-file=.clang-tidy $* -- -std=c99 -fno-caret-diagnostics $(TIDY_FLAGS)
 
+# The specs' probe includes the header of a problem named p.
+tidy-inputs: $(BUILD)/probe/p.h
+tidy/tests/support/%: TIDY_FLAGS += -isystem $(BUILD)/probe
+
+$(BUILD)/probe/p.h: examples/brusselator.lua $(GENERATOR)
+	@$(MERKGEN) generate $< --name p -o $(@D) && touch $@
+
 format: ## format the Lua and the hand-written C
 	@scripts/stylua $(LUA_FILES)
 	@clang-format -i $(C_FILES)

@@ -1,6 +1,8 @@
 /* Integrating to a tolerance. */
 #include "support/run.h"
 
+#include <string.h>
+
 static void set_tolerance(run *r, double tolerance) {
   r->options.rtol = r->options.atol = tolerance;
 }
@@ -21,8 +23,6 @@ static void expect_tolerances_met(const model *solved, const char *patterns) {
   state expected = solution_at(solved, solved->end);
   for_each_integrator(patterns, solved, meet_each_tolerance, &expected);
 }
-
-#define HIGH_ORDER EVERY_KERNEL " matrix.merk[56].* generic.merk[56].*"
 
 Test(tolerance, is_met_on_brusselator) {
   expect_tolerances_met(&BRUSSELATOR, HIGH_ORDER " brusselator.merk[45].*");
@@ -191,4 +191,95 @@ TestEach(adaptive, needs_an_embedding, "matrix.mis_* generic.mis_*", FORCED) {
   const state before = r->now;
   expect_status(r, integrate(r, 1), MERK_ERROR_NEEDS_STEP);
   expect(r, is_at(r, &before));
+}
+
+static void expect_end_within_tolerance(run *r, double tolerance) {
+  set_tolerance(r, tolerance);
+  start(r);
+  expect_status(r, integrate(r, r->model.end), MERK_OK);
+  expect_at_most(r, error_of(r), 20 * tolerance);
+}
+
+TestEach(tolerance, is_met_for_awkward_spectra, EVERY_KERNEL, FORCED) {
+  static const struct {
+    const char *name;
+    double L[SMALL][SMALL];
+  } operators[] = {
+      {"an oscillation behind a stiffer decay", {{0, 900, 0}, {-900, 0, 0}, {0, 0, -1000}}},
+      {"a damped oscillation", {{-500, 500, 0}, {-500, -500, 0}, {0, 0, 0}}},
+      {"a stiff Jordan block", {{-1000, 1000, 0}, {0, -1000, 1000}, {0, 0, -1000}}},
+      {"a lopsided oscillation", {{-1, 100, 0}, {-1, -1, 0}, {0, 0, -1}}},
+      {"a nilpotent L", {{0, 3, 0}, {0, 0, 3}, {0, 0, 0}}},
+      {"growth", {{1, 0, 0}, {0, 0.5, 0}, {0, 0, 1}}},
+  };
+  r->model.end = 1;
+  for (size_t k = 0; k < COUNT(operators); ++k) {
+    r->model.name = operators[k].name;
+    memcpy(r->model.L, operators[k].L, sizeof r->model.L);
+    expect_end_within_tolerance(r, 1e-4);
+    expect_end_within_tolerance(r, 1e-8);
+  }
+}
+
+static void switch_on(const model *self, double t, const double *u, double *out) {
+  (void)self, (void)u;
+  out[0] = t > 0.7 ? 10 : 0;
+}
+
+static void switched_solution(double t, double *u) {
+  u[0] = -5 * expm1(-2 * fmax(t - 0.7, 0)), u[1] = u[2] = 0;
+}
+
+static const model SWITCH = {.name = "switch",
+                             .dimension = SMALL,
+                             .L = {[0][0] = -2},
+                             .slow = switch_on,
+                             .end = 2,
+                             .solution = switched_solution};
+
+/* A jump after a step's last node cannot be seen, so the caller must end a call on it. */
+TestEach(tolerance, is_met_after_a_stop_at_a_jump_in_N, HIGH_ORDER, SWITCH) {
+  set_tolerance(r, 1e-8);
+  start(r);
+  expect_status(r, integrate(r, 0.7), MERK_OK);
+  expect_status(r, integrate(r, 2), MERK_OK);
+  expect_at_most(r, error_of(r), 20 * 1e-8);
+}
+
+/* The jump forces H down to about 10^-9, from where it grows as fast as it may. */
+TestEach(adaptive, keeps_m_small_while_H_recovers, "matrix.merk[456].*.stages generic.merk[456].*",
+         SWITCH) {
+  set_tolerance(r, 1e-8);
+  start_from(r, solution_at(&r->model, 0.7));
+  expect_status(r, integrate(r, 2), MERK_OK);
+  expect_at_most(r, stats_of(r).fast_evals, 100 * stats_of(r).slow_evals);
+}
+
+static void no_forcing(const model *self, double t, const double *u, double *out) {
+  (void)self, (void)t, (void)u;
+  out[0] = 0;
+}
+
+static void small_rotation(double t, double *u) {
+  u[0] = 1e-3 * cos(50 * t), u[1] = 1e-3 * sin(50 * t), u[2] = 1e3 * exp(-t);
+}
+
+static const model LINEAR = {.name = "linear",
+                             .dimension = SMALL,
+                             .L = {{0, -50, 0}, {50, 0, 0}, {0, 0, -1}},
+                             .slow = no_forcing,
+                             .end = 10,
+                             .solution = small_rotation};
+
+/* The slow error is zero, so the control of m alone must keep the tolerance. */
+TestEach(tolerance, is_met_with_no_N_at_all, HIGH_ORDER, LINEAR) {
+  expect_end_within_tolerance(r, 1e-5);
+  expect_end_within_tolerance(r, 1e-10);
+}
+
+TestEach(tolerance, is_met_with_tableaux_that_amplify_an_oscillation, "generic.merk3.*",
+         ONE_DIRECTIONAL) {
+  r->options.stage_inner = "euler";
+  r->options.final_inner = "ralston2";
+  expect_end_within_tolerance(r, 1e-3);
 }

@@ -171,3 +171,38 @@ TestEach(events, let_the_caller_bounce_a_ball, EVERY_KERNEL, BALL) {
     }
   }
 }
+
+/* The ball is put on the ground, where the function is exactly zero. */
+TestEach(events, do_not_fire_again_from_a_state_set_on_the_root, EVERY_KERNEL, BALL) {
+  watch(r, first_component, 1);
+  start(r);
+  expect_event(r, 10, 1, 1e-12, 0, -1);
+  r->now.u[0] = 0;
+  r->now.u[1] = 0.01;
+  expect_event(r, 10, 1.01, 1e-12, 0, -1);
+}
+
+static void noisy_level(double t, const double *u, double *values) {
+  (void)t;
+  values[0] = u[2] - 999.9;
+}
+
+/* Here a change of one ulp in the function takes hundreds of ulps of t. */
+TestEach(events, fire_once_where_round_off_blurs_the_root, EVERY_KERNEL, BIDIRECTIONAL) {
+  watch(r, noisy_level, 1);
+  for (int k = 1; k <= 20; ++k) {
+    r->options.step = 0.001 * k;
+    start(r);
+    expect_event(r, 0.1, 1e-4, 1e-6, 0, -1);
+    expect_status(r, integrate(r, 0.1), MERK_OK);
+  }
+}
+
+TestEach(events, are_met_again_on_the_way_back, EVERY_KERNEL, ONE_DIRECTIONAL) {
+  watch(r, first_component, 1);
+  start(r);
+  expect_event(r, 1, PI / 100, 1e-9, 0, -1);
+  expect_event(r, 1, 3 * PI / 100, 1e-9, 0, 1);
+  expect_event(r, 0, PI / 100, 1e-9, 0, 1);
+  expect_status(r, integrate(r, 0), MERK_OK);
+}

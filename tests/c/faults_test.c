@@ -213,3 +213,37 @@ TestEach(history, is_dropped_when_the_caller_changes_the_run, EVERY_KERNEL, FORC
     expect(r, is_at(r, &end));
   }
 }
+
+TestEach(limits, growth_ends_at_the_largest_numbers, EVERY_KERNEL, POLE) {
+  r->model.L[1][1] = 50;
+  start_from(r, (state){0, {0, 1, 0}});
+  const int status = integrate(r, 100);
+  expect(r, status == MERK_ERROR_BLOW_UP || status == MERK_ERROR_NOT_FINITE);
+  expect_near(r, log(r->now.u[1]), 50 * r->now.t, 1e-3);
+  expect_at_most(r, stats_of(r).steps + stats_of(r).rejected_steps, 2000);
+}
+
+/* A node at the end of a step lies at t + H, which may round to just past the end time. */
+static int refuse_past_one(double t, const double *u, double *out, void *user) {
+  const run *const r = user;
+  r->model.slow(&r->model, t, u, out);
+  return t > 1 + 4 * DBL_EPSILON;
+}
+
+TestEach(limits, N_is_not_called_past_the_end, HIGH_ORDER, FORCED) {
+  r->options.slow = refuse_past_one;
+  for (int k = 0; k < 40; ++k) {
+    r->options.step = k % 2 ? 0.1 : 0;
+    start_from(r, solution_at(&r->model, 1 - 0.05 * k - 0.05));
+    expect_status(r, integrate(r, 1), MERK_OK);
+  }
+}
+
+TestEach(limits, a_wall_in_time_ends_the_run_close_to_it, EVERY_KERNEL, FORCED) {
+  r->options.slow = refuse_past_one;
+  start(r);
+  expect_status(r, integrate(r, 2), MERK_ERROR_STEP_REFUSED);
+  expect_near(r, r->now.t, 1, 0.02);
+  expect_at_most(r, stats_of(r).slow_evals, 2000);
+  expect_at_most(r, error_of(r), 20 * r->options.rtol);
+}

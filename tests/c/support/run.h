@@ -14,6 +14,7 @@
 #define CALLBACK_OPERATOR "callback.merk4.rk4.* generic.merk4.rk4.*"
 #define SUBCYCLED CALLBACK_OPERATOR " matrix.merk4.rk4.*"
 #define EVERY_KERNEL SUBCYCLED " matrix.merk4.exact.*"
+#define HIGH_ORDER EVERY_KERNEL " matrix.merk[56].* generic.merk[56].*"
 #define EVERY_METHOD "matrix.* callback.* generic.*"
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
