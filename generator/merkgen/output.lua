@@ -1,7 +1,7 @@
 --- Writes a set of files: all of them, or none. Each goes to a temporary name beside its place,
 --- and they are renamed only when all are whole.
-local dir = require("pl.dir")
 local failure = require("merkgen.failure")
+local lfs = require("lfs")
 local path = require("pl.path")
 local utils = require("pl.utils")
 
@@ -40,12 +40,16 @@ local function write_whole(place, text)
   return unwritten or unclosed
 end
 
+--- Penlight's makepath would fold `a/..` away, and so make another folder than the one written to.
 ---@param directory string
 local function make_directory(directory)
-  if path.exists(directory) and not path.isdir(directory) then
+  if directory == "" or path.isdir(directory) then
+    return
+  elseif path.exists(directory) then
     failure.raise({ file = directory }, "this is a file, where a folder is needed")
   end
-  local made, cause = dir.makepath(directory)
+  make_directory(path.dirname(directory))
+  local made, cause = lfs.mkdir(directory)
   if not made and not path.isdir(directory) then
     failure.raise({ file = directory }, "cannot make this folder: %s", cause)
   end

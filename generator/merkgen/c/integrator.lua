@@ -72,6 +72,18 @@ local function refuse_clash(problem, header)
   end
 end
 
+--- Refuses a parameter that one of the file's own macros would replace.
+---@param problem Problem
+---@param source string
+local function refuse_macros(problem, source)
+  for _, parameter in ipairs(problem.parameters) do
+    if source:find("\n#define " .. parameter.name .. " ", 1, true) then
+      local message = "the parameter '%s' is a macro in the generated code; choose another name"
+      failure.raise(problem.at("parameters"), message, parameter.name)
+    end
+  end
+end
+
 ---@param job Job
 ---@param settings Settings
 ---@return File[]
@@ -96,8 +108,9 @@ function integrator.write(job, settings)
   sections.slow = slow.define(problem, settings.line_directives)
   local files = integrator.assemble(unit, problem.name, sections)
   refuse_clash(problem, files[1].text:gsub("/%*.-%*/", ""))
-  local before, after = files[2].text:match("^(.-\n)" .. slow.RESUME_MARK .. "(\n.*)$")
-  if settings.line_directives and before then
+  refuse_macros(problem, files[2].text)
+  if settings.line_directives and problem.N then
+    local before, after = files[2].text:match("^(.-\n)" .. slow.RESUME_MARK .. "(\n.*)$")
     local _, lines = before:gsub("\n", "")
     files[2].text = ('%s#line %d "%s"%s'):format(before, lines + 2, files[2].name, after)
   end

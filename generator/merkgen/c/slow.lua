@@ -1,5 +1,5 @@
 --- Wraps the user's N in a function. It comes first in the file, where none of the integrator's
---- own names is declared yet, so N may use any name that it likes.
+--- own names is declared yet, so N may use any name that it likes. Its macros end with it.
 local code = require("merkgen.c.code")
 local text = require("merkgen.c.text")
 
@@ -60,6 +60,11 @@ function slow.define(problem, line_directives)
     unused[#unused + 1] = "(void)" .. parameter.name
   end
   out:line("%s;", table.concat(unused, ", "))
+  -- A standard pragma must come first in its block.
+  local has_pragma = problem.N.code:find("#%s*pragma%s+STDC")
+  if has_pragma then
+    out:open("")
+  end
   if line_directives then
     local location = problem.N.location
     out:verbatim(("#line %d %s"):format(location.line or 1, text.string(location.file)))
@@ -69,7 +74,13 @@ function slow.define(problem, line_directives)
     out:verbatim(reindent(problem.N.code))
   end
   out:line("return 0;")
+  if has_pragma then
+    out:close()
+  end
   out:close()
+  for macro in ("\n" .. problem.N.code):gmatch("\n[ \t]*#[ \t]*define%s+([%w_]+)") do
+    out:line("#undef %s", macro)
+  end
   return out:text()
 end
 

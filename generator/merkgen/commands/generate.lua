@@ -1,5 +1,7 @@
 --- merkgen generate PROBLEM -o DIR
 local destination = require("merkgen.commands.destination")
+local failure = require("merkgen.failure")
+local lfs = require("lfs")
 local merkgen = require("merkgen")
 local output = require("merkgen.output")
 local overrides = require("merkgen.commands.overrides")
@@ -36,6 +38,26 @@ local function make_rule(targets, inputs)
   return ("%s: %s\n%s:\n"):format(made, table.concat(needed, " "), table.concat(needed, ":\n"))
 end
 
+--- The same for any two paths to one file.
+---@param place string
+---@return string
+local function identity(place)
+  local found = lfs.attributes(place)
+  return found and found.ino ~= 0 and found.dev .. ":" .. found.ino or path.abspath(place)
+end
+
+---@param targets string[]
+---@param inputs string[]
+local function refuse_overwriting(targets, inputs)
+  local taken = tablex.index_map(tablex.imap(identity, inputs))
+  for _, place in ipairs(targets) do
+    if taken[identity(place)] then
+      failure.raise({ file = place }, "this file is an input or an output already; name another")
+    end
+    taken[identity(place)] = true
+  end
+end
+
 ---@param arguments table
 ---@return integer status
 function generate.run(arguments)
@@ -46,9 +68,9 @@ function generate.run(arguments)
   for _, warning in ipairs(problem.warnings) do
     io.stderr:write(warning, "\n")
   end
-  local extras = {}
+  local extras, targets = {}, tablex.imap(output.path_of, files, arguments.output)
+  refuse_overwriting(tablex.insertvalues({ arguments.depfile }, targets), problem.files)
   if arguments.depfile then
-    local targets = tablex.imap(output.path_of, files, arguments.output)
     local inputs = tablex.imap(path.abspath, problem.files)
     extras[1] = { name = path.abspath(arguments.depfile), text = make_rule(targets, inputs) }
   end

@@ -49,7 +49,7 @@ function marching.estimate(job, unrolled, micro_step)
   local work, written = 0, 0
   for _, leg in ipairs(job.route.legs) do
     local cost = micro_step(job.tableaux[leg.problem.inner], #leg.problem.forcing)
-    local steps = legs.micro_steps(leg, job.substeps)
+    local steps = legs.micro_steps(leg, job.substeps) + 0.0 -- integer products could overflow
     work = work + (leg.stop and steps * cost or 0)
     written = written + (job.problem.substeps and steps or 1) * cost
   end
