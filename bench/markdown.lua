@@ -61,7 +61,7 @@ end
 ---@return string
 function markdown.time(seconds)
   local index = 1
-  while seconds < UNITS[index][1] and index < #UNITS do
+  while seconds < 0.9995 * UNITS[index][1] and index < #UNITS do
     index = index + 1
   end
   return markdown.number(seconds / UNITS[index][1]) .. " " .. UNITS[index][2]
