@@ -22,5 +22,9 @@ build = {
   type = "make",
   build_pass = false,
   variables = { CFLAGS = "$(CFLAGS)" }, -- unused, but LuaRocks warns without it
-  install_variables = { PREFIX = "$(PREFIX)", ROCK_BINDIR = "$(BINDIR)", ROCK_LUADIR = "$(LUADIR)" },
+  install_variables = {
+    PREFIX = "$(PREFIX)",
+    ROCK_BINDIR = "$(BINDIR)",
+    ROCK_LUADIR = "$(LUADIR)",
+  },
 }

@@ -229,7 +229,7 @@ typedef struct {
   int degree;
   double of[POWERS][FORCING_TERMS];
 } moments;
-static const moments MOMENT_TABLES[] = {
+static const moments MOMENTS[] = {
   {4, {
     {1.0, 0.5 /* 1/2 */, 0.3333333333333333 /* 1/3 */},
     {0.5 /* 1/2 */, 0.16666666666666666 /* 1/6 */, 0.08333333333333333 /* 1/12 */},
@@ -238,7 +238,11 @@ static const moments MOMENT_TABLES[] = {
     {0.041666666666666664 /* 1/24 */, 0.0, 0.0},
   }},
 };
-static const moments *const MOMENTS[] = {MOMENT_TABLES, MOMENT_TABLES + 0};
+
+static const moments *moments_for(int inner) {
+  return (void)inner, MOMENTS;
+}
+
 enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
 
 /* ---- The solver ---- */
@@ -582,7 +586,7 @@ static void add_input(level *at, const scalar *input, double weight) {
   }
 }
 
-static void chain_Q(chain *links, const micro_map *map, const fast_problem *problem, int k) {
+static void link_Q(chain *links, const micro_map *map, const fast_problem *problem, int k) {
   links->length = 0;
   for (int j = map->degree - 1; j >= 0; --j) {
     level *const at = add_level(links, map->h);
@@ -592,8 +596,8 @@ static void chain_Q(chain *links, const micro_map *map, const fast_problem *prob
 }
 
 /* Adds a micro step from s. Without Q, the forcing enters at every level. */
-static void chain_step(chain *links, const micro_map *map, const fast_problem *problem,
-                       const scalar *y, scalar *const *Q, double s) {
+static void link_micro_map(chain *links, const micro_map *map, const fast_problem *problem,
+                           const scalar *y, scalar *const *Q, double s) {
   for (int j = map->degree - 1; j >= 0; --j) {
     level *const at = add_level(links, map->h * (j == map->degree - 1 ? map->R[j + 1] : 1));
     double power = 1;
@@ -612,15 +616,15 @@ static void advance_by_horner(gray_scott_solver *solver, chain_function *evaluat
                               int steps_in_a_pass, const fast_problem *problem, run steps,
                               const scalar *from, scalar *to) {
   long long passes = (steps.count + steps_in_a_pass - 1) / steps_in_a_pass + (steps.rest > 0);
-  micro_map map;
-  chain links;
+  micro_map map = {0};
+  chain links = {0};
   links.period = problem->tableau->degree;
   for (steps = first_stretch(steps); steps.count > 0; steps = next_stretch(steps)) {
     /* Each Q costs about a micro step, which a few micro steps do not win back. */
     scalar *const *const Q = steps.count > 3LL * problem->terms ? solver->Q : NULL;
     map_micro_step(&map, problem, steps.h);
     for (int k = 0; Q && k < problem->terms; ++k) {
-      chain_Q(&links, &map, problem, k);
+      link_Q(&links, &map, problem, k);
       evaluate(solver, part, &links, Q[k]);
     }
     for (long long step = 0; step < steps.count;) {
@@ -628,7 +632,7 @@ static void advance_by_horner(gray_scott_solver *solver, chain_function *evaluat
       links.length = 0;
       add_input(add_level(&links, 0), from, 1);
       for (int k = 0; k < steps_in_a_pass && step < steps.count; ++k, ++step)
-        chain_step(&links, &map, problem, k ? NULL : from, Q, steps.s + (double)step * steps.h);
+        link_micro_map(&links, &map, problem, k ? NULL : from, Q, steps.s + (double)step * steps.h);
       evaluate(solver, part, &links, out);
       from = out;
     }
@@ -731,15 +735,26 @@ enum {
   SLICES_FOR_A_STEP = LONG_RING + (POWERS - 1) * SHORT_RING
 };
 
-typedef void line_function(ptrdiff_t nx, const scalar *weights, const scalar *const *lines,
-                           const level *at, const scalar *const *input, scalar *restrict out);
-
-static line_function *const APPLY_TO_LINE[] = {
-    apply_to_line1,
-    apply_to_line2,
-    apply_to_line3,
-    apply_to_line4,
-};
+/* One level on one line. `lines` holds that of the level before, then its neighbours. */
+static void apply_to_line(ptrdiff_t nx, const scalar *weights, const scalar *const *lines,
+                          const level *at, const scalar *const *input, scalar *out) {
+  switch (at->count) {
+    case 1:
+      apply_to_line1(nx, weights, lines, at, input, out);
+      break;
+    case 2:
+      apply_to_line2(nx, weights, lines, at, input, out);
+      break;
+    case 3:
+      apply_to_line3(nx, weights, lines, at, input, out);
+      break;
+    case 4:
+      apply_to_line4(nx, weights, lines, at, input, out);
+      break;
+  default:
+    break;
+  }
+}
 
 typedef struct {
   grid_block grid;
@@ -829,7 +844,7 @@ static void evaluate_line(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t 
       *next++ = line_read(front, k - 1, y, z - d);
       *next++ = line_read(front, k - 1, y, z + d);
     }
-    APPLY_TO_LINE[at->count - 1]((ptrdiff_t)grid->shape[0], grid->weights, lines, at, input, out);
+    apply_to_line((ptrdiff_t)grid->shape[0], grid->weights, lines, at, input, out);
   }
   if (!is_last)
     fill_margins(grid, out);
@@ -890,7 +905,7 @@ static void advance(gray_scott_solver *solver, fast_problem given, run steps, co
 static void follow(gray_scott_solver *solver, int inner, const scalar *const *p, double H, run steps,
                    const scalar *from, scalar *to) {
   const int terms = 3;
-  advance(solver, (fast_problem){MOMENTS[inner], terms, p, H, 0}, steps, from, to);
+  advance(solver, (fast_problem){moments_for(inner), terms, p, H, 0}, steps, from, to);
 }
 
 static void form_forcing2(gray_scott_solver *solver, const scalar *restrict N,
@@ -937,7 +952,8 @@ static int take_step(gray_scott_solver *solver, double t, double H, const scalar
   /* Stage 2: y' = L y + N, up to s = 1/2. */
   const scalar *const forcing1[] = {N};
   scalar *const U2 = solver->vectors[1];
-  advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 1, forcing1, H, 0}, solver->runs[0], u, U2);
+  advance(solver, (fast_problem){moments_for(FOR_STAGES), 1, forcing1, H, 0}, solver->runs[0], u,
+      U2);
   scalar *const N2 = solver->vectors[2];
   status = evaluate_slow(solver, t + 0.5 /* 1/2 */ * H, U2, N2);
   if (status != GRAY_SCOTT_OK)
@@ -948,13 +964,15 @@ static int take_step(gray_scott_solver *solver, double t, double H, const scalar
   form_forcing2(solver, N, N2, forcing2_s1);
   const scalar *const forcing2[] = {N, forcing2_s1};
   scalar *const U4 = solver->vectors[2];
-  advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 2, forcing2, H, 0}, solver->runs[1], u, U4);
+  advance(solver, (fast_problem){moments_for(FOR_STAGES), 2, forcing2, H, 0}, solver->runs[1], u,
+      U4);
   scalar *const N4 = solver->vectors[3];
   status = evaluate_slow(solver, t + 0.3333333333333333 /* 1/3 */ * H, U4, N4);
   if (status != GRAY_SCOTT_OK)
     return status;
   scalar *const U3 = solver->vectors[4];
-  advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 2, forcing2, H, 1}, solver->runs[2], U4, U3);
+  advance(solver, (fast_problem){moments_for(FOR_STAGES), 2, forcing2, H, 1}, solver->runs[2], U4,
+      U3);
   scalar *const N3 = solver->vectors[2];
   status = evaluate_slow(solver, t + 0.5 /* 1/2 */ * H, U3, N3);
   if (status != GRAY_SCOTT_OK)
@@ -966,13 +984,15 @@ static int take_step(gray_scott_solver *solver, double t, double H, const scalar
   form_forcing3(solver, N, N3, N4, forcing3_s1, forcing3_s2);
   const scalar *const forcing3[] = {N, forcing3_s1, forcing3_s2};
   scalar *const U6 = solver->vectors[3];
-  advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 3, forcing3, H, 0}, solver->runs[3], u, U6);
+  advance(solver, (fast_problem){moments_for(FOR_STAGES), 3, forcing3, H, 0}, solver->runs[3], u,
+      U6);
   scalar *const N6 = solver->vectors[2];
   status = evaluate_slow(solver, t + 0.3333333333333333 /* 1/3 */ * H, U6, N6);
   if (status != GRAY_SCOTT_OK)
     return status;
   scalar *const U5 = solver->vectors[5];
-  advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 3, forcing3, H, 1}, solver->runs[4], U6, U5);
+  advance(solver, (fast_problem){moments_for(FOR_STAGES), 3, forcing3, H, 1}, solver->runs[4], U6,
+      U5);
   scalar *const N5 = solver->vectors[3];
   status = evaluate_slow(solver, t + 0.8333333333333334 /* 5/6 */ * H, U5, N5);
   if (status != GRAY_SCOTT_OK)
@@ -980,7 +1000,7 @@ static int take_step(gray_scott_solver *solver, double t, double H, const scalar
   if (keep & KEEP_EMBEDDED) {
     /* Carried on to s = 1, it gives a solution of order 3. */
     scalar *const embedded = solver->embedded;
-    advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 3, forcing3, H, 1}, solver->runs[5], U5,
+    advance(solver, (fast_problem){moments_for(FOR_STAGES), 3, forcing3, H, 1}, solver->runs[5], U5,
         embedded);
   }
 
@@ -996,7 +1016,7 @@ static int take_step(gray_scott_solver *solver, double t, double H, const scalar
     solver->pieces[0].forcing[2] = q_s2;
   }
   scalar *const u_next = solver->trial;
-  advance(solver, (fast_problem){MOMENTS[FOR_FINAL], 3, q, H, 0}, solver->runs[6], u, u_next);
+  advance(solver, (fast_problem){moments_for(FOR_FINAL), 3, q, H, 0}, solver->runs[6], u, u_next);
   return deliver(solver, u_next, next);
 }
 
@@ -1776,7 +1796,7 @@ static void lay_out(gray_scott_solver *solver, const gray_scott_options *options
 }
 
 /* Works out all that depends on the parameters. Returns whether every entry of L is finite. */
-static int load_parameters(gray_scott_solver *solver) {
+static int derive_entries(gray_scott_solver *solver) {
   int finite = 1;
   gray_scott_reset(solver);
   return finite;
@@ -1818,7 +1838,7 @@ static int build_in(gray_scott_solver **solver, const gray_scott_options *option
     made->atol[i] = (real)given.atol_vector[i];
   for (size_t i = 0; given.event_directions && i < given.event_count; ++i)
     made->events.directions[i] = given.event_directions[i];
-  if (!load_parameters(made))
+  if (!derive_entries(made))
     return GRAY_SCOTT_ERROR_OPTION;
   *solver = made;
   return GRAY_SCOTT_OK;
@@ -1861,10 +1881,10 @@ int gray_scott_set_parameters(gray_scott_solver *solver, const gray_scott_parame
     return GRAY_SCOTT_ERROR_OPTION;
   const gray_scott_parameters before = solver->options.parameters;
   solver->options.parameters = *parameters;
-  if (load_parameters(solver))
+  if (derive_entries(solver))
     return GRAY_SCOTT_OK;
   solver->options.parameters = before;
-  load_parameters(solver);
+  derive_entries(solver);
   return GRAY_SCOTT_ERROR_OPTION;
 }
 

@@ -1772,7 +1772,7 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
 }
 
 /* Works out all that depends on the parameters. Returns whether every entry of L is finite. */
-static int load_parameters(merk_solver *solver) {
+static int derive_entries(merk_solver *solver) {
   int finite = 1;
   merk_reset(solver);
   return finite;
@@ -1814,7 +1814,7 @@ static int build_in(merk_solver **solver, const merk_options *options, void *mem
     made->atol[i] = (real)given.atol_vector[i];
   for (size_t i = 0; given.event_directions && i < given.event_count; ++i)
     made->events.directions[i] = given.event_directions[i];
-  if (!load_parameters(made))
+  if (!derive_entries(made))
     return MERK_ERROR_OPTION;
   *solver = made;
   return MERK_OK;

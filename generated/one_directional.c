@@ -244,7 +244,7 @@ typedef struct {
   int degree;
   double of[POWERS][FORCING_TERMS];
 } moments;
-static const moments MOMENT_TABLES[] = {
+static const moments MOMENTS[] = {
   {4, {
     {1.0, 0.5 /* 1/2 */, 0.3333333333333333 /* 1/3 */},
     {0.5 /* 1/2 */, 0.16666666666666666 /* 1/6 */, 0.08333333333333333 /* 1/12 */},
@@ -253,7 +253,11 @@ static const moments MOMENT_TABLES[] = {
     {0.041666666666666664 /* 1/24 */, 0.0, 0.0},
   }},
 };
-static const moments *const MOMENTS[] = {MOMENT_TABLES, MOMENT_TABLES + 0};
+
+static const moments *moments_for(int inner) {
+  return (void)inner, MOMENTS;
+}
+
 enum { CELL_ROWS = 3 }; /* components that one cell serves */
 enum { CELL_ENTRIES = 7 }; /* of a matrix in one cell */
 enum { CELLS = 1 }; /* in a whole map */
@@ -628,14 +632,14 @@ static void map_one_step(const map_work *work, const moments *tableau, double H,
   for (int d = 2; d <= FORCING_TERMS; ++d)
     scales[d] = scales[d - 1] * h;
   for (int part = 0; part <= FORCING_TERMS; ++part) {
-    wide sum[CELL_ENTRIES] = {0};
+    wide *const sum = memset(out->part[part], 0, sizeof out->part[part]);
     for (int j = tableau->degree - 1; j >= 0; --j) {
       const double moment = tableau->of[j][part ? part - 1 : 0];
       for (int k = 0; k < CELL_ENTRIES; ++k)
         sum[k] = z * sum[k] + moment * work->powers[j + !part][k];
     }
     for (int k = 0; k < CELL_ENTRIES; ++k)
-      out->part[part][k] = scales[part] * sum[k];
+      sum[k] *= scales[part];
   }
 }
 
@@ -686,9 +690,10 @@ static const map *map_leg(map_work *work, int inner, double H, run steps) {
     work->reached = NULL;
   for (int bit = 0; steps.count >> bit; ++bit)
     if (steps.count >> bit & 1)
-      extend(work, doubled(work, MOMENTS[inner], H, steps.h, bit), steps.h * (double)(1LL << bit));
+      extend(work, doubled(work, moments_for(inner), H, steps.h, bit),
+             steps.h * (double)(1LL << bit));
   if (steps.rest > 0) {
-    map_one_step(work, MOMENTS[inner], H, steps.rest, &work->single);
+    map_one_step(work, moments_for(inner), H, steps.rest, &work->single);
     extend(work, &work->single, steps.rest);
   }
   return work->reached;
@@ -699,11 +704,11 @@ static void follow_cell(map_work *work, int inner, const scalar *const *p, doubl
   double s = steps.s;
   for (int bit = 0; steps.count >> bit; ++bit)
     if (steps.count >> bit & 1) {
-      apply_map(doubled(work, MOMENTS[inner], H, steps.h, bit), work->cell, p, s, y);
+      apply_map(doubled(work, moments_for(inner), H, steps.h, bit), work->cell, p, s, y);
       s += steps.h * (double)(1LL << bit);
     }
   if (steps.rest > 0) {
-    map_one_step(work, MOMENTS[inner], H, steps.rest, &work->single);
+    map_one_step(work, moments_for(inner), H, steps.rest, &work->single);
     apply_map(&work->single, work->cell, p, s, y);
   }
 }
@@ -1748,7 +1753,7 @@ static void lay_out(one_directional_solver *solver, const one_directional_option
 }
 
 /* Works out all that depends on the parameters. Returns whether every entry of L is finite. */
-static int load_parameters(one_directional_solver *solver) {
+static int derive_entries(one_directional_solver *solver) {
   int finite = 1;
   forget_maps(solver);
   one_directional_reset(solver);
@@ -1791,7 +1796,7 @@ static int build_in(one_directional_solver **solver, const one_directional_optio
     made->atol[i] = (real)given.atol_vector[i];
   for (size_t i = 0; given.event_directions && i < given.event_count; ++i)
     made->events.directions[i] = given.event_directions[i];
-  if (!load_parameters(made))
+  if (!derive_entries(made))
     return ONE_DIRECTIONAL_ERROR_OPTION;
   *solver = made;
   return ONE_DIRECTIONAL_OK;

@@ -221,7 +221,7 @@ typedef struct {
   int degree;
   double of[POWERS][FORCING_TERMS];
 } moments;
-static const moments MOMENT_TABLES[] = {
+static const moments MOMENTS[] = {
   {4, {
     {1.0, 0.5 /* 1/2 */, 0.3333333333333333 /* 1/3 */},
     {0.5 /* 1/2 */, 0.16666666666666666 /* 1/6 */, 0.08333333333333333 /* 1/12 */},
@@ -230,7 +230,12 @@ static const moments MOMENT_TABLES[] = {
     {0.041666666666666664 /* 1/24 */, 0.0, 0.0},
   }},
 };
-static const moments *const MOMENTS[] = {MOMENT_TABLES, MOMENT_TABLES + 0};
+
+static const moments *moments_for(int inner) {
+  return (void)inner, MOMENTS;
+}
+
+enum { STENCIL_SYMMETRIC = 1 }; /* it reads the same backwards */
 enum { SWEEP_UNROLL = 4 }; /* vectors that one pass of a sweep writes */
 enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
 
@@ -610,9 +615,10 @@ typedef scalar lanes;
 
 enum { LANES = sizeof(lanes) / sizeof(scalar), WINDOW_POINTS = WIDE_REACH > 16 ? 8192 : 4096 };
 
-/* A window ends at the true boundary, or wraps around the whole grid, or is open: then its outer
- * points go stale with each micro step, and are thrown away. */
-enum { END_OPEN, END_CLOSED, END_WRAPPED };
+/* An open end's outer points go stale with each micro step, and are thrown away. A closed end is
+ * the true boundary, with its own rows. Past a copied end lie images of points inside, which is
+ * exact for a periodic grid, and for a symmetric stencil on a mirrored one. */
+enum { END_OPEN, END_CLOSED, END_COPIED };
 
 typedef struct window {
   lanes *y, *p[FORCING_TERMS], *Q[FORCING_TERMS];
@@ -658,34 +664,51 @@ static void reserve_windows(reaction_diffusion_solver *solver, arena *memory) {
   }
 }
 
-/* Puts the window over the points from `begin` to before `end`, and `halo` more on each side. */
-static void place_window(window *view, const stencil_block *block, ptrdiff_t begin, ptrdiff_t end,
-                         ptrdiff_t halo) {
-  const ptrdiff_t size = (ptrdiff_t)block->size;
-  const int periodic = block->boundary == PERIODIC, wraps = periodic && end - begin == size;
-  begin -= wraps ? WIDE_REACH : halo;
-  end += wraps ? WIDE_REACH : halo;
-  view->ends[0] = wraps ? END_WRAPPED : !periodic && begin <= 0 ? END_CLOSED : END_OPEN;
-  view->ends[1] = wraps ? END_WRAPPED : !periodic && end >= size ? END_CLOSED : END_OPEN;
-  view->first = view->ends[0] == END_CLOSED ? 0 : begin;
-  view->length = (view->ends[1] == END_CLOSED ? size : end) - view->first;
-  view->depth = depth_for(view->length);
-  view->Q_step = 0;
-  /* On a tiny grid the matrices end in zero columns, which may read any point. */
+static ptrdiff_t place_of(const window *view, ptrdiff_t point) {
+  return point % view->depth * LANES + point / view->depth;
+}
+
+/* At each end: the images, then the points that they copy. */
+static void place_images(window *view, const stencil_block *block) {
+  for (int side = 0; side < 2; ++side)
+    for (int k = 0; k < WIDE_REACH; ++k) {
+      const ptrdiff_t image = side * (view->length - WIDE_REACH) + k;
+      const ptrdiff_t source = point_read(image - WIDE_REACH, block->size, block->boundary);
+      view->places[side][k] = place_of(view, image);
+      view->places[side][WIDE_REACH + k] = place_of(view, source + WIDE_REACH);
+    }
+}
+
+/* On a tiny grid the matrices end in zero columns, which may read any point. */
+static void place_edges(window *view) {
   const int columns = (int)edge_count((size_t)view->length, WIDE_REACH);
   view->edge_rows = columns < WIDE_REACH ? columns : WIDE_REACH;
   view->rows[0] = view->places[0];
   view->rows[1] = view->places[1] + columns - view->edge_rows;
   for (int side = 0; side < 2; ++side)
-    for (int k = 0; k < EDGE_COLUMNS; ++k) {
-      ptrdiff_t point = k < columns ? side * (view->length - columns) + k : 0;
-      if (wraps) { /* the points past the end, then those that they copy */
-        point = side * (size + WIDE_REACH) + k % WIDE_REACH;
-        if (k >= WIDE_REACH)
-          point = point_read(point - WIDE_REACH, block->size, PERIODIC) + WIDE_REACH;
-      }
-      view->places[side][k] = point % view->depth * LANES + point / view->depth;
-    }
+    for (int k = 0; k < EDGE_COLUMNS; ++k)
+      view->places[side][k] = place_of(view, k < columns ? side * (view->length - columns) + k : 0);
+}
+
+/* Puts the window over the points from `begin` to before `end`, and `halo` more on each side. */
+static void place_window(window *view, const stencil_block *block, ptrdiff_t begin, ptrdiff_t end,
+                         ptrdiff_t halo) {
+  const ptrdiff_t size = (ptrdiff_t)block->size;
+  const int periodic = block->boundary == PERIODIC;
+  const int copied = halo == 0 && (periodic || (STENCIL_SYMMETRIC && block->boundary == NEUMANN));
+  const int usual = copied ? END_COPIED : END_OPEN, may_close = !copied && !periodic;
+  begin -= copied ? WIDE_REACH : halo;
+  end += copied ? WIDE_REACH : halo;
+  view->ends[0] = may_close && begin <= 0 ? END_CLOSED : usual;
+  view->ends[1] = may_close && end >= size ? END_CLOSED : usual;
+  view->first = view->ends[0] == END_CLOSED ? 0 : begin;
+  view->length = (view->ends[1] == END_CLOSED ? size : end) - view->first;
+  view->depth = depth_for(view->length);
+  view->Q_step = 0;
+  if (copied)
+    place_images(view, block);
+  else
+    place_edges(view);
 }
 
 static void spread_to_lanes(ptrdiff_t depth, const scalar *restrict line, scalar *restrict out) {
@@ -721,7 +744,7 @@ static void load_window(const window *view, const stencil_block *block, const sc
 /* Gives the points at the ends of each lane their neighbours from the next lane. */
 static inline void join_lanes(const window *view, lanes *x) {
   scalar *const points = (scalar *)x;
-  for (int side = 0; side < 2 && view->ends[0] == END_WRAPPED; ++side)
+  for (int side = 0; side < 2 && view->ends[0] == END_COPIED; ++side)
     for (int k = 0; k < WIDE_REACH; ++k)
       points[view->places[side][k]] = points[view->places[side][WIDE_REACH + k]];
   for (ptrdiff_t k = 0; k < WIDE_REACH && LANES > 1; ++k) {
@@ -731,10 +754,6 @@ static inline void join_lanes(const window *view, lanes *x) {
 }
 
 /* ---- Fused: micro steps within a window ---- */
-
-/* out = (the stencil centred on w) x + Q[0] + s Q[1] + ... out may be x or Q[0]. */
-typedef void sweep_function(ptrdiff_t depth, const scalar *w, const lanes *x, lanes *const *Q,
-                            real s, lanes *out);
 
 static void sweep_degree3_plus0(ptrdiff_t depth, const scalar *w, const lanes *x, lanes *const *Q,
     real s, lanes *out) {
@@ -903,15 +922,33 @@ static void sweep_degree4_plus3(ptrdiff_t depth, const scalar *w, const lanes *x
   }
 }
 
-/* By the degree of the polynomial, and the number of Q's. */
-static sweep_function *const SWEEPS[POWERS + 1][FORCING_TERMS + 1] = {
-    [3] = {sweep_degree3_plus0,
-           sweep_degree3_plus1},
-    [4] = {sweep_degree4_plus0,
-           sweep_degree4_plus1,
-           sweep_degree4_plus2,
-           sweep_degree4_plus3},
-};
+/* out = (the stencil centred on w) x + Q[0] + s Q[1] + ..., for a polynomial of this degree and
+ * this many Q's. out may be x or Q[0]. */
+static void sweep(int degree, int terms, ptrdiff_t depth, const scalar *w, const lanes *x,
+                  lanes *const *Q, real s, lanes *out) {
+  switch (degree * (FORCING_TERMS + 1) + terms) {
+    case 3 * (FORCING_TERMS + 1) + 0:
+      sweep_degree3_plus0(depth, w, x, Q, s, out);
+      break;
+    case 3 * (FORCING_TERMS + 1) + 1:
+      sweep_degree3_plus1(depth, w, x, Q, s, out);
+      break;
+    case 4 * (FORCING_TERMS + 1) + 0:
+      sweep_degree4_plus0(depth, w, x, Q, s, out);
+      break;
+    case 4 * (FORCING_TERMS + 1) + 1:
+      sweep_degree4_plus1(depth, w, x, Q, s, out);
+      break;
+    case 4 * (FORCING_TERMS + 1) + 2:
+      sweep_degree4_plus2(depth, w, x, Q, s, out);
+      break;
+    case 4 * (FORCING_TERMS + 1) + 3:
+      sweep_degree4_plus3(depth, w, x, Q, s, out);
+      break;
+  default:
+    break;
+  }
+}
 
 /* The rows at one closed end, which a sweep gets wrong. */
 static inline void apply_edge(const window *view, ptrdiff_t side, const scalar *stencil,
@@ -939,7 +976,7 @@ static void apply_wide(const window *view, const scalar *stencil, int degree, la
   for (int side = 0; side < 2; ++side)
     if (view->ends[side] == END_CLOSED)
       apply_edge(view, side, stencil, x, Q, terms, s, edges[side]);
-  SWEEPS[degree][terms](view->depth, stencil + WIDE_REACH, x, Q, s, out);
+  sweep(degree, terms, view->depth, stencil + WIDE_REACH, x, Q, s, out);
   for (int side = 0; side < 2; ++side)
     for (int row = 0; row < view->edge_rows && view->ends[side] == END_CLOSED; ++row)
       ((scalar *)out)[view->rows[side][row]] = edges[side][row];
@@ -1041,7 +1078,7 @@ static void advance(reaction_diffusion_solver *solver, fast_problem given, run s
 static void follow(reaction_diffusion_solver *solver, int inner, const scalar *const *p, double H, run steps,
                    const scalar *from, scalar *to) {
   const int terms = 3;
-  advance(solver, (fast_problem){MOMENTS[inner], terms, p, H, 0}, steps, from, to);
+  advance(solver, (fast_problem){moments_for(inner), terms, p, H, 0}, steps, from, to);
 }
 
 static void form_forcing2(reaction_diffusion_solver *solver, const scalar *restrict N,
@@ -1089,7 +1126,8 @@ static int take_step(reaction_diffusion_solver *solver, double t, double H, cons
   /* Stage 2: y' = L y + N, up to s = 1/2. */
   const scalar *const forcing1[] = {N};
   scalar *const U2 = solver->vectors[1];
-  advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 1, forcing1, H, 0}, solver->runs[0], u, U2);
+  advance(solver, (fast_problem){moments_for(FOR_STAGES), 1, forcing1, H, 0}, solver->runs[0], u,
+      U2);
   scalar *const N2 = solver->vectors[2];
   status = evaluate_slow(solver, t + 0.5 /* 1/2 */ * H, U2, N2);
   if (status != REACTION_DIFFUSION_OK)
@@ -1100,13 +1138,15 @@ static int take_step(reaction_diffusion_solver *solver, double t, double H, cons
   form_forcing2(solver, N, N2, forcing2_s1);
   const scalar *const forcing2[] = {N, forcing2_s1};
   scalar *const U4 = solver->vectors[2];
-  advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 2, forcing2, H, 0}, solver->runs[1], u, U4);
+  advance(solver, (fast_problem){moments_for(FOR_STAGES), 2, forcing2, H, 0}, solver->runs[1], u,
+      U4);
   scalar *const N4 = solver->vectors[3];
   status = evaluate_slow(solver, t + 0.3333333333333333 /* 1/3 */ * H, U4, N4);
   if (status != REACTION_DIFFUSION_OK)
     return status;
   scalar *const U3 = solver->vectors[4];
-  advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 2, forcing2, H, 1}, solver->runs[2], U4, U3);
+  advance(solver, (fast_problem){moments_for(FOR_STAGES), 2, forcing2, H, 1}, solver->runs[2], U4,
+      U3);
   scalar *const N3 = solver->vectors[2];
   status = evaluate_slow(solver, t + 0.5 /* 1/2 */ * H, U3, N3);
   if (status != REACTION_DIFFUSION_OK)
@@ -1118,13 +1158,15 @@ static int take_step(reaction_diffusion_solver *solver, double t, double H, cons
   form_forcing3(solver, N, N3, N4, forcing3_s1, forcing3_s2);
   const scalar *const forcing3[] = {N, forcing3_s1, forcing3_s2};
   scalar *const U6 = solver->vectors[3];
-  advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 3, forcing3, H, 0}, solver->runs[3], u, U6);
+  advance(solver, (fast_problem){moments_for(FOR_STAGES), 3, forcing3, H, 0}, solver->runs[3], u,
+      U6);
   scalar *const N6 = solver->vectors[2];
   status = evaluate_slow(solver, t + 0.3333333333333333 /* 1/3 */ * H, U6, N6);
   if (status != REACTION_DIFFUSION_OK)
     return status;
   scalar *const U5 = solver->vectors[5];
-  advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 3, forcing3, H, 1}, solver->runs[4], U6, U5);
+  advance(solver, (fast_problem){moments_for(FOR_STAGES), 3, forcing3, H, 1}, solver->runs[4], U6,
+      U5);
   scalar *const N5 = solver->vectors[3];
   status = evaluate_slow(solver, t + 0.8333333333333334 /* 5/6 */ * H, U5, N5);
   if (status != REACTION_DIFFUSION_OK)
@@ -1132,7 +1174,7 @@ static int take_step(reaction_diffusion_solver *solver, double t, double H, cons
   if (keep & KEEP_EMBEDDED) {
     /* Carried on to s = 1, it gives a solution of order 3. */
     scalar *const embedded = solver->embedded;
-    advance(solver, (fast_problem){MOMENTS[FOR_STAGES], 3, forcing3, H, 1}, solver->runs[5], U5,
+    advance(solver, (fast_problem){moments_for(FOR_STAGES), 3, forcing3, H, 1}, solver->runs[5], U5,
         embedded);
   }
 
@@ -1148,7 +1190,7 @@ static int take_step(reaction_diffusion_solver *solver, double t, double H, cons
     solver->pieces[0].forcing[2] = q_s2;
   }
   scalar *const u_next = solver->trial;
-  advance(solver, (fast_problem){MOMENTS[FOR_FINAL], 3, q, H, 0}, solver->runs[6], u, u_next);
+  advance(solver, (fast_problem){moments_for(FOR_FINAL), 3, q, H, 0}, solver->runs[6], u, u_next);
   return deliver(solver, u_next, next);
 }
 
@@ -1918,7 +1960,7 @@ static void lay_out(reaction_diffusion_solver *solver, const reaction_diffusion_
 }
 
 /* Works out all that depends on the parameters. Returns whether every entry of L is finite. */
-static int load_parameters(reaction_diffusion_solver *solver) {
+static int derive_entries(reaction_diffusion_solver *solver) {
   int finite = 1;
   raise_stencils(solver);
   reaction_diffusion_reset(solver);
@@ -1961,7 +2003,7 @@ static int build_in(reaction_diffusion_solver **solver, const reaction_diffusion
     made->atol[i] = (real)given.atol_vector[i];
   for (size_t i = 0; given.event_directions && i < given.event_count; ++i)
     made->events.directions[i] = given.event_directions[i];
-  if (!load_parameters(made))
+  if (!derive_entries(made))
     return REACTION_DIFFUSION_ERROR_OPTION;
   *solver = made;
   return REACTION_DIFFUSION_OK;

@@ -9,7 +9,8 @@ find_sources = $(sort $(shell find $(SOURCE_DIRECTORIES) -name build -prune -o \
 
 LUA_FILES := $(call find_sources,-name '*.lua') generator/bin/merkgen
 C_FILES := $(call find_sources,-name '*.[ch]' -o -name '*.[ch]pp')
-TIDY_FILES = $(filter-out templates/%,$(filter %.c,$(C_FILES))) $(wildcard generated/*.c)
+TIDY_FILES = $(filter-out templates/%,$(filter %.c,$(C_FILES))) $(wildcard generated/*.c) \
+  $(VARIANTS:%=$(BUILD)/variants/%/variant.c)
 TIDY_FLAGS += -Igenerated
 
 .PHONY: deps-lint lint lint-lua lint-c-format lint-c format tidy tidy-inputs
@@ -36,6 +37,16 @@ tidy: $$(addprefix tidy/,$$(TIDY_FILES))
 tidy/%: tidy-inputs
 	@echo clang-tidy $*
 	@clang-tidy --quiet --config-file=.clang-tidy $* -- -std=c99 -fno-caret-diagnostics $(TIDY_FLAGS)
+
+# Between them, these use the templates that the examples leave out: PROBLEM+INNER+KERNEL+UNROLL.
+VARIANTS = brusselator+exact+auto+auto bidirectional+exact+auto+none bidirectional+rk4+fused+none \
+  bidirectional+rk4+stages+auto gray_scott+rk4+stages+auto
+variant = $(word $1,$(subst +, ,$*))
+tidy-inputs: $(VARIANTS:%=$(BUILD)/variants/%/variant.c)
+
+$(BUILD)/variants/%/variant.c: $(EXAMPLES) $(GENERATOR)
+	@$(MERKGEN) generate examples/$(call variant,1).lua --name variant -o $(@D) \
+	  --inner $(call variant,2) --kernel $(call variant,3) --unroll $(call variant,4)
 
 # The specs' probe includes the header of a problem named p.
 tidy-inputs: $(BUILD)/probe/p.h

@@ -42,14 +42,14 @@ local function stops_of(stages, nodes)
   return stops
 end
 
---- The problem that an embedding would carry on to s = 1: the one before the last, unless it is a
---- jump or has already passed 1.
+--- The problem that an embedding would carry on to s = 1: the one before the last, unless it has
+--- already passed 1. There is none where the last problem does not start from u, as in MIS methods.
 ---@param step Plan
 ---@return integer? index
 function plan.embedding_problem(step)
   local index = #step.problems - 1
   local problem = step.problems[index]
-  local can_go_on = problem and problem.span > 0 and problem.origin + problem.span <= 1
+  local can_go_on = problem and step.problems[index + 1].start == 1 and problem.span <= 1
   return step.order > 1 and can_go_on and index or nil
 end
 

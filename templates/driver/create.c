@@ -30,7 +30,7 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
 }
 
 /* Works out all that depends on the parameters. Returns whether every entry of L is finite. */
-static int load_parameters(merk_solver *solver) {
+static int derive_entries(merk_solver *solver) {
 #if WITH_PARAMETERS_IN_L
   const merk_parameters *const parameters = &solver->options.parameters;
 #endif
@@ -76,7 +76,7 @@ static int build_in(merk_solver **solver, const merk_options *options, void *mem
     made->atol[i] = (real)given.atol_vector[i];
   for (size_t i = 0; given.event_directions && i < given.event_count; ++i)
     made->events.directions[i] = given.event_directions[i];
-  if (!load_parameters(made))
+  if (!derive_entries(made))
     return MERK_ERROR_OPTION;
   *solver = made;
   return MERK_OK;
@@ -120,10 +120,10 @@ int merk_set_parameters(merk_solver *solver, const merk_parameters *parameters) 
     return MERK_ERROR_OPTION;
   const merk_parameters before = solver->options.parameters;
   solver->options.parameters = *parameters;
-  if (load_parameters(solver))
+  if (derive_entries(solver))
     return MERK_OK;
   solver->options.parameters = before;
-  load_parameters(solver);
+  derive_entries(solver);
   return MERK_ERROR_OPTION;
 }
 #endif

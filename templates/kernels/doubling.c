@@ -53,14 +53,14 @@ static void map_one_step(const map_work *work, const moments *tableau, double H,
   for (int d = 2; d <= FORCING_TERMS; ++d)
     scales[d] = scales[d - 1] * h;
   for (int part = 0; part <= FORCING_TERMS; ++part) {
-    wide sum[CELL_ENTRIES] = {0};
+    wide *const sum = memset(out->part[part], 0, sizeof out->part[part]);
     for (int j = tableau->degree - 1; j >= 0; --j) {
       const double moment = tableau->of[j][part ? part - 1 : 0];
       for (int k = 0; k < CELL_ENTRIES; ++k)
         sum[k] = z * sum[k] + moment * work->powers[j + !part][k];
     }
     for (int k = 0; k < CELL_ENTRIES; ++k)
-      out->part[part][k] = scales[part] * sum[k];
+      sum[k] *= scales[part];
   }
 }
 
@@ -127,9 +127,10 @@ static const map *map_leg(map_work *work, int inner, double H, run steps) {
     work->reached = NULL;
   for (int bit = 0; steps.count >> bit; ++bit)
     if (steps.count >> bit & 1)
-      extend(work, doubled(work, MOMENTS[inner], H, steps.h, bit), steps.h * (double)(1LL << bit));
+      extend(work, doubled(work, moments_for(inner), H, steps.h, bit),
+             steps.h * (double)(1LL << bit));
   if (steps.rest > 0) {
-    map_one_step(work, MOMENTS[inner], H, steps.rest, &work->single);
+    map_one_step(work, moments_for(inner), H, steps.rest, &work->single);
     extend(work, &work->single, steps.rest);
   }
   return work->reached;
@@ -143,11 +144,11 @@ static void follow_cell(map_work *work, int inner, const scalar *const *p, doubl
   double s = steps.s;
   for (int bit = 0; steps.count >> bit; ++bit)
     if (steps.count >> bit & 1) {
-      apply_map(doubled(work, MOMENTS[inner], H, steps.h, bit), work->cell, p, s, y);
+      apply_map(doubled(work, moments_for(inner), H, steps.h, bit), work->cell, p, s, y);
       s += steps.h * (double)(1LL << bit);
     }
   if (steps.rest > 0) {
-    map_one_step(work, MOMENTS[inner], H, steps.rest, &work->single);
+    map_one_step(work, moments_for(inner), H, steps.rest, &work->single);
     apply_map(&work->single, work->cell, p, s, y);
   }
 }

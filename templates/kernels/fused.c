@@ -8,5 +8,5 @@ static void advance(merk_solver *solver, fast_problem given, run steps, const sc
 static void follow(merk_solver *solver, int inner, const scalar *const *p, double H, run steps,
                    const scalar *from, scalar *to) {
   /* @terms */
-  advance(solver, (fast_problem){MOMENTS[inner], terms, p, H, 0}, steps, from, to);
+  advance(solver, (fast_problem){moments_for(inner), terms, p, H, 0}, steps, from, to);
 }

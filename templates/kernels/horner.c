@@ -34,7 +34,7 @@ static void add_input(level *at, const scalar *input, double weight) {
   }
 }
 
-static void chain_Q(chain *links, const micro_map *map, const fast_problem *problem, int k) {
+static void link_Q(chain *links, const micro_map *map, const fast_problem *problem, int k) {
   links->length = 0;
   for (int j = map->degree - 1; j >= 0; --j) {
     level *const at = add_level(links, map->h);
@@ -44,8 +44,8 @@ static void chain_Q(chain *links, const micro_map *map, const fast_problem *prob
 }
 
 /* Adds a micro step from s. Without Q, the forcing enters at every level. */
-static void chain_step(chain *links, const micro_map *map, const fast_problem *problem,
-                       const scalar *y, scalar *const *Q, double s) {
+static void link_micro_map(chain *links, const micro_map *map, const fast_problem *problem,
+                           const scalar *y, scalar *const *Q, double s) {
   for (int j = map->degree - 1; j >= 0; --j) {
     level *const at = add_level(links, map->h * (j == map->degree - 1 ? map->R[j + 1] : 1));
     double power = 1;
@@ -64,15 +64,15 @@ static void advance_by_horner(merk_solver *solver, chain_function *evaluate, int
                               int steps_in_a_pass, const fast_problem *problem, run steps,
                               const scalar *from, scalar *to) {
   long long passes = (steps.count + steps_in_a_pass - 1) / steps_in_a_pass + (steps.rest > 0);
-  micro_map map;
-  chain links;
+  micro_map map = {0};
+  chain links = {0};
   links.period = problem->tableau->degree;
   for (steps = first_stretch(steps); steps.count > 0; steps = next_stretch(steps)) {
     /* Each Q costs about a micro step, which a few micro steps do not win back. */
     scalar *const *const Q = steps.count > 3LL * problem->terms ? solver->Q : NULL;
     map_micro_step(&map, problem, steps.h);
     for (int k = 0; Q && k < problem->terms; ++k) {
-      chain_Q(&links, &map, problem, k);
+      link_Q(&links, &map, problem, k);
       evaluate(solver, part, &links, Q[k]);
     }
     for (long long step = 0; step < steps.count;) {
@@ -80,7 +80,7 @@ static void advance_by_horner(merk_solver *solver, chain_function *evaluate, int
       links.length = 0;
       add_input(add_level(&links, 0), from, 1);
       for (int k = 0; k < steps_in_a_pass && step < steps.count; ++k, ++step)
-        chain_step(&links, &map, problem, k ? NULL : from, Q, steps.s + (double)step * steps.h);
+        link_micro_map(&links, &map, problem, k ? NULL : from, Q, steps.s + (double)step * steps.h);
       evaluate(solver, part, &links, out);
       from = out;
     }

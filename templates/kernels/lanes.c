@@ -1,15 +1,17 @@
 /* ---- Fused: micro steps within a window ---- */
 
-/* out = (the stencil centred on w) x + Q[0] + s Q[1] + ... out may be x or Q[0]. */
-typedef void sweep_function(ptrdiff_t depth, const scalar *w, const lanes *x, lanes *const *Q,
-                            real s, lanes *out);
-
 /* @sweeps */
 
-/* By the degree of the polynomial, and the number of Q's. */
-static sweep_function *const SWEEPS[POWERS + 1][FORCING_TERMS + 1] = {
-    /* @table */
-};
+/* out = (the stencil centred on w) x + Q[0] + s Q[1] + ..., for a polynomial of this degree and
+ * this many Q's. out may be x or Q[0]. */
+static void sweep(int degree, int terms, ptrdiff_t depth, const scalar *w, const lanes *x,
+                  lanes *const *Q, real s, lanes *out) {
+  switch (degree * (FORCING_TERMS + 1) + terms) {
+    /* @cases */
+  default:
+    break;
+  }
+}
 
 /* The rows at one closed end, which a sweep gets wrong. */
 static inline void apply_edge(const window *view, ptrdiff_t side, const scalar *stencil,
@@ -37,7 +39,7 @@ static void apply_wide(const window *view, const scalar *stencil, int degree, la
   for (int side = 0; side < 2; ++side)
     if (view->ends[side] == END_CLOSED)
       apply_edge(view, side, stencil, x, Q, terms, s, edges[side]);
-  SWEEPS[degree][terms](view->depth, stencil + WIDE_REACH, x, Q, s, out);
+  sweep(degree, terms, view->depth, stencil + WIDE_REACH, x, Q, s, out);
   for (int side = 0; side < 2; ++side)
     for (int row = 0; row < view->edge_rows && view->ends[side] == END_CLOSED; ++row)
       ((scalar *)out)[view->rows[side][row]] = edges[side][row];

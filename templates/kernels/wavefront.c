@@ -15,12 +15,15 @@ enum {
   SLICES_FOR_A_STEP = LONG_RING + (POWERS - 1) * SHORT_RING
 };
 
-typedef void line_function(ptrdiff_t nx, const scalar *weights, const scalar *const *lines,
-                           const level *at, const scalar *const *input, scalar *restrict out);
-
-static line_function *const APPLY_TO_LINE[] = {
-    /* @lines */
-};
+/* One level on one line. `lines` holds that of the level before, then its neighbours. */
+static void apply_to_line(ptrdiff_t nx, const scalar *weights, const scalar *const *lines,
+                          const level *at, const scalar *const *input, scalar *out) {
+  switch (at->count) {
+    /* @cases */
+  default:
+    break;
+  }
+}
 
 typedef struct {
   grid_block grid;
@@ -110,7 +113,7 @@ static void evaluate_line(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t 
       *next++ = line_read(front, k - 1, y, z - d);
       *next++ = line_read(front, k - 1, y, z + d);
     }
-    APPLY_TO_LINE[at->count - 1]((ptrdiff_t)grid->shape[0], grid->weights, lines, at, input, out);
+    apply_to_line((ptrdiff_t)grid->shape[0], grid->weights, lines, at, input, out);
   }
   if (!is_last)
     fill_margins(grid, out);

@@ -21,9 +21,10 @@ typedef scalar lanes;
 
 enum { LANES = sizeof(lanes) / sizeof(scalar), WINDOW_POINTS = WIDE_REACH > 16 ? 8192 : 4096 };
 
-/* A window ends at the true boundary, or wraps around the whole grid, or is open: then its outer
- * points go stale with each micro step, and are thrown away. */
-enum { END_OPEN, END_CLOSED, END_WRAPPED };
+/* An open end's outer points go stale with each micro step, and are thrown away. A closed end is
+ * the true boundary, with its own rows. Past a copied end lie images of points inside, which is
+ * exact for a periodic grid, and for a symmetric stencil on a mirrored one. */
+enum { END_OPEN, END_CLOSED, END_COPIED };
 
 typedef struct window {
   lanes *y, *p[FORCING_TERMS], *Q[FORCING_TERMS];
@@ -69,34 +70,51 @@ static void reserve_windows(merk_solver *solver, arena *memory) {
   }
 }
 
-/* Puts the window over the points from `begin` to before `end`, and `halo` more on each side. */
-static void place_window(window *view, const stencil_block *block, ptrdiff_t begin, ptrdiff_t end,
-                         ptrdiff_t halo) {
-  const ptrdiff_t size = (ptrdiff_t)block->size;
-  const int periodic = block->boundary == PERIODIC, wraps = periodic && end - begin == size;
-  begin -= wraps ? WIDE_REACH : halo;
-  end += wraps ? WIDE_REACH : halo;
-  view->ends[0] = wraps ? END_WRAPPED : !periodic && begin <= 0 ? END_CLOSED : END_OPEN;
-  view->ends[1] = wraps ? END_WRAPPED : !periodic && end >= size ? END_CLOSED : END_OPEN;
-  view->first = view->ends[0] == END_CLOSED ? 0 : begin;
-  view->length = (view->ends[1] == END_CLOSED ? size : end) - view->first;
-  view->depth = depth_for(view->length);
-  view->Q_step = 0;
-  /* On a tiny grid the matrices end in zero columns, which may read any point. */
+static ptrdiff_t place_of(const window *view, ptrdiff_t point) {
+  return point % view->depth * LANES + point / view->depth;
+}
+
+/* At each end: the images, then the points that they copy. */
+static void place_images(window *view, const stencil_block *block) {
+  for (int side = 0; side < 2; ++side)
+    for (int k = 0; k < WIDE_REACH; ++k) {
+      const ptrdiff_t image = side * (view->length - WIDE_REACH) + k;
+      const ptrdiff_t source = point_read(image - WIDE_REACH, block->size, block->boundary);
+      view->places[side][k] = place_of(view, image);
+      view->places[side][WIDE_REACH + k] = place_of(view, source + WIDE_REACH);
+    }
+}
+
+/* On a tiny grid the matrices end in zero columns, which may read any point. */
+static void place_edges(window *view) {
   const int columns = (int)edge_count((size_t)view->length, WIDE_REACH);
   view->edge_rows = columns < WIDE_REACH ? columns : WIDE_REACH;
   view->rows[0] = view->places[0];
   view->rows[1] = view->places[1] + columns - view->edge_rows;
   for (int side = 0; side < 2; ++side)
-    for (int k = 0; k < EDGE_COLUMNS; ++k) {
-      ptrdiff_t point = k < columns ? side * (view->length - columns) + k : 0;
-      if (wraps) { /* the points past the end, then those that they copy */
-        point = side * (size + WIDE_REACH) + k % WIDE_REACH;
-        if (k >= WIDE_REACH)
-          point = point_read(point - WIDE_REACH, block->size, PERIODIC) + WIDE_REACH;
-      }
-      view->places[side][k] = point % view->depth * LANES + point / view->depth;
-    }
+    for (int k = 0; k < EDGE_COLUMNS; ++k)
+      view->places[side][k] = place_of(view, k < columns ? side * (view->length - columns) + k : 0);
+}
+
+/* Puts the window over the points from `begin` to before `end`, and `halo` more on each side. */
+static void place_window(window *view, const stencil_block *block, ptrdiff_t begin, ptrdiff_t end,
+                         ptrdiff_t halo) {
+  const ptrdiff_t size = (ptrdiff_t)block->size;
+  const int periodic = block->boundary == PERIODIC;
+  const int copied = halo == 0 && (periodic || (STENCIL_SYMMETRIC && block->boundary == NEUMANN));
+  const int usual = copied ? END_COPIED : END_OPEN, may_close = !copied && !periodic;
+  begin -= copied ? WIDE_REACH : halo;
+  end += copied ? WIDE_REACH : halo;
+  view->ends[0] = may_close && begin <= 0 ? END_CLOSED : usual;
+  view->ends[1] = may_close && end >= size ? END_CLOSED : usual;
+  view->first = view->ends[0] == END_CLOSED ? 0 : begin;
+  view->length = (view->ends[1] == END_CLOSED ? size : end) - view->first;
+  view->depth = depth_for(view->length);
+  view->Q_step = 0;
+  if (copied)
+    place_images(view, block);
+  else
+    place_edges(view);
 }
 
 static void spread_to_lanes(ptrdiff_t depth, const scalar *restrict line, scalar *restrict out) {
@@ -132,7 +150,7 @@ static void load_window(const window *view, const stencil_block *block, const sc
 /* Gives the points at the ends of each lane their neighbours from the next lane. */
 static inline void join_lanes(const window *view, lanes *x) {
   scalar *const points = (scalar *)x;
-  for (int side = 0; side < 2 && view->ends[0] == END_WRAPPED; ++side)
+  for (int side = 0; side < 2 && view->ends[0] == END_COPIED; ++side)
     for (int k = 0; k < WIDE_REACH; ++k)
       points[view->places[side][k]] = points[view->places[side][WIDE_REACH + k]];
   for (ptrdiff_t k = 0; k < WIDE_REACH && LANES > 1; ++k) {

@@ -58,7 +58,7 @@ describe("a plan", function()
     merk4 = { 4, 3, 6, "17/6" },
     merk5 = { 5, 4, 10, "16/5" },
     merk6 = { 6, 5, 16, "4" },
-    mis_kw3 = { 3, 2, 3, "1" },
+    mis_kw3 = { 3, nil, 3, "1" },
     ["examples/methods/exprk4s6.lua"] = { 4, 3, 6, "17/6" },
     ["examples/methods/mis_three_eighths.lua"] = { 3, nil, 4, "1" },
   }) do
@@ -99,8 +99,7 @@ describe("a plan", function()
 
   it("chains the fast problems of an MIS method", function()
     local subject = method.load("mis_kw3")
-    local expected =
-      { "1 0+1/3 stages 1/3:2", "2 1/3+5/12 stages 3/4:3 embeds", "3 3/4+1/4 final 1:" }
+    local expected = { "1 0+1/3 stages 1/3:2", "2 1/3+5/12 stages 3/4:3", "3 3/4+1/4 final 1:" }
     assert.same(expected, outline(plan.build(subject)))
     -- (15/16) / (5/12); then (3/10 - 15/16) / (1/4) and (8/15) / (1/4).
     assert.same({ "N", "N + 9/4 D2", "N - 51/20 D2 + 32/15 D3" }, methods.forcings(subject))
@@ -108,7 +107,7 @@ describe("a plan", function()
 
   it("jumps between equal MIS nodes", function()
     local heun = methods.mis(HEUN, 2)
-    assert.same({ "1 0+1 stages 1:2 embeds", "2 1+0 final 1:" }, outline(plan.build(heun)))
+    assert.same({ "1 0+1 stages 1:2", "2 1+0 final 1:" }, outline(plan.build(heun)))
     assert.same({ "N", "1/2 D2" }, methods.forcings(heun))
     local rk4 = methods.mis(methods.source("inner/rk4"), 2)
     assert.same(

@@ -41,7 +41,8 @@ function kernels.probe(compiled, flags, runs)
     succeed(("gcc %s %s %s -o %s/probe -lm"):format(STRICT, flags, sources, folder))
     return tablex.imap(function(run)
       local numbers, variables = {}, run:match("^OMP%S+") or ""
-      for line in succeed(("%s %s/probe %s"):format(variables, folder, run:sub(#variables + 1))):gmatch("%S+") do
+      local command = ("%s %s/probe %s"):format(variables, folder, run:sub(#variables + 1))
+      for line in succeed(command):gmatch("%S+") do
         numbers[#numbers + 1] = assert(tonumber(line), line)
       end
       return numbers

@@ -117,6 +117,15 @@ function Code:close(suffix)
   self:line("}%s", suffix or "")
 end
 
+--- Adds one case of a switch.
+---@param label string|integer
+---@param statement string
+function Code:case(label, statement)
+  self:line("case %s:", label)
+  self:line("  %s", statement)
+  self:line("  break;")
+end
+
 --- Adds `declaration = { rows };`, each row on a line of its own.
 ---@param declaration string
 ---@param rows string[] with their commas

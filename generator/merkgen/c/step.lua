@@ -3,6 +3,7 @@
 local code = require("merkgen.c.code")
 local number = require("merkgen.c.number")
 local plans = require("merkgen.plan")
+local sources = require("merkgen.c.sources")
 local sweep = require("merkgen.c.sweep")
 local tablex = require("pl.tablex")
 local vectors = require("merkgen.c.vectors")
@@ -34,27 +35,6 @@ local step = {}
 local Writer = {}
 Writer.__index = Writer
 
---- The vector in which N's value at a stage is kept.
----@param source integer
----@return string
-function step.slow_vector(source)
-  return source == 1 and "N" or "N" .. source
-end
-
---- The sources of a forcing, in rising order.
----@param forcing Forcing
----@return integer[]
-function step.sources(forcing)
-  local sources = {}
-  for _, terms in ipairs(forcing) do
-    for _, term in ipairs(terms) do
-      sources[#sources + 1] = not tablex.find(sources, term.source) and term.source or nil
-    end
-  end
-  table.sort(sources)
-  return sources
-end
-
 --- Writes a sweep in the step's own manner.
 ---@param work Sweep
 function Writer:sweep(work)
@@ -65,86 +45,6 @@ function Writer:sweep(work)
   end
 end
 
---- The vectors that a sweep must read for these sources.
----@param sources integer[]
----@return string[]
-function step.reads(sources)
-  local reads = { sources[1] and "N" }
-  for _, source in ipairs(sources) do
-    reads[#reads + 1] = source > 1 and step.slow_vector(source) or nil
-  end
-  return reads
-end
-
---- One component of N or of each D. An unrolled step has its D's at hand; a loop forms them as it
---- goes, which saves a pass over memory.
----@param out Code
----@param sources integer[]
----@param index integer|string
----@return table<integer, string> by source
-function Writer:source_values(out, sources, index)
-  local values = {}
-  for _, source in ipairs(sources) do
-    local name = source == 1 and "N" or "D" .. source
-    if source == 1 or self.job.unrolled then
-      values[source] = ("%s[%s]"):format(name, index)
-    else
-      out:line("const scalar %s = N%d[%s] - N[%s];", name, source, index, index)
-      values[source] = name
-    end
-  end
-  return values
-end
-
---- Sets each target to its sum of N and D's, times `factor` and plus `base` if those are given.
----@param name string
----@param targets string[]
----@param sums Term[][]
----@param base string?
----@param factor string?
-function Writer:combine(name, targets, sums, base, factor)
-  local sources = step.sources(sums)
-  self:sweep({
-    name = name,
-    reals = { factor },
-    reads = tablex.insertvalues({ base }, step.reads(sources)),
-    writes = targets,
-    body = function(out, v)
-      local values = self:source_values(out, sources, v.index)
-      for k, target in ipairs(targets) do
-        local terms = tablex.imap(function(term)
-          return number.times(term.weight, values[term.source], self.unit.scalar)
-        end, sums[k])
-        local sum = base and ("%s + %s * %s"):format(v.at(base), factor, number.group(terms))
-        out:line("%s = %s;", v.at(target), sum or number.sum(terms))
-      end
-    end,
-  })
-end
-
---- Forms a forcing's coefficients. One that is just N needs no vector of its own.
----@param problem FastProblem
----@param label string
----@param lasting boolean whether they must outlive the step
----@return string[] names
-function Writer:form_forcing(problem, label, lasting)
-  local names, targets, sums = {}, {}, {}
-  for d, terms in ipairs(problem.forcing) do
-    local is_slow = #terms == 1 and terms[1].source == 1 and terms[1].weight:to_integer() == 1
-    if is_slow and not (lasting and self.job.unrolled) then
-      names[d] = "N"
-    else
-      local name = ("%s_s%d"):format(label, d - 1)
-      names[d] = lasting and self.pool:lasting(name) or self.pool:declare(name)
-      targets[#targets + 1], sums[#sums + 1] = name, terms
-    end
-  end
-  if #targets > 0 then
-    self:combine("form_" .. label, targets, sums)
-  end
-  return names
-end
-
 --- Leaves a piece of the trajectory in the solver, for output and events.
 ---@param problem FastProblem
 ---@param piece integer from 0
@@ -152,7 +52,7 @@ end
 function Writer:record(problem, piece, forcing)
   local out, start = self.out, self.values[problem.start]
   out:open("if (keep & KEEP_TRAJECTORY)")
-  forcing = forcing or self:form_forcing(problem, "kept" .. piece, true)
+  forcing = forcing or sources.form_forcing(self, problem, "kept" .. piece, true)
   if self.job.unrolled and start ~= "u" then
     out:line("copy_state(solver, %s, %s);", self.pool:lasting("start"), start)
     start = "start"
@@ -170,7 +70,7 @@ end
 ---@param node Rational
 function Writer:call_slow(stage, node)
   local time = number.sum({ "t", number.times(node, "H") })
-  local result = self.pool:declare(step.slow_vector(stage))
+  local result = self.pool:declare(sources.vector(stage))
   self.out:line("status = evaluate_slow(solver, %s, %s, %s);", time, self.values[stage], result)
   self.out:line("if (status != %s_OK)", self.unit.prefix:upper())
   self.out:line("  return status;")
@@ -208,9 +108,9 @@ end
 
 ---@param problem FastProblem
 function Writer:release_sources(problem)
-  for _, source in ipairs(step.sources(problem.forcing)) do
+  for _, source in ipairs(sources.of(problem.forcing)) do
     if source > 1 and self.last_read[source] == problem then
-      self.pool:release(step.slow_vector(source))
+      self.pool:release(sources.vector(source))
     end
   end
 end
@@ -221,7 +121,8 @@ end
 function Writer:jump(problem, label)
   local value = self:value_at(problem.stops[1])
   self.out:line("const real H_%s = (real)H;", label)
-  self:combine(
+  sources.combine(
+    self,
     "jump_" .. label,
     { value },
     problem.forcing,
@@ -240,7 +141,7 @@ function Writer:solve(problem, label)
   local out, start = self.out, self.values[problem.start]
   local work = { start = start, from = start }
   if self.stepper.uses_forcing then
-    work.forcing, work.forcing_array = self:form_forcing(problem, label, false), label
+    work.forcing, work.forcing_array = sources.form_forcing(self, problem, label, false), label
     if not self.job.loop_free then
       out:line("const scalar *const %s[] = {%s};", label, table.concat(work.forcing, ", "))
     end
@@ -323,7 +224,7 @@ function step.define(unit, job, stepper)
   writer.values, writer.last_read = { "u" }, {}
   setmetatable(writer, Writer)
   for _, problem in ipairs(problems) do
-    for _, source in ipairs(step.sources(problem.forcing)) do
+    for _, source in ipairs(sources.of(problem.forcing)) do
       writer.last_read[source] = problem
     end
   end

@@ -16,7 +16,6 @@ local sweep = {}
 ---@field writes string[] no two of these and `reads` overlap
 ---@field linear string? the vector that L multiplies
 ---@field product string? one of `writes`, where L's product may wait
----@field product_unused boolean? whether the body leaves `product` alone
 ---@field prologue (fun(out: Code))? writes what comes before the loop
 ---@field body fun(out: Code, component: Component)
 
@@ -64,9 +63,7 @@ function sweep.define(unit, work, operators)
   end
   if work.linear then
     out:line("(void)solver;")
-    if work.product_unused then
-      out:line("(void)%s;", work.product)
-    end
+
     for _, operator in ipairs(operators) do
       operator.rows(out, work.linear, work.product, function(value)
         work.body(out, component("i", value))

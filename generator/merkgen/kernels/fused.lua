@@ -120,7 +120,8 @@ function fused.declare(unit, job, parts)
     advance = function(writer, work)
       local role = work.leg.problem.inner == "final" and "FOR_FINAL" or "FOR_STAGES"
       writer.out:line(
-        "advance(solver, (fast_problem){MOMENTS[%s], %d, %s, H, %d}, solver->runs[%d], %s, %s);",
+        "advance(solver, (fast_problem){moments_for(%s), %d, %s, H, %d}, "
+          .. "solver->runs[%d], %s, %s);",
         role,
         #work.forcing,
         work.forcing_array,

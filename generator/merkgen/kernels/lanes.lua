@@ -77,26 +77,27 @@ end
 ---@param degrees integer[] of the stability polynomials
 ---@return string call a statement for advance()
 function lanes.declare(unit, job, part, degrees)
-  local sweeps, rows, wanted = code.new(), {}, {}
+  local sweeps, cases, wanted = code.new(), code.new(), {}
   for _, degree in ipairs(degrees) do
     wanted[degree - 1] = wanted[degree - 1] or 1
     wanted[degree] = job.route.terms
   end
   for degree, most in tablex.sort(wanted) do
-    local names = {}
     for addends = 0, most do
-      names[addends + 1] = ("sweep_degree%d_plus%d"):format(degree, addends)
-      define_sweep(
-        sweeps,
-        names[addends + 1],
-        degree * part.layout.reach[1],
-        addends,
-        part.layout.symmetric
+      local name = ("sweep_degree%d_plus%d"):format(degree, addends)
+      define_sweep(sweeps, name, degree * part.layout.reach[1], addends, part.layout.symmetric)
+      cases:case(
+        ("%d * (FORCING_TERMS + 1) + %d"):format(degree, addends),
+        name .. "(depth, w, x, Q, s, out);"
       )
     end
-    rows[#rows + 1] = ("[%d] = {%s},"):format(degree, table.concat(names, ",\n       "))
   end
   unit.flags.WITH_THREAD_MEMORY = true
+  unit:constant(
+    "STENCIL_SYMMETRIC",
+    part.layout.symmetric and 1 or 0,
+    "it reads the same backwards"
+  )
   unit:constant("SWEEP_UNROLL", UNROLL, "vectors that one pass of a sweep writes")
   unit.fields:line("struct window *windows; /* one for each thread */")
   unit:workspace("wide", "stencil_powers", "(size_t)STENCIL_BLOCKS * (POWERS + 1) * WIDE_SIZE")
@@ -105,7 +106,7 @@ function lanes.declare(unit, job, part, degrees)
   unit.load:line("raise_stencils(solver);")
   unit:include("kernels/wide_stencil.c")
   unit:include("kernels/window.c")
-  unit:include("kernels/lanes.c", { sweeps = sweeps:text(), table = table.concat(rows, "\n") })
+  unit:include("kernels/lanes.c", { sweeps = sweeps:text(), cases = cases:text() })
   return "advance_stencils(solver, problem, steps, from, to);"
 end
 

@@ -1,5 +1,6 @@
 --- The loops of Horner's rule, out = scale L x + sum_k weight[k] input[k], one for each number of
 --- inputs. templates/kernels/horner.c chains them into micro steps.
+local code = require("merkgen.c.code")
 local grid = require("merkgen.operators.grid")
 local number = require("merkgen.c.number")
 local sweep = require("merkgen.c.sweep")
@@ -34,7 +35,7 @@ end
 function levels.declare_plain(unit, job, parts)
   declare_horner(unit, job)
   unit:vector("level")
-  local cases = {}
+  local cases = code.new()
   for count = 1, job.route.terms + 1 do
     local weights, inputs = for_inputs(count, "a%d"), for_inputs(count, "x%d")
     sweep.define(unit, {
@@ -49,15 +50,12 @@ function levels.declare_plain(unit, job, parts)
         out:line("%s = %s + scale * (%s);", v.at("out"), sum, v.linear)
       end,
     }, parts)
-    local case = "case %d:\n  apply_level%d(solver, at->scale, %s,\n      x, %s, out);\n  break;"
-    cases[count] = case:format(
-      count,
-      count,
-      table.concat(for_inputs(count, "at->weight[%d]"), ", "),
-      table.concat(for_inputs(count, "at->input[%d]"), ", ")
-    )
+    local arguments = for_inputs(count, "at->weight[%d]")
+    tablex.insertvalues(arguments, { "x", table.unpack(for_inputs(count, "at->input[%d]")) })
+    local call = "apply_level%d(solver, at->scale, %s, out);"
+    cases:case(count, call:format(count, table.concat(arguments, ", ")))
   end
-  unit:include("kernels/levels.c", { cases = table.concat(cases, "\n") })
+  unit:include("kernels/levels.c", { cases = cases:text() })
   return "advance_by_horner(solver, evaluate_levels, 0, 1, problem, steps, from, to);"
 end
 
@@ -68,14 +66,15 @@ end
 ---@return string call a statement for advance()
 function levels.declare_wavefront(unit, job, part)
   declare_horner(unit, job)
-  local out, names = unit.functions, {}
+  local out, cases = unit.functions, code.new()
   for count = 1, job.route.terms + 1 do
-    names[count] = "apply_to_line" .. count
+    local name = "apply_to_line" .. count
+    cases:case(count, name .. "(nx, weights, lines, at, input, out);")
     out:blank()
     out:open(
       "static void %s(ptrdiff_t nx, const scalar *weights, const scalar *const *lines, "
         .. "const level *at, const scalar *const *input, scalar *restrict out)",
-      names[count]
+      name
     )
     taps.load(out, part.layout, "at->scale * weights[%d]")
     out:line("const scalar *const x = lines[0];")
@@ -101,7 +100,7 @@ function levels.declare_wavefront(unit, job, part)
   unit.fields:line("scalar *rings;")
   unit.fields:line("size_t ring_size; /* for each thread */")
   unit.reserve:line("reserve_rings(solver, memory);")
-  unit:include("kernels/wavefront.c", { lines = table.concat(names, ",\n") .. "," })
+  unit:include("kernels/wavefront.c", { cases = cases:text() })
   return "advance_grids(solver, problem, steps, from, to);"
 end
 

@@ -29,7 +29,7 @@ function moments.of(tableau, terms)
   return rows
 end
 
---- Declares MOMENTS, for both roles.
+--- Declares moments_for(), which serves both roles.
 ---@param unit Unit
 ---@param job Job
 ---@return integer[] degrees of the stability polynomials, each once
@@ -44,7 +44,7 @@ function moments.declare(unit, job)
   unit:constant("POWERS", math.max(table.unpack(degrees)), "the highest power of L in a micro step")
   out:blank()
   out:verbatim(unit:render("kernels/moments.c"))
-  out:open("static const moments MOMENT_TABLES[] =")
+  out:open("static const moments MOMENTS[] =")
   for _, rows in ipairs(tables) do
     out:line("{%d, {", #rows)
     for _, row in ipairs(rows) do
@@ -53,10 +53,11 @@ function moments.declare(unit, job)
     out:line("}},")
   end
   out:close(";")
-  out:line(
-    "static const moments *const MOMENTS[] = {MOMENT_TABLES, MOMENT_TABLES + %d};",
-    #tables - 1
-  )
+  out:blank()
+  out:open("static const moments *moments_for(int inner)")
+  out:line(#tables > 1 and "return &MOMENTS[inner];" or "return (void)inner, MOMENTS;")
+  out:close()
+  out:blank()
   return degrees
 end
 

@@ -6,7 +6,7 @@ local limits = require("merkgen.limits")
 local moments = require("merkgen.kernels.moments")
 local number = require("merkgen.c.number")
 local rational = require("merkgen.exact.rational")
-local step = require("merkgen.c.step")
+local sources = require("merkgen.c.sources")
 local tablex = require("pl.tablex")
 
 local propagator = { name = "propagator" }
@@ -50,7 +50,7 @@ local function folds_of(job)
   local folds = {}
   for _, leg in ipairs(job.route.legs) do
     folds[#folds + 1] = { index = #folds, leg = leg }
-    for _, source in ipairs(step.sources(leg.problem.forcing)) do
+    for _, source in ipairs(sources.of(leg.problem.forcing)) do
       folds[#folds + 1] = { index = #folds, leg = leg, source = source }
     end
   end
@@ -156,7 +156,7 @@ end
 ---@param maps LegMaps
 ---@param work LegWork
 local function write_diagonal(writer, maps, work)
-  local reads = tablex.insertvalues({ maps.E, work.start }, step.reads(maps.sources))
+  local reads = tablex.insertvalues({ maps.E, work.start }, sources.reads(maps.sources))
   for _, source in ipairs(maps.sources) do
     reads[#reads + 1] = maps.W[source]
   end
@@ -165,7 +165,7 @@ local function write_diagonal(writer, maps, work)
     reads = reads,
     writes = { work.to },
     body = function(out, v)
-      local values = writer:source_values(out, maps.sources, v.index)
+      local values = sources.values(writer, out, maps.sources, v.index)
       local terms = { v.at(maps.E) .. " * " .. v.at(work.start) }
       for k, source in ipairs(maps.sources) do
         terms[k + 1] = v.at(maps.W[source]) .. " * " .. values[source]
@@ -181,7 +181,7 @@ end
 local function write_dense(out, maps, work)
   out:line("memset(%s, 0, CELL_ROWS * sizeof(scalar));", work.to)
   for _, source in ipairs(maps.sources) do
-    local vector, base = step.slow_vector(source), source > 1 and "N" or "NULL"
+    local vector, base = sources.vector(source), source > 1 and "N" or "NULL"
     out:line("add_mapped(%s, %s, %s, %s);", maps.W[source], vector, base, work.to)
   end
   out:line("add_mapped(%s, %s, NULL, %s);", maps.E, work.start, work.to)
@@ -226,7 +226,7 @@ function propagator.declare(unit, job, parts)
       out:line("const scalar *const maps = maps_for(solver, H);")
     end,
     advance = function(writer, work)
-      local maps = { E = "E_" .. work.to, sources = step.sources(work.leg.problem.forcing), W = {} }
+      local maps = { E = "E_" .. work.to, sources = sources.of(work.leg.problem.forcing), W = {} }
       for _, fold in ipairs(folds) do
         local is_needed = fold.source or not pattern or #job.entries().values > 0
         if fold.leg == work.leg and is_needed then

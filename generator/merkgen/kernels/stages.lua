@@ -149,9 +149,10 @@ end
 ---@param terms integer
 ---@param stage integer
 ---@param sum_begun boolean
+---@param needs_product boolean whether L's product needs a vector to wait in
 ---@return Sweep
 ---@return boolean adds_to_sum
-local function stage_sweep(unit, tableau, terms, stage, sum_begun)
+local function stage_sweep(unit, tableau, terms, stage, sum_begun, needs_product)
   local kept, final, is_last = kept_slopes(tableau), #tableau.b + 1, stage == #tableau.b
   local argument, following = stage > 1 and "Y" .. stage or "y", "Y" .. stage + 1
   local ahead = is_last and {} or columns_of(tableau, stage + 1)
@@ -159,9 +160,9 @@ local function stage_sweep(unit, tableau, terms, stage, sum_begun)
     return kept[j] and is_last or not kept[j] and j == stage
   end)
 
-  local work = { linear = argument, product = following, product_unused = is_last }
+  local work = { linear = argument, product = following }
   work.reals = { "h", terms > 1 and "s" or nil }
-  work.reads, work.writes = { argument }, { following }
+  work.reads, work.writes = { argument }, { (not is_last or needs_product) and following or nil }
   if stage > 1 and (not is_last or not sum_begun) then
     table.insert(work.reads, "y")
   end
@@ -213,9 +214,12 @@ end
 ---@param terms integer
 ---@return integer scratch how many vectors it needs
 local function define_looped(unit, parts, name, tableau, terms)
-  local calls, sum_begun = {}, false
+  local calls, sum_begun, needs_product = {}, false, false
+  for _, part in ipairs(parts) do
+    needs_product = needs_product or part.needs_product == true
+  end
   for stage = 1, #tableau.b do
-    local work, adds = stage_sweep(unit, tableau, terms, stage, sum_begun)
+    local work, adds = stage_sweep(unit, tableau, terms, stage, sum_begun, needs_product)
     work.name = ("%s_stage%d"):format(name, stage)
     calls[stage], sum_begun = sweep.define(unit, work, parts), sum_begun or adds
   end
@@ -230,7 +234,7 @@ local function define_looped(unit, parts, name, tableau, terms)
       scratch = scratch + 1
     end
   end
-  for stage = 2, #tableau.b + 1 do
+  for stage = 2, #tableau.b + (needs_product and 1 or 0) do
     out:line("scalar *const Y%d = solver->scratch[%d];", stage, 1 + stage % 2)
   end
   out:line("const scalar *y = from;")

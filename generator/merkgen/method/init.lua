@@ -84,11 +84,7 @@ local function read_and_prove(doc, overrides)
   local result = read(doc, overrides)
   local solution, embedding = method.conditions(result)
   result.proof = claim.prove(doc, { "order" }, result.name, solution)
-  if
-    embedding
-    and result.family == "merk"
-    and trees.verify(embedding, result.order).order == result.order - 1
-  then
+  if embedding and trees.verify(embedding, result.order).order == result.order - 1 then
     result.embedded_order = result.order - 1
   end
   return result

@@ -16,6 +16,7 @@ end
 function callback.declare(unit)
   unit:include("operators/callback.c")
   return {
+    needs_product = true,
     spectrum = "estimate_spectrum(solver)",
     rows = function(out, x, product, body)
       out:line("call_fast(solver, %s, %s);", x, product)

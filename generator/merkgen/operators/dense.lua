@@ -23,6 +23,7 @@ function dense.declare(unit, blocks, name)
   local shift = block.offset == 0 and "" or " + " .. block.offset
   unit:include("operators/dense.c")
   return {
+    needs_product = true,
     spectrum = stored.spectrum(unit, block, (".width = %d, .values = %s"):format(size, values)),
     rows = function(out, x, product, body)
       local result = product .. shift

@@ -16,8 +16,8 @@ local operators = {}
 ---@field spectrum string a C expression that bounds its eigenvalues
 ---@field values string? a diagonal's entries, as a C array
 ---@field layout StencilLayout? of a stencil or a grid
---- Writes loops that visit each of its rows i once, and calls `body` with that row of L x. It may
---- first leave the whole of L x in `product`.
+---@field needs_product boolean? whether `rows` first leaves the whole of L x in `product`
+--- Writes loops that visit each of its rows i once, and calls `body` with that row of L x.
 ---@field rows fun(out: Code, x: string, product: string, body: fun(value: string))
 
 --- These take all their blocks at once, from a table, so code does not grow with their number.

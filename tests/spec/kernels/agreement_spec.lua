@@ -109,14 +109,20 @@ describe("every kernel matches stages", function()
   it("on small matrices, singular ones among them, for each method", function()
     for k, scheme in ipairs(SCHEMES) do
       local size = k + 1
-      local keys = tablex.update({ dimension = size, L = { sparse = random_sparse(size, k + 2) } }, scheme)
+      local keys =
+        tablex.update({ dimension = size, L = { sparse = random_sparse(size, k + 2) } }, scheme)
       local variants = { { kernel = "stages" }, FUSED, PROPAGATOR, LOOPED[k % 2 + 1] }
       assert_agree(keys, variants, { size .. " 0.05 1 7 60" }, k > 1 and "" or SANITIZED)
     end
   end)
 
   it("when L is zero", function()
-    assert_agree({ dimension = 2, L = { diagonal = { 0, 0 } } }, { { kernel = "stages" }, FUSED, PROPAGATOR }, { "2 0.1 3" }, "")
+    assert_agree(
+      { dimension = 2, L = { diagonal = { 0, 0 } } },
+      { { kernel = "stages" }, FUSED, PROPAGATOR },
+      { "2 0.1 3" },
+      ""
+    )
   end)
 
   it("on a long diagonal and a dense matrix", function()
@@ -139,6 +145,12 @@ describe("every kernel matches stages", function()
     assert_agree({ dimension = 112, L = { blocks = blocks } }, { FUSED }, { "112 0.02 5" })
   end)
 
+  it("on a symmetric stencil, whose mirrored ends need no rows of their own", function()
+    local L = { stencil = { -0.5, 3, -5.25, 3, -0.5 }, boundary = "neumann" }
+    local runs = { "1 0.05 7", "2 0.05 7", "5 0.05 1 7", "131 0.05 23", "4100 0.05 7" }
+    assert_agree({ dimension = "runtime", L = L }, { FUSED }, runs, SANITIZED .. " -march=native")
+  end)
+
   it("on a stencil too wide to fuse into one", function()
     local L = { stencil = random_list(15), boundary = "neumann" }
     assert_agree({ dimension = 50, L = L }, { FUSED, PROPAGATOR }, { "50 0.01 1 29" })
@@ -146,9 +158,14 @@ describe("every kernel matches stages", function()
 
   it("with m fixed and no loop left", function()
     local keys = { dimension = 3, L = { dense = random_dense(3) }, substeps = 7 }
-    assert_agree(keys, tablex.imap(function(kernel)
-      return { kernel = kernel, unroll = "full" }
-    end, { "stages", "fused", "propagator" }), { "3 0.05 7" }, "")
+    assert_agree(
+      keys,
+      tablex.imap(function(kernel)
+        return { kernel = kernel, unroll = "full" }
+      end, { "stages", "fused", "propagator" }),
+      { "3 0.05 7" },
+      ""
+    )
   end)
 
   for scalar, weight in tablex.sort({ float = "-2 * a", complex = "-2 * a + I" }) do
@@ -157,7 +174,8 @@ describe("every kernel matches stages", function()
       local keys = { dimension = 5, scalar = scalar, parameters = { a = 1.5 }, L = L }
       local flags = "-march=native " .. SANITIZED
       assert_agree(keys, { FUSED, PROPAGATOR, LOOPED[1] }, { "5 0.05 1 11" }, flags)
-      keys.dimension, keys.L = 60, { grid = { 12, 5 }, stencil = { x = L.stencil, y = L.stencil }, boundary = "periodic" }
+      keys.dimension, keys.L =
+        60, { grid = { 12, 5 }, stencil = { x = L.stencil, y = L.stencil }, boundary = "periodic" }
       assert_agree(keys, { FUSED }, { "60 0.05 11" }, flags)
     end)
   end
@@ -171,11 +189,18 @@ describe("threads", function()
         { size = 17001, stencil = stencil, boundary = "neumann" },
         { grid = { 90, 190 }, stencil = { x = stencil, y = stencil }, boundary = "periodic" },
       }
-      local keys = { dimension = 34101, L = { blocks = blocks }, threads = true, kernel = kernel, method = "merk2" }
-      local found = kernels.probe(kernels.compile(keys), "-O2 -march=native -ffp-contract=fast -fopenmp", {
-        "OMP_NUM_THREADS=1 34101 0.05 9",
-        "OMP_NUM_THREADS=3 34101 0.05 9",
-      })
+      local keys = {
+        dimension = 34101,
+        L = { blocks = blocks },
+        threads = true,
+        kernel = kernel,
+        method = "merk2",
+      }
+      local found =
+        kernels.probe(kernels.compile(keys), "-O2 -march=native -ffp-contract=fast -fopenmp", {
+          "OMP_NUM_THREADS=1 34101 0.05 9",
+          "OMP_NUM_THREADS=3 34101 0.05 9",
+        })
       assert.is_true(#found[1] > 0)
       assert.equal(0, kernels.difference(found[2], found[1]))
     end)
