@@ -28,7 +28,8 @@ return {
   sum_bytes = 100000,
 
   -- Generated code.
-  unrolled_terms = 60000,
+  unrolled_terms = 30000,
+  unrolled_dimension = 200,
   propagator_dimension = 64,
 
   -- Methods and tableaux; docs/methods.md explains these.

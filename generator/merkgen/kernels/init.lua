@@ -25,6 +25,22 @@ kernels.ALL = { stages, fused, propagator }
 --- Set-up is spread over this many steps.
 local TYPICAL_STEPS = 200
 
+--- A compiler's time grows faster than the length of straight-line code, and than its width.
+---@param job Job
+---@param estimate Estimate
+---@return string? refusal
+local function too_long(job, estimate)
+  local terms = estimate.unrolled * (job.problem.scalar == "complex" and 4 or 1)
+  local template = 'unroll = "full" would write out %.0f %s, over the limit of %d (%s); '
+    .. 'use unroll = "auto"'
+  if terms > limits.unrolled_terms then
+    return template:format(terms, "multiply-adds", limits.unrolled_terms, "unrolled_terms")
+  elseif job.size > limits.unrolled_dimension then
+    return template:format(job.size, "components", limits.unrolled_dimension, "unrolled_dimension")
+  end
+  return nil
+end
+
 ---@param kernel Kernel
 ---@param job Job
 ---@return string? refusal
@@ -35,12 +51,8 @@ function kernels.assess(kernel, job)
     return refusal
   end
   local estimate = kernel.estimate(job)
-  if job.problem.unroll == "full" and estimate.unrolled > limits.unrolled_terms then
-    local template = 'unroll = "full" would write out %.0f multiply-adds, over the limit of %d '
-      .. '(unrolled_terms); use unroll = "auto"'
-    return template:format(estimate.unrolled, limits.unrolled_terms)
-  end
-  return nil, estimate
+  refusal = job.problem.unroll == "full" and too_long(job, estimate) or nil
+  return refusal, not refusal and estimate or nil
 end
 
 ---@param count number

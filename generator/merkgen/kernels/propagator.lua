@@ -62,7 +62,8 @@ end
 ---@return Pattern? set if the step is written out
 local function shape_of(job)
   local unroll, is_diagonal = job.problem.unroll, job.problem.L.kind == "diagonal"
-  if is_diagonal and job.size > (unroll == "full" and limits.unrolled_terms or SMALL_DIAGONAL) then
+  local longest = unroll == "full" and limits.unrolled_dimension or SMALL_DIAGONAL
+  if is_diagonal and job.size > longest then
     return cells.diagonal(job.size)
   elseif is_diagonal then
     local pattern = { size = job.size, count = job.size, reaches = {}, diagonal = true }

@@ -28,7 +28,8 @@ describe("a problem's name", function()
     local files = kernels.compile(BASE, { name = "one", parameters = { a = 1 } }).files
     tablex.insertvalues(files, kernels.compile(BASE, { name = "two", scalar = "complex" }).files)
     local main = '#include "one.h"\n#include "two.h"\n'
-      .. "int main(void) { return one_default_options().substeps + two_default_options().substeps; }\n"
+      .. "int main(void) {\n"
+      .. "  return one_default_options().substeps + two_default_options().substeps;\n}\n"
     assert.equal(
       "",
       compilers.run(tablex.insertvalues(files, { { name = "main.c", text = main } }))
@@ -65,13 +66,16 @@ describe("the body of N", function()
       ["declare any name"] = [[
       const double solver = 1, scalar = 2, status = 3, gamma = 4, y1 = 5, parameters = 6, real = 7;
       const double options = 8, take_step = 9, H = 10, N = 11, run = 12;
-      out[0] = solver + scalar + status + gamma + y1 + parameters + real + options + take_step + H + N + run;]],
+      out[0] = solver + scalar + status + gamma + y1 + parameters + real;
+      out[1] = options + take_step + H + N + run;]],
       ["end in a return"] = "out[0] = 1;\nreturn 0;",
       ["end in a line comment"] = "out[0] = 1; // 100% done",
       ["end in a label"] = "if (t < 0)\n  goto done;\nout[0] = 1;\ndone:",
-      ["define macros"] = "#define N 2\n  #define H(i) \\\n u[i]\n# define scalar 3\nout[0] = N * H(1) * scalar;",
+      ["define macros"] = "#define N 2\n  #define H(i) \\\n u[i]\n"
+        .. "# define scalar 3\nout[0] = N * H(1) * scalar;",
       ["use a pragma"] = "#pragma GCC unroll 2\nfor (size_t i = 0; i < n; ++i)\n  out[i] = u[i];",
-      ["open with a standard pragma"] = "#ifdef __clang__\n#pragma STDC FP_CONTRACT OFF\n#endif\nout[0] = 1;",
+      ["open with a standard pragma"] = "#ifdef __clang__\n"
+        .. "#pragma STDC FP_CONTRACT OFF\n#endif\nout[0] = 1;",
     })
   do
     it("may " .. what, function()

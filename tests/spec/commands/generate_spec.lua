@@ -133,7 +133,8 @@ describe("merkgen generate", function()
     file(name .. ".lua", file("p.lua"))
     file("m*/*m??/.lua", methods.source("merk2"))
     file("*p\n#error \\", file("p.lua"))
-    for _, words in ipairs({ { name .. ".lua" }, { "*p\n#error \\", "--method", "m*/*m??/.lua" } }) do
+    local calls = { { name .. ".lua" }, { "*p\n#error \\", "--method", "m*/*m??/.lua" } }
+    for _, words in ipairs(calls) do
       assert.equal("", merkgen("generate " .. utils.quote_arg(words)).errors)
       local files = { { name = "p.h", text = file("p.h") }, { name = "p.c", text = file("p.c") } }
       assert.equal("", compilers.complaints(files))
@@ -141,7 +142,7 @@ describe("merkgen generate", function()
   end)
 
   it("exits with 2 after a wrong call, and with 0 after --help and --version", function()
-    for _, words in ipairs({ "", "generate", "generate p.lua --kernal fused", "generate p.lua -o" }) do
+    for _, words in ipairs({ "", "generate", "generate p --kernal fused", "generate p -o" }) do
       local result = running.merkgen(words)
       assert.same({ 2, "" }, { result.status, result.output })
       assert.matches("^Usage", result.errors)
