@@ -642,6 +642,7 @@ typedef struct {
 typedef struct {
   int valid;         /* the run stopped at `t` with the state in `trial` */
   double t, began;   /* now, and when the run began */
+  double lag;        /* of t behind the sum of the steps, which a late clock would round away */
   double direction;  /* +1 or -1 */
   double step;       /* the length to try next */
   double log_error;  /* log2 of the last accepted error estimate */
@@ -1557,6 +1558,7 @@ static int begin_adaptive(merk_solver *solver, double t, double span, const scal
     return MERK_OK;
 
   past->began = t;
+  past->lag = 0;
   past->direction = copysign(1, span);
   past->log_error = 0;
   past->first_size = largest_component(solver, u);
@@ -1627,10 +1629,22 @@ static int dead_end(merk_solver *solver, int last_status, const scalar *u, int a
   return last_status != MERK_OK ? last_status : MERK_ERROR_STEP_TOO_SMALL;
 }
 
+/* Counts a step that has been handed over, and learns from it. */
+static void accept_step(merk_solver *solver, const trajectory *path, int lands, double log_error,
+                        int rejections) {
+  history *const past = &solver->past;
+  ++solver->stats.steps;
+  past->lag = lands ? 0 : (path->H + past->lag) - (path->t_next - path->t);
+  /* A step cut short to land says little about the next. */
+  if (!lands || fabs(path->H) > 0.5 * past->step)
+    adapt_step(solver, fabs(path->H), log_error, rejections);
+}
+
 /* Takes one accepted step towards t_end. */
 static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scalar *u,
                               outputs *wanted) {
-  const double left = fabs(t_end - *t), resolution = time_resolution(*t, *t);
+  const history *const past = &solver->past;
+  const double left = fabs(t_end - *t - past->lag), resolution = time_resolution(*t, *t);
   int status = MERK_OK;
   for (int rejections = 0; rejections < MAX_REJECTIONS_IN_A_ROW; ++rejections) {
     const double length = next_length(solver, left, time_resolution(*t, t_end));
@@ -1638,18 +1652,15 @@ static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scal
     if (length <= resolution || (!lands && length < solver->options.min_step))
       return dead_end(solver, status, u, length <= resolution);
 
-    const double H = solver->past.direction * length;
-    const trajectory path = trajectory_of(*t, H, lands ? t_end : *t + H);
+    const double H = past->direction * length;
+    const trajectory path = trajectory_of(*t, H, lands ? t_end : *t + (H + past->lag));
     double log_error = 0;
     int overrun = 0;
     status = judge_step(solver, *t, H, u, &log_error, &overrun);
     if (status == MERK_OK && log_error <= 0 && !overrun) {
       status = hand_over(solver, path, wanted, t, u);
       if (status >= 0) {
-        ++solver->stats.steps;
-        /* A step cut short to land says little about the next. */
-        if (!lands || length > 0.5 * solver->past.step)
-          adapt_step(solver, length, log_error, rejections);
+        accept_step(solver, &path, lands, log_error, rejections);
         return status;
       }
     }

@@ -10,6 +10,7 @@ typedef struct {
 typedef struct {
   int valid;         /* the run stopped at `t` with the state in `trial` */
   double t, began;   /* now, and when the run began */
+  double lag;        /* of t behind the sum of the steps, which a late clock would round away */
   double direction;  /* +1 or -1 */
   double step;       /* the length to try next */
   double log_error;  /* log2 of the last accepted error estimate */

@@ -78,6 +78,16 @@ TestEach(tolerance, is_met_either_way_on_any_clock, EVERY_KERNEL, FORCED) {
   }
 }
 
+/* At 1e7 the clock rounds each step by 1e-9, in which time this solution moves by 1e-7. */
+TestEach(tolerance, loses_no_time_on_a_late_clock, EVERY_KERNEL, BIDIRECTIONAL) {
+  const state expected = solution_at(&r->model, 2);
+  set_tolerance(r, 1e-10);
+  start(r);
+  r->now.t = 1e7;
+  expect_status(r, integrate(r, 1e7 + 2), MERK_OK);
+  expect_at_most(r, difference(&r->model, r->now.u, expected.u), 20 * 1e-10);
+}
+
 TestEach(tolerance, may_be_only_relative_or_only_absolute, EVERY_KERNEL, ONE_DIRECTIONAL) {
   for (int relative = 0; relative <= 1; ++relative) {
     r->options.rtol = relative ? 1e-7 : 0;
