@@ -9,7 +9,8 @@ local timing = require("bench.timing")
 local utils = require("pl.utils")
 
 local SIZES = { 10000, 100000, 1000000 }
-local STEPS, STEP = 5, 0.05
+--- A short run, in which the first touch of memory weighs, and a longer one.
+local STEP_COUNTS, STEP = { 5, 40 }, 0.05
 local MOST_VECTORS = 20
 
 --- Growth is judged by the exponent of the dimension, give or take this much.
@@ -18,11 +19,17 @@ local SLACK = 0.1
 ---@type Section
 local section = { cases = { "stencil" } }
 
-function section.programs()
+---@param steps integer
+---@return table[] rivals one for each size
+local function rivals_for(steps)
   return List(SIZES):map(function(size)
-    local changes = { problem = "stencil-" .. size, steps = STEPS, t_end = STEPS * STEP }
+    local changes = { problem = "stencil-" .. size, steps = steps, t_end = steps * STEP }
     return runs.generated(runs.with(runs.SETUPS.stencil, changes))
   end)
+end
+
+function section.programs()
+  return rivals_for(STEP_COUNTS[1])
 end
 
 ---@param title string
@@ -38,20 +45,29 @@ local function growth_row(title, values, format)
 end
 
 function section.report(bench)
-  local pace, vectors, kilobytes, generation = {}, List(), {}, {}
-  for i, result in ipairs(timing.race(bench, section.programs(bench, "stencil"))) do
+  local rows, vectors, kilobytes, generation, results = List(), List(), {}, {}, {}
+  for _, steps in ipairs(STEP_COUNTS) do
+    local pace = {}
+    results = timing.race(bench, rivals_for(steps))
+    for i, result in ipairs(results) do
+      pace[i] = result.seconds / SIZES[i] / steps
+    end
+    rows:append(
+      growth_row(("Time per point and step, %d steps"):format(steps), pace, markdown.time)
+    )
+  end
+  for i, result in ipairs(results) do
     local folder = path.join(bench.directory, path.dirname(result.program))
     local arguments = { "generate", folder .. "/problem.lua", "-o", bench.directory .. "/scratch" }
-    pace[i], vectors[i] = result.seconds / SIZES[i] / STEPS, result.vectors
+    vectors[i] = result.vectors
     kilobytes[i] = path.getsize(folder .. "/ours.c") / 1000
     generation[i] = shell.best_time(bench.merkgen .. " " .. utils.quote_arg(arguments), 3)
   end
   local _, most = vectors:minmax()
   local memory = List({ "Memory, in state vectors" }) .. vectors:map(markdown.number)
   markdown.heading("Scaling")
-  markdown.paragraph("The 1-D stencil, %d steps of H = %g.", STEPS, STEP)
-  markdown.table({ "Points", "10⁴", "10⁵", "10⁶", "Target" }, {
-    growth_row("Time per point and step", pace, markdown.time),
+  markdown.paragraph("The 1-D stencil, with H = %g.", STEP)
+  markdown.table({ "Points", "10⁴", "10⁵", "10⁶", "Target" }, rows .. {
     memory:append(markdown.verdict("≤ " .. MOST_VECTORS, most <= MOST_VECTORS)),
     growth_row("Code, in kB", kilobytes, markdown.number),
     growth_row("Generation time", generation, markdown.time),

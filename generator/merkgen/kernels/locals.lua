@@ -16,6 +16,7 @@ local locals = {}
 
 ---@class SmallMatrix
 ---@field size integer
+---@field count integer of entries that are not zero
 ---@field scalar Scalar
 ---@field rows { column: integer, entry: integer }[][] by row from 0; `entry` indexes `entries`
 ---@field entries string[] each distinct entry as a C operand
@@ -25,7 +26,8 @@ local locals = {}
 ---@return SmallMatrix
 local function small_matrix(unit, job)
   local source = job.entries()
-  local L = { size = source.size, scalar = unit.scalar, rows = {}, entries = {} }
+  local L =
+    { size = source.size, count = #source.values, scalar = unit.scalar, rows = {}, entries = {} }
   local index_of, expressions, places = {}, {}, {}
   for i = 0, source.size - 1 do
     L.rows[i] = {}
