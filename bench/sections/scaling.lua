@@ -20,7 +20,7 @@ local SLACK = 0.1
 local section = { cases = { "stencil" } }
 
 ---@param steps integer
----@return table[] rivals one for each size
+---@return Run[] rivals one for each size
 local function rivals_for(steps)
   return List(SIZES):map(function(size)
     local changes = { problem = "stencil-" .. size, steps = steps, t_end = steps * STEP }

@@ -40,7 +40,8 @@ function stage_locals.micro_step(L, tableau, terms)
   local function prepare(out)
     for stage = 2, last + 1 do
       sums.scale_weights(out, L.scalar, tableau, stage, sums.columns_of(tableau, stage))
-      for k, name in ipairs(stage <= last and is_distributed(stage) and scaled_entries(stage) or {}) do
+      local is_needed = stage <= last and is_distributed(stage)
+      for k, name in ipairs(is_needed and scaled_entries(stage) or {}) do
         out:value(
           "scalar",
           name,
@@ -67,11 +68,7 @@ function stage_locals.micro_step(L, tableau, terms)
       end
     end
     for i = 0, L.size - 1 do
-      -- The last slope comes last, so that only one multiply-add has to wait for it.
-      local earlier = increments_of(last + 1, i)
-      local latest = table.remove(earlier)
-      local sum = number.sum({ "y_" .. i, #earlier > 0 and number.group(earlier) or nil })
-      out:line("y_%d = %s + %s;", i, sum, latest)
+      out:line("y_%d += %s;", i, number.sum(increments_of(last + 1, i)))
     end
   end
   return { prepare = prepare, take = take }
