@@ -300,7 +300,7 @@ struct gray_scott_solver {
   scalar *Q[3];
   scalar *rings;
   size_t ring_size; /* for each thread */
-  scalar *vectors[6];
+  scalar *vectors[7];
 };
 
 static inline size_t dimension_of(const gray_scott_solver *solver) {
@@ -325,6 +325,11 @@ static scalar *reserve_state(const gray_scott_solver *solver, arena *memory) {
 
 static inline void copy_state(const gray_scott_solver *solver, scalar *to, const scalar *from) {
   memcpy(to, from, dimension_of(solver) * sizeof(scalar));
+}
+
+static inline void clear_state(const gray_scott_solver *solver, scalar *x) {
+  const size_t n = dimension_of(solver);
+  memset(x, 0, n * sizeof(scalar));
 }
 
 static inline int all_finite(const gray_scott_solver *solver, const scalar *u) {
@@ -359,7 +364,7 @@ static inline int settle(gray_scott_solver *solver, int status) {
 
 static inline int call_slow(const gray_scott_solver *solver, double t, const scalar *u, scalar *out) {
   const gray_scott_options *const options = &solver->options;
-  memset(out, 0, dimension_of(solver) * sizeof(scalar));
+  clear_state(solver, out);
   return status_of(gray_scott_slow_body(t, u, out, dimension_of(solver), options));
 }
 
@@ -1016,7 +1021,7 @@ static int take_step(gray_scott_solver *solver, double t, double H, const scalar
     solver->pieces[0].forcing[1] = q_s1;
     solver->pieces[0].forcing[2] = q_s2;
   }
-  scalar *const u_next = solver->trial;
+  scalar *const u_next = solver->vectors[2];
   advance(solver, (fast_problem){moments_for(FOR_FINAL), 3, q, H, 0}, solver->runs[6], u, u_next);
   return deliver(solver, u_next, next);
 }
@@ -1785,7 +1790,6 @@ static void lay_out(gray_scott_solver *solver, const gray_scott_options *options
   event_state *const events = &solver->events;
   solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
   solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
-  solver->trial = reserve_state(solver, memory);
   solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
   solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
   events->directions = reserve(memory, count, sizeof(int));
@@ -1799,11 +1803,12 @@ static void lay_out(gray_scott_solver *solver, const gray_scott_options *options
   for (int k = 0; k < 3; ++k)
     solver->Q[k] = reserve_state(solver, memory);
   reserve_rings(solver, memory);
-  for (int k = 0; k < 6; ++k)
+  for (int k = 0; k < 7; ++k)
     solver->vectors[k] = reserve_state(solver, memory);
-  solver->spare[0] = solver->vectors[2];
-  solver->spare[1] = solver->vectors[3];
-  solver->spare[2] = solver->vectors[4];
+  solver->trial = solver->vectors[2];
+  solver->spare[0] = solver->vectors[3];
+  solver->spare[1] = solver->vectors[4];
+  solver->spare[2] = solver->vectors[6];
 }
 
 /* Works out all that depends on the parameters. Returns whether every entry of L is finite. */

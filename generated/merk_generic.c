@@ -701,6 +701,11 @@ static inline void copy_state(const merk_solver *solver, scalar *to, const scala
   memcpy(to, from, dimension_of(solver) * sizeof(scalar));
 }
 
+static inline void clear_state(const merk_solver *solver, scalar *x) {
+  const size_t n = dimension_of(solver);
+  memset(x, 0, n * sizeof(scalar));
+}
+
 static inline int all_finite(const merk_solver *solver, const scalar *u) {
   const size_t n = dimension_of(solver);
   size_t faults = 0;
@@ -743,7 +748,7 @@ static inline int settle(merk_solver *solver, int status) {
 
 static inline int call_slow(const merk_solver *solver, double t, const scalar *u, scalar *out) {
   const merk_options *const options = &solver->options;
-  memset(out, 0, dimension_of(solver) * sizeof(scalar));
+  clear_state(solver, out);
   return status_of(options->slow(t, u, out, options->user));
 }
 
@@ -761,7 +766,7 @@ static inline void call_fast(merk_solver *solver, const scalar *u, scalar *out) 
   if (solver->failure == MERK_OK || options->reduce)
     note_failure(solver, status_of(options->fast(u, out, options->user)));
   if (solver->failure != MERK_OK)
-    memset(out, 0, dimension_of(solver) * sizeof(scalar));
+    clear_state(solver, out);
 }
 
 /* The last act of a step: its result reaches `next` only if all went well. */
@@ -844,6 +849,7 @@ static void reserve_generic(merk_solver *solver, arena *memory) {
   work->forcing = reserve(memory, work->stride, forcings * sizeof(scalar));
   work->slopes = reserve(memory, work->stride, slopes * sizeof(scalar));
   work->argument = reserve_state(solver, memory);
+  solver->trial = reserve_state(solver, memory);
   for (int k = 0; k < 3; ++k)
     solver->spare[k] = reserve_state(solver, memory);
 }
@@ -969,7 +975,7 @@ static int solve_problem(merk_solver *solver, double t, double H, const scalar *
   for (int d = 0; d < problem->terms; ++d) {
     scalar *const p =
         work->forcing + (size_t)((problem->piece + 1) * FORCING_TERMS + d) * work->stride;
-    memset(p, 0, dimension_of(solver) * sizeof(scalar));
+    clear_state(solver, p);
     add_weighted(solver, p, p, 1, problem->weights + (ptrdiff_t)d * stages, work->slow, stages);
     here.forcing[d] = p;
   }
@@ -1770,7 +1776,6 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
   event_state *const events = &solver->events;
   solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
   solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
-  solver->trial = reserve_state(solver, memory);
   solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
   solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
   events->directions = reserve(memory, count, sizeof(int));

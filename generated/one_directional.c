@@ -324,7 +324,7 @@ struct one_directional_solver {
 
   struct map_work *work;
   struct map_cache *cache;
-  scalar *vectors[6];
+  scalar *vectors[7];
 };
 
 static inline size_t dimension_of(const one_directional_solver *solver) {
@@ -344,6 +344,11 @@ static scalar *reserve_state(const one_directional_solver *solver, arena *memory
 
 static inline void copy_state(const one_directional_solver *solver, scalar *to, const scalar *from) {
   memcpy(to, from, dimension_of(solver) * sizeof(scalar));
+}
+
+static inline void clear_state(const one_directional_solver *solver, scalar *x) {
+  const size_t n = dimension_of(solver);
+  memset(x, 0, n * sizeof(scalar));
 }
 
 static inline int all_finite(const one_directional_solver *solver, const scalar *u) {
@@ -377,7 +382,7 @@ static inline int settle(one_directional_solver *solver, int status) {
 
 static inline int call_slow(const one_directional_solver *solver, double t, const scalar *u, scalar *out) {
   const one_directional_options *const options = &solver->options;
-  memset(out, 0, dimension_of(solver) * sizeof(scalar));
+  clear_state(solver, out);
   return status_of(one_directional_slow_body(t, u, out, dimension_of(solver), options));
 }
 
@@ -1746,7 +1751,6 @@ static void lay_out(one_directional_solver *solver, const one_directional_option
   event_state *const events = &solver->events;
   solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
   solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
-  solver->trial = reserve_state(solver, memory);
   solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
   solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
   events->directions = reserve(memory, count, sizeof(int));
@@ -1756,11 +1760,12 @@ static void lay_out(one_directional_solver *solver, const one_directional_option
   events->right = reserve(memory, count, sizeof(double));
   events->middle = reserve(memory, count, sizeof(double));
   reserve_maps(solver, memory);
-  for (int k = 0; k < 6; ++k)
+  for (int k = 0; k < 7; ++k)
     solver->vectors[k] = reserve_state(solver, memory);
-  solver->spare[0] = solver->vectors[3];
-  solver->spare[1] = solver->vectors[4];
-  solver->spare[2] = solver->vectors[5];
+  solver->trial = solver->vectors[3];
+  solver->spare[0] = solver->vectors[4];
+  solver->spare[1] = solver->vectors[5];
+  solver->spare[2] = solver->vectors[6];
 }
 
 /* Works out all that depends on the parameters. Returns whether every entry of L is finite. */

@@ -293,7 +293,7 @@ struct reaction_diffusion_solver {
   struct window *windows; /* one for each thread */
   wide *stencil_powers;
   double stencil_norm;
-  scalar *vectors[6];
+  scalar *vectors[7];
 };
 
 static inline size_t dimension_of(const reaction_diffusion_solver *solver) {
@@ -318,6 +318,11 @@ static scalar *reserve_state(const reaction_diffusion_solver *solver, arena *mem
 
 static inline void copy_state(const reaction_diffusion_solver *solver, scalar *to, const scalar *from) {
   memcpy(to, from, dimension_of(solver) * sizeof(scalar));
+}
+
+static inline void clear_state(const reaction_diffusion_solver *solver, scalar *x) {
+  const size_t n = dimension_of(solver);
+  memset(x, 0, n * sizeof(scalar));
 }
 
 static inline int all_finite(const reaction_diffusion_solver *solver, const scalar *u) {
@@ -352,7 +357,7 @@ static inline int settle(reaction_diffusion_solver *solver, int status) {
 
 static inline int call_slow(const reaction_diffusion_solver *solver, double t, const scalar *u, scalar *out) {
   const reaction_diffusion_options *const options = &solver->options;
-  memset(out, 0, dimension_of(solver) * sizeof(scalar));
+  clear_state(solver, out);
   return status_of(reaction_diffusion_slow_body(t, u, out, dimension_of(solver), options));
 }
 
@@ -1190,7 +1195,7 @@ static int take_step(reaction_diffusion_solver *solver, double t, double H, cons
     solver->pieces[0].forcing[1] = q_s1;
     solver->pieces[0].forcing[2] = q_s2;
   }
-  scalar *const u_next = solver->trial;
+  scalar *const u_next = solver->vectors[2];
   advance(solver, (fast_problem){moments_for(FOR_FINAL), 3, q, H, 0}, solver->runs[6], u, u_next);
   return deliver(solver, u_next, next);
 }
@@ -1950,7 +1955,6 @@ static void lay_out(reaction_diffusion_solver *solver, const reaction_diffusion_
   event_state *const events = &solver->events;
   solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
   solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
-  solver->trial = reserve_state(solver, memory);
   solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
   solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
   events->directions = reserve(memory, count, sizeof(int));
@@ -1963,11 +1967,12 @@ static void lay_out(reaction_diffusion_solver *solver, const reaction_diffusion_
   solver->stencil_powers = reserve(memory, (size_t)STENCIL_BLOCKS * (POWERS + 1) * WIDE_SIZE,
       sizeof(wide));
   reserve_windows(solver, memory);
-  for (int k = 0; k < 6; ++k)
+  for (int k = 0; k < 7; ++k)
     solver->vectors[k] = reserve_state(solver, memory);
-  solver->spare[0] = solver->vectors[2];
-  solver->spare[1] = solver->vectors[3];
-  solver->spare[2] = solver->vectors[4];
+  solver->trial = solver->vectors[2];
+  solver->spare[0] = solver->vectors[3];
+  solver->spare[1] = solver->vectors[4];
+  solver->spare[2] = solver->vectors[6];
 }
 
 /* Works out all that depends on the parameters. Returns whether every entry of L is finite. */

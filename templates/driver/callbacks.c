@@ -42,7 +42,7 @@ static inline int settle(merk_solver *solver, int status) {
 
 static inline int call_slow(const merk_solver *solver, double t, const scalar *u, scalar *out) {
   const merk_options *const options = &solver->options;
-  memset(out, 0, dimension_of(solver) * sizeof(scalar));
+  clear_state(solver, out);
 #if WITH_SLOW_CALLBACK
   return status_of(options->slow(t, u, out, options->user));
 #else
@@ -67,7 +67,7 @@ static inline void call_fast(merk_solver *solver, const scalar *u, scalar *out) 
   if (solver->failure == MERK_OK || options->reduce)
     note_failure(solver, status_of(options->fast(u, out, options->user)));
   if (solver->failure != MERK_OK)
-    memset(out, 0, dimension_of(solver) * sizeof(scalar));
+    clear_state(solver, out);
 }
 #endif
 

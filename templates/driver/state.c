@@ -88,6 +88,17 @@ static inline void copy_state(const merk_solver *solver, scalar *to, const scala
   memcpy(to, from, dimension_of(solver) * sizeof(scalar));
 }
 
+static inline void clear_state(const merk_solver *solver, scalar *x) {
+  const size_t n = dimension_of(solver);
+#if WITH_THREADS && !WITH_UNROLLED
+  OPENMP(omp parallel for num_threads(solver->threads) if (n > 65536))
+  for (size_t i = 0; i < n; ++i)
+    x[i] = 0;
+#else
+  memset(x, 0, n * sizeof(scalar));
+#endif
+}
+
 static inline int all_finite(const merk_solver *solver, const scalar *u) {
 #if WITH_UNROLLED
   (void)solver;

@@ -18,6 +18,7 @@ static void reserve_generic(merk_solver *solver, arena *memory) {
   work->forcing = reserve(memory, work->stride, forcings * sizeof(scalar));
   work->slopes = reserve(memory, work->stride, slopes * sizeof(scalar));
   work->argument = reserve_state(solver, memory);
+  solver->trial = reserve_state(solver, memory);
   for (int k = 0; k < 3; ++k)
     solver->spare[k] = reserve_state(solver, memory);
 }
@@ -143,7 +144,7 @@ static int solve_problem(merk_solver *solver, double t, double H, const scalar *
   for (int d = 0; d < problem->terms; ++d) {
     scalar *const p =
         work->forcing + (size_t)((problem->piece + 1) * FORCING_TERMS + d) * work->stride;
-    memset(p, 0, dimension_of(solver) * sizeof(scalar));
+    clear_state(solver, p);
     add_weighted(solver, p, p, 1, problem->weights + (ptrdiff_t)d * stages, work->slow, stages);
     here.forcing[d] = p;
   }

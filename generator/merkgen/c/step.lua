@@ -88,13 +88,7 @@ end
 ---@param stop Stop
 ---@return string
 function Writer:value_at(stop)
-  if #stop.stages > 0 then
-    return self.pool:declare("U" .. stop.stages[1])
-  elseif self.job.unrolled then
-    return self.pool:declare("u_next")
-  end
-  self.out:line("scalar *const u_next = solver->trial;")
-  return "u_next"
+  return self.pool:declare(stop.stages[1] and "U" .. stop.stages[1] or "u_next")
 end
 
 ---@param stop Stop
@@ -253,8 +247,10 @@ function step.define(unit, job, stepper)
   unit:open_function("int", "take_step", parameters, comment):verbatim(out:text())
   unit.functions:close()
 
+  local trial = pool.buffer_of.u_next or pool:take()
   local spares = { pool:take(), pool:take(), pool:take() }
   unit:vectors("vectors", pool.count)
+  unit.reserve:line("solver->trial = solver->vectors[%d];", trial)
   for k, buffer in ipairs(spares) do
     unit.reserve:line("solver->spare[%d] = solver->vectors[%d];", k - 1, buffer)
   end

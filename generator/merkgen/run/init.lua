@@ -13,8 +13,8 @@ local run = {}
 ---@field kernel string
 ---@field picture string? the bytes of the plot
 
---- Quick to compile, which counts for more here than the last bit of speed.
-local OPTIMISATION = "-O2"
+--- Up to this dimension a run is mostly compiling. Past it, loops need -O3 to be vectorised.
+local SMALL_STATE = 100
 
 --- Rows, unless the user says: lines need more to be smooth, and a large state makes long ones.
 local ROWS, ROWS_FOR_LINES, ROWS_FOR_LARGE_STATE, LARGE_STATE = 101, 1001, 11, 10000
@@ -56,7 +56,7 @@ function run.print(problem, controls, rows, format)
     gnuplot.check()
   end
   local times = job.even_times(problem, rows or default_rows(problem, format ~= nil))
-  local work <close> = job.new(problem, times, OPTIMISATION)
+  local work <close> = job.new(problem, times, #problem.initial > SMALL_STATE and "-O3" or "-O2")
   local integrator = programs.integrator(work, problem)
   local names = column_names(problem)
   work.folder:write("heading", "t," .. csv.line(names))
