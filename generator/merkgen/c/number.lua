@@ -53,6 +53,14 @@ function number.sum(terms)
   return table.concat(parts, " ")
 end
 
+--- `base + shift`, with no term of 0.
+---@param base string an index or a pointer
+---@param shift integer
+---@return string
+function number.shifted(base, shift)
+  return number.sum({ base, shift ~= 0 and tostring(shift) or nil })
+end
+
 --- The sum as one operand.
 ---@param terms string[]
 ---@return string

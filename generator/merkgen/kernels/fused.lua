@@ -8,6 +8,7 @@ local marching = require("merkgen.kernels.marching")
 local moments = require("merkgen.kernels.moments")
 local number = require("merkgen.c.number")
 local rational = require("merkgen.exact.rational")
+local scheme = require("merkgen.c.scheme")
 local tablex = require("pl.tablex")
 
 local fused = { name = "fused", refusal = marching.refusal }
@@ -118,11 +119,10 @@ function fused.declare(unit, job, parts)
   return {
     uses_forcing = true,
     advance = function(writer, work)
-      local role = work.leg.problem.inner == "final" and "FOR_FINAL" or "FOR_STAGES"
       writer.out:line(
         "advance(solver, (fast_problem){moments_for(%s), %d, %s, H, %d}, "
           .. "solver->runs[%d], %s, %s);",
-        role,
+        scheme.ROLES[work.leg.problem.inner],
         #work.forcing,
         work.forcing_array,
         work.from ~= work.start and 1 or 0,

@@ -66,14 +66,7 @@ local function shape_of(job)
   if is_diagonal and job.size > longest then
     return cells.diagonal(job.size)
   elseif is_diagonal then
-    local pattern = { size = job.size, count = job.size, reaches = {}, diagonal = true }
-    for i = 0, job.size - 1 do
-      pattern.reaches[i] = {}
-    end
-    for _, row in ipairs(job.problem.L.rows) do
-      pattern.reaches[row - 1][row - 1] = true
-    end
-    return cells.diagonal(job.size), unroll ~= "none" and pattern or nil
+    return cells.diagonal(job.size), unroll ~= "none" and cells.pattern(job.entries()) or nil
   end
   local pattern = cells.pattern(job.entries())
   local unrolled = unroll == "full"
@@ -137,7 +130,7 @@ end
 ---@param work LegWork
 local function write_unrolled(writer, cell, pattern, maps, work)
   for row = 0, pattern.size - 1 do
-    local columns = pattern.diagonal and { row } or cells.columns(pattern, row)
+    local columns = cells.columns(pattern, row)
     local function product(map, vector)
       return number.group(tablex.imap(function(column)
         local is_one = map == maps.E and column == row and not pattern.reaches[row][row]

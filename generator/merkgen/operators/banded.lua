@@ -12,14 +12,6 @@ function banded.cost(form)
   return form.size * #form.offsets
 end
 
----@param index string
----@param shift integer
----@return string
-local function shifted(index, shift)
-  return shift == 0 and index
-    or ("%s %s %d"):format(index, shift < 0 and "-" or "+", math.abs(shift))
-end
-
 ---@param unit Unit
 ---@param blocks Block[]
 ---@param name string
@@ -45,8 +37,8 @@ function banded.declare(unit, blocks, name)
     rows = function(out, x, _, body)
       local terms = {}
       for band, offset in ipairs(offsets) do
-        local place = shifted("i", (band - 1) * size - block.offset)
-        terms[band] = ("%s[%s] * %s[%s]"):format(values, place, x, shifted("i", offset))
+        local place = number.shifted("i", (band - 1) * size - block.offset)
+        terms[band] = ("%s[%s] * %s[%s]"):format(values, place, x, number.shifted("i", offset))
       end
       if last > first then
         unit:loop(out, block.offset + first, block.offset + last, function()
@@ -55,9 +47,9 @@ function banded.declare(unit, blocks, name)
       end
       out:open("for (size_t edge = 0; edge < %d; ++edge)", size - (last - first))
       out:line("const size_t row = edge + 1 > %d ? edge + %d : edge;", first, last - first)
-      out:line("const size_t i = %s;", shifted("row", block.offset))
+      out:line("const size_t i = %s;", number.shifted("row", block.offset))
       out:line("const matrix_view bands = {.size = %d, %s};", size, fields)
-      body(("row_product(&bands, row, %s)"):format(shifted(x, block.offset)))
+      body(("row_product(&bands, row, %s)"):format(number.shifted(x, block.offset)))
       out:close()
     end,
   }

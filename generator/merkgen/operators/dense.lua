@@ -1,5 +1,6 @@
 --- A dense L, stored by columns: adding them up vectorises, where a row's dot product would not.
 local coefficients = require("merkgen.c.coefficients")
+local number = require("merkgen.c.number")
 local stored = require("merkgen.operators.stored")
 
 local dense = {}
@@ -20,15 +21,21 @@ function dense.declare(unit, blocks, name)
     return (column - 1) * size + row
   end)
   local values = coefficients.declare(unit, name .. "_entries", entries)
-  local shift = block.offset == 0 and "" or " + " .. block.offset
+
   unit:include("operators/dense.c")
   return {
     needs_product = true,
     spectrum = stored.spectrum(unit, block, (".width = %d, .values = %s"):format(size, values)),
     rows = function(out, x, product, body)
-      local result = product .. shift
+      local result = number.shifted(product, block.offset)
       out:line("memset(%s, 0, %d * sizeof(scalar));", result, size)
-      out:line("add_product(%d, %s, %s, %s);", size, values, x .. shift, result)
+      out:line(
+        "add_product(%d, %s, %s, %s);",
+        size,
+        values,
+        number.shifted(x, block.offset),
+        result
+      )
       unit:loop(out, block.offset, block.offset + size, function()
         body(product .. "[i]")
       end)

@@ -1,11 +1,13 @@
 --- What the four kinds of stored matrix share.
+local number = require("merkgen.c.number")
+
 local stored = {}
 
 --- `i`, counted from the block's first row.
 ---@param block Block
 ---@return string
 function stored.row(block)
-  return block.offset == 0 and "i" or ("i - %d"):format(block.offset)
+  return number.shifted("i", -block.offset)
 end
 
 --- A C expression for the spectrum, from the fields of a `matrix_view` after its size.

@@ -124,8 +124,7 @@ end
 ---@param offset integer
 ---@return string
 function taps.beside(x, offset)
-  local shift = offset == 0 and "" or (offset < 0 and " - " or " + ") .. math.abs(offset)
-  return ("%s[i%s]"):format(x, shift)
+  return ("%s[%s]"):format(x, number.shifted("i", offset))
 end
 
 return taps
