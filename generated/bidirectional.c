@@ -392,9 +392,13 @@ static inline int evaluate_slow(bidirectional_solver *solver, double t, const sc
   return settle(solver, call_slow(solver, t, u, out));
 }
 
+static inline int check_finite(bidirectional_solver *solver, const scalar *state) {
+  return settle(solver, all_finite(solver, state) ? BIDIRECTIONAL_OK : BIDIRECTIONAL_ERROR_NOT_FINITE);
+}
+
 /* The last act of a step: its result reaches `next` only if all went well. */
 static inline int deliver(bidirectional_solver *solver, const scalar *result, scalar *next) {
-  const int status = settle(solver, all_finite(solver, result) ? BIDIRECTIONAL_OK : BIDIRECTIONAL_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, result);
   if (status == BIDIRECTIONAL_OK && next != result)
     copy_state(solver, next, result);
   return status;
@@ -1253,7 +1257,7 @@ static int is_watched(const bidirectional_solver *solver, const outputs *wanted)
 
 /* Gives out `state` as the next row. */
 static int emit_row(bidirectional_solver *solver, outputs *wanted, const scalar *state) {
-  const int status = settle(solver, all_finite(solver, state) ? BIDIRECTIONAL_OK : BIDIRECTIONAL_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, state);
   if (status != BIDIRECTIONAL_OK)
     return status;
   const double t = *wanted->times++;
@@ -1332,15 +1336,15 @@ static int take_equal_steps(bidirectional_solver *solver, double *t, double H, l
   return status;
 }
 
+/* The span to t_end is more than round-off. */
 static int integrate_fixed(bidirectional_solver *solver, double *t, double t_end, scalar *u,
                            outputs *wanted) {
   const double span = t_end - *t, resolution = time_resolution(*t, t_end);
   const double H = copysign(solver->options.step, span);
-  if (fabs(H) <= 2 * resolution && fabs(span) > resolution)
+  if (fabs(H) <= 2 * resolution)
     return BIDIRECTIONAL_ERROR_STEP_TOO_SMALL;
 
-  const long long whole =
-      fabs(H) > 2 * resolution ? (long long)((fabs(span) + resolution) / fabs(H)) : 0;
+  const long long whole = (long long)((fabs(span) + resolution) / fabs(H));
   const double rest = span - (double)whole * H;
   const int shortened = fabs(rest) > resolution && rest * H > 0;
   const long long allowed = solver->options.max_steps;
@@ -1413,9 +1417,8 @@ static double largest_component(bidirectional_solver *solver, const scalar *u) {
 static int ample_substeps(bidirectional_solver *solver, double H, double elapsed) {
   const spectrum bounds = solver->bounds;
   const bidirectional_options *const options = &solver->options;
-  const double rtol = larger(options->rtol, options->atol / larger(1, solver->past.first_size));
-  const double tolerance =
-      larger(smaller(rtol, options->rtol > 0 ? options->rtol : 1), DBL_EPSILON);
+  const double by_atol = smaller(options->atol / larger(1, solver->past.first_size), 1);
+  const double tolerance = larger(options->rtol > 0 ? options->rtol : by_atol, DBL_EPSILON);
   const double allowed[2] = {STAGE_BUDGET * tolerance / larger(1, bounds.imaginary * fabs(H)),
                              FINAL_BUDGET * tolerance / larger(1, bounds.imaginary * elapsed)};
   double m = solver->method.grain;
@@ -1556,7 +1559,6 @@ static int begin_adaptive(bidirectional_solver *solver, double t, double span, c
     learned = learn_spectrum(solver);
   if (learned != BIDIRECTIONAL_OK)
     return learned;
-  past->micro_step = solver->options.substeps ? solver->stable_step : solver->resolving_step;
   past->micro_step = solver->stable_step;
   past->step = solver->options.first_step;
   const int status = past->step > 0 ? BIDIRECTIONAL_OK : choose_first_step(solver, t, span, u);
@@ -1861,7 +1863,7 @@ int bidirectional_step(bidirectional_solver *solver, double t, double H, bidirec
   return status;
 }
 
-/* Gives out u for every output time that is still to come and no later than t. */
+/* Gives out u for each of the next output times that is t itself. */
 static int emit_rows_at(bidirectional_solver *solver, outputs *wanted, double t, const scalar *u) {
   int status = BIDIRECTIONAL_OK;
   while (status == BIDIRECTIONAL_OK && wanted->count > 0 && *wanted->times == t)
@@ -1870,9 +1872,9 @@ static int emit_rows_at(bidirectional_solver *solver, outputs *wanted, double t,
 }
 
 static int take_steps(bidirectional_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
-  if (solver->options.step > 0)
-    return integrate_fixed(solver, t, t_end, u, wanted);
-  return integrate_adaptive(solver, t, t_end, u, wanted);
+  if (solver->options.step == 0)
+    return integrate_adaptive(solver, t, t_end, u, wanted);
+  return integrate_fixed(solver, t, t_end, u, wanted);
 }
 
 static int drive(bidirectional_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
@@ -1880,7 +1882,7 @@ static int drive(bidirectional_solver *solver, double *t, double t_end, scalar *
     return BIDIRECTIONAL_ERROR_ARGUMENT;
   if (solver->options.step == 0 && solver->method.embedded_order == 0)
     return BIDIRECTIONAL_ERROR_NEEDS_STEP;
-  int status = settle(solver, all_finite(solver, u) ? BIDIRECTIONAL_OK : BIDIRECTIONAL_ERROR_NOT_FINITE);
+  int status = check_finite(solver, u);
   if (status == BIDIRECTIONAL_OK)
     status = emit_rows_at(solver, wanted, *t, u);
   if (status == BIDIRECTIONAL_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {

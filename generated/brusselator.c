@@ -383,9 +383,13 @@ static inline int evaluate_slow(brusselator_solver *solver, double t, const scal
   return settle(solver, call_slow(solver, t, u, out));
 }
 
+static inline int check_finite(brusselator_solver *solver, const scalar *state) {
+  return settle(solver, all_finite(solver, state) ? BRUSSELATOR_OK : BRUSSELATOR_ERROR_NOT_FINITE);
+}
+
 /* The last act of a step: its result reaches `next` only if all went well. */
 static inline int deliver(brusselator_solver *solver, const scalar *result, scalar *next) {
-  const int status = settle(solver, all_finite(solver, result) ? BRUSSELATOR_OK : BRUSSELATOR_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, result);
   if (status == BRUSSELATOR_OK && next != result)
     copy_state(solver, next, result);
   return status;
@@ -1197,7 +1201,7 @@ static int is_watched(const brusselator_solver *solver, const outputs *wanted) {
 
 /* Gives out `state` as the next row. */
 static int emit_row(brusselator_solver *solver, outputs *wanted, const scalar *state) {
-  const int status = settle(solver, all_finite(solver, state) ? BRUSSELATOR_OK : BRUSSELATOR_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, state);
   if (status != BRUSSELATOR_OK)
     return status;
   const double t = *wanted->times++;
@@ -1276,15 +1280,15 @@ static int take_equal_steps(brusselator_solver *solver, double *t, double H, lon
   return status;
 }
 
+/* The span to t_end is more than round-off. */
 static int integrate_fixed(brusselator_solver *solver, double *t, double t_end, scalar *u,
                            outputs *wanted) {
   const double span = t_end - *t, resolution = time_resolution(*t, t_end);
   const double H = copysign(solver->options.step, span);
-  if (fabs(H) <= 2 * resolution && fabs(span) > resolution)
+  if (fabs(H) <= 2 * resolution)
     return BRUSSELATOR_ERROR_STEP_TOO_SMALL;
 
-  const long long whole =
-      fabs(H) > 2 * resolution ? (long long)((fabs(span) + resolution) / fabs(H)) : 0;
+  const long long whole = (long long)((fabs(span) + resolution) / fabs(H));
   const double rest = span - (double)whole * H;
   const int shortened = fabs(rest) > resolution && rest * H > 0;
   const long long allowed = solver->options.max_steps;
@@ -1357,9 +1361,8 @@ static double largest_component(brusselator_solver *solver, const scalar *u) {
 static int ample_substeps(brusselator_solver *solver, double H, double elapsed) {
   const spectrum bounds = solver->bounds;
   const brusselator_options *const options = &solver->options;
-  const double rtol = larger(options->rtol, options->atol / larger(1, solver->past.first_size));
-  const double tolerance =
-      larger(smaller(rtol, options->rtol > 0 ? options->rtol : 1), DBL_EPSILON);
+  const double by_atol = smaller(options->atol / larger(1, solver->past.first_size), 1);
+  const double tolerance = larger(options->rtol > 0 ? options->rtol : by_atol, DBL_EPSILON);
   const double allowed[2] = {STAGE_BUDGET * tolerance / larger(1, bounds.imaginary * fabs(H)),
                              FINAL_BUDGET * tolerance / larger(1, bounds.imaginary * elapsed)};
   double m = solver->method.grain;
@@ -1500,7 +1503,6 @@ static int begin_adaptive(brusselator_solver *solver, double t, double span, con
     learned = learn_spectrum(solver);
   if (learned != BRUSSELATOR_OK)
     return learned;
-  past->micro_step = solver->options.substeps ? solver->stable_step : solver->resolving_step;
   past->micro_step = solver->stable_step;
   past->step = solver->options.first_step;
   const int status = past->step > 0 ? BRUSSELATOR_OK : choose_first_step(solver, t, span, u);
@@ -1835,7 +1837,7 @@ int brusselator_step(brusselator_solver *solver, double t, double H, brusselator
   return status;
 }
 
-/* Gives out u for every output time that is still to come and no later than t. */
+/* Gives out u for each of the next output times that is t itself. */
 static int emit_rows_at(brusselator_solver *solver, outputs *wanted, double t, const scalar *u) {
   int status = BRUSSELATOR_OK;
   while (status == BRUSSELATOR_OK && wanted->count > 0 && *wanted->times == t)
@@ -1844,9 +1846,9 @@ static int emit_rows_at(brusselator_solver *solver, outputs *wanted, double t, c
 }
 
 static int take_steps(brusselator_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
-  if (solver->options.step > 0)
-    return integrate_fixed(solver, t, t_end, u, wanted);
-  return integrate_adaptive(solver, t, t_end, u, wanted);
+  if (solver->options.step == 0)
+    return integrate_adaptive(solver, t, t_end, u, wanted);
+  return integrate_fixed(solver, t, t_end, u, wanted);
 }
 
 static int drive(brusselator_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
@@ -1854,7 +1856,7 @@ static int drive(brusselator_solver *solver, double *t, double t_end, scalar *u,
     return BRUSSELATOR_ERROR_ARGUMENT;
   if (solver->options.step == 0 && solver->method.embedded_order == 0)
     return BRUSSELATOR_ERROR_NEEDS_STEP;
-  int status = settle(solver, all_finite(solver, u) ? BRUSSELATOR_OK : BRUSSELATOR_ERROR_NOT_FINITE);
+  int status = check_finite(solver, u);
   if (status == BRUSSELATOR_OK)
     status = emit_rows_at(solver, wanted, *t, u);
   if (status == BRUSSELATOR_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {

@@ -374,9 +374,13 @@ static inline int evaluate_slow(gray_scott_solver *solver, double t, const scala
   return settle(solver, call_slow(solver, t, u, out));
 }
 
+static inline int check_finite(gray_scott_solver *solver, const scalar *state) {
+  return settle(solver, all_finite(solver, state) ? GRAY_SCOTT_OK : GRAY_SCOTT_ERROR_NOT_FINITE);
+}
+
 /* The last act of a step: its result reaches `next` only if all went well. */
 static inline int deliver(gray_scott_solver *solver, const scalar *result, scalar *next) {
-  const int status = settle(solver, all_finite(solver, result) ? GRAY_SCOTT_OK : GRAY_SCOTT_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, result);
   if (status == GRAY_SCOTT_OK && next != result)
     copy_state(solver, next, result);
   return status;
@@ -1313,7 +1317,7 @@ static int is_watched(const gray_scott_solver *solver, const outputs *wanted) {
 
 /* Gives out `state` as the next row. */
 static int emit_row(gray_scott_solver *solver, outputs *wanted, const scalar *state) {
-  const int status = settle(solver, all_finite(solver, state) ? GRAY_SCOTT_OK : GRAY_SCOTT_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, state);
   if (status != GRAY_SCOTT_OK)
     return status;
   const double t = *wanted->times++;
@@ -1392,15 +1396,15 @@ static int take_equal_steps(gray_scott_solver *solver, double *t, double H, long
   return status;
 }
 
+/* The span to t_end is more than round-off. */
 static int integrate_fixed(gray_scott_solver *solver, double *t, double t_end, scalar *u,
                            outputs *wanted) {
   const double span = t_end - *t, resolution = time_resolution(*t, t_end);
   const double H = copysign(solver->options.step, span);
-  if (fabs(H) <= 2 * resolution && fabs(span) > resolution)
+  if (fabs(H) <= 2 * resolution)
     return GRAY_SCOTT_ERROR_STEP_TOO_SMALL;
 
-  const long long whole =
-      fabs(H) > 2 * resolution ? (long long)((fabs(span) + resolution) / fabs(H)) : 0;
+  const long long whole = (long long)((fabs(span) + resolution) / fabs(H));
   const double rest = span - (double)whole * H;
   const int shortened = fabs(rest) > resolution && rest * H > 0;
   const long long allowed = solver->options.max_steps;
@@ -1917,7 +1921,7 @@ int gray_scott_step(gray_scott_solver *solver, double t, double H, gray_scott_sc
   return status;
 }
 
-/* Gives out u for every output time that is still to come and no later than t. */
+/* Gives out u for each of the next output times that is t itself. */
 static int emit_rows_at(gray_scott_solver *solver, outputs *wanted, double t, const scalar *u) {
   int status = GRAY_SCOTT_OK;
   while (status == GRAY_SCOTT_OK && wanted->count > 0 && *wanted->times == t)
@@ -1926,9 +1930,9 @@ static int emit_rows_at(gray_scott_solver *solver, outputs *wanted, double t, co
 }
 
 static int take_steps(gray_scott_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
-  if (solver->options.step > 0)
-    return integrate_fixed(solver, t, t_end, u, wanted);
-  return integrate_adaptive(solver, t, t_end, u, wanted);
+  if (solver->options.step == 0)
+    return integrate_adaptive(solver, t, t_end, u, wanted);
+  return integrate_fixed(solver, t, t_end, u, wanted);
 }
 
 static int drive(gray_scott_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
@@ -1936,7 +1940,7 @@ static int drive(gray_scott_solver *solver, double *t, double t_end, scalar *u, 
     return GRAY_SCOTT_ERROR_ARGUMENT;
   if (solver->options.step == 0 && solver->method.embedded_order == 0)
     return GRAY_SCOTT_ERROR_NEEDS_STEP;
-  int status = settle(solver, all_finite(solver, u) ? GRAY_SCOTT_OK : GRAY_SCOTT_ERROR_NOT_FINITE);
+  int status = check_finite(solver, u);
   if (status == GRAY_SCOTT_OK)
     status = emit_rows_at(solver, wanted, *t, u);
   if (status == GRAY_SCOTT_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {

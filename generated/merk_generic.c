@@ -769,9 +769,13 @@ static inline void call_fast(merk_solver *solver, const scalar *u, scalar *out) 
     clear_state(solver, out);
 }
 
+static inline int check_finite(merk_solver *solver, const scalar *state) {
+  return settle(solver, all_finite(solver, state) ? MERK_OK : MERK_ERROR_NOT_FINITE);
+}
+
 /* The last act of a step: its result reaches `next` only if all went well. */
 static inline int deliver(merk_solver *solver, const scalar *result, scalar *next) {
-  const int status = settle(solver, all_finite(solver, result) ? MERK_OK : MERK_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, result);
   if (status == MERK_OK && next != result)
     copy_state(solver, next, result);
   return status;
@@ -1295,7 +1299,7 @@ static int is_watched(const merk_solver *solver, const outputs *wanted) {
 
 /* Gives out `state` as the next row. */
 static int emit_row(merk_solver *solver, outputs *wanted, const scalar *state) {
-  const int status = settle(solver, all_finite(solver, state) ? MERK_OK : MERK_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, state);
   if (status != MERK_OK)
     return status;
   const double t = *wanted->times++;
@@ -1374,15 +1378,15 @@ static int take_equal_steps(merk_solver *solver, double *t, double H, long long 
   return status;
 }
 
+/* The span to t_end is more than round-off. */
 static int integrate_fixed(merk_solver *solver, double *t, double t_end, scalar *u,
                            outputs *wanted) {
   const double span = t_end - *t, resolution = time_resolution(*t, t_end);
   const double H = copysign(solver->options.step, span);
-  if (fabs(H) <= 2 * resolution && fabs(span) > resolution)
+  if (fabs(H) <= 2 * resolution)
     return MERK_ERROR_STEP_TOO_SMALL;
 
-  const long long whole =
-      fabs(H) > 2 * resolution ? (long long)((fabs(span) + resolution) / fabs(H)) : 0;
+  const long long whole = (long long)((fabs(span) + resolution) / fabs(H));
   const double rest = span - (double)whole * H;
   const int shortened = fabs(rest) > resolution && rest * H > 0;
   const long long allowed = solver->options.max_steps;
@@ -1879,7 +1883,7 @@ int merk_step(merk_solver *solver, double t, double H, merk_scalar *u) {
   return status;
 }
 
-/* Gives out u for every output time that is still to come and no later than t. */
+/* Gives out u for each of the next output times that is t itself. */
 static int emit_rows_at(merk_solver *solver, outputs *wanted, double t, const scalar *u) {
   int status = MERK_OK;
   while (status == MERK_OK && wanted->count > 0 && *wanted->times == t)
@@ -1888,9 +1892,9 @@ static int emit_rows_at(merk_solver *solver, outputs *wanted, double t, const sc
 }
 
 static int take_steps(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
-  if (solver->options.step > 0)
-    return integrate_fixed(solver, t, t_end, u, wanted);
-  return integrate_adaptive(solver, t, t_end, u, wanted);
+  if (solver->options.step == 0)
+    return integrate_adaptive(solver, t, t_end, u, wanted);
+  return integrate_fixed(solver, t, t_end, u, wanted);
 }
 
 static int drive(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
@@ -1898,7 +1902,7 @@ static int drive(merk_solver *solver, double *t, double t_end, scalar *u, output
     return MERK_ERROR_ARGUMENT;
   if (solver->options.step == 0 && solver->method.embedded_order == 0)
     return MERK_ERROR_NEEDS_STEP;
-  int status = settle(solver, all_finite(solver, u) ? MERK_OK : MERK_ERROR_NOT_FINITE);
+  int status = check_finite(solver, u);
   if (status == MERK_OK)
     status = emit_rows_at(solver, wanted, *t, u);
   if (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {

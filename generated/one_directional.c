@@ -392,9 +392,13 @@ static inline int evaluate_slow(one_directional_solver *solver, double t, const 
   return settle(solver, call_slow(solver, t, u, out));
 }
 
+static inline int check_finite(one_directional_solver *solver, const scalar *state) {
+  return settle(solver, all_finite(solver, state) ? ONE_DIRECTIONAL_OK : ONE_DIRECTIONAL_ERROR_NOT_FINITE);
+}
+
 /* The last act of a step: its result reaches `next` only if all went well. */
 static inline int deliver(one_directional_solver *solver, const scalar *result, scalar *next) {
-  const int status = settle(solver, all_finite(solver, result) ? ONE_DIRECTIONAL_OK : ONE_DIRECTIONAL_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, result);
   if (status == ONE_DIRECTIONAL_OK && next != result)
     copy_state(solver, next, result);
   return status;
@@ -1253,7 +1257,7 @@ static int is_watched(const one_directional_solver *solver, const outputs *wante
 
 /* Gives out `state` as the next row. */
 static int emit_row(one_directional_solver *solver, outputs *wanted, const scalar *state) {
-  const int status = settle(solver, all_finite(solver, state) ? ONE_DIRECTIONAL_OK : ONE_DIRECTIONAL_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, state);
   if (status != ONE_DIRECTIONAL_OK)
     return status;
   const double t = *wanted->times++;
@@ -1332,15 +1336,15 @@ static int take_equal_steps(one_directional_solver *solver, double *t, double H,
   return status;
 }
 
+/* The span to t_end is more than round-off. */
 static int integrate_fixed(one_directional_solver *solver, double *t, double t_end, scalar *u,
                            outputs *wanted) {
   const double span = t_end - *t, resolution = time_resolution(*t, t_end);
   const double H = copysign(solver->options.step, span);
-  if (fabs(H) <= 2 * resolution && fabs(span) > resolution)
+  if (fabs(H) <= 2 * resolution)
     return ONE_DIRECTIONAL_ERROR_STEP_TOO_SMALL;
 
-  const long long whole =
-      fabs(H) > 2 * resolution ? (long long)((fabs(span) + resolution) / fabs(H)) : 0;
+  const long long whole = (long long)((fabs(span) + resolution) / fabs(H));
   const double rest = span - (double)whole * H;
   const int shortened = fabs(rest) > resolution && rest * H > 0;
   const long long allowed = solver->options.max_steps;
@@ -1413,9 +1417,8 @@ static double largest_component(one_directional_solver *solver, const scalar *u)
 static int ample_substeps(one_directional_solver *solver, double H, double elapsed) {
   const spectrum bounds = solver->bounds;
   const one_directional_options *const options = &solver->options;
-  const double rtol = larger(options->rtol, options->atol / larger(1, solver->past.first_size));
-  const double tolerance =
-      larger(smaller(rtol, options->rtol > 0 ? options->rtol : 1), DBL_EPSILON);
+  const double by_atol = smaller(options->atol / larger(1, solver->past.first_size), 1);
+  const double tolerance = larger(options->rtol > 0 ? options->rtol : by_atol, DBL_EPSILON);
   const double allowed[2] = {STAGE_BUDGET * tolerance / larger(1, bounds.imaginary * fabs(H)),
                              FINAL_BUDGET * tolerance / larger(1, bounds.imaginary * elapsed)};
   double m = solver->method.grain;
@@ -1556,7 +1559,6 @@ static int begin_adaptive(one_directional_solver *solver, double t, double span,
     learned = learn_spectrum(solver);
   if (learned != ONE_DIRECTIONAL_OK)
     return learned;
-  past->micro_step = solver->options.substeps ? solver->stable_step : solver->resolving_step;
   past->micro_step = solver->stable_step;
   past->step = solver->options.first_step;
   const int status = past->step > 0 ? ONE_DIRECTIONAL_OK : choose_first_step(solver, t, span, u);
@@ -1861,7 +1863,7 @@ int one_directional_step(one_directional_solver *solver, double t, double H, one
   return status;
 }
 
-/* Gives out u for every output time that is still to come and no later than t. */
+/* Gives out u for each of the next output times that is t itself. */
 static int emit_rows_at(one_directional_solver *solver, outputs *wanted, double t, const scalar *u) {
   int status = ONE_DIRECTIONAL_OK;
   while (status == ONE_DIRECTIONAL_OK && wanted->count > 0 && *wanted->times == t)
@@ -1870,9 +1872,9 @@ static int emit_rows_at(one_directional_solver *solver, outputs *wanted, double 
 }
 
 static int take_steps(one_directional_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
-  if (solver->options.step > 0)
-    return integrate_fixed(solver, t, t_end, u, wanted);
-  return integrate_adaptive(solver, t, t_end, u, wanted);
+  if (solver->options.step == 0)
+    return integrate_adaptive(solver, t, t_end, u, wanted);
+  return integrate_fixed(solver, t, t_end, u, wanted);
 }
 
 static int drive(one_directional_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
@@ -1880,7 +1882,7 @@ static int drive(one_directional_solver *solver, double *t, double t_end, scalar
     return ONE_DIRECTIONAL_ERROR_ARGUMENT;
   if (solver->options.step == 0 && solver->method.embedded_order == 0)
     return ONE_DIRECTIONAL_ERROR_NEEDS_STEP;
-  int status = settle(solver, all_finite(solver, u) ? ONE_DIRECTIONAL_OK : ONE_DIRECTIONAL_ERROR_NOT_FINITE);
+  int status = check_finite(solver, u);
   if (status == ONE_DIRECTIONAL_OK)
     status = emit_rows_at(solver, wanted, *t, u);
   if (status == ONE_DIRECTIONAL_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {

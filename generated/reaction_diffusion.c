@@ -367,9 +367,13 @@ static inline int evaluate_slow(reaction_diffusion_solver *solver, double t, con
   return settle(solver, call_slow(solver, t, u, out));
 }
 
+static inline int check_finite(reaction_diffusion_solver *solver, const scalar *state) {
+  return settle(solver, all_finite(solver, state) ? REACTION_DIFFUSION_OK : REACTION_DIFFUSION_ERROR_NOT_FINITE);
+}
+
 /* The last act of a step: its result reaches `next` only if all went well. */
 static inline int deliver(reaction_diffusion_solver *solver, const scalar *result, scalar *next) {
-  const int status = settle(solver, all_finite(solver, result) ? REACTION_DIFFUSION_OK : REACTION_DIFFUSION_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, result);
   if (status == REACTION_DIFFUSION_OK && next != result)
     copy_state(solver, next, result);
   return status;
@@ -1487,7 +1491,7 @@ static int is_watched(const reaction_diffusion_solver *solver, const outputs *wa
 
 /* Gives out `state` as the next row. */
 static int emit_row(reaction_diffusion_solver *solver, outputs *wanted, const scalar *state) {
-  const int status = settle(solver, all_finite(solver, state) ? REACTION_DIFFUSION_OK : REACTION_DIFFUSION_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, state);
   if (status != REACTION_DIFFUSION_OK)
     return status;
   const double t = *wanted->times++;
@@ -1566,15 +1570,15 @@ static int take_equal_steps(reaction_diffusion_solver *solver, double *t, double
   return status;
 }
 
+/* The span to t_end is more than round-off. */
 static int integrate_fixed(reaction_diffusion_solver *solver, double *t, double t_end, scalar *u,
                            outputs *wanted) {
   const double span = t_end - *t, resolution = time_resolution(*t, t_end);
   const double H = copysign(solver->options.step, span);
-  if (fabs(H) <= 2 * resolution && fabs(span) > resolution)
+  if (fabs(H) <= 2 * resolution)
     return REACTION_DIFFUSION_ERROR_STEP_TOO_SMALL;
 
-  const long long whole =
-      fabs(H) > 2 * resolution ? (long long)((fabs(span) + resolution) / fabs(H)) : 0;
+  const long long whole = (long long)((fabs(span) + resolution) / fabs(H));
   const double rest = span - (double)whole * H;
   const int shortened = fabs(rest) > resolution && rest * H > 0;
   const long long allowed = solver->options.max_steps;
@@ -2068,7 +2072,7 @@ int reaction_diffusion_step(reaction_diffusion_solver *solver, double t, double 
   return status;
 }
 
-/* Gives out u for every output time that is still to come and no later than t. */
+/* Gives out u for each of the next output times that is t itself. */
 static int emit_rows_at(reaction_diffusion_solver *solver, outputs *wanted, double t, const scalar *u) {
   int status = REACTION_DIFFUSION_OK;
   while (status == REACTION_DIFFUSION_OK && wanted->count > 0 && *wanted->times == t)
@@ -2077,9 +2081,9 @@ static int emit_rows_at(reaction_diffusion_solver *solver, outputs *wanted, doub
 }
 
 static int take_steps(reaction_diffusion_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
-  if (solver->options.step > 0)
-    return integrate_fixed(solver, t, t_end, u, wanted);
-  return integrate_adaptive(solver, t, t_end, u, wanted);
+  if (solver->options.step == 0)
+    return integrate_adaptive(solver, t, t_end, u, wanted);
+  return integrate_fixed(solver, t, t_end, u, wanted);
 }
 
 static int drive(reaction_diffusion_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
@@ -2087,7 +2091,7 @@ static int drive(reaction_diffusion_solver *solver, double *t, double t_end, sca
     return REACTION_DIFFUSION_ERROR_ARGUMENT;
   if (solver->options.step == 0 && solver->method.embedded_order == 0)
     return REACTION_DIFFUSION_ERROR_NEEDS_STEP;
-  int status = settle(solver, all_finite(solver, u) ? REACTION_DIFFUSION_OK : REACTION_DIFFUSION_ERROR_NOT_FINITE);
+  int status = check_finite(solver, u);
   if (status == REACTION_DIFFUSION_OK)
     status = emit_rows_at(solver, wanted, *t, u);
   if (status == REACTION_DIFFUSION_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {

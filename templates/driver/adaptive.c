@@ -68,9 +68,10 @@ static int begin_adaptive(merk_solver *solver, double t, double span, const scal
     learned = learn_spectrum(solver);
   if (learned != MERK_OK)
     return learned;
-  past->micro_step = solver->options.substeps ? solver->stable_step : solver->resolving_step;
 #if WITH_MAPS
   past->micro_step = solver->stable_step;
+#else
+  past->micro_step = solver->options.substeps ? solver->stable_step : solver->resolving_step;
 #endif
 #endif
   past->step = solver->options.first_step;

@@ -71,9 +71,13 @@ static inline void call_fast(merk_solver *solver, const scalar *u, scalar *out) 
 }
 #endif
 
+static inline int check_finite(merk_solver *solver, const scalar *state) {
+  return settle(solver, all_finite(solver, state) ? MERK_OK : MERK_ERROR_NOT_FINITE);
+}
+
 /* The last act of a step: its result reaches `next` only if all went well. */
 static inline int deliver(merk_solver *solver, const scalar *result, scalar *next) {
-  const int status = settle(solver, all_finite(solver, result) ? MERK_OK : MERK_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, result);
   if (status == MERK_OK && next != result)
     copy_state(solver, next, result);
   return status;

@@ -15,9 +15,8 @@
 static int ample_substeps(merk_solver *solver, double H, double elapsed) {
   const spectrum bounds = solver->bounds;
   const merk_options *const options = &solver->options;
-  const double rtol = larger(options->rtol, options->atol / larger(1, solver->past.first_size));
-  const double tolerance =
-      larger(smaller(rtol, options->rtol > 0 ? options->rtol : 1), DBL_EPSILON);
+  const double by_atol = smaller(options->atol / larger(1, solver->past.first_size), 1);
+  const double tolerance = larger(options->rtol > 0 ? options->rtol : by_atol, DBL_EPSILON);
   const double allowed[2] = {STAGE_BUDGET * tolerance / larger(1, bounds.imaginary * fabs(H)),
                              FINAL_BUDGET * tolerance / larger(1, bounds.imaginary * elapsed)};
   double m = solver->method.grain;

@@ -32,15 +32,15 @@ static int take_equal_steps(merk_solver *solver, double *t, double H, long long 
   return status;
 }
 
+/* The span to t_end is more than round-off. */
 static int integrate_fixed(merk_solver *solver, double *t, double t_end, scalar *u,
                            outputs *wanted) {
   const double span = t_end - *t, resolution = time_resolution(*t, t_end);
   const double H = copysign(solver->options.step, span);
-  if (fabs(H) <= 2 * resolution && fabs(span) > resolution)
+  if (fabs(H) <= 2 * resolution)
     return MERK_ERROR_STEP_TOO_SMALL;
 
-  const long long whole =
-      fabs(H) > 2 * resolution ? (long long)((fabs(span) + resolution) / fabs(H)) : 0;
+  const long long whole = (long long)((fabs(span) + resolution) / fabs(H));
   const double rest = span - (double)whole * H;
   const int shortened = fabs(rest) > resolution && rest * H > 0;
   const long long allowed = solver->options.max_steps;

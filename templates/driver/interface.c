@@ -11,7 +11,7 @@ int merk_step(merk_solver *solver, double t, double H, merk_scalar *u) {
   return status;
 }
 
-/* Gives out u for every output time that is still to come and no later than t. */
+/* Gives out u for each of the next output times that is t itself. */
 static int emit_rows_at(merk_solver *solver, outputs *wanted, double t, const scalar *u) {
   int status = MERK_OK;
   while (status == MERK_OK && wanted->count > 0 && *wanted->times == t)
@@ -20,13 +20,11 @@ static int emit_rows_at(merk_solver *solver, outputs *wanted, double t, const sc
 }
 
 static int take_steps(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
-  if (solver->options.step > 0)
-    return integrate_fixed(solver, t, t_end, u, wanted);
 #if WITH_EMBEDDING
-  return integrate_adaptive(solver, t, t_end, u, wanted);
-#else
-  return MERK_ERROR_NEEDS_STEP;
+  if (solver->options.step == 0)
+    return integrate_adaptive(solver, t, t_end, u, wanted);
 #endif
+  return integrate_fixed(solver, t, t_end, u, wanted);
 }
 
 static int drive(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
@@ -34,7 +32,7 @@ static int drive(merk_solver *solver, double *t, double t_end, scalar *u, output
     return MERK_ERROR_ARGUMENT;
   if (solver->options.step == 0 && solver->method.embedded_order == 0)
     return MERK_ERROR_NEEDS_STEP;
-  int status = settle(solver, all_finite(solver, u) ? MERK_OK : MERK_ERROR_NOT_FINITE);
+  int status = check_finite(solver, u);
   if (status == MERK_OK)
     status = emit_rows_at(solver, wanted, *t, u);
   if (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {

@@ -19,7 +19,7 @@ static int is_watched(const merk_solver *solver, const outputs *wanted) {
 
 /* Gives out `state` as the next row. */
 static int emit_row(merk_solver *solver, outputs *wanted, const scalar *state) {
-  const int status = settle(solver, all_finite(solver, state) ? MERK_OK : MERK_ERROR_NOT_FINITE);
+  const int status = check_finite(solver, state);
   if (status != MERK_OK)
     return status;
   const double t = *wanted->times++;
