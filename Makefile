@@ -21,7 +21,7 @@ endif
 .DELETE_ON_ERROR:
 .SUFFIXES:
 
-.PHONY: help deps demo test test-lua test-c run-specs generate check-generated clean
+.PHONY: help deps demo test test-lua test-c test-slow run-specs generate check-generated clean
 
 help: ## list these targets
 	@sed -n 's/^\([a-z-]*\):.*## /\1:/p' $(MAKEFILE_LIST) | awk -F: '{ printf "  %-18s%s\n", $$1, $$2 }'
@@ -47,6 +47,9 @@ test-lua: ## run the specs of the generator, or those in SPECS
 
 test-c: ## run the tests of the generated C, or those that match FILTER
 	@$(MAKE) $(PARALLEL) run-c-tests
+
+test-slow: ## run the specs that compile many integrators
+	@$(MAKE) $(PARALLEL) run-specs SPECS='$(wildcard tests/slow/*_spec.lua)'
 
 run-specs: $(addprefix busted/,$(or $(SPECS),$(wildcard tests/spec/*)))
 

@@ -1,11 +1,11 @@
 --- Repeats the paper's experiments, with the library behind `merkgen study`.
-local curve = require("merkgen.study.curve")
-local job = require("merkgen.run.job")
+local curve = require("merkgen.tools.study.curve")
+local job = require("merkgen.tools.run.job")
 local merkgen = require("merkgen")
 local published = require("paper.published")
-local rates = require("merkgen.study.rates")
+local rates = require("merkgen.tools.study.rates")
 local resources = require("merkgen.resources")
-local session = require("merkgen.study.session")
+local session = require("merkgen.tools.study.session")
 local tablex = require("pl.tablex")
 
 local experiments = {}

@@ -1,8 +1,8 @@
 --- The README's picture: error against wall time, for generated code and the generic integrator.
-local curve = require("merkgen.study.curve")
+local curve = require("merkgen.tools.study.curve")
 local experiments = require("paper.experiments")
-local figures = require("merkgen.study.figures")
-local session = require("merkgen.study.session")
+local figures = require("merkgen.tools.study.figures")
+local session = require("merkgen.tools.study.session")
 
 local headline = {}
 

@@ -1,15 +1,15 @@
 --- Remakes the figures and the table of the paper's numerical section, in the folder that is given.
 package.path = "generator/?.lua;generator/?/init.lua;" .. package.path
 
-local curve = require("merkgen.study.curve")
+local curve = require("merkgen.tools.study.curve")
 local experiments = require("paper.experiments")
 local failure = require("merkgen.failure")
-local figures = require("merkgen.study.figures")
-local gnuplot = require("merkgen.plot.gnuplot")
+local figures = require("merkgen.tools.study.figures")
+local gnuplot = require("merkgen.tools.plot.gnuplot")
 local headline = require("paper.headline")
 local merkgen = require("merkgen")
 local published = require("paper.published")
-local report = require("merkgen.study.report")
+local report = require("merkgen.tools.study.report")
 local tables = require("paper.tables")
 local tablex = require("pl.tablex")
 

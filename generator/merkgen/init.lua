@@ -1,9 +1,9 @@
 --- merkgen as a library. Data flows one way, through these passes:
 ---
 ---   merkgen.problem       files -> a checked Problem, with its method proved in exact arithmetic
----   merkgen.plan          method -> Plan: the step as fast problems and calls of N
----   merkgen.job           problem and plan -> Job, with the fast problems cut into legs
----   merkgen.kernels       picks how the legs are solved
+---   merkgen.method.plan   method -> Plan: the step as fast problems and calls of N
+---   merkgen.fast.job      problem and plan -> Job, with the fast problems cut into legs
+---   merkgen.fast          picks how the legs are solved
 ---   merkgen.c.integrator  Job -> C, from the operators, the kernel and the driver's templates
 ---   merkgen.output        writes all of the files, or none
 ---
@@ -11,10 +11,10 @@
 local bindings = require("merkgen.bindings")
 local generic = require("merkgen.c.generic")
 local integrator = require("merkgen.c.integrator")
-local jobs = require("merkgen.job")
-local kernels = require("merkgen.kernels")
+local jobs = require("merkgen.fast.job")
+local kernels = require("merkgen.fast")
 local output = require("merkgen.output")
-local plan = require("merkgen.plan")
+local plan = require("merkgen.method.plan")
 local problems = require("merkgen.problem")
 local tablex = require("pl.tablex")
 

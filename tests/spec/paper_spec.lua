@@ -1,7 +1,7 @@
 -- The paper's rates of convergence. The references are a closed form and single-rate runs.
 local experiments = require("paper.experiments")
 local published = require("paper.published")
-local rates = require("merkgen.study.rates")
+local rates = require("merkgen.tools.study.rates")
 
 -- On reaction_diffusion the authors' errors stop at 2.373657e-13, the error of their reference (see
 -- their last two runs of merk5 in tests/c/reference/authors-runs.csv). The last point of their fit

@@ -1,7 +1,7 @@
 -- Helpers for specs that load method and tableau files written on the spot.
 local failure = require("merkgen.failure")
 local method = require("merkgen.method")
-local plan = require("merkgen.plan")
+local plan = require("merkgen.method.plan")
 local resources = require("merkgen.resources")
 local tablex = require("pl.tablex")
 local utils = require("pl.utils")

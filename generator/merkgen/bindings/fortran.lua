@@ -1,7 +1,7 @@
 --- NAME.f90: a Fortran 2008 module over the C interface, with the same names.
 local failure = require("merkgen.failure")
 local tablex = require("pl.tablex")
-local template = require("merkgen.c.template")
+local template = require("merkgen.emit.template")
 
 local fortran = {}
 

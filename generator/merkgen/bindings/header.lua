@@ -1,7 +1,7 @@
 --- Reads the structs and status codes out of a problem's C header. The bindings are laid out from
 --- these, so a field that is added to the header reaches every language.
-local flags = require("merkgen.c.flags")
-local template = require("merkgen.c.template")
+local flags = require("merkgen.emit.flags")
+local template = require("merkgen.emit.template")
 
 local header = {}
 

@@ -4,7 +4,7 @@ local Set = require("pl.Set")
 local failure = require("merkgen.failure")
 local stringx = require("pl.stringx")
 local tablex = require("pl.tablex")
-local template = require("merkgen.c.template")
+local template = require("merkgen.emit.template")
 
 local python = {}
 

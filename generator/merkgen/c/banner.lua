@@ -1,9 +1,9 @@
 --- The comment at the head of a generated file: what it is, how to remake it, what a step costs.
-local code = require("merkgen.c.code")
+local code = require("merkgen.emit.code")
 local path = require("pl.path")
-local plans = require("merkgen.plan")
+local plans = require("merkgen.method.plan")
 local tablex = require("pl.tablex")
-local text = require("merkgen.c.text")
+local text = require("merkgen.emit.text")
 local version = require("merkgen.version")
 
 local banner = {}

@@ -1,19 +1,19 @@
---- The generic integrator: the driver and templates/kernels/generic.c, with methods and tableaux
+--- The generic integrator: the driver and templates/fast/generic/step.c, with methods and tableaux
 --- as tables that it reads at run time.
 local banner = require("merkgen.c.banner")
-local code = require("merkgen.c.code")
+local code = require("merkgen.emit.code")
 local inner = require("merkgen.method.inner")
 local integrator = require("merkgen.c.integrator")
-local legs = require("merkgen.legs")
+local legs = require("merkgen.method.legs")
 local linear = require("merkgen.method.linear")
 local methods = require("merkgen.method")
-local number = require("merkgen.c.number")
-local plans = require("merkgen.plan")
+local number = require("merkgen.emit.number")
+local plans = require("merkgen.method.plan")
 local rational = require("merkgen.exact.rational")
-local scheme = require("merkgen.c.scheme")
+local scheme = require("merkgen.fast.subcycling.tables")
 local tablex = require("pl.tablex")
-local text = require("merkgen.c.text")
-local units = require("merkgen.c.unit")
+local text = require("merkgen.emit.text")
+local units = require("merkgen.emit.unit")
 
 local generic = {}
 
@@ -149,11 +149,11 @@ function generic.write(settings)
 
   unit:constant("FORCING_TERMS", terms, "the most coefficients in a forcing")
   unit.declarations:blank()
-  unit.declarations:verbatim(unit:render("kernels/generic_tables.c", { tables = tables:text() }))
+  unit.declarations:verbatim(unit:render("fast/generic/tables.c", { tables = tables:text() }))
   unit.fields:line("generic_work work;")
   unit.reserve:line("reserve_generic(solver, memory);")
   unit:include("operators/callback.c")
-  unit:include("kernels/generic.c")
+  unit:include("fast/generic/step.c")
   local names = tablex.imap(function(method)
     return method.name
   end, chosen)

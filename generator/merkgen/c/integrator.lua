@@ -2,13 +2,13 @@
 local banner = require("merkgen.c.banner")
 local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
-local flags = require("merkgen.c.flags")
+local flags = require("merkgen.emit.flags")
 local operators = require("merkgen.operators")
-local scheme = require("merkgen.c.scheme")
+local scheme = require("merkgen.fast.subcycling.tables")
 local slow = require("merkgen.c.slow")
 local step = require("merkgen.c.step")
-local template = require("merkgen.c.template")
-local units = require("merkgen.c.unit")
+local template = require("merkgen.emit.template")
+local units = require("merkgen.emit.unit")
 
 local integrator = {}
 

@@ -1,7 +1,7 @@
 --- Wraps the user's N in a function. It comes first in the file, where none of the integrator's
 --- own names is declared yet, so N may use any name that it likes. Its macros end with it.
-local code = require("merkgen.c.code")
-local text = require("merkgen.c.text")
+local code = require("merkgen.emit.code")
+local text = require("merkgen.emit.text")
 
 local slow = {}
 

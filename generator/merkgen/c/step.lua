@@ -1,10 +1,10 @@
 --- Writes take_step(): the plan as straight-line C. It names the vectors, forms the forcings and
 --- calls N; the kernel says how to get along each leg.
-local code = require("merkgen.c.code")
-local number = require("merkgen.c.number")
-local plans = require("merkgen.plan")
-local sources = require("merkgen.c.sources")
-local sweep = require("merkgen.c.sweep")
+local code = require("merkgen.emit.code")
+local number = require("merkgen.emit.number")
+local plans = require("merkgen.method.plan")
+local sources = require("merkgen.fast.sources")
+local sweep = require("merkgen.emit.sweep")
 local tablex = require("pl.tablex")
 local vectors = require("merkgen.c.vectors")
 

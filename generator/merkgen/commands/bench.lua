@@ -1,6 +1,6 @@
 --- `merkgen bench PROBLEM`: each kernel against the generic integrator.
-local arguments = require("merkgen.run.arguments")
-local bench = require("merkgen.study.bench")
+local arguments = require("merkgen.commands.run_arguments")
+local bench = require("merkgen.tools.study.bench")
 
 ---@type Command
 return {

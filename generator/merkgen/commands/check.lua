@@ -1,5 +1,5 @@
 --- `merkgen check METHOD`: loading proves the order, so this only has to report it.
-local arguments = require("merkgen.method.arguments")
+local arguments = require("merkgen.commands.method_arguments")
 local report = require("merkgen.method.report")
 
 ---@type Command

@@ -2,7 +2,7 @@
 local inner = require("merkgen.method.inner")
 local linear = require("merkgen.method.linear")
 local method = require("merkgen.method")
-local plan = require("merkgen.plan")
+local plan = require("merkgen.method.plan")
 
 local METHOD_ROW = "%-17s%-7s%-11s%-9s%-11s%s"
 local TABLEAU_ROW = "%-17s%-7s%s"

@@ -1,9 +1,9 @@
 --- `merkgen run PROBLEM`: the solution as CSV, the statistics on standard error, and a plot.
-local arguments = require("merkgen.run.arguments")
-local layout = require("merkgen.run.layout")
+local arguments = require("merkgen.commands.run_arguments")
+local layout = require("merkgen.tools.run.layout")
 local merkgen = require("merkgen")
 local path = require("pl.path")
-local run = require("merkgen.run")
+local run = require("merkgen.tools.run")
 
 local MOST_ROWS = 10000000
 

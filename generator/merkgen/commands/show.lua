@@ -1,5 +1,5 @@
 --- `merkgen show METHOD`: a method's polynomials and cost, or a tableau's entries.
-local arguments = require("merkgen.method.arguments")
+local arguments = require("merkgen.commands.method_arguments")
 local report = require("merkgen.method.report")
 
 ---@type Command

@@ -1,12 +1,12 @@
 --- `merkgen study PROBLEM`: convergence, efficiency and the best m, as tables, CSV and plots.
-local arguments = require("merkgen.run.arguments")
+local arguments = require("merkgen.commands.run_arguments")
 local entry = require("merkgen.problem.entry")
-local figures = require("merkgen.study.figures")
-local gnuplot = require("merkgen.plot.gnuplot")
+local figures = require("merkgen.tools.study.figures")
+local gnuplot = require("merkgen.tools.plot.gnuplot")
 local limits = require("merkgen.limits")
 local merkgen = require("merkgen")
-local report = require("merkgen.study.report")
-local study = require("merkgen.study")
+local report = require("merkgen.tools.study.report")
+local study = require("merkgen.tools.study")
 local tablex = require("pl.tablex")
 local utils = require("pl.utils")
 

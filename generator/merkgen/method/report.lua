@@ -1,6 +1,6 @@
 --- What `check` and `show` print about a method or a tableau: lines of a label and a value.
 local linear = require("merkgen.method.linear")
-local plan = require("merkgen.plan")
+local plan = require("merkgen.method.plan")
 local quality = require("merkgen.method.quality")
 local tablex = require("pl.tablex")
 

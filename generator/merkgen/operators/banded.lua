@@ -1,6 +1,6 @@
 --- An L with few diagonals, stored one after another so that its loop vectorises.
-local coefficients = require("merkgen.c.coefficients")
-local number = require("merkgen.c.number")
+local coefficients = require("merkgen.emit.coefficients")
+local number = require("merkgen.emit.number")
 local stored = require("merkgen.operators.stored")
 local tablex = require("pl.tablex")
 

@@ -1,6 +1,6 @@
 --- A dense L, stored by columns: adding them up vectorises, where a row's dot product would not.
-local coefficients = require("merkgen.c.coefficients")
-local number = require("merkgen.c.number")
+local coefficients = require("merkgen.emit.coefficients")
+local number = require("merkgen.emit.number")
 local stored = require("merkgen.operators.stored")
 
 local dense = {}

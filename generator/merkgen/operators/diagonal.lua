@@ -1,5 +1,5 @@
 --- A diagonal L.
-local coefficients = require("merkgen.c.coefficients")
+local coefficients = require("merkgen.emit.coefficients")
 local stored = require("merkgen.operators.stored")
 
 local diagonal = {}

@@ -1,6 +1,6 @@
 --- Stencils on 2-D and 3-D grids, line by line along x. A 2-D grid is one with a single point
 --- along the middle axis.
-local number = require("merkgen.c.number")
+local number = require("merkgen.emit.number")
 local taps = require("merkgen.operators.taps")
 
 local grid = {}

@@ -2,7 +2,7 @@
 --- blocks as one, all of its grids as one, and each matrix on its own.
 local expand = require("merkgen.problem.expand")
 local matrix = require("merkgen.problem.matrix")
-local sweep = require("merkgen.c.sweep")
+local sweep = require("merkgen.emit.sweep")
 
 local operators = {}
 

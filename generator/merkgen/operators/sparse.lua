@@ -1,5 +1,5 @@
 --- An L with no pattern to exploit, in compressed rows.
-local coefficients = require("merkgen.c.coefficients")
+local coefficients = require("merkgen.emit.coefficients")
 local stored = require("merkgen.operators.stored")
 
 local sparse = {}

@@ -1,5 +1,5 @@
 --- 1-D stencils: one loop over the interior, and a general one over the few rows near the ends.
-local number = require("merkgen.c.number")
+local number = require("merkgen.emit.number")
 local taps = require("merkgen.operators.taps")
 
 local stencil = {}

@@ -1,5 +1,5 @@
 --- What the four kinds of stored matrix share.
-local number = require("merkgen.c.number")
+local number = require("merkgen.emit.number")
 
 local stored = {}
 

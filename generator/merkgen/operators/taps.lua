@@ -1,9 +1,9 @@
 --- What stencils and grids share. All their blocks get one shape, wide enough for any of them, and
 --- differ only in a row of a table. Taps that have the same weight in every block share one
 --- multiplication, and those that are zero in every block vanish.
-local coefficients = require("merkgen.c.coefficients")
+local coefficients = require("merkgen.emit.coefficients")
 local entry = require("merkgen.problem.entry")
-local number = require("merkgen.c.number")
+local number = require("merkgen.emit.number")
 
 local taps = {}
 

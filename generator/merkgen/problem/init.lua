@@ -1,5 +1,5 @@
 --- The first pass: from a problem file, and the files that it names, to a checked Problem.
-local code = require("merkgen.problem.code")
+local code = require("merkgen.problem.bodies")
 local document = require("merkgen.input.document")
 local forms = require("merkgen.problem.forms")
 local limits = require("merkgen.limits")

@@ -1,5 +1,5 @@
 local method = require("merkgen.method")
-local plan = require("merkgen.plan")
+local plan = require("merkgen.method.plan")
 local quality = require("merkgen.method.quality")
 
 describe("the figures of merit", function()

@@ -1,6 +1,6 @@
 local method = require("merkgen.method")
 local methods = require("support.methods")
-local plan = require("merkgen.plan")
+local plan = require("merkgen.method.plan")
 local pretty = require("pl.pretty")
 local rational = require("merkgen.exact.rational")
 local series = require("merkgen.method.series")

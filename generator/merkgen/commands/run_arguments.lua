@@ -1,0 +1,131 @@
+--- The arguments that run, study and bench share, and the problem that they describe.
+local entry = require("merkgen.problem.entry")
+local failure = require("merkgen.failure")
+local job = require("merkgen.tools.run.job")
+local limits = require("merkgen.limits")
+local merkgen = require("merkgen")
+local overrides = require("merkgen.commands.overrides")
+local tablex = require("pl.tablex")
+
+local arguments = {}
+
+---@alias Converter fun(word: string): any, string? for argparse: the value, or else the mistake
+
+---@param flag string
+---@param wanted string
+---@param accept fun(value: number): number|boolean|nil the value to keep
+---@return Converter
+local function number(flag, wanted, accept)
+  return function(word)
+    local value = tonumber(word)
+    value = value and value - value == 0 and accept(value)
+    return value or nil, not value and ("%s takes %s, not '%s'"):format(flag, wanted, word) or nil
+  end
+end
+
+--- Adds an option whose value is a number above 0.
+---@param parser table an argparse command
+---@param flag string
+---@param name string of the value, in the help
+---@param help string
+---@return table option
+function arguments.positive(parser, flag, name, help)
+  return parser
+    :option(flag, help)
+    :argname(name)
+    :convert(number(flag, "a number above 0", function(x)
+      return x > 0 and x + 0.0
+    end))
+end
+
+--- Adds an option whose value is a whole number within bounds.
+---@param parser table an argparse command
+---@param flag string
+---@param name string of the value, in the help
+---@param help string
+---@param least integer
+---@param most integer
+---@return table option
+function arguments.whole(parser, flag, name, help, least, most)
+  local wanted = ("a whole number from %d to %d"):format(least, most)
+  return parser:option(flag, help):argname(name):convert(number(flag, wanted, function(x)
+    return x >= least and x <= most and math.tointeger(x)
+  end))
+end
+
+---@param word string
+---@return Parameter?, string? mistake
+local function setting(word)
+  local name, value = word:match("^%s*([%w_]+)%s*=(.*)$")
+  if not name or not tonumber(value) then
+    return nil, ("--set takes NAME=NUMBER, such as eps=0.001, not '%s'"):format(word)
+  end
+  return { name = name, value = tonumber(value) + 0.0 }
+end
+
+--- Adds the problem, its overrides and --set.
+---@param parser table an argparse command
+function arguments.configure(parser)
+  parser:argument("problem", "A problem file.")
+  overrides.configure(parser)
+  parser
+    :option("--set", "Set a parameter, as in eps=0.001. May be repeated.")
+    :argname("NAME=VALUE")
+    :convert(setting)
+    :count("*")
+end
+
+--- Adds the solver's options, so that what argparse makes of them serves as Controls.
+---@param parser table an argparse command
+function arguments.configure_controls(parser)
+  local function length(flag, name, help)
+    parser:option(flag, help):argname(name):convert(number(flag, "a number, 0 or more", function(x)
+      return x >= 0 and x + 0.0
+    end))
+  end
+  length("--step", "H", "A fixed slow step; 0 adapts it.")
+  local help = "Micro steps in a slow step; 0 chooses them."
+  arguments.whole(parser, "--substeps", "M", help, 0, limits.substeps)
+  length("--rtol", "R", "The relative tolerance of an adaptive step.")
+  length("--atol", "A", "The absolute tolerance of an adaptive step.")
+  arguments.whole(parser, "--max-steps", "K", "Give up after this many steps.", 1, 1 << 53)
+end
+
+---@param problem Problem
+---@param settings Parameter[]
+local function set_parameters(problem, settings)
+  local names = tablex.imap(function(parameter)
+    return parameter.name
+  end, problem.parameters)
+  for _, given in ipairs(settings) do
+    local index = tablex.find(names, given.name)
+    local objection = entry.objection(given.value, 0, problem.scalar)
+    if not index then
+      local hint = #names > 0 and failure.hint(given.name, names) or "; it has none"
+      failure.raise(nil, "--set: %s has no parameter '%s'%s", problem.name, given.name, hint)
+    elseif objection then
+      failure.raise(nil, "--set: the parameter '%s' %s", given.name, objection)
+    end
+    problem.parameters[index].value = given.value
+  end
+end
+
+--- Loads a problem that can be run, and prints its warnings.
+---@param parsed table what argparse made of the arguments
+---@param more Overrides? to lay over those of the arguments
+---@return Problem
+function arguments.load(parsed, more)
+  local replaced = tablex.update(overrides.read(parsed), more or {})
+  if parsed.substeps then
+    replaced.substeps = false
+  end
+  local problem = merkgen.load(parsed.problem, replaced)
+  job.check(problem)
+  set_parameters(problem, parsed.set)
+  for _, warning in ipairs(problem.warnings) do
+    io.stderr:write(warning, "\n")
+  end
+  return problem
+end
+
+return arguments

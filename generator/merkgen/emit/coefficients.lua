@@ -1,0 +1,113 @@
+--- Entries of L as a C array. Constants make a read-only table. With expressions among them the
+--- array lives in the solver, and is filled whenever the parameters change. Many expressions that
+--- differ only in their numbers become one loop over a table, so that they compile quickly.
+local entry = require("merkgen.problem.entry")
+local number = require("merkgen.emit.number")
+
+local coefficients = {}
+
+--- Up to this many expressions of one shape are written out one by one.
+local FEW = 8
+
+---@class Shape
+---@field code string an expression with "#" for each number
+---@field places integer[] where it stands in the array, from 0
+---@field numbers string[] those of each place in turn
+
+---@param value Expression
+---@param numbers string[] receives the numbers that are taken out
+---@return string shape
+local function take_numbers(value, numbers)
+  if value.re then
+    numbers[#numbers + 1] = entry.literal(value.re)
+    numbers[#numbers + 1] = entry.literal(value.im)
+    return "(# + # * I)"
+  end
+  return (
+    value.code:gsub("%f[%w_.](%d[%d.]*)(e?[-+]?%d*)", function(digits, exponent)
+      numbers[#numbers + 1] = digits .. exponent
+      return "#"
+    end)
+  )
+end
+
+---@param entries Entry[]
+---@return Shape[]
+local function shapes_of(entries)
+  local shapes, by_code = {}, {}
+  for k, value in ipairs(entries) do
+    if type(value) == "table" then
+      local numbers = {}
+      local code = take_numbers(value, numbers)
+      if not by_code[code] then
+        by_code[code] = { code = code, places = {}, numbers = {} }
+        shapes[#shapes + 1] = by_code[code]
+      end
+      local shape = by_code[code]
+      shape.places[#shape.places + 1] = k - 1
+      table.move(numbers, 1, #numbers, #shape.numbers + 1, shape.numbers)
+    end
+  end
+  return shapes
+end
+
+---@param unit Unit
+---@param array string
+---@param label string a name for the shape's tables
+---@param shape Shape
+local function load_in_loop(unit, array, label, shape)
+  local width, taken = #shape.numbers // #shape.places, -1
+  unit.declarations:array(("static const uint32_t %s_PLACES[]"):format(label), shape.places)
+  if width > 0 then
+    unit.declarations:array(("static const double %s_NUMBERS[]"):format(label), shape.numbers)
+  end
+  local expression = shape.code:gsub("#", function()
+    taken = taken + 1
+    return ("%s_NUMBERS[%d * k + %d]"):format(label, width, taken)
+  end)
+  unit.load:line("for (size_t k = 0; k < %d; ++k)", #shape.places)
+  unit.load:line("  %s[%s_PLACES[k]] = (scalar)%s;", array, label, expression)
+end
+
+---@param unit Unit
+---@param name string in lower case
+---@param entries Entry[]
+---@return string array a C expression, valid wherever `solver` is
+function coefficients.declare(unit, name, entries)
+  local shapes, constants, any_constant = shapes_of(entries), {}, false
+  for k, value in ipairs(entries) do
+    local is_constant = type(value) == "number" and value ~= 0
+    constants[k] = is_constant and number.real(value, unit.scalar) or "0"
+    any_constant = any_constant or is_constant
+  end
+  local table_name, array = name:upper(), "solver->" .. name
+  if any_constant or #shapes == 0 then
+    local type = #shapes == 0 and "scalar" or "real"
+    unit.declarations:array(("static const %s %s[]"):format(type, table_name), constants)
+  end
+  if #shapes == 0 then
+    return table_name
+  end
+
+  unit:workspace("scalar", name, #entries)
+  if any_constant then
+    unit.load:line("for (size_t k = 0; k < %d; ++k)", #entries)
+    unit.load:line("  %s[k] = %s[k];", array, table_name)
+  end
+  for index, shape in ipairs(shapes) do
+    unit.flags.WITH_PARAMETERS_IN_L = unit.flags.WITH_PARAMETERS_IN_L
+      or shape.code:find("parameters->", 1, true) ~= nil
+    if #shape.places > FEW then
+      load_in_loop(unit, array, table_name .. index, shape)
+    else
+      for _, place in ipairs(shape.places) do
+        unit.load:line("%s[%d] = (scalar)%s;", array, place, entries[place + 1].code)
+      end
+    end
+  end
+  unit.load:line("for (size_t k = 0; k < %d; ++k)", #entries)
+  unit.load:line("  finite &= is_finite(%s[k]);", array)
+  return array
+end
+
+return coefficients

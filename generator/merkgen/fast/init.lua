@@ -1,0 +1,117 @@
+--- The kernels, and the choice among them. `auto` takes the one with the fewest estimated
+--- multiply-adds in a step, set-up included.
+local failure = require("merkgen.failure")
+local fused = require("merkgen.fast.fused")
+local limits = require("merkgen.limits")
+local propagator = require("merkgen.fast.propagator")
+local stages = require("merkgen.fast.stages")
+
+local kernels = {}
+
+---@class Estimate
+---@field work number multiply-adds in one step
+---@field setup number? multiply-adds whenever H, m or a parameter changes
+---@field unrolled number? multiply-adds written out, if each component is a local variable
+
+---@class Kernel
+---@field name string
+---@field refusal fun(job: Job): string? why it cannot serve
+---@field estimate fun(job: Job): Estimate
+---@field declare fun(unit: Unit, job: Job, parts: Operator[]): Stepper also defines follow()
+
+---@type Kernel[]
+kernels.ALL = { stages, fused, propagator }
+
+--- Set-up is spread over this many steps.
+local TYPICAL_STEPS = 200
+
+--- A compiler's time grows faster than the length of straight-line code, and than its width.
+---@param job Job
+---@param estimate Estimate
+---@return string? refusal
+local function too_long(job, estimate)
+  local terms = estimate.unrolled * (job.problem.scalar == "complex" and 4 or 1)
+  local template = 'unroll = "full" would write out %.0f %s, over the limit of %d (%s); '
+    .. 'use unroll = "auto"'
+  if terms > limits.unrolled_terms then
+    return template:format(terms, "multiply-adds", limits.unrolled_terms, "unrolled_terms")
+  elseif job.size > limits.unrolled_dimension then
+    return template:format(job.size, "components", limits.unrolled_dimension, "unrolled_dimension")
+  end
+  return nil
+end
+
+---@param kernel Kernel
+---@param job Job
+---@return string? refusal
+---@return Estimate?
+function kernels.assess(kernel, job)
+  local refusal = kernel.refusal(job)
+  if refusal then
+    return refusal
+  end
+  local estimate = kernel.estimate(job)
+  refusal = job.problem.unroll == "full" and too_long(job, estimate) or nil
+  return refusal, not refusal and estimate or nil
+end
+
+---@param count number
+---@return string
+local function roughly(count)
+  return ("%.0f"):format(tonumber(("%.2g"):format(count)))
+end
+
+---@param job Job
+---@return string
+local function assumptions(job)
+  local problem = job.problem
+  local size = problem.dimension and "" or (" and dimension %d"):format(job.size)
+  return problem.inner.exact and "" or (" at m = %d%s"):format(job.substeps, size)
+end
+
+--- Sets the job's kernel, and all that follows from it.
+---@param job Job
+function kernels.choose(job)
+  local problem, best, lowest, scores, refusals = job.problem, nil, math.huge, {}, {}
+  for _, kernel in ipairs(kernels.ALL) do
+    if problem.kernel == "auto" or problem.kernel == kernel.name then
+      local refusal, estimate = kernels.assess(kernel, job)
+      if estimate then
+        local score = estimate.work + (estimate.setup or 0) / TYPICAL_STEPS
+        scores[#scores + 1] = ("%s %s"):format(kernel.name, roughly(score))
+        if score < lowest then
+          job.kernel, best, lowest = kernel, estimate, score
+        end
+      else
+        refusals[#refusals + 1] = refusal
+      end
+    end
+  end
+  if not best and problem.kernel ~= "auto" then
+    local template = "the %s kernel cannot serve this problem: %s"
+    failure.raise(problem.at("kernel"), template, problem.kernel, refusals[1])
+  elseif not best then
+    local exact = problem.inner.exact
+    local cause = exact and refusals[#refusals] or refusals[1]
+    failure.raise(
+      problem.at(exact and "inner" or "unroll"),
+      "no kernel can serve this problem: %s",
+      cause
+    )
+  end
+
+  job.unrolled = best.unrolled ~= nil
+  job.loop_free = problem.unroll == "full" and problem.substeps ~= nil
+  job.reason = problem.kernel ~= "auto" and "as asked"
+    or #scores == 1 and "picked by auto as the only one that can serve"
+    or ("picked by auto as the cheapest in multiply-adds for a step%s (%s)"):format(
+      assumptions(job),
+      table.concat(scores, ", ")
+    )
+  job.cost_text = ("about %s multiply-adds%s"):format(
+    roughly(best.work),
+    best.setup and " whatever m is" or assumptions(job)
+  )
+end
+
+return kernels

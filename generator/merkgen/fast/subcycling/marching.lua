@@ -1,0 +1,103 @@
+--- What the kernels that take micro steps one by one have in common: one function for each tableau
+--- and degree of forcing that the step needs, and follow(), which picks among them.
+local legs = require("merkgen.method.legs")
+local operators = require("merkgen.operators")
+local tablex = require("pl.tablex")
+
+local marching = {}
+
+--- Up to this size and cost of L, `unroll = "auto"` makes each component a local variable.
+local SMALL_DIMENSION, SMALL_PRODUCT = 12, 80
+
+---@param job Job
+---@return string? refusal
+function marching.refusal(job)
+  local problem = job.problem
+  if problem.inner.exact then
+    return 'it takes micro steps, and inner = "exact" needs the propagator'
+  elseif problem.unroll == "full" and (problem.L.kind == "callback" or not problem.dimension) then
+    return 'unroll = "full" needs a fixed dimension and the entries of L'
+  end
+  return nil
+end
+
+--- The multiply-adds in one product with L, and whether to write them all out.
+---@param job Job
+---@return number product
+---@return boolean unrolled
+function marching.product_cost(job)
+  local problem, looped = job.problem, 0
+  for _, block in ipairs(operators.blocks_of(problem.L)) do
+    looped = looped + operators.cost(block.form, job.size)
+  end
+  if problem.unroll == "none" or problem.L.kind == "callback" or not problem.dimension then
+    return looped, false
+  elseif job.size > SMALL_DIMENSION then
+    return looped, problem.unroll == "full"
+  end
+  local entries = #job.entries().values
+  local unrolled = problem.unroll == "full" or entries <= SMALL_PRODUCT
+  return unrolled and entries or looped, unrolled
+end
+
+--- Adds up a step from the cost of one micro step.
+---@param job Job
+---@param unrolled boolean
+---@param micro_step fun(tableau: Tableau, terms: integer): number
+---@return Estimate
+function marching.estimate(job, unrolled, micro_step)
+  local work, written = 0, 0
+  for _, leg in ipairs(job.route.legs) do
+    local cost = micro_step(job.tableaux[leg.problem.inner], #leg.problem.forcing)
+    local steps = legs.micro_steps(leg, job.substeps) + 0.0 -- integer products could overflow
+    work = work + (leg.stop and steps * cost or 0)
+    written = written + (job.problem.substeps and steps or 1) * cost
+  end
+  return { work = work, unrolled = unrolled and written or nil }
+end
+
+---@alias Definer fun(name: string, tableau: Tableau, terms: integer)
+
+marching.PARAMETERS =
+  { "const scalar *const *p", "double H", "run steps", "const scalar *from", "scalar *to" }
+
+--- Defines follow(), and returns a stepper. Each function is defined when it is first needed.
+---@param unit Unit
+---@param job Job
+---@param define Definer
+---@return Stepper
+function marching.declare(unit, job, define)
+  local defined, one_tableau = {}, job.tableaux.stages == job.tableaux.final
+  local function solver_for(role, terms)
+    local name = ("solve_%sdegree%d"):format(one_tableau and "" or role .. "_", terms - 1)
+    if not defined[name] then
+      defined[name] = true
+      define(name, job.tableaux[role], terms)
+    end
+    return name
+  end
+
+  local stages = solver_for("stages", job.route.piece_terms)
+  local final = solver_for("final", job.route.piece_terms)
+  local parameters = tablex.insertvalues({ "int inner" }, marching.PARAMETERS)
+  local out =
+    unit:open_function("void", "follow", parameters, "Goes along a piece of a trajectory.")
+  if one_tableau then
+    out:line("(void)inner;")
+    out:line("%s(solver, p, H, steps, from, to);", final)
+  else
+    out:line("(inner == FOR_FINAL ? %s : %s)(solver, p, H, steps, from, to);", final, stages)
+  end
+  out:close()
+
+  return {
+    uses_forcing = true,
+    advance = function(writer, work)
+      local name = solver_for(work.leg.problem.inner, #work.forcing)
+      local template = "%s(solver, %s, H, solver->runs[%d], %s, %s);"
+      writer.out:line(template, name, work.forcing_array, work.leg.index, work.from, work.to)
+    end,
+  }
+end
+
+return marching

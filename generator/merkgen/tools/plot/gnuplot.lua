@@ -1,0 +1,209 @@
+--- Draws a Figure with gnuplot, as SVG or PNG.
+local failure = require("merkgen.failure")
+local shell = require("merkgen.tools.shell")
+local text = require("merkgen.input.text")
+local workspace = require("merkgen.tools.workspace")
+
+local gnuplot = {}
+
+---@alias PlotFormat "svg"|"png"
+
+---@class Figure
+---@field title string?
+---@field panels Panel[]
+---@field shares_key boolean? the panels then stand in one row, above the key of the first
+
+---@class Panel it has either series or a map
+---@field title string?
+---@field x string the label of the axis
+---@field y string
+---@field logarithmic boolean? on both axes
+---@field series Series[]?
+---@field map Map?
+
+---@class Series
+---@field title string?
+---@field points number[][] each { x, y }
+---@field style integer? which colour and marker; by default its place in the list
+---@field look "line"|"marked"|"dashed"|"rings"|nil "marked" by default
+
+---@class Map
+---@field rows number[][] from the first y to the last, each from the first x to the last
+---@field x number[] the first and the last
+---@field y number[]
+---@field label string of the colour scale
+---@field square boolean? whether x and y have the same scale
+
+--- The palette of Okabe and Ito, which colour-blind readers can tell apart, with its yellow, too
+--- pale for lines, replaced by grey. Markers and dashes differ too.
+local COLOURS =
+  { "#0072B2", "#D55E00", "#009E73", "#000000", "#E69F00", "#CC79A7", "#56B4E9", "#888888" }
+local FILLED_MARKERS, OPEN_MARKERS = { 7, 5, 9, 13, 11, 15, 2, 1 }, { 6, 4, 8, 12, 10, 14, 2, 1 }
+
+--- Nine samples of viridis, by van der Walt and Smith, whose lightness rises evenly.
+local COLOUR_SCALE = '0 "#440154", 1 "#472d7b", 2 "#3b528b", 3 "#2c728e", 4 "#21918c", '
+  .. '5 "#28ae80", 6 "#5ec962", 7 "#addc30", 8 "#fde725"'
+
+---@type table<PlotFormat, string>
+local TERMINALS = { svg = "svg", png = "pngcairo" }
+local SINGLE_SIZE, PANEL_SIZE, ROW_SIZE = { 900, 540 }, { 620, 460 }, { 1200, 470 }
+
+local LINEAR = 'unset logscale; set format xy "%g"; set autoscale xy; set autoscale xfix'
+local LOGARITHMIC =
+  'set logscale xy; set format xy "10^{%%T}"; unset mytics; set xrange %s; set yrange %s'
+
+--- Ends with a Failure if gnuplot is not there, so that long work need not come first.
+function gnuplot.check()
+  if shell.capture("gnuplot --version").missing then
+    local advice = "install it (on Debian: apt install gnuplot-nox)"
+    failure.raise(nil, "cannot find gnuplot, which draws the plots; %s", advice)
+  end
+end
+
+--- Octal escapes keep gnuplot from seeing a quote, a `command` or a @macro in the text.
+---@param words string
+---@return string
+local function quote(words)
+  local escaped = text.excerpt(words, 100):gsub("[\"'`@\\]", function(character)
+    return ("\\%03o"):format(character:byte())
+  end)
+  return '"' .. escaped .. '"'
+end
+
+---@param name string
+---@param rows number[][]
+---@return string
+local function data_block(name, rows)
+  local lines = {}
+  for i, row in ipairs(rows) do
+    lines[i] = ("%.15g "):rep(#row):format(table.unpack(row))
+  end
+  return ("%s << END\n%s\nEND"):format(name, table.concat(lines, "\n"))
+end
+
+---@param series Series
+---@param style integer
+---@return string
+local function appearance(series, style)
+  local index = (style - 1) % #COLOURS + 1
+  local looks = {
+    line = ("lines lw 2 dt %d"):format((style - 1) // #COLOURS + 1),
+    marked = ("linespoints lw 2 ps 0.9 pt %d"):format(FILLED_MARKERS[index]),
+    dashed = ("linespoints lw 2 ps 0.9 dt 2 pt %d"):format(OPEN_MARKERS[index]),
+    rings = "points lw 1.5 ps 2.2 pt 6",
+  }
+  return ('with %s lc rgb "%s"'):format(looks[series.look or "marked"], COLOURS[index])
+end
+
+---@param panel Panel
+---@return string
+local function plot_series(panel)
+  local plots, data = {}, {}
+  for i, series in ipairs(panel.series) do
+    if #series.points > 0 then
+      local title = series.title and "title " .. quote(series.title) or "notitle"
+      plots[#plots + 1] = ("$series%d %s %s"):format(
+        i,
+        appearance(series, series.style or i),
+        title
+      )
+      data[#data + 1] = data_block("$series" .. i, series.points)
+    end
+  end
+  if #plots == 0 then
+    return "plot [1:10] [1:10] NaN notitle"
+  end
+  return table.concat(data, "\n") .. "\nplot " .. table.concat(plots, ", ")
+end
+
+---@param map Map
+---@return string
+local function plot_map(map)
+  local dx = (map.x[2] - map.x[1]) / (#map.rows[1] - 1)
+  local dy = (map.y[2] - map.y[1]) / (#map.rows - 1)
+  local place = ("(%.17g + %.17g * $1):(%.17g + %.17g * $2):3"):format(map.x[1], dx, map.y[1], dy)
+  return table.concat({
+    "unset grid; set autoscale yfix; set tics out",
+    "set palette defined (" .. COLOUR_SCALE .. ")",
+    "set cblabel " .. quote(map.label) .. " noenhanced",
+    map.square and "set size ratio -1" or "",
+    data_block("$map", map.rows),
+    "plot $map matrix using " .. place .. " with image notitle",
+  }, "\n")
+end
+
+--- A logarithmic range with some room round the points, and with two powers of ten to label.
+---@param panel Panel
+---@param axis 1|2
+---@return string
+local function log_range(panel, axis)
+  local least, most = math.huge, 0
+  for _, series in ipairs(panel.series) do
+    for _, point in ipairs(series.points) do
+      least, most = math.min(least, point[axis]), math.max(most, point[axis])
+    end
+  end
+  local low, high = math.log(math.min(least, 1e300), 10), math.log(math.max(most, 1e-300), 10)
+  if math.floor(high + 0.01) <= math.ceil(low - 0.01) then
+    low, high = math.floor(low + 0.01), math.ceil(high - 0.01)
+  end
+  local room = 0.04 * math.max(high - low, 1)
+  return most > 0 and ("[%g:%g]"):format(10 ^ (low - room), 10 ^ (high + room)) or "[1:10]"
+end
+
+---@param panel Panel
+---@return string
+local function plot_panel(panel)
+  return table.concat({
+    ("set title %s noenhanced"):format(quote(panel.title or "")),
+    ("set xlabel %s noenhanced"):format(quote(panel.x)),
+    ("set ylabel %s noenhanced"):format(quote(panel.y)),
+    panel.logarithmic and LOGARITHMIC:format(log_range(panel, 1), log_range(panel, 2)) or LINEAR,
+    panel.map and plot_map(panel.map) or plot_series(panel),
+  }, "\n")
+end
+
+---@param figure Figure
+---@param format PlotFormat
+---@return string
+local function script(figure, format)
+  local columns = figure.shares_key and #figure.panels or math.min(2, #figure.panels)
+  local rows = math.ceil(#figure.panels / columns)
+  local size = figure.shares_key and ROW_SIZE
+    or #figure.panels == 1 and SINGLE_SIZE
+    or { PANEL_SIZE[1] * columns, PANEL_SIZE[2] * rows }
+  local terminal = 'set terminal %s size %d,%d font "sans,%d" background "white"'
+  local font_size = format == "svg" and 14 or 11
+  local title = figure.title and "title " .. quote(figure.title) .. " noenhanced" or ""
+  local lines = {
+    "set encoding utf8",
+    terminal:format(TERMINALS[format], size[1], size[2], font_size),
+    'set output "picture"',
+    'set grid lt 1 lc rgb "#e4e4e4"; set tics nomirror',
+    "set key Left reverse samplen 2 noenhanced",
+    figure.shares_key
+        and "set bmargin 6; set key at screen 0.5, 0.02 center bottom maxrows 1 width 2"
+      or "set key outside right top",
+    ("set multiplot layout %d,%d %s"):format(rows, columns, title),
+  }
+  for _, panel in ipairs(figure.panels) do
+    lines[#lines + 1] = plot_panel(panel) .. (figure.shares_key and "\nunset key" or "")
+  end
+  return table.concat(lines, "\n") .. "\nunset multiplot\n"
+end
+
+---@param figure Figure
+---@param format PlotFormat
+---@return string bytes
+function gnuplot.draw(figure, format)
+  local folder <close> = workspace.new()
+  folder:write("script", script(figure, format))
+  local exit = shell.capture(folder:command({ "gnuplot", "--default-settings", "script" }))
+  local picture = exit.ok and folder:take("picture")
+  if not picture then
+    failure.raise(nil, "gnuplot could not draw the plot:\n%s", exit.output)
+  end
+  return picture
+end
+
+return gnuplot

@@ -1,0 +1,174 @@
+--- A job is a problem's initial state and output times, in a temporary folder where the programs
+--- of templates/programs are built and run. Data passes in binary files, so its size costs no
+--- compile time and no digits.
+local compiler = require("merkgen.tools.run.compiler")
+local failure = require("merkgen.failure")
+local shell = require("merkgen.tools.shell")
+local workspace = require("merkgen.tools.workspace")
+
+local job = {}
+
+---@class Job
+---@field problem Problem
+---@field times number[] the start first
+---@field folder Workspace
+---@field compiler Compiler
+---@field objects table<string, string> the path of each compiled template, by its text
+local Job = {}
+Job.__index = Job
+
+---@class Controls the solver's options; each that is absent keeps its default
+---@field step number?
+---@field substeps integer?
+---@field rtol number?
+---@field atol number?
+---@field max_steps integer?
+
+---@class Outcome what a program reports; each program has only some of the counts and norms
+---@field failure string? why the run ended early
+---@field t number the time reached
+---@field seconds number
+---@field steps integer
+---@field rejected_steps integer
+---@field slow_evals integer
+---@field fast_evals integer
+---@field size number the largest |u|
+---@field distance number? the largest difference from another solution
+
+local CONTROLS = { "step", "substeps", "rtol", "atol", "max_steps" }
+
+--- For string.pack: one component of the state.
+---@type table<Scalar, string>
+local PACKING = { double = "d", float = "f", complex = "dd" }
+
+local SIGPIPE = 13
+
+--- Refuses a problem that only a program of the user's own could run.
+---@param problem Problem
+function job.check(problem)
+  local function refuse(key, message)
+    failure.raise(problem.at(key), "to run this problem, merkgen needs %s", message)
+  end
+  if not problem.N then
+    refuse("N", "N as C code, such as N = [[ out[0] = -u[0]; ]]; a callback needs your own program")
+  elseif problem.L.kind == "callback" then
+    refuse("L", "L as a matrix or a stencil; a callback needs your own program")
+  elseif not problem.initial then
+    refuse("initial", "the key 'initial', a list with the first value of each component")
+  elseif not problem.time then
+    refuse("time", "the key 'time', such as time = { 0, 1 }")
+  end
+end
+
+--- Evenly spaced times, both ends among them.
+---@param problem Problem
+---@param count integer
+---@return number[]
+function job.even_times(problem, count)
+  local first, last, times = problem.time[1], problem.time[2], {}
+  for k = 1, count - 1 do
+    times[k] = first + (last - first) * (k - 1) / (count - 1)
+  end
+  times[count] = last
+  return times
+end
+
+---@param values (number|number[])[]
+---@param format string
+---@return string
+local function pack(values, format)
+  local packed = {}
+  for i, value in ipairs(values) do
+    packed[i] = type(value) == "table" and format:pack(value[1], value[2]) or format:pack(value, 0)
+  end
+  return table.concat(packed)
+end
+
+--- Declare it `<close>`.
+---@param problem Problem one that passes job.check
+---@param times number[]
+---@param optimisation string the compiler's flag, unless $CFLAGS is set
+---@return Job
+function job.new(problem, times, optimisation)
+  local self = { problem = problem, times = times, compiler = compiler.find(optimisation) }
+  self.objects, self.folder = {}, workspace.new()
+  self.folder:write("times", pack(times, "d"))
+  self.folder:write("initial", pack(problem.initial, PACKING[problem.scalar]))
+  return setmetatable(self, Job)
+end
+
+function Job:__close()
+  local _ <close> = self.folder
+end
+
+--- The words with which a program takes the solver's options, and then some more.
+---@param controls Controls
+---@param ... string
+---@return string[]
+function job.words(controls, ...)
+  local words = {}
+  for i, name in ipairs(CONTROLS) do
+    words[i] = controls[name] and ("%.17g"):format(controls[name]) or "-"
+  end
+  return table.move({ ... }, 1, select("#", ...), #words + 1, words)
+end
+
+--- Runs a program in the job's folder.
+---@param program string its path
+---@param words string[]
+---@return Outcome
+function Job:run(program, words)
+  local exit = shell.execute(self.folder:command({ program, table.unpack(words) }))
+  if exit.signal == SIGPIPE then
+    os.exit(128 + SIGPIPE, true) -- the reader has had enough, as `head` does; end as filters do
+  elseif exit.signal then
+    local template = "the compiled problem died of signal %d; check that its C code stays within "
+      .. "u[n] and out[n]"
+    failure.raise(self.problem.N.location, template, exit.signal)
+  end
+  local report = exit.ok and self.folder:take("outcome")
+  if not report then
+    failure.raise({ file = self.problem.path }, "the compiled problem did not run to its end")
+  end
+  local outcome = {}
+  for name, value in report:gmatch("(%S+) ([^\n]*)") do
+    outcome[name] = name == "failure" and value or tonumber(value) or math.huge
+  end
+  return outcome
+end
+
+--- Ends with a Failure if a run did.
+---@param outcome Outcome
+---@param what string that was run
+---@return Outcome
+function Job:expect_success(outcome, what)
+  if outcome.failure then
+    local template = "%s failed at t = %.15g: %s"
+    failure.raise({ file = self.problem.path }, template, what, outcome.t, outcome.failure)
+  end
+  return outcome
+end
+
+---@alias Sampler fun(row: integer, component: integer): number, number? re and im, counted from 1
+
+--- Calls `action` with a function that reads single values of a saved solution.
+---@generic T
+---@param name string
+---@param action fun(value_at: Sampler): T
+---@return T
+function Job:read_solution(name, action)
+  local file <close> = assert(io.open(self.folder:file(name), "rb"))
+  local format = PACKING[self.problem.scalar]
+  local size, loaded, bytes = format:packsize(), nil, nil
+  local row_size = size * #self.problem.initial
+  return action(function(row, component)
+    if row ~= loaded then
+      file:seek("set", (row - 1) * row_size)
+      loaded, bytes = row, file:read(row_size)
+    end
+    local re, im = format:unpack(bytes, (component - 1) * size + 1)
+    return re, #format == 2 and im or nil
+  end)
+end
+
+return job

@@ -1,0 +1,169 @@
+--- Builds the programs of templates/programs around a generated integrator, in a job's folder.
+local c_text = require("merkgen.emit.text")
+local entry = require("merkgen.problem.entry")
+local inner = require("merkgen.method.inner")
+local lfs = require("lfs")
+local merkgen = require("merkgen")
+local path = require("pl.path")
+local tablex = require("pl.tablex")
+local template = require("merkgen.emit.template")
+
+local programs = {}
+
+---@class Integrator compiled, and ready to link
+---@field job Job
+---@field problem Problem
+---@field folder string its own, within the job's
+---@field prefix string of its symbols
+---@field header string the name of that file
+---@field objects string[] paths
+---@field flags table<string, boolean> for the templates
+---@field kernel string?
+---@field reason string? why that kernel
+
+--- Writes an integrator's files into a new folder, and compiles its C.
+---@param work Job
+---@param problem Problem
+---@param prefix string
+---@param files { name: string, text: string }[]
+---@return Integrator
+local function compile(work, problem, prefix, files)
+  local number = 1
+  while path.exists(work.folder:file(tostring(number))) do
+    number = number + 1
+  end
+  local folder = tostring(number)
+  lfs.mkdir(work.folder:file(folder))
+  local integrator = { job = work, problem = problem, folder = folder, prefix = prefix }
+  local source
+  for _, file in ipairs(files) do
+    local written = work.folder:write(path.join(folder, file.name), file.text)
+    source = path.extension(file.name) == ".c" and written or source
+    integrator.header = path.extension(file.name) == ".h" and file.name or integrator.header
+  end
+  integrator.objects = { work.compiler:compile(problem, source) }
+  integrator.flags = {
+    WITH_COMPLEX = problem.scalar == "complex",
+    WITH_FLOAT = problem.scalar == "float",
+    WITH_RUNTIME_DIMENSION = not problem.dimension,
+    WITH_GENERIC = false,
+  }
+  return integrator
+end
+
+--- Generates and compiles an integrator.
+---@param work Job
+---@param problem Problem the job's, or the same with another scheme or kernel
+---@return Integrator
+function programs.integrator(work, problem)
+  local generated = merkgen.compile(problem, { line_directives = true })
+  local integrator = compile(work, problem, problem.name, generated.files)
+  integrator.kernel, integrator.reason = generated.kernel, generated.reason
+  return integrator
+end
+
+--- Compiles a template against an integrator's header. That is the same for every scheme and
+--- kernel, so a job compiles each text once. No problem has a hyphen in its name, to clash with.
+---@param integrator Integrator
+---@param name string
+---@param sections table<string, string>?
+---@return string object its path
+local function compile_template(integrator, name, sections)
+  local work, header = integrator.job, { header = "#include " .. c_text.string(integrator.header) }
+  local text = template.render("programs/" .. name .. ".c", {
+    prefix = integrator.prefix,
+    flags = integrator.flags,
+    sections = tablex.update(header, sections or {}),
+  })
+  if not work.objects[text] then
+    local source = work.folder:write(path.join(integrator.folder, "merk-" .. name .. ".c"), text)
+    work.objects[text] = work.compiler:compile(integrator.problem, source)
+  end
+  return work.objects[text]
+end
+
+--- Builds one of the programs.
+---@param integrator Integrator
+---@param name "print"|"measure"|"exact"|"single_rate"
+---@param sections table<string, string>?
+---@return string path
+function programs.link(integrator, name, sections)
+  local program = integrator.job.folder:file(path.join(integrator.folder, name))
+  local objects = { compile_template(integrator, name, sections), table.unpack(integrator.objects) }
+  integrator.job.compiler:link(integrator.problem, objects, program)
+  return program
+end
+
+--- Builds `exact`, from the problem's exact solution.
+---@param integrator Integrator
+---@return string path
+function programs.exact(integrator)
+  local problem, parameters = integrator.problem, {}
+  for i, parameter in ipairs(problem.parameters) do
+    local name, value = parameter.name, entry.literal(parameter.value)
+    parameters[i] = ("const double %s = %s;\n(void)%s;"):format(name, value, name)
+  end
+  local at = problem.exact.location
+  return programs.link(integrator, "exact", {
+    parameters = table.concat(parameters, "\n"),
+    body = ("#line %d %s\n%s"):format(at.line or 1, c_text.string(at.file), problem.exact.code),
+  })
+end
+
+---@param values Rational[]
+---@return string initializer
+local function c_list(values)
+  local literals = { "0" }
+  for i, value in ipairs(values) do
+    literals[i] = entry.literal(value:to_number())
+  end
+  return "{" .. table.concat(literals, ", ") .. "}"
+end
+
+--- Builds `single_rate`.
+---@param integrator Integrator which gives it N and L
+---@param tableau Tableau
+---@return string path
+function programs.single_rate(integrator, tableau)
+  local rows = table.concat(tablex.imap(c_list, tableau.a), ", ")
+  return programs.link(integrator, "single_rate", {
+    tableau = table.concat({
+      ("enum { STAGES = %d };"):format(#tableau.b),
+      ("static const double a[STAGES][STAGES] = {%s};"):format(rows),
+      ("static const double b[STAGES] = %s;"):format(c_list(tableau.b)),
+      ("static const double c[STAGES] = %s;"):format(c_list(tableau.c)),
+    }, "\n"),
+  })
+end
+
+--- Builds `measure` for the generic integrator, with the scheme, N and L of a generated one. The
+--- generic integrator has no exact fast solves, so it then takes the method's default tableaux.
+---@param generated Integrator
+---@return string path
+function programs.generic(generated)
+  local problem = generated.problem
+  local pair = problem.inner.exact and inner.choose(problem.method) or problem.inner
+  -- Two files may declare the same name.
+  local stages = tablex.update(tablex.copy(pair.stages), { name = "stages" })
+  local final = tablex.update(tablex.copy(pair.final), { name = "final" })
+  local files = merkgen.generic({
+    scalar = problem.scalar,
+    methods = { problem.method },
+    tableaux = { stages, final },
+  }).files
+  local generic = compile(generated.job, problem, "merk", files)
+  generic.flags.WITH_GENERIC, generic.flags.WITH_RUNTIME_DIMENSION = true, true
+  tablex.insertvalues(
+    generic.objects,
+    { compile_template(generated, "halves"), generated.objects[1] }
+  )
+  return programs.link(generic, "measure", {
+    scheme = table.concat({
+      ("options.method = %s;"):format(c_text.string(problem.method.name)),
+      'options.stage_inner = "stages";',
+      'options.final_inner = "final";',
+    }, "\n"),
+  })
+end
+
+return programs

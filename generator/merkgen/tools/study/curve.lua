@@ -1,0 +1,131 @@
+--- Follows one scheme's error as H is halved, and finds its rate, its best m and its cheapest run.
+local balance = require("merkgen.tools.study.balance")
+local rates = require("merkgen.tools.study.rates")
+
+local curve = {}
+
+---@class Sweep
+---@field step number the largest H
+---@field levels integer? how many values of H; by default, enough for the accuracy
+---@field accuracy number?
+---@field substeps integer? a fixed m, or ...
+---@field micro_step number? ... a fixed h; with neither, the best m is searched for
+
+---@class Level the trials at one H
+---@field resolved Trial with no fast error to speak of, or else at the given m
+---@field best Trial at the best m, or else at the given one
+---@field search Trial[]? those that found the best m, with m falling
+---@field objection "diverged"|"early"|"floor"|nil why it is left out of the fit
+
+---@class Curve
+---@field problem Problem
+---@field kernel string
+---@field levels Level[]
+---@field fitted Trial[] those that the rate rests on
+---@field rate number?
+---@field best_substeps integer? the median over the fitted levels, if m was searched for
+---@field adequate Trial[] those that reach the accuracy
+
+local FEWEST_LEVELS, MOST_LEVELS = 8, 24
+
+--- H / h may lie a rounding error above a whole number.
+local SLACK = 1e-9
+
+---@param subject Subject
+---@param step number
+---@param sweep Sweep
+---@return Level
+local function measure_level(subject, step, sweep)
+  local m = sweep.substeps
+    or sweep.micro_step and math.max(1, math.ceil(step / sweep.micro_step - SLACK))
+  if m or subject.problem.inner.exact then
+    local trial = subject:timed_trial(step, not subject.problem.inner.exact and m or nil)
+    return { resolved = trial, best = trial }
+  end
+  local resolved = balance.resolve(subject, step)
+  if resolved.failure then
+    return { resolved = resolved, best = resolved }
+  end
+  local best, search = balance.best(subject, resolved)
+  return { resolved = resolved, best = subject:timed_trial(step, best.substeps), search = search }
+end
+
+---@param subject Subject
+---@param sweep Sweep
+---@return Level[]
+local function measure_levels(subject, sweep)
+  local levels, open = {}, subject.session
+  for k = 1, sweep.levels or MOST_LEVELS do
+    local level, before = measure_level(subject, sweep.step / 2 ^ (k - 1), sweep), levels[k - 1]
+    local trial = level.resolved
+    level.objection = before and before.objection == "floor" and "floor"
+      or rates.objection(open.reference, trial, before and before.resolved)
+    levels[k] = level
+    local is_enough = level.objection == "floor"
+      or k >= FEWEST_LEVELS and trial.error <= (sweep.accuracy or 0)
+      or trial.seconds > open.effort.time_limit
+    if is_enough and not sweep.levels then
+      break
+    end
+  end
+  return levels
+end
+
+--- The best trial of each level, if it reaches the accuracy. At the largest H that can reach it,
+--- the fewest micro steps that do so may be others.
+---@param subject Subject
+---@param levels Level[]
+---@param accuracy number
+---@return Trial[]
+local function adequate_trials(subject, levels, accuracy)
+  local trials = {}
+  for _, level in ipairs(levels) do
+    if #trials == 0 and level.search and level.resolved.error <= accuracy then
+      local fewest = balance.descend(subject, level.resolved, accuracy)
+      trials[1] = subject:timed_trial(fewest.step, fewest.substeps)
+    elseif level.best.error <= accuracy then
+      trials[#trials + 1] = level.best
+    end
+  end
+  return trials
+end
+
+--- Marks the levels that are too early for a fit, and returns the trials of those that remain.
+---@param levels Level[]
+---@return Trial[] resolved
+---@return integer[] substeps the best m of each, if it was searched for
+local function select_for_fit(levels)
+  local candidates, resolved, substeps = {}, {}, {}
+  for _, level in ipairs(levels) do
+    candidates[#candidates + 1] = not level.objection and level.resolved or nil
+  end
+  local early = rates.early_count(candidates)
+  for _, level in ipairs(levels) do
+    if not level.objection and early > 0 then
+      level.objection, early = "early", early - 1
+    elseif not level.objection then
+      resolved[#resolved + 1] = level.resolved
+      substeps[#substeps + 1] = level.search and level.best.substeps
+    end
+  end
+  return resolved, substeps
+end
+
+---@param subject Subject
+---@param sweep Sweep
+---@return Curve
+function curve.measure(subject, sweep)
+  local levels = measure_levels(subject, sweep)
+  local fitted, substeps = select_for_fit(levels)
+  return {
+    problem = subject.problem,
+    kernel = subject.kernel,
+    levels = levels,
+    fitted = fitted,
+    rate = rates.fit(fitted),
+    best_substeps = rates.median(substeps),
+    adequate = sweep.accuracy and adequate_trials(subject, levels, sweep.accuracy) or {},
+  }
+end
+
+return curve

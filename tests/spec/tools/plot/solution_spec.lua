@@ -1,0 +1,46 @@
+-- The choice of picture, for a solution whose value is 1000 row + component.
+local problems = require("support.problems")
+local solution = require("merkgen.tools.plot.solution")
+
+local STENCILS = 'stencil = { x = { 1 }, y = { 1 }%s }, boundary = "periodic"'
+
+local function panels_of(size, keys, names, im)
+  local template = "dimension = %d, initial = { %s }, %s"
+  local problem = problems.load(template:format(size, ("0,"):rep(size), keys))
+  return solution.figure(problem, { 5, 6, 7 }, names, function(row, component)
+    return 1000 * row + component, im
+  end).panels
+end
+
+describe("the picture of a solution", function()
+  it("has a line for each part of a few states", function()
+    local keys = 'scalar = "complex", L = { diagonal = { 1, 2 } }'
+    local series = panels_of(2, keys, { "a_re", "a_im", "b_re", "b_im" }, -1)[1].series
+    assert.equal("b_re", series[3].title)
+    assert.same({ { 5, 1002 }, { 6, 2002 }, { 7, 3002 } }, series[3].points)
+    assert.same({ 7, -1 }, series[4].points[3])
+  end)
+
+  it("maps a long field over space and time, from end to end", function()
+    local map = panels_of(999, 'L = { stencil = { 1, -2, 1 }, boundary = "periodic" }')[1].map
+    assert.same({ { 0, 998 }, { 5, 7 }, 3 }, { map.x, map.y, #map.rows })
+    assert.same({ 1001, 3999 }, { map.rows[1][1], map.rows[3][#map.rows[3]] })
+  end)
+
+  it("shows the last frame of each grid among the blocks", function()
+    local grid = "{ size = 6, grid = { 3, 2 }, " .. STENCILS:format("") .. " }"
+    local keys = ("L = { blocks = { %s, { size = 1, diagonal = { 1 } }, %s } }"):format(grid, grid)
+    local panels = panels_of(13, keys)
+    assert.equal(2, #panels)
+    assert.same({ { 3008, 3009, 3010 }, { 3011, 3012, 3013 } }, panels[2].map.rows)
+  end)
+
+  it("shows the middle plane of a grid in three dimensions", function()
+    local keys = "L = { grid = { 2, 2, 3 }, " .. STENCILS:format(", z = { 1 }") .. " }"
+    local panel = panels_of(12, keys)[1]
+    assert.same(
+      { "t = 7, z = 1", { { 3005, 3006 }, { 3007, 3008 } } },
+      { panel.title, panel.map.rows }
+    )
+  end)
+end)
