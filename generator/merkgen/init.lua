@@ -13,6 +13,7 @@ local generic = require("merkgen.c.generic")
 local integrator = require("merkgen.c.integrator")
 local jobs = require("merkgen.fast.job")
 local kernels = require("merkgen.fast")
+local libraries = require("merkgen.c.libraries")
 local output = require("merkgen.output")
 local plan = require("merkgen.method.plan")
 local problems = require("merkgen.problem")
@@ -31,16 +32,36 @@ local merkgen = {
 ---@field files File[] the header first, then the source
 ---@field kernel string?
 ---@field reason string? why that kernel
+---@field libraries string[]? to link with, each as it follows -l
+
+---@param problem Problem
+---@return Job job with its kernel chosen
+local function job_for(problem)
+  local job = jobs.new(problem, plan.build(problem.method))
+  kernels.choose(job)
+  return job
+end
 
 ---@param problem Problem
 ---@param settings Settings?
 ---@return Compiled
 function merkgen.compile(problem, settings)
-  local job = jobs.new(problem, plan.build(problem.method))
-  kernels.choose(job)
+  local job = job_for(problem)
   local files = integrator.write(job, settings or {})
   tablex.insertvalues(files, bindings.files(problem))
-  return { files = files, kernel = job.kernel.name, reason = job.reason }
+  return {
+    files = files,
+    kernel = job.kernel.name,
+    reason = job.reason,
+    libraries = libraries.of(job),
+  }
+end
+
+--- What a program that holds the problem's integrator links with, each as it follows -l.
+---@param problem Problem
+---@return string[]
+function merkgen.libraries(problem)
+  return libraries.of(job_for(problem))
 end
 
 --- Each kernel, and why it cannot serve the problem if it cannot.

@@ -36,12 +36,4 @@ int main(int count, char **words) {
 }
 
 /* It comes last, because its lines are numbered as in the problem file. */
-static int merk_exact(double t, merk_scalar *out, size_t n, void *user) {
-  (void)t, (void)out, (void)n, (void)user;
-  /* @parameters */
-  {
-    /* In a block of its own, the body may declare any name. */
-    /* @body */
-  }
-  return 0;
-}
+/* @exact */

@@ -1,5 +1,6 @@
 --- The comment at the head of a generated file: what it is, how to remake it, what a step costs.
 local code = require("merkgen.emit.code")
+local libraries = require("merkgen.c.libraries")
 local path = require("pl.path")
 local plans = require("merkgen.method.plan")
 local tablex = require("pl.tablex")
@@ -86,7 +87,10 @@ function banner.of_integrator(job)
     or "It has no embedding, so it needs a fixed step."
   local recognised = problem.L.recognised and (" This is %s."):format(problem.L.recognised) or ""
   return banner.of({
-    ("%s: an integrator for u' = L u + N(t, u), in C99."):format(problem.name),
+    ("%s: an integrator for u' = L u + N(t, u), in C99. Link with %s."):format(
+      problem.name,
+      libraries.flags(job)
+    ),
     ("Method: %s, of order %d here. %s %s"):format(
       problem.method.name,
       problem.inner.order,

@@ -1,7 +1,7 @@
 --- Wraps the user's N in a function. It comes first in the file, where none of the integrator's
---- own names is declared yet, so N may use any name that it likes. Its macros end with it.
+--- own names is declared yet, so N may use any name that it likes.
 local code = require("merkgen.emit.code")
-local text = require("merkgen.emit.text")
+local prelude = require("merkgen.c.prelude")
 
 local slow = {}
 
@@ -66,8 +66,7 @@ function slow.define(problem, line_directives)
     out:open("")
   end
   if line_directives then
-    local location = problem.N.location
-    out:verbatim(("#line %d %s"):format(location.line or 1, text.string(location.file)))
+    out:verbatim(prelude.line_directive(problem.N))
     out:verbatim(problem.N.code)
     out:verbatim(slow.RESUME_MARK)
   else
@@ -78,10 +77,7 @@ function slow.define(problem, line_directives)
     out:close()
   end
   out:close()
-  for macro in ("\n" .. problem.N.code):gmatch("\n[ \t]*#[ \t]*define%s+([%w_]+)") do
-    out:line("#undef %s", macro)
-  end
-  return out:text()
+  return prelude.around(problem, problem.N, out:text(), line_directives)
 end
 
 return slow

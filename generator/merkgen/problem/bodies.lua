@@ -1,5 +1,5 @@
---- Reads the keys of a problem file that go into the C as they are: the parameters' names, and the
---- function bodies that use them.
+--- Reads the keys of a problem file that go into the C as they are: the parameters' names, the
+--- function bodies that use them, and the prelude and libraries that those need.
 local entry = require("merkgen.problem.entry")
 local limits = require("merkgen.limits")
 local names = require("merkgen.problem.names")
@@ -69,6 +69,34 @@ function code.body(doc, key, parameters)
     end
   end
   return { code = body, location = location }
+end
+
+---@param doc Document
+---@return Body?
+function code.prelude(doc)
+  local prelude = doc.value.prelude
+  if prelude ~= nil and (type(prelude) ~= "string" or prelude:find("\0")) then
+    doc:expected({ "prelude" }, "C in a string, such as [[ #include <fftw3.h> ]]")
+  end
+  return prelude
+    and prelude:find("%S")
+    and { code = prelude, location = doc:text_at({ "prelude" }) }
+end
+
+---@param doc Document
+---@return string[] libraries each is safe in a shell command, a makefile and a comment
+function code.libraries(doc)
+  if doc.value.libraries == nil then
+    return {}
+  end
+  local libraries = doc:check_list({ "libraries" }, 'a list such as { "fftw3" }')
+  for i, name in ipairs(libraries) do
+    local is_name = type(name) == "string" and name:find("^[%w_][%w_.+-]*$")
+    if not is_name or name:find("%.so%f[.%z]") or name:find("%.a$") then
+      doc:expected({ "libraries", i }, 'what follows -l, such as "fftw3" for libfftw3.so')
+    end
+  end
+  return libraries
 end
 
 return code

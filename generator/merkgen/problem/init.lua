@@ -26,6 +26,10 @@ local problem = {}
 ---@field parameters Parameter[] sorted by name
 ---@field L Form
 ---@field N Body? nil for a callback
+---@field prelude Body? C that goes before N and exact
+---@field libraries string[] to link with, each as it follows -l
+---@field max_step number? the longest adaptive step, by default
+---@field stops number[] times at which a step must end, by default; rising
 ---@field method Method
 ---@field inner Inner
 ---@field initial (number|number[])[]? a complex value may be { re, im }
@@ -48,6 +52,7 @@ local problem = {}
 local KEYS = {
   "name", "dimension", "L", "N", "parameters", "method", "nodes", "inner", "kernel", "unroll",
   "substeps", "scalar", "threads", "bindings", "initial", "time", "states", "exact",
+  "prelude", "libraries", "max_step", "stops",
 }
 local REQUIRED = {
   { "name", 'name = "my_problem"' },
@@ -155,6 +160,10 @@ function problem.load(file, overrides)
     threads = read_threads(doc),
     bindings = read_bindings(doc),
     time = scenario.time(doc),
+    max_step = scenario.max_step(doc),
+    stops = scenario.stops(doc),
+    prelude = code.prelude(doc),
+    libraries = code.libraries(doc),
     at = function(key)
       return doc.replaced[key] and { file = file } or doc:at({ key })
     end,

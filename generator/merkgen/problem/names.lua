@@ -87,4 +87,30 @@ function names.called(code)
   return is_called
 end
 
+--- The names that C code defines outside its functions, and whether each is private to the file.
+--- It sees plain declarations, and none that a macro makes.
+---@param code string
+---@return table<string, boolean>
+function names.defined(code)
+  local is_private = {}
+  local plain = ("\n" .. without_text(code)):gsub("\\\n", ""):gsub("\n%s*#[^\n]*", "")
+  plain = plain:gsub("%f[%w_]enum%f[^%w_]%s*([%w_]*)%s*(%b{})", function(tag, constants)
+    return ("enum %s, %s; enum "):format(tag, constants:sub(2, -2))
+  end)
+  plain = plain:gsub("%b{}", "{}"):gsub("%(%s*%*%s*([%w_]+)%s*%)", " %1"):gsub("%b()", "()")
+  plain = plain:gsub("%b[]", "[]"):gsub("=[^,;]*", "="):gsub("%)%s*{}", "){};")
+  for statement in plain:gmatch("[^;]*;") do
+    local words = " " .. statement:gsub("[^%w_]", " ")
+    local private = words:find(" static ") or words:find(" typedef ") or words:find("^ +enum ")
+    if private or statement:find("[={]") then
+      for name in statement:gmatch("([%w_]+)%s*[({[=,;]") do
+        if not check_identifier(name) and not check_reserved(name, reserved.for_parameters) then
+          is_private[name] = private ~= nil
+        end
+      end
+    end
+  end
+  return is_private
+end
+
 return names

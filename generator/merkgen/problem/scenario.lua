@@ -1,4 +1,5 @@
---- Reads the keys that describe one run of a problem, and that generated code never sees.
+--- Reads the keys that describe one run of a problem. Generated code sees only max_step and
+--- stops, as the defaults of its options.
 local document = require("merkgen.input.document")
 local entry = require("merkgen.problem.entry")
 local values = require("merkgen.problem.values")
@@ -63,6 +64,32 @@ function scenario.time(doc)
     doc:fail({ "time" }, "time starts and ends at %g; the two must differ", time[1])
   end
   return { time[1] + 0.0, time[2] + 0.0 }
+end
+
+---@param doc Document
+---@return number?
+function scenario.max_step(doc)
+  local step = doc.value.max_step
+  if step ~= nil and not (type(step) == "number" and step > 0 and step < math.huge) then
+    doc:expected({ "max_step" }, "a finite number above 0")
+  end
+  return step and step + 0.0
+end
+
+---@param doc Document
+---@return number[] stops rising, and each once
+function scenario.stops(doc)
+  local stops, is_listed = {}, {}
+  local wanted = "a list of times, such as { 0.5 }"
+  for i, time in ipairs(doc.value.stops ~= nil and doc:check_list({ "stops" }, wanted) or {}) do
+    if type(time) ~= "number" or time - time ~= 0 then
+      doc:expected({ "stops", i }, "a finite number")
+    elseif not is_listed[time] then
+      stops[#stops + 1], is_listed[time] = time + 0.0, true
+    end
+  end
+  table.sort(stops)
+  return stops
 end
 
 ---@param doc Document

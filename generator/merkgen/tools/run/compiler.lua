@@ -1,5 +1,6 @@
---- The user's C compiler. $CC and $CFLAGS are shell words, as they are to make.
+--- The user's C compiler. $CC, $CFLAGS, $CPPFLAGS and $LDFLAGS are shell words, as to make.
 local failure = require("merkgen.failure")
+local path = require("pl.path")
 local shell = require("merkgen.tools.shell")
 
 local compiler = {}
@@ -50,20 +51,40 @@ local function first_error(messages, file)
   return nil
 end
 
+--- What to do about a missing header, library or function, in the words of gcc, clang or a linker.
+---@param messages string
+---@return string
+local function advice_on(messages)
+  if messages:find("%.h: No such file") or messages:find("%.h' file not found") then
+    return "\nInstall the library's headers (FFTW's on Debian: apt install libfftw3-dev), "
+      .. "or name their folder in CPPFLAGS=-IDIR."
+  elseif messages:find("cannot find %-l") or messages:find("library not found") then
+    return "\nInstall that library, or name its folder in LDFLAGS=-LDIR."
+  elseif messages:find("[Uu]ndefined reference") or messages:find("[Uu]ndefined symbol") then
+    return '\nName the library that holds it in the problem file, as in libraries = { "fftw3" }.'
+  end
+  return ""
+end
+
 --- Runs the compiler from the user's folder, where the paths in its flags start. Warnings pass.
 ---@private
 ---@param problem Problem whose code is being compiled
+---@param more_flags string? shell words
 ---@param words string[]
-function Compiler:run(problem, words)
+function Compiler:run(problem, more_flags, words)
   local openmp = problem.threads and "-fopenmp" or ""
   local exit = shell.capture(
-    table.concat({ self.command, DIAGNOSTICS, self.flags, openmp, shell.quote(words) }, " ")
+    table.concat(
+      { self.command, DIAGNOSTICS, self.flags, more_flags or "", openmp, shell.quote(words) },
+      " "
+    )
   )
   if not exit.ok then
     local location, message = first_error(exit.output, problem.path)
     local heading = location and "this C does not compile: " .. message
       or ("the C compiler '%s' failed, with the flags %s"):format(self.command, self.flags)
-    failure.raise(location, "%s", (heading .. "\n" .. exit.output):match("^(.-)\n?$"))
+    local report = (heading .. "\n" .. exit.output):match("^(.-)\n?$")
+    failure.raise(location, "%s%s", report, advice_on(exit.output))
   elseif exit.output ~= "" then
     io.stderr:write(exit.output, "\n")
   end
@@ -74,17 +95,24 @@ end
 ---@return string object its path
 function Compiler:compile(problem, source)
   local object = source:gsub("c$", "o")
-  self:run(problem, { "-c", source, "-o", object })
+  local words = { "-c", source, "-o", object }
+  if problem.prelude then -- it may include a file that lies beside the problem's
+    words[#words + 1] = "-I" .. path.dirname(path.abspath(problem.path))
+  end
+  self:run(problem, variable("CPPFLAGS"), words)
   return object
 end
 
 ---@param problem Problem
 ---@param objects string[]
+---@param libraries string[]
 ---@param program string
-function Compiler:link(problem, objects, program)
+function Compiler:link(problem, objects, libraries, program)
   local words = { "-o", program, table.unpack(objects) }
-  words[#words + 1] = "-lm"
-  self:run(problem, words)
+  for _, library in ipairs(libraries) do
+    words[#words + 1] = "-l" .. library
+  end
+  self:run(problem, variable("LDFLAGS"), words)
 end
 
 return compiler

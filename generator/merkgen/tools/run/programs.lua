@@ -5,6 +5,7 @@ local inner = require("merkgen.method.inner")
 local lfs = require("lfs")
 local merkgen = require("merkgen")
 local path = require("pl.path")
+local prelude = require("merkgen.c.prelude")
 local tablex = require("pl.tablex")
 local template = require("merkgen.emit.template")
 
@@ -17,6 +18,7 @@ local programs = {}
 ---@field prefix string of its symbols
 ---@field header string the name of that file
 ---@field objects string[] paths
+---@field libraries string[] to link with
 ---@field flags table<string, boolean> for the templates
 ---@field kernel string?
 ---@field reason string? why that kernel
@@ -59,6 +61,7 @@ function programs.integrator(work, problem)
   local generated = merkgen.compile(problem, { line_directives = true })
   local integrator = compile(work, problem, problem.name, generated.files)
   integrator.kernel, integrator.reason = generated.kernel, generated.reason
+  integrator.libraries = generated.libraries
   return integrator
 end
 
@@ -90,7 +93,7 @@ end
 function programs.link(integrator, name, sections)
   local program = integrator.job.folder:file(path.join(integrator.folder, name))
   local objects = { compile_template(integrator, name, sections), table.unpack(integrator.objects) }
-  integrator.job.compiler:link(integrator.problem, objects, program)
+  integrator.job.compiler:link(integrator.problem, objects, integrator.libraries, program)
   return program
 end
 
@@ -103,10 +106,17 @@ function programs.exact(integrator)
     local name, value = parameter.name, entry.literal(parameter.value)
     parameters[i] = ("const double %s = %s;\n(void)%s;"):format(name, value, name)
   end
-  local at = problem.exact.location
-  return programs.link(integrator, "exact", {
-    parameters = table.concat(parameters, "\n"),
-    body = ("#line %d %s\n%s"):format(at.line or 1, c_text.string(at.file), problem.exact.code),
+  local definition = template.render("programs/exact_body.c", {
+    prefix = integrator.prefix,
+    sections = {
+      parameters = table.concat(parameters, "\n"),
+      body = prelude.line_directive(problem.exact) .. "\n" .. problem.exact.code,
+    },
+  })
+  -- It has the prelude too, so with the integrator a function there would be defined twice.
+  local alone = tablex.update(tablex.copy(integrator), { objects = {} })
+  return programs.link(alone, "exact", {
+    exact = prelude.around(problem, problem.exact, definition, true),
   })
 end
 
@@ -152,6 +162,7 @@ function programs.generic(generated)
     tableaux = { stages, final },
   }).files
   local generic = compile(generated.job, problem, "merk", files)
+  generic.libraries = generated.libraries
   generic.flags.WITH_GENERIC, generic.flags.WITH_RUNTIME_DIMENSION = true, true
   tablex.insertvalues(
     generic.objects,
