@@ -1,20 +1,34 @@
 /* ---- Stencils along one axis ---- */
 
-enum { DIRICHLET, NEUMANN, PERIODIC };
+/* Past an end, a stencil reads zero; the mirror image about the last point; the other end; or the
+ * mirror image about a wall half a cell further out, as it is or negated. */
+enum { DIRICHLET, NEUMANN, PERIODIC, EVEN, ODD };
 
-/* The point that a stencil reads at `index`, however far past an end; -1 where it reads zero. */
-static inline ptrdiff_t point_read(ptrdiff_t index, size_t size, int boundary) {
+typedef struct {
+  int low, high;
+} axis_ends;
+
+typedef struct {
+  ptrdiff_t point;
+  int sign; /* 0 where a stencil reads zero */
+} point_image;
+
+/* What a stencil reads at `index`, however far past an end. */
+static inline point_image image_at(ptrdiff_t index, size_t size, axis_ends ends) {
   const ptrdiff_t n = (ptrdiff_t)size;
-  if (index >= 0 && index < n)
-    return index;
-  if (boundary == DIRICHLET)
-    return -1;
-  const ptrdiff_t period = boundary == PERIODIC || n == 1 ? n : 2 * n - 2;
-  while (index < 0)
-    index += period;
-  while (index >= period)
-    index -= period;
-  return index < n ? index : period - index;
+  int sign = 1;
+  while (index < 0 || index >= n) {
+    const int end = index < 0 ? ends.low : ends.high;
+    const ptrdiff_t inset = end == NEUMANN && n > 1;
+    if (end == DIRICHLET)
+      return (point_image){0, 0};
+    if (end == PERIODIC)
+      index += index < 0 ? n : -n;
+    else
+      index = (index < 0 ? inset : 2 * n - inset) - 1 - index;
+    sign = end == ODD ? -sign : sign;
+  }
+  return (point_image){index, sign};
 }
 
 /* The points within `reach` of an end: how many there are, and which is number `edge`. */
@@ -27,12 +41,12 @@ static inline size_t edge_point(size_t edge, size_t size, size_t reach) {
 }
 
 static inline scalar axis_sum(const scalar *weights, int reach, const scalar *line, size_t point,
-                              size_t size, int boundary) {
+                              size_t size, axis_ends ends) {
   scalar sum = 0;
   for (int offset = -reach; offset <= reach; ++offset) {
-    const ptrdiff_t read = point_read((ptrdiff_t)point + offset, size, boundary);
-    if (read >= 0)
-      sum += weights[reach + offset] * line[read];
+    const point_image read = image_at((ptrdiff_t)point + offset, size, ends);
+    if (read.sign != 0)
+      sum += weights[reach + offset] * (read.sign < 0 ? -line[read.point] : line[read.point]);
   }
   return sum;
 }

@@ -8,7 +8,7 @@ enum {
 
 typedef struct {
   size_t offset, shape[3];
-  int boundary;
+  axis_ends ends[3];
   const scalar *weights;
 } grid_block;
 

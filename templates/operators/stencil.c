@@ -2,7 +2,7 @@
 
 typedef struct {
   size_t offset, size;
-  int boundary;
+  axis_ends ends;
   const scalar *weights;
 } stencil_block;
 

@@ -106,6 +106,22 @@ describe("every kernel matches stages", function()
     end)
   end
 
+  it("on walls between the points, which differ by axis and side", function()
+    local mixed, flipped = { low = "odd", high = "even" }, { low = "neumann", high = "odd" }
+    local flat = { x = random_list(5), y = random_list(5) }
+    local solid = { x = random_list(3), y = random_list(3), z = random_list(3) }
+    local blocks = {
+      { size = 1, stencil = { 1, 2, -3, 2, 1 }, boundary = mixed },
+      { size = 37, stencil = { 1, 2, -3, 2, 1 }, boundary = "even" },
+      { size = 4200, stencil = { 2, -3, 2 }, boundary = mixed },
+      { grid = { 5, 71 }, stencil = flat, boundary = { x = mixed, y = "odd" } },
+      { grid = { 2, 1 }, stencil = flat, boundary = { x = "periodic", y = mixed } },
+      { grid = { 3, 4, 2 }, stencil = solid, boundary = { x = "even", y = flipped, z = mixed } },
+    }
+    local keys = { dimension = 4619, L = { blocks = blocks }, method = "merk3" }
+    assert_agree(keys, { FUSED }, { "4619 0.02 1 7" })
+  end)
+
   it("on small matrices, singular ones among them, for each method", function()
     for k, scheme in ipairs(SCHEMES) do
       local size = k + 1

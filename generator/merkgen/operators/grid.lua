@@ -1,6 +1,7 @@
 --- Stencils on 2-D and 3-D grids, line by line along x. A 2-D grid is one with a single point
 --- along the middle axis.
 local number = require("merkgen.emit.number")
+local tablex = require("pl.tablex")
 local taps = require("merkgen.operators.taps")
 
 local grid = {}
@@ -24,15 +25,16 @@ function grid.line_name(tap)
   return ("%s_%s%d"):format(tap.axis == 2 and "line" or "slice", side, math.abs(tap.offset))
 end
 
---- Declares a pointer to each such line.
+--- Declares each such line.
 ---@param out Code
 ---@param layout StencilLayout
 ---@param line fun(tap: Tap): string
-function grid.declare_lines(out, layout, line)
+---@param type string? if it is not a pointer
+function grid.declare_lines(out, layout, line, type)
   for _, group in ipairs(layout.groups) do
     for _, tap in ipairs(group.taps) do
       if tap.axis > 1 then
-        out:line("const scalar *const %s = %s;", grid.line_name(tap), line(tap))
+        out:line("const %s %s = %s;", type or "scalar *const", grid.line_name(tap), line(tap))
       end
     end
   end
@@ -40,10 +42,11 @@ end
 
 ---@param unit Unit
 ---@param layout StencilLayout
+---@param negates boolean[] for each axis, whether an end of it is odd
 ---@param out Code
 ---@param x string
 ---@param body fun(value: string)
-local function write_rows(unit, layout, out, x, body)
+local function write_rows(unit, layout, negates, out, x, body)
   out:open("for (int b = 0; b < GRID_BLOCKS; ++b)")
   out:line("const grid_block block = grid_at(solver, b);")
   out:line("const size_t nx = block.shape[0], lines = block.shape[1] * block.shape[2];")
@@ -54,9 +57,11 @@ local function write_rows(unit, layout, out, x, body)
   out:line("const size_t first = block.offset + line * nx;")
   grid.declare_lines(out, layout, function(tap)
     return ("line_beside(solver, &block, %s, line, %d, %d)"):format(x, tap.axis - 1, tap.offset)
-  end)
+  end, "line_image")
   local function across(tap)
-    return tap.axis > 1 and grid.line_name(tap) .. "[j]" or nil
+    local name = grid.line_name(tap)
+    local sign = negates[tap.axis] and name .. ".sign * " or ""
+    return tap.axis > 1 and ("%s%s.points[j]"):format(sign, name) or nil
   end
   out:open("for (size_t j = GRID_REACH_X; j < GRID_REACH_X + nx - edges; ++j)")
   out:line("const size_t i = first + j;")
@@ -66,7 +71,7 @@ local function write_rows(unit, layout, out, x, body)
   out:close()
   out:open("for (size_t edge = 0; edge < edges; ++edge)")
   out:line("const size_t j = edge_point(edge, nx, GRID_REACH_X), i = first + j;")
-  local along = ("axis_sum(block.weights, GRID_REACH_X, %s + first, j, nx, block.boundary)"):format(
+  local along = ("axis_sum(block.weights, GRID_REACH_X, %s + first, j, nx, block.ends[0])"):format(
     x
   )
   body(number.group({ along, table.unpack(taps.sum(layout, across)) }))
@@ -79,19 +84,24 @@ end
 ---@param blocks Block[]
 ---@return Operator
 function grid.declare(unit, blocks)
-  local weights, rows, widest = {}, {}, 1
+  local weights, rows, widest, negates = {}, {}, 1, {}
   for b, block in ipairs(blocks) do
     local form = block.form
     local shape, axes = { table.unpack(form.shape) }, { table.unpack(form.weights) }
+    local ends = { table.unpack(form.ends) }
     if #shape == 2 then
+      table.insert(ends, 2, ends[2])
       table.insert(shape, 2, 1)
       table.insert(axes, 2, { 0.0 })
     end
     weights[b], widest = axes, math.max(widest, shape[1])
-    rows[b] = ("{%d, {%s}, %s, NULL},"):format(
+    for axis, pair in ipairs(ends) do
+      negates[axis] = negates[axis] or pair.low == "odd" or pair.high == "odd"
+    end
+    rows[b] = ("{.offset = %d, .shape = {%s},\n .ends = {%s}},"):format(
       block.offset,
       table.concat(shape, ", "),
-      form.boundary:upper()
+      table.concat(tablex.imap(taps.ends, ends), ", ")
     )
   end
   local layout, array = taps.declare(unit, "grid", weights)
@@ -114,7 +124,7 @@ function grid.declare(unit, blocks)
     layout = layout,
     spectrum = "grid_spectrum(solver)",
     rows = function(out, x, _, body)
-      write_rows(unit, layout, out, x, body)
+      write_rows(unit, layout, negates, out, x, body)
     end,
   }
 end

@@ -19,7 +19,11 @@ function stencil.declare(unit, blocks)
   for b, block in ipairs(blocks) do
     local form = block.form
     weights[b] = { form.weights }
-    rows[b] = ("{%d, %d, %s, NULL},"):format(block.offset, form.size or 0, form.boundary:upper())
+    rows[b] = ("{.offset = %d, .size = %d, .ends = %s},"):format(
+      block.offset,
+      form.size or 0,
+      taps.ends(form.ends[1])
+    )
   end
   local layout, array = taps.declare(unit, "stencil", weights)
   unit:constant("STENCIL_BLOCKS", #blocks, "1-D stencils in L")
@@ -49,7 +53,7 @@ function stencil.declare(unit, blocks)
       out:line(
         "const size_t j = edge_point(edge, block.size, STENCIL_REACH), i = block.offset + j;"
       )
-      local line = ("%s + block.offset, j, block.size, block.boundary"):format(x)
+      local line = ("%s + block.offset, j, block.size, block.ends"):format(x)
       body(("axis_sum(block.weights, STENCIL_REACH, %s)"):format(line))
       out:close()
       out:close()

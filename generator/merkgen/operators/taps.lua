@@ -119,6 +119,13 @@ function taps.sum(layout, read)
   return terms
 end
 
+--- An `axis_ends` of templates/operators/axis.c.
+---@param ends Ends
+---@return string
+function taps.ends(ends)
+  return ("{%s, %s}"):format(ends.low:upper(), ends.high:upper())
+end
+
 --- x[i + offset].
 ---@param x string
 ---@param offset integer

@@ -116,6 +116,14 @@ function entry.add(a, b)
   return { code = code, complex = is_complex, is_sum = true }
 end
 
+---@param value Entry
+---@return Entry
+function entry.negate(value)
+  local re, im = entry.parts(value)
+  return re and entry.constant(-re, -im)
+    or { code = "(-" .. value.code .. ")", complex = value.complex }
+end
+
 --- Why the constant re + im i cannot serve in a problem, if it cannot.
 ---@param re number
 ---@param im number

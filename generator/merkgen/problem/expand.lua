@@ -1,46 +1,60 @@
---- Writes any form of L out as its entries. This is the definition of the three boundaries.
+--- Writes any form of L out as its entries. This is the definition of the boundaries.
 local entry = require("merkgen.problem.entry")
 local matrix = require("merkgen.problem.matrix")
 
 local expand = {}
 
----@alias Boundary "dirichlet"|"neumann"|"periodic"
+--- Past an end, a stencil reads zero; the mirror image about the last point; the other end; or the
+--- mirror image about a wall half a cell further out, as it is or negated.
+---@alias Boundary "dirichlet"|"neumann"|"periodic"|"even"|"odd"
+
+---@class Ends those of one axis; both are periodic, or neither
+---@field low Boundary
+---@field high Boundary
 
 ---@type Boundary[]
-expand.BOUNDARIES = { "dirichlet", "neumann", "periodic" }
+expand.BOUNDARIES = { "dirichlet", "neumann", "periodic", "even", "odd" }
 
---- The point that a stencil reads for an index, however far past an end; nil where it reads 0.
+--- What a stencil reads for an index, however far past an end; nothing where it reads 0.
 ---@param index integer counted from 1
 ---@param size integer
----@param boundary Boundary
----@return integer?
-local function point_read(index, size, boundary)
-  if index >= 1 and index <= size then
-    return index
-  elseif boundary == "dirichlet" then
-    return nil
-  elseif boundary == "periodic" or size == 1 then
-    return (index - 1) % size + 1
+---@param ends Ends
+---@return integer? point
+---@return integer? sign
+function expand.image(index, size, ends)
+  local sign = 1
+  while index < 1 or index > size do
+    local boundary = index < 1 and ends.low or ends.high
+    local inset = boundary == "neumann" and size > 1 and 1 or 0
+    if boundary == "dirichlet" then
+      return nil
+    elseif boundary == "periodic" then
+      index = (index - 1) % size + 1
+    else
+      index = (index < 1 and inset or 2 * size - inset) + 1 - index
+    end
+    sign = boundary == "odd" and -sign or sign
   end
-  return size - math.abs((index - 1) % (2 * size - 2) - (size - 1))
+  return index, sign
 end
 
 --- One row of a stencil's matrix, by rising column. Weights that cancel leave a zero.
 ---@param weights Entry[]
----@param boundary Boundary
+---@param ends Ends
 ---@param size integer
 ---@param row integer
 ---@return integer[] columns
 ---@return table<integer, Entry> values by column
-function expand.stencil_row(weights, boundary, size, row)
+function expand.stencil_row(weights, ends, size, row)
   local columns, values = {}, {}
   local reach = #weights // 2
   for i = 1, #weights do
-    local column = point_read(row + i - 1 - reach, size, boundary)
+    local column, sign = expand.image(row + i - 1 - reach, size, ends)
+    local weight = sign == -1 and entry.negate(weights[i]) or weights[i]
     if column and values[column] then
-      values[column] = entry.add(values[column], weights[i])
+      values[column] = entry.add(values[column], weight)
     elseif column then
-      columns[#columns + 1], values[column] = column, weights[i]
+      columns[#columns + 1], values[column] = column, weight
     end
   end
   if row <= reach or row > size - reach then
@@ -52,13 +66,13 @@ end
 ---@param size integer
 ---@param shape integer[]
 ---@param weights Entry[][] for each axis
----@param boundary Boundary
+---@param ends Ends[]
 ---@return Matrix
-local function grid_entries(size, shape, weights, boundary)
+local function grid_entries(size, shape, weights, ends)
   local result, stride = matrix.new(size), 1
   for axis, length in ipairs(shape) do
     for place = 1, length do
-      local columns, values = expand.stencil_row(weights[axis], boundary, length, place)
+      local columns, values = expand.stencil_row(weights[axis], ends[axis], length, place)
       for first = (place - 1) * stride + 1, size, length * stride do
         for row = first, first + stride - 1 do
           for _, column in ipairs(columns) do
@@ -78,9 +92,9 @@ end
 function expand.entries(form)
   assert(form.size and form.kind ~= "callback", "this form has no entries to list")
   if form.kind == "stencil" then
-    return grid_entries(form.size, { form.size }, { form.weights }, form.boundary)
+    return grid_entries(form.size, { form.size }, { form.weights }, form.ends)
   elseif form.kind == "grid" then
-    return grid_entries(form.size, form.shape, form.weights, form.boundary)
+    return grid_entries(form.size, form.shape, form.weights, form.ends)
   elseif form.kind == "blocks" then
     local blocks = {}
     for i, block in ipairs(form.blocks) do

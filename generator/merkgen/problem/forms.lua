@@ -19,7 +19,7 @@ local forms = {}
 ---@field values Entry[]?
 ---@field offsets integer[]? of a banded form: each column - row, sorted
 ---@field weights Entry[]|Entry[][]|nil of a stencil, or of each axis of a grid
----@field boundary Boundary?
+---@field ends Ends[]? for each axis of a stencil or a grid
 ---@field shape integer[]? of a grid; x runs fastest
 ---@field blocks Form[]? none of them blocks or a callback
 ---@field recognised string? says so, if the kind is not the one that the user wrote
@@ -54,11 +54,18 @@ local function read_weights(reading, keys)
   return listed.entries(reading, keys)
 end
 
----@param reading Reading
+--- One boundary for both ends of an axis, or { low = ..., high = ... }.
+---@param doc Document
 ---@param keys Keys
----@return Boundary
-local function read_boundary(reading, keys)
-  return values.choice(reading.doc, extend(keys, "boundary"), expand.BOUNDARIES)
+---@return Ends
+local function read_ends(doc, keys)
+  local by_side = type(doc:get(keys)) == "table" and doc:check_keys(keys, { "low", "high" })
+  local low = values.choice(doc, by_side and extend(keys, "low") or keys, expand.BOUNDARIES)
+  local high = values.choice(doc, by_side and extend(keys, "high") or keys, expand.BOUNDARIES)
+  if (low == "periodic") ~= (high == "periodic") then
+    doc:fail(keys, "%s is periodic at one end only; it must be at both, or at neither", label(keys))
+  end
+  return { low = low, high = high }
 end
 
 ---@type table<string, fun(reading: Reading, keys: Keys, size: integer?): Form>
@@ -70,7 +77,7 @@ function READERS.stencil(reading, keys, size)
     kind = "stencil",
     size = size,
     weights = weights,
-    boundary = read_boundary(reading, keys),
+    ends = { read_ends(reading.doc, extend(keys, "boundary")) },
   }
 end
 
@@ -81,8 +88,9 @@ function READERS.grid(reading, keys)
     local template = "%s must be { nx, ny } or { nx, ny, nz }; in one dimension, leave it out"
     doc:fail(grid, template, label(grid))
   end
-  local given = doc:check_keys(stencil, table.move(AXES, 1, axes, 1, {}))
-  local form = { kind = "grid", size = 1, shape = {}, weights = {} }
+  local names = table.move(AXES, 1, axes, 1, {})
+  local given = doc:check_keys(stencil, names)
+  local form = { kind = "grid", size = 1, shape = {}, weights = {}, ends = {} }
   for i = 1, axes do
     form.shape[i] = values.count(doc, extend(grid, i), limits.dimension)
     form.weights[i] = given[AXES[i]] == nil and { 0.0 }
@@ -92,7 +100,11 @@ function READERS.grid(reading, keys)
       doc:fail(grid, "the grid has more points than the dimension's limit of %d", limits.dimension)
     end
   end
-  form.boundary = read_boundary(reading, keys)
+  local boundary = extend(keys, "boundary")
+  local by_axis = type(doc:get(boundary)) == "table" and doc:check_keys(boundary, names)
+  for i, name in ipairs(names) do
+    form.ends[i] = read_ends(doc, by_axis and extend(boundary, name) or boundary)
+  end
   return form
 end
 

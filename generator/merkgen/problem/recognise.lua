@@ -8,6 +8,7 @@ local recognise = {}
 
 local MOST_BANDS = 32
 local FEWEST_STENCIL_ROWS = 8
+local BOUNDARIES = { "dirichlet", "neumann", "periodic" }
 
 --- The distinct values of column - row, sorted; nil if there are too many for any band or stencil.
 ---@param source Matrix
@@ -55,12 +56,12 @@ end
 
 ---@param source Matrix
 ---@param weights Entry[]
----@param boundary Boundary
+---@param ends Ends
 ---@return boolean
-local function is_stencil(source, weights, boundary)
+local function is_stencil(source, weights, ends)
   local k = 0
   for row = 1, source.size do
-    local columns, values = expand.stencil_row(weights, boundary, source.size, row)
+    local columns, values = expand.stencil_row(weights, ends, source.size, row)
     for _, column in ipairs(columns) do
       if values[column] ~= 0 then
         k = k + 1
@@ -78,9 +79,10 @@ end
 ---@return Form?
 local function as_stencil(source)
   local weights = source.size >= FEWEST_STENCIL_ROWS and middle_weights(source)
-  for _, boundary in ipairs(weights and expand.BOUNDARIES or {}) do
-    if is_stencil(source, weights, boundary) then
-      return { kind = "stencil", size = source.size, weights = weights, boundary = boundary }
+  for _, boundary in ipairs(weights and BOUNDARIES or {}) do
+    local ends = { low = boundary, high = boundary }
+    if is_stencil(source, weights, ends) then
+      return { kind = "stencil", size = source.size, weights = weights, ends = { ends } }
     end
   end
   return nil

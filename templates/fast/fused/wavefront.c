@@ -10,6 +10,7 @@ enum {
   LINE_MARGIN =
       (GRID_REACH_X * sizeof(scalar) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE / sizeof(scalar),
   STRIDE = GRID_REACH_Y == 0 ? 4 : 1, /* slices that a level takes in a row, while they are near */
+  LINES_BESIDE = 2 * GRID_REACH_Y + 2 * GRID_REACH_Z,
   SHORT_RING = 2 * GRID_REACH_Z + STRIDE,
   LONG_RING = (POWERS > 2 ? POWERS : 2) * GRID_REACH_Z + STRIDE, /* for a micro step's own y */
   SLICES_FOR_A_STEP = LONG_RING + (POWERS - 1) * SHORT_RING
@@ -31,6 +32,7 @@ typedef struct {
   const scalar *zero_line;
   size_t pitch; /* from line to line in a ring, where each has margins for the boundary */
   scalar *rings[MAX_STEPS_IN_A_PASS * POWERS + 1];
+  scalar *spares; /* LINES_BESIDE lines */
   scalar *out;
 } wavefront;
 
@@ -50,8 +52,8 @@ static void reserve_rings(merk_solver *solver, arena *memory) {
   solver->ring_size = 0;
   for (int b = 0; b < GRID_BLOCKS; ++b) {
     const grid_block grid = grid_at(solver, b);
-    const size_t size =
-        (size_t)steps_in_a_pass(&grid) * SLICES_FOR_A_STEP * pitch_of(&grid) * grid.shape[1];
+    const size_t lines = (size_t)steps_in_a_pass(&grid) * SLICES_FOR_A_STEP * grid.shape[1];
+    const size_t size = (LINES_BESIDE + lines) * pitch_of(&grid);
     if (size > solver->ring_size)
       solver->ring_size = size;
   }
@@ -65,24 +67,41 @@ static scalar *ring_slice(const wavefront *front, int k, ptrdiff_t z) {
   return front->rings[k] + slot * front->grid.shape[1] * front->pitch + LINE_MARGIN;
 }
 
-/* The line (y, z) of level k, as a stencil reads it. */
-static const scalar *line_read(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t z) {
-  const grid_block *const grid = &front->grid;
-  y = point_read(y, grid->shape[1], grid->boundary);
-  if (grid->boundary != PERIODIC)
-    z = point_read(z, grid->shape[2], grid->boundary);
-  if (grid->boundary == DIRICHLET && (y < 0 || z < 0))
-    return front->zero_line;
+/* The line (y, z) of level k, where it is stored. */
+static scalar *ring_line(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t z) {
   return ring_slice(front, k, z) + (size_t)y * front->pitch;
+}
+
+/* The same as a stencil reads it. An image that is negated is made in line `spare` of the spares.
+ */
+static inline const scalar *line_read(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t z,
+                                      ptrdiff_t spare) {
+  const grid_block *const grid = &front->grid;
+  const point_image line = image_at(y, grid->shape[1], grid->ends[1]);
+  const point_image slice = grid->ends[2].low == PERIODIC
+                                ? (point_image){z, 1}
+                                : image_at(z, grid->shape[2], grid->ends[2]);
+  if (line.sign * slice.sign == 0)
+    return front->zero_line;
+  const scalar *const stored = ring_line(front, k, line.point, slice.point);
+  if (line.sign == slice.sign)
+    return stored;
+  scalar *const negated = front->spares + (size_t)spare * front->pitch;
+  for (size_t i = 0; i < grid->shape[0]; ++i)
+    negated[i] = -stored[i];
+  return negated;
+}
+
+static inline scalar point_read(const grid_block *grid, const scalar *line, ptrdiff_t index) {
+  const point_image read = image_at(index, grid->shape[0], grid->ends[0]);
+  return read.sign == 0 ? 0 : (real)read.sign * line[read.point];
 }
 
 static void fill_margins(const grid_block *grid, scalar *line) {
   const ptrdiff_t last = (ptrdiff_t)grid->shape[0] - 1;
   for (ptrdiff_t k = 1; k <= GRID_REACH_X; ++k) {
-    const ptrdiff_t before = point_read(-k, grid->shape[0], grid->boundary);
-    const ptrdiff_t after = point_read(last + k, grid->shape[0], grid->boundary);
-    line[-k] = before < 0 ? 0 : line[before];
-    line[last + k] = after < 0 ? 0 : line[after];
+    line[-k] = point_read(grid, line, -k);
+    line[last + k] = point_read(grid, line, last + k);
   }
 }
 
@@ -90,28 +109,26 @@ static void evaluate_line(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t 
   const grid_block *const grid = &front->grid;
   const level *const at = &front->links->levels[k];
   const int period = front->links->period, is_last = k == front->links->length - 1;
-  const size_t slice = (size_t)point_read(z, grid->shape[2], grid->boundary);
+  const size_t slice = (size_t)image_at(z, grid->shape[2], grid->ends[2]).point;
   const size_t first = (slice * grid->shape[1] + (size_t)y) * grid->shape[0];
-  scalar *const out =
-      is_last ? front->out + first : ring_slice(front, k, z) + (size_t)y * front->pitch;
+  scalar *const out = is_last ? front->out + first : ring_line(front, k, y, z);
 
   const scalar *input[FORCING_TERMS + 1] = {NULL};
   for (int j = 0; j < at->count; ++j)
     input[j] =
-        at->input[j] ? at->input[j] + first : line_read(front, (k - 1) / period * period, y, z);
+        at->input[j] ? at->input[j] + first : ring_line(front, (k - 1) / period * period, y, z);
   if (k == 0) {
     sum_inputs(at, input, grid->shape[0], out);
   } else {
-    const scalar *lines[1 + 2 * GRID_REACH_Y + 2 * GRID_REACH_Z];
-    const scalar **next = lines;
-    *next++ = line_read(front, k - 1, y, z);
-    for (ptrdiff_t d = 1; d <= GRID_REACH_Y; ++d) {
-      *next++ = line_read(front, k - 1, y - d, z);
-      *next++ = line_read(front, k - 1, y + d, z);
+    const scalar *lines[1 + LINES_BESIDE] = {ring_line(front, k - 1, y, z)};
+    ptrdiff_t count = 0;
+    for (ptrdiff_t d = 1; d <= GRID_REACH_Y; ++d, count += 2) {
+      lines[count + 1] = line_read(front, k - 1, y - d, z, count);
+      lines[count + 2] = line_read(front, k - 1, y + d, z, count + 1);
     }
-    for (ptrdiff_t d = 1; d <= GRID_REACH_Z; ++d) {
-      *next++ = line_read(front, k - 1, y, z - d);
-      *next++ = line_read(front, k - 1, y, z + d);
+    for (ptrdiff_t d = 1; d <= GRID_REACH_Z; ++d, count += 2) {
+      lines[count + 1] = line_read(front, k - 1, y, z - d, count);
+      lines[count + 2] = line_read(front, k - 1, y, z + d, count + 1);
     }
     apply_to_line((ptrdiff_t)grid->shape[0], grid->weights, lines, at, input, out);
   }
@@ -124,6 +141,8 @@ static void sweep_band(wavefront front, scalar *rings, ptrdiff_t first, ptrdiff_
   const int last = front.links->length - 1;
   const ptrdiff_t ny = (ptrdiff_t)front.grid.shape[1], nz = (ptrdiff_t)front.grid.shape[2];
   const ptrdiff_t lag = GRID_REACH_Z;
+  front.spares = rings;
+  rings += LINES_BESIDE * front.pitch;
   for (int k = 0; k < last; ++k) {
     front.rings[k] = rings;
     rings += (k % front.links->period ? SHORT_RING : LONG_RING) * (size_t)ny * front.pitch;
@@ -132,14 +151,14 @@ static void sweep_band(wavefront front, scalar *rings, ptrdiff_t first, ptrdiff_
     for (int k = 0; k <= last; ++k)
       for (ptrdiff_t z = lead - k * lag; z < lead - k * lag + STRIDE; ++z) {
         const ptrdiff_t margin = (last - k) * lag;
-        const int exists = front.grid.boundary == PERIODIC || (z >= 0 && z < nz);
+        const int exists = front.grid.ends[2].low == PERIODIC || (z >= 0 && z < nz);
         for (ptrdiff_t y = 0; exists && z >= first - margin && z < end + margin && y < ny; ++y)
           evaluate_line(&front, k, y, z);
       }
 }
 
 static void evaluate_grid(merk_solver *solver, int b, const chain *links, scalar *out) {
-  wavefront front = {grid_at(solver, b), links, solver->zero_line, 0, {NULL}, NULL};
+  wavefront front = {grid_at(solver, b), links, solver->zero_line, 0, {NULL}, NULL, NULL};
   front.pitch = pitch_of(&front.grid);
   front.out = out;
   const ptrdiff_t nz = (ptrdiff_t)front.grid.shape[2];

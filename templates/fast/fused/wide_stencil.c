@@ -13,13 +13,14 @@ enum {
 };
 
 /* x <- L x / norm, on `size` points. */
-static void apply_scaled(const stencil_block *block, double norm, wide *x, int size, int boundary) {
+static void apply_scaled(const stencil_block *block, double norm, wide *x, int size,
+                         axis_ends ends) {
   wide product[WIDE_INTERIOR] = {0};
   for (int i = 0; i < size; ++i)
     for (int k = -STENCIL_REACH; k <= STENCIL_REACH; ++k) {
-      const ptrdiff_t read = point_read(i + k, (size_t)size, boundary);
-      if (read >= 0)
-        product[i] += (wide)block->weights[STENCIL_REACH + k] / norm * x[read];
+      const point_image read = image_at(i + k, (size_t)size, ends);
+      if (read.sign != 0)
+        product[i] += (wide)block->weights[STENCIL_REACH + k] / (read.sign * norm) * x[read.point];
     }
   memcpy(x, product, (size_t)size * sizeof(wide));
 }
@@ -30,7 +31,7 @@ static void raise_stencil(const stencil_block *block, double norm, wide *powers)
   for (ptrdiff_t j = 0; j <= POWERS; ++j) {
     for (int k = 0; k < WIDE_INTERIOR; ++k)
       powers[j * WIDE_SIZE + k] = impulse[WIDE_INTERIOR - 1 - k];
-    apply_scaled(block, norm, impulse, WIDE_INTERIOR, DIRICHLET);
+    apply_scaled(block, norm, impulse, WIDE_INTERIOR, (axis_ends){DIRICHLET, DIRICHLET});
   }
 
   /* The rows at one end reach no further than this, so a grid of this size has the same ones. */
@@ -43,7 +44,7 @@ static void raise_stencil(const stencil_block *block, double norm, wide *powers)
       wide *const edge = powers + j * WIDE_SIZE + WIDE_INTERIOR + column * WIDE_REACH;
       memcpy(edge, unit, (size_t)rows * sizeof(wide));
       memcpy(edge + EDGE_SIZE, unit + size - rows, (size_t)rows * sizeof(wide));
-      apply_scaled(block, norm, unit, size, block->boundary);
+      apply_scaled(block, norm, unit, size, block->ends);
     }
   }
 }

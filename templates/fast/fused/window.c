@@ -79,7 +79,7 @@ static void place_images(window *view, const stencil_block *block) {
   for (int side = 0; side < 2; ++side)
     for (int k = 0; k < WIDE_REACH; ++k) {
       const ptrdiff_t image = side * (view->length - WIDE_REACH) + k;
-      const ptrdiff_t source = point_read(image - WIDE_REACH, block->size, block->boundary);
+      const ptrdiff_t source = image_at(image - WIDE_REACH, block->size, block->ends).point;
       view->places[side][k] = place_of(view, image);
       view->places[side][WIDE_REACH + k] = place_of(view, source + WIDE_REACH);
     }
@@ -96,12 +96,17 @@ static void place_edges(window *view) {
       view->places[side][k] = place_of(view, k < columns ? side * (view->length - columns) + k : 0);
 }
 
+static int is_mirror(int end) {
+  return end == NEUMANN || end == EVEN;
+}
+
 /* Puts the window over the points from `begin` to before `end`, and `halo` more on each side. */
 static void place_window(window *view, const stencil_block *block, ptrdiff_t begin, ptrdiff_t end,
                          ptrdiff_t halo) {
   const ptrdiff_t size = (ptrdiff_t)block->size;
-  const int periodic = block->boundary == PERIODIC;
-  const int copied = halo == 0 && (periodic || (STENCIL_SYMMETRIC && block->boundary == NEUMANN));
+  const int periodic = block->ends.low == PERIODIC;
+  const int mirrored = is_mirror(block->ends.low) && is_mirror(block->ends.high);
+  const int copied = halo == 0 && (periodic || (STENCIL_SYMMETRIC && mirrored));
   const int usual = copied ? END_COPIED : END_OPEN, may_close = !copied && !periodic;
   begin -= copied ? WIDE_REACH : halo;
   end += copied ? WIDE_REACH : halo;
@@ -138,7 +143,8 @@ static void load_window(const window *view, const stencil_block *block, const sc
     line = x + view->first;
   } else {
     for (ptrdiff_t done = 0, count = 0; done < view->length; done += count) {
-      const ptrdiff_t point = point_read(view->first + done, block->size, PERIODIC);
+      const ptrdiff_t point =
+          image_at(view->first + done, block->size, (axis_ends){PERIODIC, PERIODIC}).point;
       count = size - point < view->length - done ? size - point : view->length - done;
       memcpy(view->line + done, x + point, (size_t)count * sizeof(scalar));
     }

@@ -1,8 +1,9 @@
 local expand = require("merkgen.problem.expand")
 local problems = require("support.problems")
 
-local function stencil(size, weights, boundary)
-  return { kind = "stencil", size = size, weights = weights, boundary = boundary }
+local function stencil(size, weights, low, high)
+  local ends = { low = low, high = high or low }
+  return { kind = "stencil", size = size, weights = weights, ends = { ends } }
 end
 
 describe("expand", function()
@@ -10,6 +11,8 @@ describe("expand", function()
     for boundary, rows in pairs({
       dirichlet = { { 2, 4, 0 }, { 1, 2, 4 }, { 0, 1, 2 } },
       neumann = { { 2, 5, 0 }, { 1, 2, 4 }, { 0, 5, 2 } },
+      even = { { 3, 4, 0 }, { 1, 2, 4 }, { 0, 1, 6 } },
+      odd = { { 1, 4, 0 }, { 1, 2, 4 }, { 0, 1, -2 } },
       periodic = { { 2, 4, 1 }, { 1, 2, 4 }, { 4, 1, 2 } },
     }) do
       assert.same(rows, problems.dense(stencil(3, { 1, 2, 4 }, boundary)))
@@ -24,6 +27,11 @@ describe("expand", function()
     )
     assert.same({ { 42, 85 }, { 85, 42 } }, problems.dense(stencil(2, wide, "periodic")))
     assert.same({ { 127 } }, problems.dense(stencil(1, wide, "neumann")))
+    -- Around u, the images are u, -u, -u | u | u, -u, -u.
+    assert.same(
+      { { 1 - 2 - 4 + 8 + 16 - 32 - 64 } },
+      problems.dense(stencil(1, wide, "odd", "even"))
+    )
     assert.same({ { 8 } }, problems.dense(stencil(1, wide, "dirichlet")))
   end)
 
@@ -36,8 +44,14 @@ describe("expand", function()
 
   it("sums the axes of a grid, with x running fastest", function()
     local weights = { { 1, 2, 3 }, { 0 }, { 10, 20, 30 } }
-    local grid =
-      { kind = "grid", size = 4, shape = { 2, 1, 2 }, weights = weights, boundary = "dirichlet" }
+    local zero = { low = "dirichlet", high = "dirichlet" }
+    local grid = {
+      kind = "grid",
+      size = 4,
+      shape = { 2, 1, 2 },
+      weights = weights,
+      ends = { zero, zero, zero },
+    }
     assert.same(
       { { 22, 3, 30, 0 }, { 1, 22, 0, 30 }, { 10, 0, 22, 3 }, { 0, 10, 1, 22 } },
       problems.dense(grid)

@@ -30,25 +30,36 @@ describe("L", function()
       for i = 2, 7 do s[#s + 1] = { i, i - 1, "k" }; s[#s + 1] = { i, i + 1, "k" } end
       return s end)() }]]
     )
-    assert.same({ "a sparse L that is a stencil", "neumann" }, { L.recognised, L.boundary })
+    assert.same({ "a sparse L that is a stencil", "neumann" }, { L.recognised, L.ends[1].low })
   end)
 
   it("may have a run-time dimension as a stencil or a callback", function()
     assert.same({ kind = "callback" }, read('"runtime"', '"callback"'))
     assert.same(
-      { kind = "stencil", weights = { 1, -2, 1 }, boundary = "periodic" },
+      {
+        kind = "stencil",
+        weights = { 1, -2, 1 },
+        ends = { { low = "periodic", high = "periodic" } },
+      },
       read('"runtime"', '{ stencil = { 1, -2, 1 }, boundary = "periodic" }')
     )
   end)
 
   it("is a grid, with a zero for an axis left out", function()
-    assert.same({
-      kind = "grid",
-      size = 6,
-      shape = { 2, 3 },
-      weights = { { 0 }, { 1, 2, 3 } },
-      boundary = "neumann",
-    }, read(6, '{ grid = { 2, 3 }, stencil = { y = { 1, 2, 3 } }, boundary = "neumann" }'))
+    assert.same(
+      {
+        kind = "grid",
+        size = 6,
+        shape = { 2, 3 },
+        weights = { { 0 }, { 1, 2, 3 } },
+        ends = { { low = "neumann", high = "neumann" }, { low = "odd", high = "even" } },
+      },
+      read(
+        6,
+        [[{ grid = { 2, 3 }, stencil = { y = { 1, 2, 3 } },
+      boundary = { x = "neumann", y = { low = "odd", high = "even" } } }]]
+      )
+    )
   end)
 
   it("has its blocks flattened, and joined if all are diagonal", function()
@@ -101,6 +112,10 @@ describe("L", function()
     },
     ["1: L has 1000000000 rows, over the limit"] = { 1e9, "{ sparse = {} }" },
     ["1: L.stencil has 2 weights"] = { 9, '{ stencil = { -1, 1 }, boundary = "periodic" }' },
+    ["1: L.boundary is periodic at one end only"] = {
+      9,
+      '{ stencil = { 1 }, boundary = { low = "periodic", high = "odd" } }',
+    },
     ["1: L.boundary must be one of"] = { 9, "{ stencil = { 1, -2, 1 } }" },
     ["1: unknown L.boundary 'nuemann'"] = {
       9,

@@ -44,8 +44,12 @@ describe("recognise", function()
         weights[i] = math.random() + 0.5
       end
       local boundary = expand.BOUNDARIES[trial % 3 + 1]
-      local form =
-        { kind = "stencil", size = math.random(8, 20), weights = weights, boundary = boundary }
+      local form = {
+        kind = "stencil",
+        size = math.random(8, 20),
+        weights = weights,
+        ends = { { low = boundary, high = boundary } },
+      }
       local entries = expand.entries(form)
       assert.same(form, recognise.form(entries))
       entries.values[math.random(#entries.values)] = 9.0
