@@ -7,10 +7,6 @@ return {
   -- Running a problem, method or tableau file.
   run_seconds = 3.5,
   run_memory_bytes = 400000000,
-  string_bytes = 8000000,
-  list_length = 16000000,
-  pattern_steps = 200000000,
-  pcall_depth = 50,
   printed_bytes = 100000,
 
   -- Problems.

@@ -1,31 +1,33 @@
 --- The globals of a user's file: math, string, table and the plain base functions, changed where
---- they could escape the limits or give another result on another run. There are no metatables,
---- so what a file returns is plain data and none of its code runs afterwards.
+--- they would give another result on another run. There are no metatables, so what a file returns
+--- is plain data and none of its code runs afterwards.
 local limits = require("merkgen.limits")
-local strings = require("merkgen.input.strings")
-local tables = require("merkgen.input.tables")
-local tablex = require("pl.tablex")
+local order = require("merkgen.input.order")
 
 local library = {}
 
-local UNCHANGED = {
-  "assert",
-  "error",
-  "ipairs",
-  "rawequal",
-  "rawget",
-  "rawlen",
-  "rawset",
-  "select",
-  "tonumber",
-  "type",
-  "_VERSION",
-}
+local BASE = "assert error ipairs rawequal rawget rawlen rawset select tonumber type _VERSION"
+local STRING = "byte char find gmatch gsub len lower match rep reverse sub upper"
+local TABLE = "concat insert move pack remove unpack"
+
+---@param source table
+---@param names string
+---@param into table
+---@return table into
+local function take(source, names, into)
+  for name in string.gmatch(names, "%S+") do
+    into[name] = source[name]
+  end
+  return into
+end
 
 --- `math`, with a random generator (SplitMix64) of its own that starts alike on every run.
 ---@return table
 local function new_math()
-  local safe, state = tablex.copy(math), 0
+  local safe, state = {}, 0
+  for name, value in pairs(math) do
+    safe[name] = value
+  end
   function safe.randomseed(seed)
     state = string.unpack("<i8", string.pack("<d", seed or 0))
   end
@@ -55,30 +57,29 @@ local function to_text(value)
   return (kind == "table" or kind == "function") and kind or tostring(value)
 end
 
---- pcall with an optional handler, which cannot swallow a limit. The handler runs afterwards,
---- since Lua would run it with the hook switched off.
----@param guard Guard
----@return fun(handler: function?, action: function, ...: any): boolean, ...
-local function new_attempt(guard)
-  local depth = 0
-  local function finish(handler, ok, ...)
-    depth = depth - 1
-    if not ok then
-      guard.check() -- the hook cannot run when the stack is full
-    end
-    if guard.exceeded then
-      error(guard.exceeded, 0)
-    elseif handler and not ok then
-      return false, handler(...)
-    end
-    return ok, ...
+---@param template string
+---@param ... any
+---@return string
+local function format(template, ...)
+  local values = table.pack(...)
+  for i = 1, values.n do
+    local kind = type(values[i])
+    values[i] = (kind == "table" or kind == "function") and kind or values[i]
   end
-  return function(handler, ...)
-    depth = depth + 1
-    if depth > limits.pcall_depth then
-      guard.stop("the nesting of pcall passed the limit of %d levels", limits.pcall_depth)
+  return string.format(template, table.unpack(values, 1, values.n))
+end
+
+--- Writes to standard error, since standard output may be data, and falls silent at the limit.
+---@return fun(...: any)
+local function new_print()
+  local room = limits.printed_bytes
+  return function(...)
+    local values = table.pack(...)
+    for i = 1, room > 0 and math.max(values.n, 1) or 0 do
+      local piece = (i <= values.n and to_text(values[i]) or "") .. (i < values.n and "\t" or "\n")
+      io.stderr:write(string.sub(piece, 1, math.max(room, 0)))
+      room = room - #piece
     end
-    return finish(handler, pcall(...))
   end
 end
 
@@ -91,43 +92,36 @@ local function refuse_global(_, name)
   error(string.format("'%s' " .. advice, name, name), 2)
 end
 
----@param guard Guard
+---@param check fun(raised: any) raises an error if the file has passed a limit
 ---@return table environment
----@return table methods of strings
-function library.new(guard)
-  local methods = strings.new(guard)
-  local globals = {
+function library.new(check)
+  local globals = take(_G, BASE, {
     math = new_math(),
-    next = tables.next,
-    pairs = tables.pairs,
-    string = methods,
-    table = tables.new(guard),
+    next = order.new_next(),
+    pairs = order.pairs,
+    print = new_print(),
+    string = take(string, STRING, { format = format }),
+    table = take(table, TABLE, { sort = order.sort }),
     tostring = to_text,
-  }
-  for _, name in ipairs(UNCHANGED) do
-    globals[name] = _G[name]
+  })
+  -- No pcall swallows a limit. A handler runs afterwards: Lua would run it with the hook off.
+  local function finish(handler, ok, ...)
+    if not ok then
+      check((...))
+      if handler then
+        return false, handler(...)
+      end
+    end
+    return ok, ...
   end
-  local attempt = new_attempt(guard)
   function globals.pcall(...)
-    return attempt(nil, ...)
+    return finish(nil, pcall(...))
   end
   function globals.xpcall(action, handler, ...)
-    return attempt(handler, action, ...)
-  end
-  local printed = 0
-  function globals.print(...) -- to standard error, since standard output may be data
-    local values = table.pack(...)
-    for i = 1, math.max(values.n, 1) do
-      local piece = (i <= values.n and to_text(values[i]) or "") .. (i < values.n and "\t" or "\n")
-      printed = printed + #piece
-      if printed > limits.printed_bytes then
-        guard.stop("the file printed more than the limit of %d bytes", limits.printed_bytes)
-      end
-      io.stderr:write(piece)
-    end
+    return finish(handler, pcall(action, ...))
   end
   globals._G = globals
-  return setmetatable(globals, { __index = refuse_global }), methods
+  return setmetatable(globals, { __index = refuse_global })
 end
 
 return library

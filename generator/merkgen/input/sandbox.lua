@@ -1,7 +1,7 @@
---- Runs a user's Lua file with a small library and within limits on time and memory. A hook
---- checks the limits every few instructions; whatever could do unbounded work within one
---- instruction (a library call, a chain of `..`) checks its size first.
-local concatenation = require("merkgen.input.concatenation")
+--- Runs a user's Lua file with a small library and within limits on time and memory, which a hook
+--- checks. No hook can interrupt `..` or a `string` or `table` function, so a file that uses one is
+--- first tried in a process of its own, which the system limits. As a file does the same on every
+--- run, one that ends there ends here too.
 local failure = require("merkgen.failure")
 local library = require("merkgen.input.library")
 local limits = require("merkgen.limits")
@@ -10,8 +10,16 @@ local text = require("merkgen.input.text")
 local sandbox = {}
 
 local CHUNK = "=file"
-local INSTRUCTIONS_PER_TICK = 100
-local TICKS_PER_CLOCK = 16
+local INSTRUCTIONS_PER_CHECK = 10000
+local NO_MEMORY = "not enough memory"
+
+---@alias Limit "time"|"memory"
+
+---@class Outcome
+---@field ok boolean?
+---@field value any what the file returned or raised
+---@field limit Limit? the one that it passed
+---@field line integer? where it stopped
 
 --- The line that the user's file has reached, however deep in the library it is.
 ---@param thread thread
@@ -26,42 +34,81 @@ local function current_line(thread)
   return nil
 end
 
----@class Guard
----@field exceeded string? the limit that the file has passed; after that it cannot go on
----@field stop fun(template: string, ...: any) ends the run for passing a limit
----@field check fun() stops if time or memory has run out
----@field tick fun() the same, but it seldom reads the clock, which is slow
-
----@return Guard
-local function new_guard()
-  local deadline = os.clock() + limits.run_seconds
-  local allowance = limits.run_memory_bytes / 1024 -- collectgarbage counts kilobytes
-  local most_kilobytes = collectgarbage("count") + allowance
-  local guard, ticks = {}, 0
-  function guard.stop(template, ...)
-    guard.exceeded = guard.exceeded or string.format(template, ...)
-    error(guard.exceeded, 0)
-  end
-  function guard.check()
+---@param source string
+---@return Outcome
+local function execute(source)
+  local deadline, allowance = os.clock() + limits.run_seconds, limits.run_memory_bytes / 1024
+  local most_kilobytes, stopped = collectgarbage("count") + allowance, nil
+  local function check(raised)
     if collectgarbage("count") > most_kilobytes then
       collectgarbage()
       -- The margin keeps a file that lives near the limit from collecting at every check.
-      if collectgarbage("count") > most_kilobytes - allowance / 20 then
-        guard.stop("the file passed the memory limit of %d MB", limits.run_memory_bytes // 1000000)
-      end
+      raised = collectgarbage("count") > most_kilobytes - allowance / 20 and NO_MEMORY or raised
     end
-    if os.clock() > deadline then
-      local template = "the file passed the time limit of %g seconds; does a loop never end?"
-      guard.stop(template, limits.run_seconds)
-    end
+    local limit = raised == NO_MEMORY and "memory" or os.clock() > deadline and "time"
+    stopped = stopped or limit and { limit = limit }
+    assert(not stopped)
   end
-  function guard.tick()
-    ticks = ticks + 1
-    if ticks % TICKS_PER_CLOCK == 0 or collectgarbage("count") > most_kilobytes then
-      guard.check()
-    end
+  local environment = library.new(check)
+  local chunk, message = load(source, CHUNK, "t", environment)
+  if not chunk then
+    return { value = message }
   end
-  return guard
+  local thread, metatable = coroutine.create(chunk), getmetatable("")
+  local methods = metatable.__index
+  debug.sethook(thread, check, "", INSTRUCTIONS_PER_CHECK)
+  metatable.__index = environment.string
+  local ok, value = coroutine.resume(thread)
+  metatable.__index = methods
+  local outcome = stopped
+    or { ok = ok, value = value, limit = not ok and value == NO_MEMORY and "memory" }
+  outcome.line = current_line(thread)
+  return outcome
+end
+
+--- The trial's process: runs the file on standard input, and prints the limit that it passes.
+---@param seconds number
+---@param bytes integer
+function sandbox.be_trial(seconds, bytes)
+  limits.run_seconds, limits.run_memory_bytes = seconds, bytes
+  local outcome = execute(io.read("a"))
+  io.write(outcome.limit or "ended", " ", outcome.line or "")
+end
+
+---@param word string
+---@return string
+local function quoted(word)
+  return "'" .. string.gsub(word, "'", "'\\''") .. "'"
+end
+
+--- Where no second process can start, the hook is the only guard.
+---@param source string
+---@return Outcome? outcome if the file passed a limit
+local function try_apart(source)
+  local has_name, name = pcall(os.tmpname)
+  local file = has_name and io.open(name, "wb")
+  if not file then
+    return nil
+  end
+  file:write(source)
+  file:close()
+  local lua = arg and arg[-1] and string.match(arg[-1], "^.*lua[%d.]*$") or "lua5.4"
+  local program = "package.path, package.cpath = %q, %q require(%q).be_trial(%q, %q)"
+  local seconds, bytes = limits.run_seconds, limits.run_memory_bytes
+  program =
+    string.format(program, package.path, package.cpath, "merkgen.input.sandbox", seconds, bytes)
+  local command = "exec <%s 2>/dev/null; ulimit -t %d; ulimit -v %d; exec %s -e %s"
+  local kilobytes = 2 * bytes // 1024 + 50000 -- with room for garbage, and for Lua itself
+  command =
+    string.format(command, quoted(name), seconds // 1 + 1, kilobytes, quoted(lua), quoted(program))
+  local has_pipe, pipe = pcall(io.popen, command)
+  local limit, line
+  if has_pipe and pipe then
+    limit, line = string.match(pipe:read("a"), "(%a+) (%d*)$")
+    limit = select(2, pipe:close()) == "signal" and "time" or limit
+  end
+  os.remove(name)
+  return limit and limit ~= "ended" and { limit = limit, line = tonumber(line or "1") } or nil
 end
 
 --- Lua's own words for its limits, and ours.
@@ -69,14 +116,20 @@ local LUA_LIMITS = {
   { "C stack overflow", "the nesting passes Lua's limit of 200 levels" },
   { "too many C levels", "the nesting passes Lua's limit of 200 levels" },
   { "stack overflow", "the calls pass Lua's limit on nesting; does a recursion never end?" },
-  { "not enough memory", "the file passed the limit of this machine's memory" },
 }
 
 ---@param path string
----@param raised any
----@param line integer? for an error that names none
-local function report(path, raised, line)
-  local message = type(raised) == "string" and raised or "the file raised an error"
+---@param outcome Outcome
+local function report(path, outcome)
+  local location = { file = path, line = outcome.line or 1 }
+  if outcome.limit == "time" then
+    local template = "the file passed the time limit of %g seconds; does a loop never end?"
+    failure.raise(location, template, limits.run_seconds)
+  elseif outcome.limit == "memory" then
+    local megabytes = limits.run_memory_bytes // 1000000
+    failure.raise(location, "the file passed the memory limit of %d MB", megabytes)
+  end
+  local message = type(outcome.value) == "string" and outcome.value or "the file raised an error"
   local own_line, cause = message:match("^file:(%d+): (.*)")
   cause = cause or message:gsub("^[^\n]-%.lua:%d+: ", "", 1)
   for _, limit in ipairs(LUA_LIMITS) do
@@ -88,7 +141,7 @@ local function report(path, raised, line)
     cause = "a character that is not ASCII, such as a curly quote or a no-break space, "
       .. "stands outside strings and comments; retype it"
   end
-  local location = { file = path, line = math.tointeger(tonumber(own_line)) or line or 1 }
+  location.line = math.tointeger(tonumber(own_line)) or location.line
   failure.raise(location, "%s", text.excerpt(cause, 300))
 end
 
@@ -97,25 +150,15 @@ end
 ---@param path string for messages
 ---@return any value what the file returns
 function sandbox.run(source, code, path)
-  local guard = new_guard()
-  local environment, strings = library.new(guard)
-  local chunk, message = load(concatenation.route(source, code), CHUNK, "t", environment)
-  if not chunk then
-    -- The message for the source as written, which never mentions the joint.
-    report(path, select(2, load(source, CHUNK, "t", {})) or message)
+  local needs_trial = false
+  for _, sign in ipairs({ "..", ":", "string", "table" }) do
+    needs_trial = needs_trial or code:find(sign, 1, true) ~= nil
   end
-
-  local thread = coroutine.create(chunk --[[@as function]])
-  debug.sethook(thread, guard.tick, "", INSTRUCTIONS_PER_TICK)
-  local string_metatable = getmetatable("")
-  local methods = string_metatable.__index
-  string_metatable.__index = strings
-  local ok, result = coroutine.resume(thread, concatenation.joint(guard))
-  string_metatable.__index = methods
-  if not ok then
-    report(path, guard.exceeded or result, current_line(thread))
+  local outcome = needs_trial and try_apart(source) or execute(source)
+  if not outcome.ok then
+    report(path, outcome)
   end
-  return result
+  return outcome.value
 end
 
 return sandbox

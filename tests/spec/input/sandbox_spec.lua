@@ -71,6 +71,16 @@ describe("sandbox", function()
     assert.equal((0xE220A8397B1DCDAF >> 11) / 2 ^ 53, run("return math.random()"))
   end)
 
+  it("accepts long tables and texts", function()
+    local source = [[
+      local lines, rows, d, sum = {}, 0, {}, 0
+      for i = 1, 6000 do lines[i], d["k" .. i] = ("%d %d -1.5\n"):format(i, i), i end
+      for _ in table.concat(lines):gmatch("(%S+) (%S+) (.-)\n") do rows = rows + 1 end
+      for k, v in next, d do sum, d[k] = sum + v, nil end
+      return { rows, sum, next(d) == nil, #(("x"):rep(1e7) .. "y") }]]
+    assert.same({ 6000, 3000 * 6001, true, 10000001 }, run(source))
+  end)
+
   it("leaves the caller's libraries alone", function()
     refusal("string.rep, math.pi = nil, 3; error()")
     assert.equal(string, getmetatable("").__index)
@@ -89,6 +99,7 @@ describe("sandbox", function()
         "while true do end",
         "while true do pcall(function() while true do end end) end",
         "xpcall(error, function() while true do end end)",
+        "local function f() pcall(f) pcall(f) end f()",
         "table.sort({ 1, 2 }, function() while true do end end)",
       }) do
         assert.matches("^f.lua:1: the file passed the time limit", refusal(source))
@@ -101,17 +112,26 @@ describe("sandbox", function()
       assert.matches("memory limit of 2 MB", refusal("local t while true do t = { t } end"))
     end)
 
+    it("on time, within one library call", function()
+      limits.run_seconds = 0.02
+      local source = "return ('a'):rep(40):find(('a-'):rep(30) .. 'b')"
+      assert.matches("^f.lua:1: the file passed the time limit", refusal(source))
+    end)
+
+    for _, source in ipairs({
+      "local s = 'x' while true do s = s .. s .. s end",
+      "while true do pcall(string.rep, 'x', 1e9) end",
+      "local s, t = ('x'):rep(1e6), {} for i = 1, 1e3 do t[i] = s end return table.concat(t)",
+      "local s = ('x'):rep(1e5) return s:gsub('.', s)",
+      "local s = ('x'):rep(1e5) return s:gsub('.', { x = s })",
+    }) do
+      it("on memory, for " .. source:sub(1, 60), function()
+        limits.run_memory_bytes = 2000000
+        assert.equal("f.lua:2: the file passed the memory limit of 2 MB", refusal("\n" .. source))
+      end)
+    end
+
     for source, limit in pairs({
-      ["local s = 'x' while true do s = s .. s .. s end"] = "limit of 8 MB",
-      ["return ('x'):rep(1e12)"] = "limit of 8 MB",
-      ["return string.rep('', 1e18)"] = "limit of 8 MB",
-      ["local s = ('x'):rep(5e6) return table.concat({ s, s })"] = "limit of 8 MB",
-      ["local s = ('x'):rep(5e6) return ('%s%s'):format(s, s)"] = "limit of 8 MB",
-      ["local s = ('x'):rep(1e4) return s:gsub('.', s)"] = "limit of 8 MB",
-      ["local s = ('x'):rep(1e4) return s:gsub('.', { x = s })"] = "limit of 8 MB",
-      ["return ('a'):rep(40):find(('a-'):rep(30) .. 'b')"] = "search could pass the limit",
-      ["table.move({}, 1, 1e15, 2)"] = "list passed the limit",
-      ["local function f() pcall(f) pcall(f) end f()"] = "pcall passed the limit",
       ["local function f() return 1 + f() end f()"] = "limit on nesting",
       ["return " .. ("{"):rep(300) .. ("}"):rep(300)] = "limit of 200 levels",
     }) do
