@@ -13,7 +13,8 @@ reference_schemes = $(shell awk -F, 'FNR > 1 { \
   print $(1) "." $$2 "." ($$3 == $$4 ? $$3 : $$3 "+" $$4) ".auto" }' $(REFERENCE_ROWS))
 
 METHODS := merk2.ralston2 merk3.erk33 merk3q.erk33 merk4.rk4 merk5.cash_karp5 merk6.default \
-  mis_kw3.knoth_wolke3 exprk4s6.three_eighths mis_three_eighths.default mis_rk4.default
+  mis_kw3.knoth_wolke3 exprk4s6.three_eighths mis_three_eighths.default mis_rk4.default \
+  krogstad4.default merk5s.default merk6s.default
 
 INTEGRATORS := $(sort \
   $(call reference_schemes,$$1) $(call reference_schemes,"generic") \

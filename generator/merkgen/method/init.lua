@@ -84,8 +84,10 @@ local function read_and_prove(doc, overrides)
   local result = read(doc, overrides)
   local solution, embedding = method.conditions(result)
   result.proof = claim.prove(doc, { "order" }, result.name, solution)
-  if embedding and trees.verify(embedding, result.order).order == result.order - 1 then
-    result.embedded_order = result.order - 1
+  local order = embedding and trees.verify(embedding, result.order).order or 0
+  -- One of the method's own order estimates nothing, and a much lower one wastes steps.
+  if order > 0 and order >= result.order - 2 and order < result.order then
+    result.embedded_order = order
   end
   return result
 end

@@ -18,7 +18,10 @@ end
 describe("loading by name or path", function()
   it("finds what is shipped", function()
     local shipped = method.shipped()
-    assert.equal("merk2 merk3 merk3q merk4 merk5 merk6 mis_kw3", table.concat(shipped.methods, " "))
+    assert.equal(
+      "krogstad4 merk2 merk3 merk3q merk4 merk5 merk5s merk6 merk6s mis_kw3",
+      table.concat(shipped.methods, " ")
+    )
     assert.equal(
       "cash_karp5 dormand_prince5 erk33 euler knoth_wolke3 ralston2 rk4 verner6",
       table.concat(shipped.tableaux, " ")
