@@ -1,6 +1,6 @@
 --- Repeats the paper's experiments, with the library behind `merkgen study`.
 local curve = require("merkgen.tools.study.curve")
-local job = require("merkgen.tools.run.job")
+local runner = require("merkgen.tools.run.runner")
 local merkgen = require("merkgen")
 local published = require("paper.published")
 local rates = require("merkgen.tools.study.rates")
@@ -45,7 +45,7 @@ end
 ---@return T
 function experiments.with_session(problem, effort, action)
   local intervals = math.floor(problem.time[2] / published.OUTPUT_SPACING + 0.5)
-  return session.with(problem, job.even_times(problem, intervals + 1), effort, action)
+  return session.with(problem, runner.even_times(problem, intervals + 1), effort, action)
 end
 
 ---@param subject Subject

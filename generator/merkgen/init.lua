@@ -81,4 +81,25 @@ function merkgen.generic(settings)
   return { files = generic.write(settings or {}) }
 end
 
+--- The host's locale would change how numbers print, what a letter is, and how names sort.
+---@generic F: function
+---@param action F
+---@return F
+local function in_c_locale(action)
+  return function(...)
+    local hosts = os.setlocale()
+    local _ <close> = setmetatable({}, {
+      __close = function()
+        os.setlocale(hosts)
+      end,
+    })
+    os.setlocale("C")
+    return action(...)
+  end
+end
+
+for name, value in pairs(merkgen) do
+  merkgen[name] = type(value) == "function" and in_c_locale(value) or value
+end
+
 return merkgen

@@ -6,7 +6,7 @@
 #
 # <target> is a library of the generated C. Linking it brings <name>.h, where <name> is <target>
 # unless it is given. It is generated again when the problem file changes, or a method or matrix
-# file that it names. Relative paths start at the current source directory.
+# file that it names. It links with the problem's libraries. Relative paths start at the current source directory.
 
 if(CMAKE_VERSION VERSION_LESS 3.20)
   set(merkgen_FOUND FALSE)
@@ -27,6 +27,34 @@ endif()
 
 cmake_policy(PUSH)
 cmake_policy(VERSION 3.20)
+
+# Sets <result> to what the integrator links with besides libm. The build needs that before it
+# starts, so an edit of the problem file configures again. A file that is not there yet or has a
+# mistake names none; the build then reports it.
+function(merkgen_find_libraries result problem)
+  set(found "")
+  if(EXISTS "${problem}")
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${problem}")
+    execute_process(
+      COMMAND "${MERKGEN_EXECUTABLE}" libs "${problem}" ${ARGN}
+      WORKING_DIRECTORY "${CMAKE_CURRENT_SOURCE_DIR}"
+      OUTPUT_VARIABLE flags
+      ERROR_QUIET)
+    separate_arguments(names UNIX_COMMAND "${flags}")
+    list(TRANSFORM names REPLACE "^-l" "")
+    list(REMOVE_ITEM names m)
+    foreach(name IN LISTS names)
+      if(NOT TARGET "${name}")
+        find_library(MERKGEN_LIBRARY_${name} "${name}")
+        if(MERKGEN_LIBRARY_${name})
+          set(name "${MERKGEN_LIBRARY_${name}}")
+        endif()
+      endif()
+      list(APPEND found "${name}")
+    endforeach()
+  endif()
+  set(${result} "${found}" PARENT_SCOPE)
+endfunction()
 
 function(merkgen_add_integrator target)
   set(overrides METHOD INNER KERNEL UNROLL)
@@ -51,6 +79,7 @@ function(merkgen_add_integrator target)
       list(APPEND options "${flag}" "${arg_${key}}")
     endif()
   endforeach()
+  merkgen_find_libraries(libraries "${problem}" ${options})
   set(outputs "${stem}.h" "${stem}.c")
   set(kind STATIC)
   if(arg_FORTRAN)
@@ -73,7 +102,8 @@ function(merkgen_add_integrator target)
   # merkgen leaves a file alone if its text is the same; the touch tells the build that it is current.
   add_custom_command(
     OUTPUT ${outputs}
-    COMMAND "${MERKGEN_EXECUTABLE}" generate "${problem}" -o "${directory}" --depfile "${stem}.d" ${options}
+    COMMAND "${MERKGEN_EXECUTABLE}" generate "${problem}" -o "${directory}" --depfile "${stem}.d"
+            --depfile-for cmake ${options}
     COMMAND "${CMAKE_COMMAND}" -E touch ${outputs}
     COMMAND "${CMAKE_COMMAND}" -E rm -f "${gathered}"
     DEPENDS "${problem}"
@@ -86,9 +116,13 @@ function(merkgen_add_integrator target)
   target_include_directories(${target} PUBLIC "$<BUILD_INTERFACE:${directory}>")
   target_compile_features(${target} PRIVATE c_std_99)
   set_target_properties(${target} PROPERTIES Fortran_MODULE_DIRECTORY "${directory}")
+  target_link_libraries(${target} PUBLIC ${libraries})
   if(NOT MSVC)
     target_link_libraries(${target} PUBLIC m)
   endif()
+  # For a file that the prelude includes. A header there must not hide one of the system's.
+  get_filename_component(home "${problem}" DIRECTORY)
+  target_compile_options(${target} PRIVATE "$<$<COMPILE_LANG_AND_ID:C,GNU,Clang,AppleClang>:-iquote${home}>")
   if(arg_PYTHON)
     # Where NAME.py looks for it; the generator expression keeps a configuration's folder out.
     set_target_properties(${target} PROPERTIES OUTPUT_NAME "${arg_NAME}" PREFIX lib SUFFIX .so

@@ -2,7 +2,7 @@
  *
  * Saves the problem's exact solution as OWN, and reports how far it starts from `initial`. */
 
-#include "programs/job.c"
+#include "programs/task.c"
 
 #include "programs/solution.c"
 
@@ -11,7 +11,7 @@ static int merk_exact(double t, merk_scalar *out, size_t n, void *user);
 int main(int count, char **words) {
   if (count != 2)
     return EXIT_FAILURE;
-  job work = read_job();
+  task work = read_task();
   const size_t n = work.dimension;
   scalar *const rows = allocate_rows(&work);
   const char *failure = NULL;
@@ -31,7 +31,7 @@ int main(int count, char **words) {
   report(outcome, "distance", distance(rows, work.initial, n));
   close_outcome(outcome, failure, t);
   free(rows);
-  free_job(&work);
+  free_task(&work);
   return EXIT_SUCCESS;
 }
 

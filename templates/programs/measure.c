@@ -1,9 +1,9 @@
 /* measure OPTIONS... SECONDS OTHER OWN
  *
- * Integrates the job over and over until SECONDS have passed, and reports the shortest time, with
+ * Integrates the task over and over until SECONDS have passed, and reports the shortest time, with
  * the solver's set-up. The solution is compared with the file OTHER, and saved as OWN. */
 
-#include "programs/job.c"
+#include "programs/task.c"
 
 #include "programs/solver.c"
 
@@ -17,27 +17,37 @@ merk_slow_function slow_half;
 merk_fast_function fast_half;
 
 #endif
+typedef struct {
+  const task *work;
+  const merk_options *options;
+  scalar *rows;
+  double t;
+  int status;
+  merk_stats stats;
+} attempt;
+
 /* A step ends at every output time, so that the errors are those of the steps. */
-static int solve(const job *work, const merk_options *options, double *t, scalar *rows,
-                 merk_stats *stats) {
-  const size_t n = work->dimension;
+static int solve(void *context) {
+  attempt *const run = context;
+  const size_t n = run->work->dimension;
   merk_solver *solver = NULL;
-  int status = merk_create(&solver, options);
-  *t = work->times[0];
-  for (size_t k = 1; k < work->count && status == MERK_OK; ++k) {
-    memcpy(rows + k * n, rows + (k - 1) * n, n * sizeof(scalar));
-    status = merk_integrate(solver, t, work->times[k], rows + k * n);
+  run->status = merk_create(&solver, run->options);
+  run->t = run->work->times[0];
+  for (size_t k = 1; k < run->work->count && run->status == MERK_OK; ++k) {
+    scalar *const u = run->rows + k * n;
+    memcpy(u, u - n, n * sizeof(scalar));
+    run->status = merk_integrate(solver, &run->t, run->work->times[k], u);
   }
-  *stats = merk_get_stats(solver);
+  run->stats = merk_get_stats(solver);
   merk_destroy(solver);
-  return status;
+  return run->status;
 }
 
 int main(int count, char **words) {
   if (count != 1 + OPTION_WORDS + 3)
     return EXIT_FAILURE;
   char **const rest = words + 1 + OPTION_WORDS;
-  job work = read_job();
+  task work = read_task();
   scalar *const rows = allocate_rows(&work);
   memcpy(rows, work.initial, work.dimension * sizeof(scalar));
   merk_options options = options_from(words + 1);
@@ -52,26 +62,19 @@ int main(int count, char **words) {
   require(options.user != NULL, "N and L");
 #endif
 
-  const double deadline = seconds_now() + strtod(rest[0], NULL);
-  double t = 0, shortest = HUGE_VAL;
-  merk_stats stats;
-  int status = MERK_OK;
-  do {
-    const double start = seconds_now();
-    status = solve(&work, &options, &t, rows, &stats);
-    shortest = fmin(shortest, seconds_now() - start);
-  } while (status == MERK_OK && seconds_now() < deadline);
+  attempt run = {.work = &work, .options = &options, .rows = rows};
+  const double shortest = shortest_time(NULL, solve, &run, strtod(rest[0], NULL));
 
   FILE *const outcome = open_file("outcome", "w");
   report(outcome, "seconds", shortest);
-  report_counts(outcome, stats);
-  if (status == MERK_OK)
+  report_counts(outcome, run.status, run.stats);
+  if (run.status == MERK_OK)
     compare_and_save(outcome, &work, rows, rest[1], rest[2]);
-  close_outcome(outcome, cause_of(status, &options), t);
+  close_outcome(outcome, cause_of(run.status, &options), run.t);
 #if WITH_GENERIC
   close_halves(options.user);
 #endif
   free(rows);
-  free_job(&work);
+  free_task(&work);
   return EXIT_SUCCESS;
 }

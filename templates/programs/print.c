@@ -1,14 +1,14 @@
 /* print OPTIONS... ROWS
  *
- * Integrates the job and prints it as CSV, under the line in the file "heading". Unless ROWS is
+ * Integrates the task and prints it as CSV, under the line in the file "heading". Unless ROWS is
  * "-", the rows also go to that file, in binary. */
 
-#include "programs/job.c"
+#include "programs/task.c"
 
 #include "programs/solver.c"
 
 typedef struct {
-  const job *work;
+  const task *work;
   FILE *rows;
   int started;
   double seconds; /* spent on output */
@@ -58,7 +58,7 @@ int main(int count, char **words) {
   if (count != 1 + OPTION_WORDS + 1)
     return EXIT_FAILURE;
   const char *const rows = words[1 + OPTION_WORDS];
-  job work = read_job();
+  task work = read_task();
   printer output = {&work, strcmp(rows, "-") != 0 ? open_file(rows, "wb") : NULL, 0, 0};
   merk_options options = options_from(words + 1);
   options.user = &output;
@@ -78,9 +78,9 @@ int main(int count, char **words) {
 
   FILE *const outcome = open_file("outcome", "w");
   report(outcome, "seconds", seconds);
-  report_counts(outcome, merk_get_stats(solver));
+  report_counts(outcome, status, merk_get_stats(solver));
   close_outcome(outcome, cause_of(status, &options), t);
   merk_destroy(solver);
-  free_job(&work);
+  free_task(&work);
   return EXIT_SUCCESS;
 }

@@ -1,10 +1,10 @@
 /* single_rate STEPS OTHER OWN
  *
- * Solves the job with a plain Runge-Kutta method, in STEPS steps from each output time to the next.
- * It takes only N and L from the generated code, so it shares no error with a MERK method. The
- * solution is compared with the file OTHER, and saved as OWN. */
+ * Solves the task with a plain Runge-Kutta method, in STEPS steps from each output time to the
+ * next. It takes only N and L from the generated code, so it shares no error with a MERK method.
+ * The solution is compared with the file OTHER, and saved as OWN. */
 
-#include "programs/job.c"
+#include "programs/task.c"
 
 #include "programs/solution.c"
 
@@ -55,7 +55,7 @@ static int advance(stepper *rk, double t, double h) {
   return MERK_OK;
 }
 
-static int solve(const job *work, merk_solver *halves, long long steps, double *t, scalar *rows) {
+static int solve(const task *work, merk_solver *halves, long long steps, double *t, scalar *rows) {
   const size_t n = work->dimension;
   wide *const sums = allocate(2 + STAGES, n * sizeof(wide));
   scalar *const values = allocate(3, n * sizeof(scalar));
@@ -81,7 +81,7 @@ static int solve(const job *work, merk_solver *halves, long long steps, double *
 int main(int count, char **words) {
   if (count != 4)
     return EXIT_FAILURE;
-  job work = read_job();
+  task work = read_task();
   scalar *const rows = allocate_rows(&work);
   merk_options options = merk_default_options();
 #if WITH_RUNTIME_DIMENSION
@@ -102,6 +102,6 @@ int main(int count, char **words) {
   close_outcome(outcome, status == MERK_OK ? NULL : merk_strerror(status), t);
   merk_destroy(halves);
   free(rows);
-  free_job(&work);
+  free_task(&work);
   return EXIT_SUCCESS;
 }

@@ -19,13 +19,13 @@ static double distance(const scalar *a, const scalar *b, size_t count) {
   return largest;
 }
 
-static scalar *allocate_rows(const job *work) {
+static scalar *allocate_rows(const task *work) {
   return allocate(work->count, work->dimension * sizeof(scalar));
 }
 
 /* Reports the size of a solution and its distance from the one in the file `other`, and then saves
  * it in the file `own`. Either name may be "-", for no file. */
-static void compare_and_save(FILE *outcome, const job *work, const scalar *rows, const char *other,
+static void compare_and_save(FILE *outcome, const task *work, const scalar *rows, const char *other,
                              const char *own) {
   size_t count = work->count * work->dimension;
   report(outcome, "size", distance(rows, NULL, count));

@@ -30,7 +30,8 @@ static const char *cause_of(int status, const merk_options *options) {
   return status == MERK_OK ? NULL : merk_strerror(status);
 }
 
-static void report_counts(FILE *outcome, merk_stats stats) {
+static void report_counts(FILE *outcome, int status, merk_stats stats) {
+  report(outcome, "status", status);
   report(outcome, "steps", (double)stats.steps);
   report(outcome, "rejected_steps", (double)stats.rejected_steps);
   report(outcome, "slow_evals", (double)stats.slow_evals);

@@ -93,6 +93,48 @@ for _, system in ipairs(SYSTEMS) do
   end)
 end
 
+describe("the make fragment, in awkward places", function()
+  local here = Workspace.installed(lazy_setup, lazy_teardown)
+  local MAKE = 'make -I "$HERE/prefix/include" CFLAGS=-O0'
+
+  -- After the matrix is cleared, only the first tank holds anything.
+  local function expect_new_matrix(folder, matrix)
+    local clear = ("sleep 0.05; sed -i 's/^\\([1-3] [1-3]\\) -*[24]$/\\1 0/' '%s'\n"):format(matrix)
+    local enter = ("cd '%s'\n"):format(folder)
+    local output = here:run(enter .. clear .. MAKE .. "; build/main")
+    Workspace.expect(output, "u(1)", { math.exp(-0.5), 0, 0 }, 1e-6)
+    assert.not_matches("merkgen generate", here:run(enter .. MAKE))
+  end
+
+  it("looks at a copy's own files", function()
+    here:make_example("make")
+    here:run("cp -a make 'dt=0.1;a,b#c'")
+    expect_new_matrix("dt=0.1;a,b#c", "tanks.mtx")
+  end)
+
+  it("follows a matrix whose path means something to make", function()
+    local matrix = "dt=0.1;(a)|[b] 5%/$L#.mtx"
+    here:copy_example("make")
+    local move = "cd make; mkdir '%s'; mv tanks.mtx '%s'; sed -i 's,tanks.mtx,%s,' tanks.lua\n"
+    here:run(move:format(matrix:match("^[^/]*"), matrix, matrix) .. MAKE)
+    expect_new_matrix("make", matrix)
+  end)
+
+  for _, source in ipairs({ "build/tanks.c", "build//tanks.c" }) do
+    it("takes the folder with a slash, and makes " .. source, function()
+      here:copy_example("make")
+      here:write(
+        "make/Makefile",
+        "include merkgen.mk\n$(call merkgen_integrator,tanks,tanks.lua,build/,$(MORE))\n"
+          .. ("build/main: main.c %s; $(CC) -Ibuild $^ $(tanks_LDLIBS) -o $@\n"):format(source)
+      )
+      here:run("cd make; " .. MAKE)
+      expect_new_matrix("make", "tanks.mtx")
+      assert.matches("generate.*stages", here:run("cd make; " .. MAKE .. " MORE='--kernel stages'"))
+    end)
+  end
+end)
+
 describe("merkgen_add_integrator", function()
   local here = Workspace.installed(lazy_setup, lazy_teardown)
 
@@ -123,6 +165,18 @@ describe("merkgen_add_integrator", function()
     assert.matches("landing =", here:run("build/main"))
     local python = "PYTHONPATH=build/merkgen/growth " .. Workspace.PYTHON
     assert.matches("EVENT =", here:run(python .. " python/main.py"))
+  end)
+
+  it("builds again with Ninja, with other bindings, and links with a new library", function()
+    here:copy_example("cmake")
+    local function add(keys)
+      return ("cd cmake; sed -i 's/^return {/& %s,/' relaxation.lua\n"):format(keys)
+    end
+    here:run(add('bindings = { "fortran" }') .. CONFIGURE .. "-G Ninja; cmake --build build")
+    assert.matches("no work to do", here:run("cmake --build cmake/build"))
+    here:write("cmake/own.h", "#include <fftw3.h>\nvoid *buffer(void) { return fftw_malloc(8); }\n")
+    local keys = 'libraries = { "fftw3" }, prelude = [[#include "own.h"]]'
+    assert.matches("u%(2%) =", here:run(add(keys) .. "cmake --build build; build/main"))
   end)
 
   it("refuses a misspelt keyword", function()

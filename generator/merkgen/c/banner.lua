@@ -10,7 +10,7 @@ local version = require("merkgen.version")
 local banner = {}
 
 ---@param paragraphs string[]
----@param command string
+---@param command string whose words text.shell_word has made safe
 ---@return string
 function banner.of(paragraphs, command)
   local out = code.new()
@@ -20,17 +20,11 @@ function banner.of(paragraphs, command)
     out:wrap((k == 1 and "/* " or " * ") .. text.comment(paragraph), " * ")
     out:line(" *")
   end
-  out:verbatim(" *     " .. text.comment(command)) -- on one line, so that it can be copied
+  out:verbatim(" *     " .. command) -- on one line, so that it can be copied
   out:line(" *")
   out:line(" * This output may be used, changed and shared without restriction.")
   out:line(" */")
   return out:text()
-end
-
----@param word string
----@return string
-local function shell_word(word)
-  return word:find("^[%w_.,/+-]+$") and word or "'" .. word:gsub("'", [['"'"']]) .. "'"
 end
 
 --- A file as seen from `folder`. One outside it goes by its base name, so that the output does not
@@ -52,13 +46,13 @@ local function command_for(problem)
   local function portable(value)
     return tablex.find(problem.files, value) and seen_from(value, folder) or value
   end
-  local words = { "merkgen generate", shell_word(portable(problem.path)) }
+  local words = { "merkgen generate", text.shell_word(portable(problem.path)) }
   for _, key in ipairs({ "method", "inner", "kernel", "unroll", "name" }) do
     local value = problem.overrides[key]
     local word = type(value) == "table"
         and portable(value.stages or "") .. "," .. portable(value.final or "")
       or portable(value)
-    words[#words + 1] = word and ("--%s %s"):format(key, shell_word(word)) or nil
+    words[#words + 1] = word and ("--%s %s"):format(key, text.shell_word(word)) or nil
   end
   words[#words + 1] = problem.bindings.fortran and "--fortran" or nil
   words[#words + 1] = problem.bindings.python and "--python" or nil

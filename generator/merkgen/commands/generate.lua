@@ -1,4 +1,5 @@
 --- merkgen generate PROBLEM -o DIR
+local depfile = require("merkgen.commands.depfile")
 local destination = require("merkgen.commands.destination")
 local failure = require("merkgen.failure")
 local lfs = require("lfs")
@@ -20,22 +21,9 @@ function generate.configure(parser)
   parser
     :option("--depfile", "Also write a make rule on the files that were read.")
     :argname("<file>")
-end
-
----@param place string
----@return string
-local function make_word(place)
-  return (place:gsub("[ #:]", "\\%0"):gsub("%$", "$$"))
-end
-
---- Each input is also a target with no recipe, so that make goes on if it is removed.
----@param targets string[]
----@param inputs string[]
----@return string
-local function make_rule(targets, inputs)
-  local needed = tablex.imap(make_word, inputs)
-  local made = table.concat(tablex.imap(make_word, targets), " ")
-  return ("%s: %s\n%s:\n"):format(made, table.concat(needed, " "), table.concat(needed, ":\n"))
+  parser
+    :option("--depfile-for", "The build that reads that rule.", "make")
+    :choices({ "make", "cmake" })
 end
 
 --- The same for any two paths to one file.
@@ -71,8 +59,8 @@ function generate.run(arguments)
   local extras, targets = {}, tablex.imap(output.path_of, files, arguments.output)
   refuse_overwriting(tablex.insertvalues({ arguments.depfile }, targets), problem.files)
   if arguments.depfile then
-    local inputs = tablex.imap(path.abspath, problem.files)
-    extras[1] = { name = path.abspath(arguments.depfile), text = make_rule(targets, inputs) }
+    local rule = depfile.rule(targets, problem.files, arguments.depfile_for)
+    extras[1] = { name = path.abspath(arguments.depfile), text = rule }
   end
   return destination.deliver(files, arguments, extras)
 end

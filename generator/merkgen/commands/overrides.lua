@@ -7,7 +7,7 @@ local overrides = {}
 function overrides.configure(parser)
   parser:option("--method", "A shipped method, or a method file.")
   parser:option("--inner", 'A tableau, two as STAGES,FINAL, or "exact".')
-  parser:option("--kernel", "auto, stages, fused or propagator.")
+  parser:option("--kernel", "How the fast problems are solved: auto, or the name of a kernel.")
   parser:option("--unroll", "auto, full or none.")
   parser:option("--name", "The prefix of every file and symbol.")
 end

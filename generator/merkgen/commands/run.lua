@@ -3,6 +3,7 @@ local arguments = require("merkgen.commands.run_arguments")
 local layout = require("merkgen.tools.run.layout")
 local merkgen = require("merkgen")
 local path = require("pl.path")
+local remedies = require("merkgen.tools.run.remedies")
 local run = require("merkgen.tools.run")
 
 local MOST_ROWS = 10000000
@@ -40,6 +41,10 @@ local function run_problem(parsed)
     ("%d slow evals, %d fast evals, "):format(outcome.slow_evals, outcome.fast_evals),
     layout.duration(outcome.seconds) .. "\n"
   )
+  local note = remedies.for_success(problem, parsed, outcome)
+  if note then
+    io.stderr:write(note, "\n")
+  end
   if plot then
     local folder, name = path.splitpath(path.abspath(plot.path))
     merkgen.write({ { name = name, text = result.picture } }, folder)

@@ -1,7 +1,7 @@
 --- The arguments that run, study and bench share, and the problem that they describe.
 local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
-local job = require("merkgen.tools.run.job")
+local runner = require("merkgen.tools.run.runner")
 local limits = require("merkgen.limits")
 local merkgen = require("merkgen")
 local overrides = require("merkgen.commands.overrides")
@@ -63,7 +63,7 @@ local function setting(word)
   return { name = name, value = tonumber(value) + 0.0 }
 end
 
---- Adds the problem, its overrides and --set.
+--- Adds the problem, its overrides, --set and --stop.
 ---@param parser table an argparse command
 function arguments.configure(parser)
   parser:argument("problem", "A problem file.")
@@ -72,6 +72,13 @@ function arguments.configure(parser)
     :option("--set", "Set a parameter, as in eps=0.001. May be repeated.")
     :argname("NAME=VALUE")
     :convert(setting)
+    :count("*")
+  parser
+    :option("--stop", "End a step at this time, as at a jump in N. May be repeated.")
+    :argname("T")
+    :convert(number("--stop", "a time", function(x)
+      return x + 0.0
+    end))
     :count("*")
 end
 
@@ -88,6 +95,7 @@ function arguments.configure_controls(parser)
   arguments.whole(parser, "--substeps", "M", help, 0, limits.substeps)
   length("--rtol", "R", "The relative tolerance of an adaptive step.")
   length("--atol", "A", "The absolute tolerance of an adaptive step.")
+  length("--max-step", "H", "The longest adaptive step; 0 sets no limit.")
   arguments.whole(parser, "--max-steps", "K", "Give up after this many steps.", 1, 1 << 53)
 end
 
@@ -110,6 +118,19 @@ local function set_parameters(problem, settings)
   end
 end
 
+--- The flags become the problem's own defaults. Its stops stay, since N still jumps there.
+---@param problem Problem
+---@param parsed table
+local function guide_steps(problem, parsed)
+  if parsed.max_step then
+    problem.max_step = parsed.max_step > 0 and parsed.max_step or nil
+  end
+  for _, time in ipairs(parsed.stop) do
+    problem.stops[tablex.find(problem.stops, time) or #problem.stops + 1] = time
+  end
+  table.sort(problem.stops)
+end
+
 --- Loads a problem that can be run, and prints its warnings.
 ---@param parsed table what argparse made of the arguments
 ---@param more Overrides? to lay over those of the arguments
@@ -120,8 +141,9 @@ function arguments.load(parsed, more)
     replaced.substeps = false
   end
   local problem = merkgen.load(parsed.problem, replaced)
-  job.check(problem)
+  runner.check(problem)
   set_parameters(problem, parsed.set)
+  guide_steps(problem, parsed)
   for _, warning in ipairs(problem.warnings) do
     io.stderr:write(warning, "\n")
   end

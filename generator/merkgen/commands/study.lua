@@ -63,6 +63,9 @@ local function shared_words(parsed)
   for _, setting in ipairs(parsed.set) do
     tablex.insertvalues(words, { "--set", setting.name .. "=" .. entry.literal(setting.value) })
   end
+  for _, time in ipairs(parsed.stop) do
+    words[#words + 1] = "--stop=" .. entry.literal(time)
+  end
   return words
 end
 

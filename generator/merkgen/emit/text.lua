@@ -19,4 +19,27 @@ function text.comment(value)
   return (plain:gsub("%*/", "* /"):gsub("/%*", "/ *"))
 end
 
+---@param bytes string
+---@return string
+local function escaped_in_shell(bytes)
+  return ("'$'%s''"):format(("\\%03o"):rep(#bytes):format(bytes:byte(1, -1)))
+end
+
+--- A word of a shell command that is safe inside a comment, if more follows it on the line. Letters
+--- of any alphabet stay as they are; what cannot be seen, or is not UTF-8, is written in octal.
+---@param value string
+---@return string
+function text.shell_word(value)
+  if value:find("^[%w_.,/+-]+$") then
+    return value
+  end
+  local word = value:gsub("'", [['"'"']]):gsub("%c", escaped_in_shell)
+  for _, unseen in
+    ipairs(utf8.len(value) and { "\xC2[\x80-\x9F]", "\xE2[\x80\x81]." } or { "[\128-\255]+" })
+  do
+    word = word:gsub(unseen, escaped_in_shell)
+  end
+  return "'" .. word:gsub("%*/", "*''/"):gsub("/%*", "/''*"):gsub("%?", "?''") .. "'"
+end
+
 return text

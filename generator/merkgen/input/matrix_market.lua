@@ -33,6 +33,7 @@ local NO_BREAK_SPACE = "\u{A0}"
 ---@field symmetry string
 ---@field size integer
 ---@field count integer of the entries that the file lists
+---@field skips_diagonal boolean? in an array
 local Reader = {}
 Reader.__index = Reader
 
@@ -105,7 +106,19 @@ function Reader:number(word)
   return self:fail("'%s' is not a number%s", text.excerpt(word), advice)
 end
 
-function Reader:read_size()
+--- The number of lines with data, the size's among them.
+---@param content string
+---@return integer
+local function count_data_lines(content)
+  local count = 0
+  for _ in content:gmatch("\n[^%S\n]*[^%s%%]") do
+    count = count + 1
+  end
+  return count
+end
+
+---@param content string the whole file
+function Reader:read_size(content)
   local is_array = self.format == "array"
   local words = { self:words() }
   if not words[1] then
@@ -128,10 +141,14 @@ function Reader:read_size()
     self:fail("%.0f rows pass the limit of %d", size, limits.matrix_rows)
   end
   local count = numbers[3] or size * size
+  if is_array and self.symmetry ~= "general" then
+    count = size * (size + 1) // 2
+    -- The format leaves out a skew matrix's diagonal, but MATLAB's mmwrite lists it.
+    self.skips_diagonal = self.symmetry == "skew-symmetric" and count_data_lines(content) <= count
+    count = self.skips_diagonal and count - size or count
+  end
   if count > limits.matrix_entries then
     self:fail("%.0f entries pass the limit of %d", count, limits.matrix_entries)
-  elseif is_array and self.symmetry ~= "general" then
-    count = size * (self.symmetry == "skew-symmetric" and size - 1 or size + 1) // 2
   end
   self.size, self.count = math.tointeger(size), math.tointeger(count)
 end
@@ -166,7 +183,7 @@ function Reader:next_place(row, column)
   elseif self.symmetry == "general" then
     return 1, column + 1
   end
-  return column + (self.symmetry == "skew-symmetric" and 2 or 1), column + 1
+  return column + (self.skips_diagonal and 2 or 1), column + 1
 end
 
 --- Reads entry k, which follows the one at (row, column).
@@ -232,6 +249,7 @@ end
 ---@param named_at Location? where the path was given, in case it cannot be read
 ---@param store fun(row: integer, column: integer, re: number, im: number): string? an objection
 ---@return integer size
+---@return integer count of the entries that the file lists
 function matrix_market.read(path, named_at, store)
   local reader = setmetatable({ path = path }, Reader)
   local content = text.read(path, limits.matrix_file_bytes, named_at)
@@ -239,9 +257,9 @@ function matrix_market.read(path, named_at, store)
     content = content:gsub(NO_BREAK_SPACE, " ")
   end
   reader:read_header(content)
-  reader:read_size()
+  reader:read_size(content)
   reader:read_entries(store)
-  return reader.size
+  return reader.size, reader.count
 end
 
 return matrix_market

@@ -1,6 +1,7 @@
 --- Reads a user's file as UTF-8 with "\n" line ends, however it was saved: with a byte-order
---- mark, in UTF-16, UTF-32 or Latin-1, with the line ends of Windows or of old Macs.
+--- mark, in UTF-16, UTF-32 or Windows-1252, with the line ends of Windows or of old Macs.
 local failure = require("merkgen.failure")
+local gzip = require("merkgen.input.gzip")
 local lfs = require("lfs")
 
 local text = {}
@@ -14,6 +15,23 @@ local WIDE_ENCODINGS = {
 }
 
 local REPLACEMENT = 0xFFFD
+
+--- The bytes 0x80 to 0x9F, where Windows-1252 differs from Latin-1.
+-- stylua: ignore
+local WINDOWS_1252 = {
+  0x20AC, 0xFFFD, 0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
+  0x2039, 0x0152, 0xFFFD, 0x017D, 0xFFFD, 0xFFFD, 0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
+  0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0xFFFD, 0x017E, 0x0178,
+}
+
+--- Ways to pack a file that merkgen does not undo, by their first bytes.
+local ARCHIVES = {
+  { "a zip archive", "^PK\3\4" },
+  { "packed by bzip2", "^BZh%d1AY" },
+  { "packed by xz", "^\xFD7zXZ" },
+  { "packed by zstd", "^%(\xB5/\xFD" },
+  { "a tar archive", "^" .. ("."):rep(257) .. "ustar[ \0][ 0]" },
+}
 
 ---@param high string a UTF-16 surrogate, encoded on its own
 ---@param low string
@@ -41,16 +59,16 @@ local function from_wide(bytes, unit)
   return (decoded:gsub("(\xED[\xA0-\xAF].)(\xED[\xB0-\xBF].)", join_surrogates))
 end
 
---- Keeps what is valid UTF-8, and takes each other byte as Latin-1.
+--- Keeps what is valid UTF-8, and takes each other byte as Windows-1252.
 ---@param bytes string
 ---@return string
-local function from_latin1(bytes)
+local function from_windows_1252(bytes)
   if utf8.len(bytes) then
     return bytes
   end
   local characters = {}
   for code = 0x80, 0xFF do
-    characters[string.char(code)] = utf8.char(code)
+    characters[string.char(code)] = utf8.char(WINDOWS_1252[code - 0x7F] or code)
   end
   return (
     bytes:gsub("[\x80-\xFF]+", function(run)
@@ -79,7 +97,7 @@ function text.decode(bytes)
   if bytes:find("\r", 1, true) then
     bytes = bytes:gsub("\r\r?\n", "\n"):gsub("\r", "\n")
   end
-  return from_latin1(bytes)
+  return from_windows_1252(bytes)
 end
 
 --- The number of the line that holds a position.
@@ -100,17 +118,18 @@ end
 ---@return string
 function text.excerpt(content, length)
   length = length or 60
-  local valid = from_latin1(content:sub(1, 4 * length + 4))
+  local valid = from_windows_1252(content:sub(1, 4 * length + 4))
   local cut = utf8.offset(valid, length + 1)
   local short = cut and cut <= #valid and valid:sub(1, cut - 1) .. "..." or valid
-  return (short:gsub("%c", " "))
+  return (short:gsub("%c", " "):gsub("\xC2[\x80-\x9F]", " "))
 end
 
+--- A file's bytes, unpacked if gzip has packed them.
 ---@param path string
 ---@param most_bytes integer
 ---@param named_at Location? where the path was given
 ---@return string
-function text.read(path, most_bytes, named_at)
+function text.read_bytes(path, most_bytes, named_at)
   local file, reason = nil, "it is not a regular file"
   local mode = lfs.attributes(path, "mode")
   if mode == nil or mode == "file" then -- a pipe or a device might never end
@@ -124,7 +143,22 @@ function text.read(path, most_bytes, named_at)
   if size > most_bytes then
     failure.raise({ file = path }, "the file is over the limit of %d MB", most_bytes // 1000000)
   end
-  return text.decode(open:read(size) or "")
+  local bytes = open:read(size) or ""
+  bytes = bytes:sub(1, #gzip.MAGIC) == gzip.MAGIC and gzip.unpack(path, most_bytes) or bytes
+  for _, archive in ipairs(ARCHIVES) do
+    if bytes:find(archive[2]) then
+      failure.raise({ file = path }, "this is %s; unpack it, and name the file inside", archive[1])
+    end
+  end
+  return bytes
+end
+
+---@param path string
+---@param most_bytes integer
+---@param named_at Location? where the path was given
+---@return string
+function text.read(path, most_bytes, named_at)
+  return text.decode(text.read_bytes(path, most_bytes, named_at))
 end
 
 return text

@@ -114,11 +114,12 @@ function READERS.file(reading, keys)
     doc:expected(keys, "the path of a Matrix Market file")
   end
   local file, result = path.join(path.dirname(doc.path), name), matrix.new(0)
-  result.size = matrix_market.read(file, doc:at(keys), function(row, column, re, im)
+  local size, count = matrix_market.read(file, doc:at(keys), function(row, column, re, im)
     local objection = entry.objection(re, im, reading.scalar)
     return objection or matrix.append(result, row, column, entry.constant(re, im))
   end)
-  spend(reading, keys, "entries", #result.rows)
+  result.size = size
+  spend(reading, keys, "entries", count)
   table.insert(reading.files, file)
   return result
 end

@@ -27,8 +27,8 @@ function workspace.new()
       parent
     )
   end
-  local sweep = "trap '' HUP INT QUIT TERM; read -r line; rm -rf " .. shell.quote(made.output)
-  local sweeper = assert(io.popen(WITH_SYSTEM_TOOLS .. sweep, "w"))
+  local refinement = "trap '' HUP INT QUIT TERM; read -r line; rm -rf " .. shell.quote(made.output)
+  local sweeper = assert(io.popen(WITH_SYSTEM_TOOLS .. refinement, "w"))
   return setmetatable({ path = made.output, sweeper = sweeper }, Workspace)
 end
 

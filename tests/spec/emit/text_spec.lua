@@ -21,3 +21,19 @@ describe("users' text in C", function()
     assert.equal(table.concat(expected), compilers.run({ { name = "main.c", text = source } }))
   end)
 end)
+
+describe("a word of a command in a comment", function()
+  it("names the same file to the shell", function()
+    for _, name in ipairs({ "Größe.lua", "Gr\xF6\xDFe", "a*/*/b???/\\", "it's\n\u{202E}$x" }) do
+      local word = text.shell_word(name)
+      assert.is_true(
+        utf8.len(word)
+          and not (word:find("%*/") or word:find("/%*") or word:find("%?%?") or word:find("%c"))
+      )
+      local shell <close> =
+        io.popen("bash -c " .. require("pl.utils").quote_arg("printf %s " .. word))
+      assert.equal(name, shell:read("a"))
+    end
+    assert.equal("'Größe.lua'", text.shell_word("Größe.lua"))
+  end)
+end)

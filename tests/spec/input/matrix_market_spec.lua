@@ -1,4 +1,5 @@
 local failure = require("merkgen.failure")
+local limits = require("merkgen.limits")
 local matrix_market = require("merkgen.input.matrix_market")
 local problems = require("support.problems")
 
@@ -42,6 +43,19 @@ describe("a Matrix Market file", function()
       { 4, "(1.5 - 2.0 * I)", "(1.5 + 2.0 * I)" },
       { rows[1][1], rows[1][2].code, rows[2][1].code }
     )
+  end)
+
+  it("may list the zero diagonal of a skew array, as MATLAB does", function()
+    assert.same({ { 0, -2 }, { 2, 0 } }, load(file("array real skew-symmetric", "2 2;0;2;% c;0")))
+  end)
+
+  it("counts toward the limit what it lists, and not the mirror images", function()
+    local limit = limits.matrix_entries
+    finally(function()
+      limits.matrix_entries = limit
+    end)
+    limits.matrix_entries = 3
+    assert.same({ { 1, 2 }, { 2, 3 } }, load(file("array real symmetric", "2 2;1;2;3")))
   end)
 
   local GENERAL = "coordinate real general"

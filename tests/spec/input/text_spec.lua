@@ -19,6 +19,24 @@ describe("text", function()
     end)
   end
 
+  it("decodes the signs that Windows-1252 adds to Latin-1", function()
+    assert.equal("5 € – œ", text.decode("5 \x80 \x96 \x9C"))
+  end)
+
+  it("unpacks gzip within the limit, and names what it cannot unpack", function()
+    problems.with_files({ ["it's"] = ("x"):rep(3000000) }, function(folder)
+      local script = "cd %s; tar czf a.tgz it*; gzip it*; head -c 99 it* >cut.gz"
+      assert(os.execute(script:format(folder)))
+      assert.equal(3000000, #text.read(folder .. "/it's.gz", 3000000))
+      assert.matches(
+        "over the limit of 2 MB",
+        problems.refusal(text.read, folder .. "/it's.gz", 2000000)
+      )
+      assert.matches("cut short", problems.refusal(text.read, folder .. "/cut.gz", 2000000))
+      assert.matches("tar archive", problems.refusal(text.read, folder .. "/a.tgz", 4000000))
+    end)
+  end)
+
   it("joins the surrogates of UTF-16", function()
     assert.equal("\u{1D70B}", text.decode("\xFE\xFF\xD8\x35\xDF\x0B"))
   end)

@@ -18,16 +18,16 @@ local gnuplot = {}
 ---@field x string the label of the axis
 ---@field y string
 ---@field logarithmic boolean? on both axes
----@field series Series[]?
----@field map Map?
+---@field series PlotLine[]?
+---@field map ColourMap?
 
----@class Series
+---@class PlotLine
 ---@field title string?
 ---@field points number[][] each { x, y }
 ---@field style integer? which colour and marker; by default its place in the list
 ---@field look "line"|"marked"|"dashed"|"rings"|nil "marked" by default
 
----@class Map
+---@class ColourMap
 ---@field rows number[][] from the first y to the last, each from the first x to the last
 ---@field x number[] the first and the last
 ---@field y number[]
@@ -60,11 +60,12 @@ function gnuplot.check()
   end
 end
 
---- Octal escapes keep gnuplot from seeing a quote, a `command` or a @macro in the text.
+--- Octal escapes keep gnuplot from seeing a quote, a `command` or a @macro in the text. It would
+--- take a digit as part of the escape before it, so digits are escaped too.
 ---@param words string
 ---@return string
 local function quote(words)
-  local escaped = text.excerpt(words, 100):gsub("[\"'`@\\]", function(character)
+  local escaped = text.excerpt(words, 100):gsub("[\"'`@\\%d]", function(character)
     return ("\\%03o"):format(character:byte())
   end)
   return '"' .. escaped .. '"'
@@ -81,7 +82,7 @@ local function data_block(name, rows)
   return ("%s << END\n%s\nEND"):format(name, table.concat(lines, "\n"))
 end
 
----@param series Series
+---@param series PlotLine
 ---@param style integer
 ---@return string
 local function appearance(series, style)
@@ -116,7 +117,7 @@ local function plot_series(panel)
   return table.concat(data, "\n") .. "\nplot " .. table.concat(plots, ", ")
 end
 
----@param map Map
+---@param map ColourMap
 ---@return string
 local function plot_map(map)
   local dx = (map.x[2] - map.x[1]) / (#map.rows[1] - 1)

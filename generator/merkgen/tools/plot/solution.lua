@@ -2,7 +2,7 @@
 --- in one dimension, and the last frame for a grid. Each block of L that is a field gets a panel.
 local solution = {}
 
----@class Field
+---@class PlottedField
 ---@field first integer its first component, counted from 1
 ---@field size integer
 ---@field shape integer[]? if it is a grid
@@ -20,7 +20,7 @@ end
 
 --- The blocks that are worth a panel, or else the whole state.
 ---@param problem Problem
----@return Field[]
+---@return PlottedField[]
 local function fields_of(problem)
   local fields, first = {}, 1
   for _, block in ipairs(problem.L.blocks or {}) do
@@ -89,7 +89,7 @@ local function sample(width, height, value_at)
   return rows
 end
 
----@param field Field
+---@param field PlottedField
 ---@param times number[]
 ---@param value_at Sampler
 ---@return Panel
@@ -102,7 +102,7 @@ local function history(field, times, value_at)
 end
 
 --- Of a grid in three dimensions, it shows the middle plane.
----@param field Field
+---@param field PlottedField
 ---@param times number[]
 ---@param value_at Sampler
 ---@return Panel

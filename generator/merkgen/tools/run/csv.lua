@@ -10,6 +10,9 @@ local function field(value)
     return value - value == 0 and entry.literal(value) or ""
   end
   local text = value and tostring(value) or ""
+  if type(value) == "string" and text:find("^%s*[=+@-]") then
+    text = "'" .. text -- a spreadsheet would take it for a formula
+  end
   return text:find('[,"\r\n]') and '"' .. text:gsub('"', '""') .. '"' or text
 end
 

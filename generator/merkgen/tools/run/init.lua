@@ -2,7 +2,7 @@
 local csv = require("merkgen.tools.run.csv")
 local failure = require("merkgen.failure")
 local gnuplot = require("merkgen.tools.plot.gnuplot")
-local job = require("merkgen.tools.run.job")
+local runner = require("merkgen.tools.run.runner")
 local programs = require("merkgen.tools.run.programs")
 local solution = require("merkgen.tools.plot.solution")
 
@@ -43,7 +43,7 @@ local function column_names(problem)
 end
 
 --- The rows before a failure are printed too.
----@param problem Problem one that passes job.check
+---@param problem Problem one that passes runner.check
 ---@param controls Controls
 ---@param rows integer?
 ---@param format PlotFormat? of the picture, if one is wanted
@@ -55,14 +55,14 @@ function run.print(problem, controls, rows, format)
   elseif format then
     gnuplot.check()
   end
-  local times = job.even_times(problem, rows or default_rows(problem, format ~= nil))
-  local work <close> = job.new(problem, times, #problem.initial > SMALL_STATE and "-O3" or "-O2")
+  local times = runner.even_times(problem, rows or default_rows(problem, format ~= nil))
+  local work <close> = runner.new(problem, times, #problem.initial > SMALL_STATE and "-O3" or "-O2")
   local integrator = programs.integrator(work, problem)
   local names = column_names(problem)
   work.folder:write("heading", "t," .. csv.line(names))
-  local words = job.words(controls, format and "rows" or "-")
+  local words = runner.words(controls, format and "rows" or "-")
   local outcome = work:run(programs.link(integrator, "print"), words)
-  work:expect_success(outcome, "the integration")
+  work:expect_success(outcome, "the integration", controls)
   local figure = format
     and work:read_solution("rows", function(value_at)
       return solution.figure(problem, times, names, value_at)

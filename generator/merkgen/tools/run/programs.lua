@@ -1,4 +1,4 @@
---- Builds the programs of templates/programs around a generated integrator, in a job's folder.
+--- Builds the programs of templates/programs around a generated integrator, in a runner's folder.
 local c_text = require("merkgen.emit.text")
 local entry = require("merkgen.problem.entry")
 local inner = require("merkgen.method.inner")
@@ -12,9 +12,9 @@ local template = require("merkgen.emit.template")
 local programs = {}
 
 ---@class Integrator compiled, and ready to link
----@field job Job
+---@field runner Runner
 ---@field problem Problem
----@field folder string its own, within the job's
+---@field folder string its own, within the runner's
 ---@field prefix string of its symbols
 ---@field header string the name of that file
 ---@field objects string[] paths
@@ -24,7 +24,7 @@ local programs = {}
 ---@field reason string? why that kernel
 
 --- Writes an integrator's files into a new folder, and compiles its C.
----@param work Job
+---@param work Runner
 ---@param problem Problem
 ---@param prefix string
 ---@param files { name: string, text: string }[]
@@ -36,7 +36,7 @@ local function compile(work, problem, prefix, files)
   end
   local folder = tostring(number)
   lfs.mkdir(work.folder:file(folder))
-  local integrator = { job = work, problem = problem, folder = folder, prefix = prefix }
+  local integrator = { runner = work, problem = problem, folder = folder, prefix = prefix }
   local source
   for _, file in ipairs(files) do
     local written = work.folder:write(path.join(folder, file.name), file.text)
@@ -54,8 +54,8 @@ local function compile(work, problem, prefix, files)
 end
 
 --- Generates and compiles an integrator.
----@param work Job
----@param problem Problem the job's, or the same with another scheme or kernel
+---@param work Runner
+---@param problem Problem the runner's, or the same with another scheme or kernel
 ---@return Integrator
 function programs.integrator(work, problem)
   local generated = merkgen.compile(problem, { line_directives = true })
@@ -66,13 +66,15 @@ function programs.integrator(work, problem)
 end
 
 --- Compiles a template against an integrator's header. That is the same for every scheme and
---- kernel, so a job compiles each text once. No problem has a hyphen in its name, to clash with.
+--- kernel, so a runner compiles each text once. No problem has a hyphen in its name, to clash with.
 ---@param integrator Integrator
 ---@param name string
 ---@param sections table<string, string>?
 ---@return string object its path
 local function compile_template(integrator, name, sections)
-  local work, header = integrator.job, { header = "#include " .. c_text.string(integrator.header) }
+  local work, header =
+    integrator.runner, { header = "#include " .. c_text.string(integrator.header) }
+  header.timing = template.render("programs/timing.h", { prefix = integrator.prefix })
   local text = template.render("programs/" .. name .. ".c", {
     prefix = integrator.prefix,
     flags = integrator.flags,
@@ -91,9 +93,9 @@ end
 ---@param sections table<string, string>?
 ---@return string path
 function programs.link(integrator, name, sections)
-  local program = integrator.job.folder:file(path.join(integrator.folder, name))
+  local program = integrator.runner.folder:file(path.join(integrator.folder, name))
   local objects = { compile_template(integrator, name, sections), table.unpack(integrator.objects) }
-  integrator.job.compiler:link(integrator.problem, objects, integrator.libraries, program)
+  integrator.runner.compiler:link(integrator.problem, objects, integrator.libraries, program)
   return program
 end
 
@@ -161,7 +163,7 @@ function programs.generic(generated)
     methods = { problem.method },
     tableaux = { stages, final },
   }).files
-  local generic = compile(generated.job, problem, "merk", files)
+  local generic = compile(generated.runner, problem, "merk", files)
   generic.libraries = generated.libraries
   generic.flags.WITH_GENERIC, generic.flags.WITH_RUNTIME_DIMENSION = true, true
   tablex.insertvalues(

@@ -1,5 +1,5 @@
 --- Times a problem's kernels against the generic integrator, and compares their answers.
-local job = require("merkgen.tools.run.job")
+local runner = require("merkgen.tools.run.runner")
 local layout = require("merkgen.tools.run.layout")
 local merkgen = require("merkgen")
 local programs = require("merkgen.tools.run.programs")
@@ -43,16 +43,17 @@ end
 ---@param given Controls
 ---@return Controls
 local function fix_controls(integrator, program, given)
-  local work, problem, controls = integrator.job, integrator.problem, tablex.copy(given)
+  local work, problem, controls = integrator.runner, integrator.problem, tablex.copy(given)
   local function try()
-    return work:run(program, job.words(controls, "0", "-", "-"))
+    return work:run(program, runner.words(controls, "0", "-", "-"))
   end
   if controls.step == 0 or not controls.step and (controls.rtol or controls.atol) then
     return controls
   end
   local halvings = controls.step and 0 or MOST_HALVINGS
   if not controls.step then
-    local adaptive = problem.method.embedded_order and work:expect_success(try(), "the integration")
+    local adaptive = problem.method.embedded_order
+      and work:expect_success(try(), "the integration", controls)
     controls.step = math.abs(work.times[2] - work.times[1]) / (adaptive and adaptive.steps or STEPS)
   end
   local outcome = try()
@@ -60,19 +61,19 @@ local function fix_controls(integrator, program, given)
     controls.step, halvings = controls.step / 2, halvings - 1
     outcome = try()
   end
-  work:expect_success(outcome, "the integration")
+  work:expect_success(outcome, "the integration", controls)
   if (controls.substeps or 0) == 0 and not problem.inner.exact then
     controls.substeps = problem.substeps or session.substeps_of(problem, outcome)
   end
   return controls
 end
 
----@param problem Problem one that passes job.check
+---@param problem Problem one that passes runner.check
 ---@param given Controls
 ---@param only string? the one kernel to time
 ---@return Bench
 function bench.run(problem, given, only)
-  local work <close> = job.new(problem, problem.time, session.OPTIMISATION)
+  local work <close> = runner.new(problem, problem.time, session.OPTIMISATION)
   local status <close> = progress.new()
   status:show("%s: compiling", problem.name)
   local picked = programs.integrator(work, with_kernel(problem, "auto"))
@@ -80,7 +81,7 @@ function bench.run(problem, given, only)
   local controls = fix_controls(picked, picked_program, given)
 
   status:show("%s: the generic integrator", problem.name)
-  local generic = work:run(programs.generic(picked), job.words(controls, TIMING, "-", "generic"))
+  local generic = work:run(programs.generic(picked), runner.words(controls, TIMING, "-", "generic"))
   work:expect_success(generic, "the generic integrator")
 
   local entrants = {}
@@ -91,7 +92,7 @@ function bench.run(problem, given, only)
         status:show("%s: the %s kernel", problem.name, kernel.name)
         local program = kernel.name == picked.kernel and picked_program
           or programs.link(programs.integrator(work, with_kernel(problem, kernel.name)), "measure")
-        local outcome = work:run(program, job.words(controls, TIMING, "generic", "-"))
+        local outcome = work:run(program, runner.words(controls, TIMING, "generic", "-"))
         entrant.outcome = work:expect_success(outcome, ("the %s kernel"):format(kernel.name))
       end
       entrants[#entrants + 1] = entrant

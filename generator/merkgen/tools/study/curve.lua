@@ -4,14 +4,14 @@ local rates = require("merkgen.tools.study.rates")
 
 local curve = {}
 
----@class Sweep
+---@class Refinement
 ---@field step number the largest H
 ---@field levels integer? how many values of H; by default, enough for the accuracy
 ---@field accuracy number?
 ---@field substeps integer? a fixed m, or ...
 ---@field micro_step number? ... a fixed h; with neither, the best m is searched for
 
----@class Level the trials at one H
+---@class StepLevel the trials at one H
 ---@field resolved Trial with no fast error to speak of, or else at the given m
 ---@field best Trial at the best m, or else at the given one
 ---@field search Trial[]? those that found the best m, with m falling
@@ -20,7 +20,7 @@ local curve = {}
 ---@class Curve
 ---@field problem Problem
 ---@field kernel string
----@field levels Level[]
+---@field levels StepLevel[]
 ---@field fitted Trial[] those that the rate rests on
 ---@field rate number?
 ---@field best_substeps integer? the median over the fitted levels, if m was searched for
@@ -33,11 +33,11 @@ local SLACK = 1e-9
 
 ---@param subject Subject
 ---@param step number
----@param sweep Sweep
----@return Level
-local function measure_level(subject, step, sweep)
-  local m = sweep.substeps
-    or sweep.micro_step and math.max(1, math.ceil(step / sweep.micro_step - SLACK))
+---@param refinement Refinement
+---@return StepLevel
+local function measure_level(subject, step, refinement)
+  local m = refinement.substeps
+    or refinement.micro_step and math.max(1, math.ceil(step / refinement.micro_step - SLACK))
   if m or subject.problem.inner.exact then
     local trial = subject:timed_trial(step, not subject.problem.inner.exact and m or nil)
     return { resolved = trial, best = trial }
@@ -51,20 +51,21 @@ local function measure_level(subject, step, sweep)
 end
 
 ---@param subject Subject
----@param sweep Sweep
----@return Level[]
-local function measure_levels(subject, sweep)
+---@param refinement Refinement
+---@return StepLevel[]
+local function measure_levels(subject, refinement)
   local levels, open = {}, subject.session
-  for k = 1, sweep.levels or MOST_LEVELS do
-    local level, before = measure_level(subject, sweep.step / 2 ^ (k - 1), sweep), levels[k - 1]
+  for k = 1, refinement.levels or MOST_LEVELS do
+    local level, before =
+      measure_level(subject, refinement.step / 2 ^ (k - 1), refinement), levels[k - 1]
     local trial = level.resolved
     level.objection = before and before.objection == "floor" and "floor"
       or rates.objection(open.reference, trial, before and before.resolved)
     levels[k] = level
     local is_enough = level.objection == "floor"
-      or k >= FEWEST_LEVELS and trial.error <= (sweep.accuracy or 0)
+      or k >= FEWEST_LEVELS and trial.error <= (refinement.accuracy or 0)
       or trial.seconds > open.effort.time_limit
-    if is_enough and not sweep.levels then
+    if is_enough and not refinement.levels then
       break
     end
   end
@@ -74,7 +75,7 @@ end
 --- The best trial of each level, if it reaches the accuracy. At the largest H that can reach it,
 --- the fewest micro steps that do so may be others.
 ---@param subject Subject
----@param levels Level[]
+---@param levels StepLevel[]
 ---@param accuracy number
 ---@return Trial[]
 local function adequate_trials(subject, levels, accuracy)
@@ -90,8 +91,27 @@ local function adequate_trials(subject, levels, accuracy)
   return trials
 end
 
+--- Marks the last levels, if their errors have come to rest.
+---@param levels StepLevel[]
+---@param reference Reference
+local function mark_round_off(levels, reference)
+  local sound, trials = {}, {}
+  for _, level in ipairs(levels) do
+    if
+      level.objection ~= "diverged"
+      and level.resolved.error > 0
+      and not level.resolved.failure
+    then
+      sound[#sound + 1], trials[#trials + 1] = level, level.resolved
+    end
+  end
+  for k = #sound - rates.late_count(reference, trials) + 1, #sound do
+    sound[k].objection = "floor"
+  end
+end
+
 --- Marks the levels that are too early for a fit, and returns the trials of those that remain.
----@param levels Level[]
+---@param levels StepLevel[]
 ---@return Trial[] resolved
 ---@return integer[] substeps the best m of each, if it was searched for
 local function select_for_fit(levels)
@@ -112,10 +132,13 @@ local function select_for_fit(levels)
 end
 
 ---@param subject Subject
----@param sweep Sweep
+---@param refinement Refinement
 ---@return Curve
-function curve.measure(subject, sweep)
-  local levels = measure_levels(subject, sweep)
+function curve.measure(subject, refinement)
+  local levels = measure_levels(subject, refinement)
+  if not refinement.micro_step then -- there it is the fast error that stops falling
+    mark_round_off(levels, subject.session.reference)
+  end
   local fitted, substeps = select_for_fit(levels)
   return {
     problem = subject.problem,
@@ -124,7 +147,7 @@ function curve.measure(subject, sweep)
     fitted = fitted,
     rate = rates.fit(fitted),
     best_substeps = rates.median(substeps),
-    adequate = sweep.accuracy and adequate_trials(subject, levels, sweep.accuracy) or {},
+    adequate = refinement.accuracy and adequate_trials(subject, levels, refinement.accuracy) or {},
   }
 end
 

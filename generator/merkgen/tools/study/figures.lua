@@ -16,7 +16,7 @@ local LABELS = {
 local MOST_SEARCHES = 8
 
 ---@param measure Measure
----@param series Series[]
+---@param series PlotLine[]
 ---@param title string?
 ---@return Panel
 function figures.panel(measure, series, title)

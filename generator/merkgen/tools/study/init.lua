@@ -61,27 +61,27 @@ local function cheapest(curves, cost)
 end
 
 ---@param problems Problem[] one problem with each scheme; the first serves the reference
----@param wanted Sweep its step and accuracy may be left out
+---@param wanted Refinement its step and accuracy may be left out
 ---@param time_limit number? seconds; no run is refined that took longer
 ---@return Study
 function study.run(problems, wanted, time_limit)
-  local problem, sweep = problems[1], tablex.copy(wanted)
+  local problem, refinement = problems[1], tablex.copy(wanted)
   local span = math.abs(problem.time[2] - problem.time[1])
-  sweep.step = math.min(sweep.step or span / INTERVALS, span)
-  sweep.accuracy = sweep.accuracy or ACCURACY[problem.scalar]
-  local times = output_times(problem, sweep.step)
+  refinement.step = math.min(refinement.step or span / INTERVALS, span)
+  refinement.accuracy = refinement.accuracy or ACCURACY[problem.scalar]
+  local times = output_times(problem, refinement.step)
   local effort =
     { time_limit = time_limit or TIME_LIMIT, timing = TIMING, optimisation = session.OPTIMISATION }
   return session.with(problem, times, effort, function(open)
     local curves = {}
     for i, variant in ipairs(problems) do
-      curves[i] = curve.measure(open:subject(variant), sweep)
+      curves[i] = curve.measure(open:subject(variant), refinement)
     end
-    local can_tell = open.reference.uncertainty < sweep.accuracy
+    local can_tell = open.reference.uncertainty < refinement.accuracy
     return {
       problem = problem,
       times = times,
-      accuracy = sweep.accuracy,
+      accuracy = refinement.accuracy,
       reference = open.reference,
       curves = curves,
       quickest = can_tell and cheapest(curves, "seconds") or nil,

@@ -3,7 +3,7 @@
 --- It is the problem's exact solution if there is one. Otherwise a run is refined, by halving its
 --- step, until two in a row differ only by round-off; their difference is its uncertainty.
 local failure = require("merkgen.failure")
-local job = require("merkgen.tools.run.job")
+local runner = require("merkgen.tools.run.runner")
 local method = require("merkgen.method")
 local programs = require("merkgen.tools.run.programs")
 
@@ -15,7 +15,7 @@ local reference = {}
 ---@field uncertainty number a bound on its error
 ---@field epsilon number of the problem's scalar
 
---- In the job's folder.
+--- In the runner's folder.
 reference.FILE = "reference"
 
 local TABLEAU = "verner6"
@@ -26,7 +26,7 @@ local FEWEST_STEPS, MOST_STEPS = 4, 1 << 24
 --- A difference of this many epsilons is round-off, and this share of the size is no convergence.
 local ROUND_OFF, USELESS = 16, 0.01
 
----@alias Solver fun(steps: integer, other: string): Outcome compares its run with `other`
+---@alias ReferenceSolver fun(steps: integer, other: string): Outcome compares its run with `other`
 
 ---@param problem Problem
 ---@return number
@@ -37,7 +37,7 @@ end
 ---@param integrator Integrator
 ---@return Reference
 local function exact(integrator)
-  local work, problem = integrator.job, integrator.problem
+  local work, problem = integrator.runner, integrator.problem
   local outcome = work:run(programs.exact(integrator), { reference.FILE })
   local epsilon, at = epsilon_of(problem), problem.exact.location
   if outcome.failure then
@@ -52,14 +52,14 @@ end
 --- An explicit single-rate method shares no error with the methods under study. But exact fast
 --- solves are chosen where L is too stiff for one, so there the problem's own scheme serves.
 ---@param integrator Integrator
----@return Solver, string name
+---@return ReferenceSolver, string name
 local function solver_for(integrator)
-  local work, problem = integrator.job, integrator.problem
+  local work, problem = integrator.runner, integrator.problem
   if problem.inner.exact then
     local program = programs.link(integrator, "measure")
     return function(steps, other)
       local step = math.abs(work.times[2] - work.times[1]) / steps
-      return work:run(program, job.words({ step = step }, "0", other, reference.FILE))
+      return work:run(program, runner.words({ step = step }, "0", other, reference.FILE))
     end,
       problem.method.name
   end
@@ -86,7 +86,7 @@ end
 ---@param status Progress
 ---@return Reference
 local function refined(integrator, time_limit, status)
-  local work, problem = integrator.job, integrator.problem
+  local work, problem = integrator.runner, integrator.problem
   local solve, name = solver_for(integrator)
   local steps, outcome = FEWEST_STEPS // 2, nil
   repeat
@@ -111,7 +111,7 @@ local function refined(integrator, time_limit, status)
   }
 end
 
---- Saves the reference in the integrator's job.
+--- Saves the reference in the integrator's runner.
 ---@param integrator Integrator
 ---@param time_limit number seconds; no run is refined that took longer
 ---@param status Progress

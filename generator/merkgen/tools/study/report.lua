@@ -16,8 +16,8 @@ local function error_of(trial)
   return trial.failure and "failed" or ("%.2e"):format(trial.error)
 end
 
----@param level Level
----@param before Level?
+---@param level StepLevel
+---@param before StepLevel?
 ---@return string[]
 local function row_of(level, before)
   local best, is_sloped = level.best, before and not before.objection and not level.objection

@@ -1,6 +1,6 @@
 --- A session measures schemes on one problem, against one reference. A subject is one scheme,
 --- compiled, and a trial is one run of it with a fixed H and m.
-local job = require("merkgen.tools.run.job")
+local runner = require("merkgen.tools.run.runner")
 local linear = require("merkgen.method.linear")
 local plan = require("merkgen.method.plan")
 local programs = require("merkgen.tools.run.programs")
@@ -15,11 +15,11 @@ local session = {}
 ---@field optimisation string the compiler's flag, unless $CFLAGS is set
 
 ---@class Session
----@field job Job
+---@field runner Runner
 ---@field reference Reference
 ---@field effort Effort
 ---@field progress Progress
----@field private first Integrator that of the job's own problem
+---@field private first Integrator that of the runner's own problem
 local Session = {}
 Session.__index = Session
 
@@ -56,15 +56,15 @@ end
 
 --- Calls `action` in a session, and then clears it away.
 ---@generic T
----@param problem Problem one that passes job.check
+---@param problem Problem one that passes runner.check
 ---@param times number[] where errors are measured
 ---@param effort Effort
 ---@param action fun(open: Session): T
 ---@return T
 function session.with(problem, times, effort, action)
-  local work <close> = job.new(problem, times, effort.optimisation)
+  local work <close> = runner.new(problem, times, effort.optimisation)
   local status <close> = progress.new()
-  local self = { job = work, effort = effort, progress = status }
+  local self = { runner = work, effort = effort, progress = status }
   status:show("%s: compiling", problem.name)
   self.first = programs.integrator(work, problem)
   self.reference = reference.make(self.first, effort.time_limit, status)
@@ -76,8 +76,8 @@ end
 ---@return Subject
 function Session:subject(problem, is_generic)
   self.progress:show("%s: compiling %s", problem.name, problem.method.name)
-  local integrator = problem == self.job.problem and self.first
-    or programs.integrator(self.job, problem)
+  local integrator = problem == self.runner.problem and self.first
+    or programs.integrator(self.runner, problem)
   return setmetatable({
     session = self,
     problem = problem,
@@ -95,8 +95,8 @@ function Subject:measure(step, substeps, seconds)
   local name, method = self.problem.name, self.problem.method.name
   self.session.progress:show("%s: %s, H = %.3g, m = %s", name, method, step, substeps or "auto")
   local controls = { step = step, substeps = substeps }
-  local words = job.words(controls, tostring(seconds), reference.FILE, "-")
-  local trial = self.session.job:run(self.program, words) --[[@as Trial]]
+  local words = runner.words(controls, tostring(seconds), reference.FILE, "-")
+  local trial = self.session.runner:run(self.program, words) --[[@as Trial]]
   trial.step, trial.substeps, trial.error = step, substeps, trial.distance or math.huge
   return trial
 end

@@ -2,7 +2,13 @@ local gnuplot = require("merkgen.tools.plot.gnuplot")
 
 describe("gnuplot", function()
   it("shows users' text as it is", function()
-    for _, words in ipairs({ "a_b^2 {x}", "`echo no`", 'it\'s "q" @m \\n \\101', "é %s $1" }) do
+    for _, words in ipairs({
+      "a_b^2 {x}",
+      "`echo no`",
+      'it\'s "q" @m \\n \\101',
+      "é %s $1",
+      'y\'1 "2"',
+    }) do
       local series = { { title = "key " .. words, points = { { 0, 1 }, { 1, 2 } } } }
       local panel = { title = "panel " .. words, x = "x " .. words, y = "y", series = series }
       local picture = gnuplot.draw({ title = "top " .. words, panels = { panel } }, "svg")

@@ -34,6 +34,23 @@ describe("the rule for a fit", function()
     assert.equal("diverged", objection(11, 100))
   end)
 
+  it("leaves out what lies within ten times a level where the errors rest", function()
+    local function late_count(...)
+      local trials = {}
+      for k, error in ipairs({ ... }) do
+        trials[k] = { step = 2 ^ -k, error = error, steps = 10 << k }
+      end
+      return rates.late_count({ size = 0.7, epsilon = 2e-16, uncertainty = 0 }, trials)
+    end
+    -- Orders 4, 5 and 6 on the parabolic problem of Hochbruck and Ostermann.
+    assert.equal(3, late_count(1.5e-8, 1e-9, 6.7e-11, 4e-12, 2.7e-13, 1.2e-13, 1.3e-13))
+    assert.equal(3, late_count(3e-10, 9.6e-12, 4.3e-13, 1.4e-13, 1.3e-13))
+    assert.equal(3, late_count(6.8e-13, 1.2e-13, 1.3e-13))
+    assert.equal(2, late_count(1e-5, 1e-6, 1e-7, 2e-9, 3e-9))
+    assert.equal(0, late_count(1e-8, 5e-9, 2.6e-9, 1.3e-9))
+    assert.equal(0, late_count(1e-2, 1e-3, 1e-3))
+  end)
+
   it("leaves out a slow start, but not a slow end", function()
     local trials = {}
     for k, exponent in ipairs({ 0, 1, 0, -3, -7, -11, -15, -16 }) do

@@ -1,21 +1,22 @@
---- A job is a problem's initial state and output times, in a temporary folder where the programs
---- of templates/programs are built and run. Data passes in binary files, so its size costs no
---- compile time and no digits.
+--- A runner keeps a problem's initial state and output times in a temporary folder, where the
+--- programs of templates/programs are built and run.
+--- Data passes in binary files, so its size costs no compile time and no digits.
 local compiler = require("merkgen.tools.run.compiler")
 local failure = require("merkgen.failure")
+local remedies = require("merkgen.tools.run.remedies")
 local shell = require("merkgen.tools.shell")
 local workspace = require("merkgen.tools.workspace")
 
-local job = {}
+local runner = {}
 
----@class Job
+---@class Runner
 ---@field problem Problem
 ---@field times number[] the start first
 ---@field folder Workspace
 ---@field compiler Compiler
 ---@field objects table<string, string> the path of each compiled template, by its text
-local Job = {}
-Job.__index = Job
+local Runner = {}
+Runner.__index = Runner
 
 ---@class Controls the solver's options; each that is absent keeps its default
 ---@field step number?
@@ -26,6 +27,7 @@ Job.__index = Job
 
 ---@class Outcome what a program reports; each program has only some of the counts and norms
 ---@field failure string? why the run ended early
+---@field status integer? of the solver
 ---@field t number the time reached
 ---@field seconds number
 ---@field steps integer
@@ -45,7 +47,7 @@ local SIGPIPE = 13
 
 --- Refuses a problem that only a program of the user's own could run.
 ---@param problem Problem
-function job.check(problem)
+function runner.check(problem)
   local function refuse(key, message)
     failure.raise(problem.at(key), "to run this problem, merkgen needs %s", message)
   end
@@ -64,7 +66,7 @@ end
 ---@param problem Problem
 ---@param count integer
 ---@return number[]
-function job.even_times(problem, count)
+function runner.even_times(problem, count)
   local first, last, times = problem.time[1], problem.time[2], {}
   for k = 1, count - 1 do
     times[k] = first + (last - first) * (k - 1) / (count - 1)
@@ -85,19 +87,19 @@ local function pack(values, format)
 end
 
 --- Declare it `<close>`.
----@param problem Problem one that passes job.check
+---@param problem Problem one that passes runner.check
 ---@param times number[]
 ---@param optimisation string the compiler's flag, unless $CFLAGS is set
----@return Job
-function job.new(problem, times, optimisation)
+---@return Runner
+function runner.new(problem, times, optimisation)
   local self = { problem = problem, times = times, compiler = compiler.find(optimisation) }
   self.objects, self.folder = {}, workspace.new()
   self.folder:write("times", pack(times, "d"))
   self.folder:write("initial", pack(problem.initial, PACKING[problem.scalar]))
-  return setmetatable(self, Job)
+  return setmetatable(self, Runner)
 end
 
-function Job:__close()
+function Runner:__close()
   local _ <close> = self.folder
 end
 
@@ -105,7 +107,7 @@ end
 ---@param controls Controls
 ---@param ... string
 ---@return string[]
-function job.words(controls, ...)
+function runner.words(controls, ...)
   local words = {}
   for i, name in ipairs(CONTROLS) do
     words[i] = controls[name] and ("%.17g"):format(controls[name]) or "-"
@@ -113,11 +115,11 @@ function job.words(controls, ...)
   return table.move({ ... }, 1, select("#", ...), #words + 1, words)
 end
 
---- Runs a program in the job's folder.
+--- Runs a program in the runner's folder.
 ---@param program string its path
 ---@param words string[]
 ---@return Outcome
-function Job:run(program, words)
+function Runner:run(program, words)
   local exit = shell.execute(self.folder:command({ program, table.unpack(words) }))
   if exit.signal == SIGPIPE then
     os.exit(128 + SIGPIPE, true) -- the reader has had enough, as `head` does; end as filters do
@@ -140,11 +142,14 @@ end
 --- Ends with a Failure if a run did.
 ---@param outcome Outcome
 ---@param what string that was run
+---@param controls Controls? those that the user gave it, for advice on them
 ---@return Outcome
-function Job:expect_success(outcome, what)
+function Runner:expect_success(outcome, what, controls)
   if outcome.failure then
     local template = "%s failed at t = %.15g: %s"
-    failure.raise({ file = self.problem.path }, template, what, outcome.t, outcome.failure)
+    local remedy = controls and remedies.for_failure(self.problem, controls, outcome)
+    local cause = outcome.failure .. (remedy and "\n" .. remedy or "")
+    failure.raise({ file = self.problem.path }, template, what, outcome.t, cause)
   end
   return outcome
 end
@@ -156,7 +161,7 @@ end
 ---@param name string
 ---@param action fun(value_at: Sampler): T
 ---@return T
-function Job:read_solution(name, action)
+function Runner:read_solution(name, action)
   local file <close> = assert(io.open(self.folder:file(name), "rb"))
   local format = PACKING[self.problem.scalar]
   local size, loaded, bytes = format:packsize(), nil, nil
@@ -171,4 +176,4 @@ function Job:read_solution(name, action)
   end)
 end
 
-return job
+return runner

@@ -1,4 +1,4 @@
-/* ---- What the programs share: they read a job from their folder, and write an outcome ---- */
+/* ---- What the programs share: they read a task from their folder, and write an outcome ---- */
 
 /* NOLINTNEXTLINE(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
 #define _XOPEN_SOURCE 700 /* for clock_gettime */
@@ -9,7 +9,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
+
+/* @timing */
 
 typedef merk_scalar scalar;
 
@@ -18,7 +19,7 @@ typedef struct {
   size_t dimension, count;
   double *times;
   scalar *initial;
-} job;
+} task;
 
 /* For what the machine denies: memory, or a file. */
 static void require(int granted, const char *what) {
@@ -51,22 +52,16 @@ static void *read_array(const char *name, size_t size, size_t *count) {
   return items;
 }
 
-static job read_job(void) {
-  job work;
+static task read_task(void) {
+  task work;
   work.times = read_array("times", sizeof(double), &work.count);
   work.initial = read_array("initial", sizeof(scalar), &work.dimension);
   return work;
 }
 
-static void free_job(job *work) {
+static void free_task(task *work) {
   free(work->times);
   free(work->initial);
-}
-
-static double seconds_now(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
 /* The outcome has a line "name value" for each figure, and "failure cause" if there was one. */

@@ -1,0 +1,64 @@
+--- What a user of the command line can do about a run that failed, or may have missed something.
+local header = require("merkgen.bindings.header")
+
+local remedies = {}
+
+local STIFF = "If N has a stiff linear part, move that into L."
+
+--- By the status's name in the header: for an adaptive step, and for a fixed one if that differs.
+---@type table<string, { [1]: string, fixed: string? }>
+local REMEDIES = {
+  ERROR_NOT_FINITE = {
+    "See whether N divides by 0 or leaves a function's domain there.",
+    fixed = "Shorten --step or leave it out, raise --substeps, or try --inner exact. " .. STIFF,
+  },
+  ERROR_STEP_REFUSED = {
+    "N refuses every step from there; see why it returns a positive status.",
+    fixed = "Shorten --step, or leave it out so that the step can adapt.",
+  },
+  ERROR_STEP_TOO_SMALL = {
+    "If N jumps at a known time T, add --stop T. Otherwise loosen --rtol and --atol.",
+    fixed = "Lengthen --step, or shift the time to start near 0.",
+  },
+  ERROR_TOO_MANY_STEPS = {
+    "Raise --max-steps, or loosen --rtol and --atol. " .. STIFF,
+    fixed = "Raise --max-steps, or lengthen --step.",
+  },
+  ERROR_BLOW_UP = { "End the time before that, or check the signs in N and L." },
+  ERROR_TOO_STIFF = { "Add --inner exact, or shorten the step with --step or --max-step." },
+}
+
+--- An adaptive run of no more steps than this has looked at little of N.
+local FEW_STEPS = 40
+
+---@param problem Problem
+---@param controls Controls
+---@param outcome Outcome of a run that failed
+---@return string?
+function remedies.for_failure(problem, controls, outcome)
+  for _, status in ipairs(header.read(problem).statuses) do
+    local remedy = status.value == outcome.status and REMEDIES[status.name]
+    if remedy then
+      return (controls.step or 0) > 0 and remedy.fixed or remedy[1]
+    end
+  end
+  return nil
+end
+
+--- No solver sees a pulse that falls between its calls of N.
+---@param problem Problem
+---@param controls Controls
+---@param outcome Outcome of a run that ended well
+---@return string?
+function remedies.for_success(problem, controls, outcome)
+  local is_guided = (controls.step or 0) > 0 or problem.max_step or #problem.stops > 0
+  local has_time = (problem.N.code or ""):find("%f[%w_]t%f[^%w_]")
+  if is_guided or not has_time or outcome.steps > FEW_STEPS then
+    return nil
+  end
+  local template = "note: N depends on t, and the steps average %.3g. A pulse much shorter than "
+    .. "that can go unseen;\n--max-step H limits the step, and --stop T ends one at T."
+  return template:format(math.abs(problem.time[2] - problem.time[1]) / math.max(outcome.steps, 1))
+end
+
+return remedies
