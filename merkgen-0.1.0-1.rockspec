@@ -15,7 +15,7 @@ description = {
 
 supported_platforms = { "unix" }
 
-dependencies = { "lua >= 5.4, < 5.5", "argparse", "luafilesystem", "penlight >= 1.13" }
+dependencies = { "lua >= 5.4, < 5.5", "argparse", "luafilesystem", "lpeg", "penlight >= 1.13" }
 
 -- `make install` copies whole folders, so there is no list of modules to keep.
 build = {
