@@ -1,0 +1,58 @@
+/* ---- Maps: what a fast problem does over some length of time, for one group of blocks ----
+ *
+ * With the forcing sum_d q_d x^d, where x runs from 0 to 1 over that length, y becomes
+ * part[0] y + length sum_d part[d + 1] q_d. Exact parts are exp, phi_1, phi_2, 2 phi_3, ... */
+
+#include "fast/maps/numbers.c"
+
+#include "fast/maps/products.c"
+
+typedef struct {
+  map_number part[FORCING_TERMS + 1][GROUP_ENTRIES];
+#if !WITH_PHI
+  map_number less_one[GROUP_ROWS]; /* the diagonal of part[0] - I, which keeps a slow change */
+#endif
+  double length;
+#if WITH_EXACT_MAP
+  double condition; /* how many times round-off has been magnified */
+#endif
+} map;
+
+/* A group of L's blocks. */
+typedef struct {
+#if WITH_PHI
+  map_number entries[GROUP_ENTRIES];
+#else
+  map_number entries[GROUP_ENTRIES]; /* divided by `scale`, so that their powers cannot overflow */
+  double scale;                      /* a power of two */
+  double norm;
+#endif
+#if WITH_EXACT_MAP
+  struct {
+    enum { NOT_SUMMED, BY_COLUMNS, BY_ROWS } way;
+    double largest, of[BLOCK_ROWS];
+  } sums[MAP_LANES]; /* of `entries`, in a block that has only rates off its diagonal */
+#endif
+} block_group;
+
+#if WITH_PHI
+#include "fast/maps/phi.c"
+#else
+#if WITH_EXACT_MAP
+/* Taylor's series of this degree is exact to round-off up to this norm of h L. */
+enum { TAYLOR_DEGREE = 12 };
+#define TAYLOR_REACH 0.25
+
+/* of[j][d] = d! / (j + d + 1)!, the coefficient of z^j in d! phi_(d + 1)(z). */
+typedef struct {
+  int degree;
+  double of[TAYLOR_DEGREE][FORCING_TERMS];
+} moments;
+
+/* @taylor */
+
+#include "fast/maps/round_off.c"
+
+#endif
+#include "fast/maps/join.c"
+#endif

@@ -1,0 +1,28 @@
+/* Maps are worked out in double precision, whatever the state is held in. */
+#if WITH_COMPLEX_MAPS
+typedef double _Complex map_number;
+
+/* a b, without the care for infinities that keeps C's product from vectorising. */
+static inline map_number product_of(map_number a, map_number b) {
+  const union {
+    double parts[2];
+    map_number whole;
+  } result = {
+      {creal(a) * creal(b) - cimag(a) * cimag(b), creal(a) * cimag(b) + cimag(a) * creal(b)}};
+  return result.whole;
+}
+
+static inline double size_of(map_number a) {
+  return fabs(creal(a)) + fabs(cimag(a));
+}
+#else
+typedef double map_number;
+
+static inline map_number product_of(map_number a, map_number b) {
+  return a * b;
+}
+
+static inline double size_of(map_number a) {
+  return fabs(a);
+}
+#endif
