@@ -21,7 +21,9 @@ return {
   name_length = 63,
   expression_bytes = 10000,
   expression_depth = 60,
-  sum_bytes = 100000,
+  formula_parts = 40000,
+  equation_lines = 20000,
+  definition_depth = 200,
 
   -- Generated code.
   unrolled_terms = 30000,

@@ -1,7 +1,7 @@
 --- Puts the problem's prelude before a function that holds the user's C. Both share a file with
 --- merkgen's own code, so what they define must not reach what comes after them.
 local code = require("merkgen.emit.code")
-local math_library = require("merkgen.problem.math_library")
+local library = require("merkgen.formula.library")
 local names = require("merkgen.problem.names")
 local tablex = require("pl.tablex")
 local template = require("merkgen.emit.template")
@@ -20,7 +20,7 @@ end
 ---@param out Code
 ---@param source string
 local function define_constants(out, source)
-  for name, value in tablex.sort(math_library.constants) do
+  for name, value in tablex.sort(library.constants) do
     local word = "%f[%w_]" .. name .. "%f[^%w_]"
     local is_own = source:find("define%s+" .. word) or source:find(word .. "%s*=[^=]")
     if source:find(word) and not is_own then

@@ -3,49 +3,37 @@
 --- differ only in their numbers become one loop over a table, so that they compile quickly.
 local entry = require("merkgen.problem.entry")
 local number = require("merkgen.emit.number")
+local tree = require("merkgen.formula.tree")
 
 local coefficients = {}
 
 --- Up to this many expressions of one shape are written out one by one.
 local FEW = 8
 
----@class Shape
----@field code string an expression with "#" for each number
----@field places integer[] where it stands in the array, from 0
+---@class Shape entries that are the same but for their numbers
+---@field first Entry
+---@field places integer[] where they stand in the array, from 0
 ---@field numbers string[] those of each place in turn
-
----@param value Expression
----@param numbers string[] receives the numbers that are taken out
----@return string shape
-local function take_numbers(value, numbers)
-  if value.re then
-    numbers[#numbers + 1] = entry.literal(value.re)
-    numbers[#numbers + 1] = entry.literal(value.im)
-    return "(# + # * I)"
-  end
-  return (
-    value.code:gsub("%f[%w_.](%d[%d.]*)(e?[-+]?%d*)", function(digits, exponent)
-      numbers[#numbers + 1] = digits .. exponent
-      return "#"
-    end)
-  )
-end
 
 ---@param entries Entry[]
 ---@return Shape[]
 local function shapes_of(entries)
-  local shapes, by_code = {}, {}
+  local shapes, by_pattern, numbers = {}, {}, {}
+  local function take(x)
+    numbers[#numbers + 1] = entry.literal(x)
+    return "#"
+  end
   for k, value in ipairs(entries) do
     if type(value) == "table" then
-      local numbers = {}
-      local code = take_numbers(value, numbers)
-      if not by_code[code] then
-        by_code[code] = { code = code, places = {}, numbers = {} }
-        shapes[#shapes + 1] = by_code[code]
+      local pattern = entry.code(value, take)
+      if not by_pattern[pattern] then
+        by_pattern[pattern] = { first = value, places = {}, numbers = {} }
+        shapes[#shapes + 1] = by_pattern[pattern]
       end
-      local shape = by_code[code]
+      local shape = by_pattern[pattern]
       shape.places[#shape.places + 1] = k - 1
       table.move(numbers, 1, #numbers, #shape.numbers + 1, shape.numbers)
+      numbers = {}
     end
   end
   return shapes
@@ -61,7 +49,7 @@ local function load_in_loop(unit, array, label, shape)
   if width > 0 then
     unit.declarations:array(("static const double %s_NUMBERS[]"):format(label), shape.numbers)
   end
-  local expression = shape.code:gsub("#", function()
+  local expression = entry.code(shape.first, function()
     taken = taken + 1
     return ("%s_NUMBERS[%d * k + %d]"):format(label, width, taken)
   end)
@@ -96,12 +84,12 @@ function coefficients.declare(unit, name, entries)
   end
   for index, shape in ipairs(shapes) do
     unit.flags.WITH_PARAMETERS_IN_L = unit.flags.WITH_PARAMETERS_IN_L
-      or shape.code:find("parameters->", 1, true) ~= nil
+      or tree.holds(shape.first, "parameter")
     if #shape.places > FEW then
       load_in_loop(unit, array, table_name .. index, shape)
     else
       for _, place in ipairs(shape.places) do
-        unit.load:line("%s[%d] = (scalar)%s;", array, place, entries[place + 1].code)
+        unit.load:line("%s[%d] = (scalar)%s;", array, place, entry.code(entries[place + 1]))
       end
     end
   end

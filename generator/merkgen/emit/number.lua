@@ -1,5 +1,5 @@
 --- Numbers as C literals, and sums of terms with their zeros and ones folded away.
-local entry = require("merkgen.problem.entry")
+local printer = require("merkgen.formula.printer")
 
 local number = {}
 
@@ -8,12 +8,7 @@ local number = {}
 ---@param scalar Scalar
 ---@return string
 function number.real(value, scalar)
-  if scalar ~= "float" then
-    return entry.literal(value)
-  end
-  local single = string.unpack("f", string.pack("f", value))
-  local digits = ("%.9g"):format(single)
-  return (digits:find("[.e]") and digits or digits .. ".0") .. "F"
+  return printer.literal(value, scalar == "float")
 end
 
 --- An exact coefficient, rounded once, with its ratio beside it.

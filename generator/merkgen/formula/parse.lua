@@ -15,9 +15,8 @@ local parse = {}
 ---@class Written a node of merkgen.formula.tree, as it stands in a user's text
 ---@field op string also "number", "name" and "cast"
 ---@field name string? of a name or a call; the digits of a number
----@field first integer where it starts in the text
+---@field first integer where it starts in the text, with any parentheses of its own
 ---@field after integer
----@field is_grouped boolean? whether it has parentheses of its own
 ---@field [integer] Written the operands
 
 ---@class Dialect
@@ -123,12 +122,11 @@ local function named(first, called, arguments, after)
   if not arguments then
     return { op = "name", name = called, first = first, after = first + #called }
   end
-  arguments.op, arguments.name, arguments.first, arguments.after = "call", called, first, after
-  return arguments
+  return { op = "call", name = called, first = first, after = after, table.unpack(arguments) }
 end
 
 local function grouped(first, inside, after)
-  inside.first, inside.after, inside.is_grouped = first, after, true
+  inside.first, inside.after = first, after
   return inside
 end
 

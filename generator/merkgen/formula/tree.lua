@@ -27,6 +27,7 @@ local tree = {}
 --- A whole power up to this is a product in C.
 tree.MOST_FACTORS = 8
 
+local pack = string.pack
 local known, last_id = setmetatable({}, { __mode = "v" }), 0
 
 local kind_count = 0
@@ -37,35 +38,59 @@ local BITS = setmetatable({}, {
   end,
 })
 
---- The one node that is like this one.
----@param node Node with its operands
----@param key string what tells it from others with the same operands
+--- Two numbers that stand for an operand in a key, and the operand's size and kinds.
+---@param f Formula?
+---@return number, number, number size, integer kinds
+local function facts(f)
+  if type(f) ~= "table" then
+    return 0, f or 0, f and 1.0 or 0.0, 0
+  elseif f.re then
+    return f.im, f.re, 1.0, BITS.complex
+  end
+  return math.huge, f.id, f.size, f.kinds
+end
+
+--- The one node with this operation and these operands.
+---@param op string
+---@param label string? what else tells it from others
 ---@param complex boolean? by default, whether an operand is
----@param kind string? that it adds to those of its operands
+---@param a Formula?
+---@param b Formula?
+---@param c Formula?
 ---@return Node
-local function intern(node, key, complex, kind)
-  local size, kinds, any_complex = 1.0, kind and BITS[kind] or 0, false
-  for i = 1, #node do
-    local operand = node[i]
-    if type(operand) == "number" then
-      key, size = key .. ("<xd"):pack(operand), size + 1
-    elseif operand.re then
-      key, size, any_complex = key .. ("<Bdd"):pack(1, operand.re, operand.im), size + 1, true
-    else
-      key, size, kinds =
-        key .. ("<Bj"):pack(2, operand.id), size + operand.size, kinds | operand.kinds
-      any_complex = any_complex or operand.complex
+local function intern(op, label, complex, a, b, c)
+  local a_tag, a_id, a_size, a_kinds = facts(a)
+  local b_tag, b_id, b_size, b_kinds = facts(b)
+  local key = pack("zdddd", label or op, a_tag, a_id, b_tag, b_id)
+  if c then
+    local c_tag, c_id, c_size, c_kinds = facts(c)
+    key, b_size, b_kinds = key .. pack("dd", c_tag, c_id), b_size + c_size, b_kinds | c_kinds
+  end
+  local node = known[key]
+  if not node then
+    local size, kinds = 1 + a_size + b_size, a_kinds | b_kinds
+    if complex ~= nil then
+      kinds = complex and kinds | BITS.complex or kinds & ~BITS.complex
+    end
+    last_id = last_id + 1
+    node = { op = op, id = last_id, size = size, kinds = kinds, a, b }
+    known[key] = node
+    if c then
+      node[3] = c
+    end
+    if kinds & BITS.complex ~= 0 then
+      node.complex = true
     end
   end
-  local twin = known[key]
-  if twin then
-    return twin
-  end
-  last_id = last_id + 1
-  known[key], node.id, node.size, node.kinds = node, last_id, size, kinds
-  if complex or complex == nil and any_complex then
-    node.complex = true
-  end
+  return node
+end
+
+--- Says that a node, and so all that is built on it, holds something of a kind.
+---@param node Node
+---@param kind string
+---@return Node
+local function mark(node, kind)
+  node.kinds = node.kinds | BITS[kind]
   return node
 end
 
@@ -85,7 +110,9 @@ end
 ---@return Node
 function tree.symbol(kind, name, index, complex)
   local key = ("%s %s %s %s"):format(kind, name, index, complex or false)
-  return intern({ op = "symbol", kind = kind, name = name, index = index }, key, complex, kind)
+  local node = intern("symbol", key, complex)
+  node.kind, node.name, node.index = kind, name, index
+  return mark(node, kind)
 end
 
 tree.TIME = tree.symbol("time", "t")
@@ -144,7 +171,7 @@ function tree.negate(f)
   if re then
     return constant(-re, -im)
   end
-  return f.op == "negate" and f[1] or intern({ op = "negate", f }, "negate")
+  return f.op == "negate" and f[1] or intern("negate", nil, nil, f)
 end
 
 --- A formula without its leading minus, and whether it had one.
@@ -175,8 +202,7 @@ function tree.add(a, b)
   if is_negative and a == magnitude or a_re == nil and a.op == "negate" and a[1] == b then
     return 0.0
   end
-  local op = is_negative and "-" or "+"
-  return intern({ op = op, a, magnitude }, op)
+  return intern(is_negative and "-" or "+", nil, nil, a, magnitude)
 end
 
 ---@param a Formula
@@ -193,7 +219,7 @@ end
 local function signed_product(op, a, b)
   local x, x_negative = tree.unsigned(a)
   local y, y_negative = tree.unsigned(b)
-  local product = y == 1 and x or x == 1 and op == "*" and y or intern({ op = op, x, y }, op)
+  local product = y == 1 and x or x == 1 and op == "*" and y or intern(op, nil, nil, x, y)
   return x_negative ~= y_negative and tree.negate(product) or product
 end
 
@@ -234,8 +260,9 @@ end
 ---@param ... Formula
 ---@return Formula
 function tree.call(name, ...)
-  local complex = library.functions[name].result == "complex"
-  return intern({ op = "call", name = name, ... }, name, complex)
+  local node = intern("call", name, library.functions[name].result == "complex", ...)
+  node.name = name
+  return node
 end
 
 --- A function of the C library, or its twin if that suits the arguments: exp or cexp.
@@ -274,7 +301,7 @@ function tree.power(base, exponent)
   elseif exponent == 0.5 then
     return tree.apply("sqrt", base)
   elseif whole and whole <= tree.MOST_FACTORS then
-    return intern({ op = "^", base, exponent }, "^")
+    return intern("^", nil, nil, base, exponent)
   end
   local is_complex = tree.is_complex(base) or tree.is_complex(exponent)
   return tree.call(is_complex and "cpow" or "pow", base, exponent)
@@ -307,7 +334,7 @@ function tree.test(op, a, b)
   if parts(a) and parts(b or 0.0) then
     return is_true(op, a, b) and 1.0 or 0.0
   end
-  return intern({ op = op, a, b }, op, false)
+  return intern(op, nil, false, a, b)
 end
 
 --- test ? yes : no
@@ -319,7 +346,7 @@ function tree.choose(test, yes, no)
   if parts(test) or tree.equal(yes, no) then
     return test == 0 and no or yes
   end
-  return intern({ op = "?", test, yes, no }, "?", tree.is_complex(yes) or tree.is_complex(no))
+  return intern("?", nil, tree.is_complex(yes) or tree.is_complex(no), test, yes, no)
 end
 
 --- A derivative in space, which a discretisation gives its meaning.
@@ -331,19 +358,16 @@ function tree.derivative(name, f, order)
   if parts(f) then
     return 0.0
   end
-  return intern(
-    { op = "derivative", name = name, order = order, f },
-    name .. order,
-    nil,
-    "derivative"
-  )
+  local node = intern("derivative", name .. order, nil, f)
+  node.name, node.order = name, order
+  return mark(node, "derivative")
 end
 
 --- Marks a part that must stay in N.
 ---@param f Formula
 ---@return Formula
 function tree.slow(f)
-  return parts(f) and f or intern({ op = "slow", f }, "slow", nil, "slow")
+  return parts(f) and f or mark(intern("slow", nil, nil, f), "slow")
 end
 
 -- stylua: ignore

@@ -90,7 +90,7 @@ end
 --- Parses a string, or a Lua number as the text that it stands for.
 ---@param value any
 ---@param fail Fail
----@return Formula
+---@return MethodFormula
 function field.formula(value, fail)
   if math.type(value) == "integer" then
     value = tostring(value)

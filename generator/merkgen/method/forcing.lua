@@ -57,7 +57,7 @@ function forcing.interpolate(stages, nodes)
 end
 
 --- Theorem 1 of the MERK paper: a phi_k(c H L) D_j becomes a s^(k-1) D_j / (c^k (k-1)!).
----@param sum Expression a stage's sum of a_ij D_j
+---@param sum Monomials a stage's sum of a_ij D_j
 ---@param node Rational the stage's own
 ---@param stage string its name in messages
 ---@param fail Fail

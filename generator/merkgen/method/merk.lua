@@ -67,7 +67,7 @@ end
 
 ---@param keys Keys
 ---@param setting { kind: string, own_node: Rational? }
----@return Expression value, Fail fail
+---@return Monomials value, Fail fail
 function Reader:evaluate(keys, setting)
   local fail = field.blame_key(self.doc, keys)
   local definition = { formula = field.formula(self.doc:get(keys), fail), fail = fail }

@@ -1,24 +1,24 @@
 --- The names of a MERK method file: its nodes and definitions, which may use each other in any
 --- order, and the symbols s, c, N, D2, D3, ... and phi, each where it has a meaning.
 local document = require("merkgen.input.document")
-local expression = require("merkgen.method.expression")
 local failure = require("merkgen.failure")
 local field = require("merkgen.method.field")
 local limits = require("merkgen.limits")
+local monomials = require("merkgen.method.monomials")
 local tablex = require("pl.tablex")
 local text = require("merkgen.input.text")
 
 local scope = {}
 
 ---@class Definition
----@field formula Formula
+---@field formula MethodFormula
 ---@field fail Fail
 
 --- Where a formula stands. A definition takes its meaning from the formula that uses it.
 ---@class Setting
 ---@field kind "node"|"forcing"|"exprk"
 ---@field own_node Rational? c, in an exprk formula
----@field values table<string, Expression|false> of the definitions; false while one is in hand
+---@field values table<string, Monomials|false> of the definitions; false while one is in hand
 
 ---@class Scope
 ---@field node_names string[] in the order of their stages
@@ -109,17 +109,17 @@ end
 
 ---@param name string
 ---@param setting Setting
----@return Expression?
+---@return Monomials?
 local function symbol(name, setting)
   local stage = math.tointeger(tonumber(name:match("^D([1-9]%d?%d?)$")))
   if setting.kind == "forcing" and name == "s" then
-    return expression.symbol({ degree = 1 })
+    return monomials.symbol({ degree = 1 })
   elseif setting.kind == "forcing" and name == "N" then
-    return expression.symbol({ source = 1 })
+    return monomials.symbol({ source = 1 })
   elseif setting.kind == "exprk" and name == "c" then
-    return expression.constant(setting.own_node)
+    return monomials.constant(setting.own_node)
   elseif setting.kind ~= "node" and stage and stage > 1 then
-    return expression.symbol({ source = stage })
+    return monomials.symbol({ source = stage })
   end
   return nil
 end
@@ -127,7 +127,7 @@ end
 ---@param name string
 ---@param setting Setting
 ---@param fail Fail
----@return Expression
+---@return Monomials
 function Scope:resolve(name, setting, fail)
   local definition = self.definitions[name]
   if not definition then
@@ -142,7 +142,7 @@ function Scope:resolve(name, setting, fail)
       local shown = text.excerpt(name)
       fail("'%s' is not defined%s", shown, ADVICE[name] or failure.hint(shown, choices))
     end
-    return value --[[@as Expression]]
+    return value --[[@as Monomials]]
   end
   local home = name:find(NODE_NAME) and self.constants or setting
   if home.values[name] == false then
@@ -155,10 +155,10 @@ function Scope:resolve(name, setting, fail)
 end
 
 --- phi(k, node), or phi(k) at the stage's own node.
----@param call Formula
+---@param call MethodFormula
 ---@param setting Setting
 ---@param meanings Meanings
----@return Expression
+---@return Monomials
 local function phi(call, setting, meanings)
   local written = text.excerpt(call.text)
   if call.name ~= "phi" then
@@ -166,20 +166,20 @@ local function phi(call, setting, meanings)
   elseif setting.kind ~= "exprk" then
     meanings.fail("%s", RESERVED.phi)
   end
-  local first = expression.to_constant(expression.evaluate(call[1], meanings))
+  local first = monomials.to_constant(monomials.evaluate(call[1], meanings))
   local index, node = first and first:to_integer(), setting.own_node
   if call[2] then
-    node = expression.to_constant(expression.evaluate(call[2], meanings))
+    node = monomials.to_constant(monomials.evaluate(call[2], meanings))
   end
   if not (index and node) or #call > 2 or index < 1 or index > limits.forcing_degree + 1 then
     local template = "%s must be phi(k, node), with a whole k from 1 to the limit of %d"
     meanings.fail(template, written, limits.forcing_degree + 1)
   end
-  return expression.symbol({ phi = { index = index, node = node, text = written } })
+  return monomials.symbol({ phi = { index = index, node = node, text = written } })
 end
 
 --- The values of the nodes in a formula that has come out as zero.
----@param zero Formula
+---@param zero MethodFormula
 ---@return string
 function Scope:explain_zero(zero)
   local values, seen = {}, {}
@@ -196,7 +196,7 @@ end
 
 ---@param definition Definition
 ---@param setting Setting
----@return Expression
+---@return Monomials
 function Scope:evaluate(definition, setting)
   local meanings = { fail = definition.fail }
   function meanings.name(name)
@@ -208,14 +208,14 @@ function Scope:evaluate(definition, setting)
   function meanings.explain_zero(zero)
     return self:explain_zero(zero)
   end
-  return expression.evaluate(definition.formula, meanings)
+  return monomials.evaluate(definition.formula, meanings)
 end
 
 ---@param name string one of `node_names`
 ---@return Rational
 function Scope:node(name)
   local value = self:resolve(name, self.constants, self.definitions[name].fail)
-  return assert(expression.to_constant(value))
+  return assert(monomials.to_constant(value))
 end
 
 return scope

@@ -2,9 +2,9 @@
 local butcher = require("merkgen.method.butcher")
 local claim = require("merkgen.method.claim")
 local document = require("merkgen.input.document")
-local expression = require("merkgen.method.expression")
 local field = require("merkgen.method.field")
 local limits = require("merkgen.limits")
+local monomials = require("merkgen.method.monomials")
 local rational = require("merkgen.exact.rational")
 local text = require("merkgen.input.text")
 
@@ -31,11 +31,11 @@ local DOUBLE_DIGITS = 17
 local MOST_DIGITS = 100
 
 --- The significant digits of an entry that is one long decimal.
----@param entry Formula
+---@param entry MethodFormula
 ---@return integer?
 local function written_digits(entry)
-  local number = entry.kind == "negation" and entry[1] or entry
-  local mantissa = number.kind == "number" and number.text:match("%d*%.%d*")
+  local number = entry.op == "negate" and entry[1] or entry
+  local mantissa = number.op == "number" and number.text:match("%d*%.%d*")
   local digits = mantissa and mantissa:gsub("^0+", ""):gsub("%.", "") or ""
   if #digits < LEAST_ROUNDED_DIGITS then
     return nil
@@ -68,9 +68,9 @@ local function read_entry(doc, keys, result)
     fail("'%s' is not a number; write a ratio or a decimal", text.excerpt(written.text or written))
   end
   local entry = field.formula(doc:get(keys), fail)
-  local sum = expression.evaluate(entry, { fail = fail, name = refuse, call = refuse })
+  local sum = monomials.evaluate(entry, { fail = fail, name = refuse, call = refuse })
   -- A copy, since `rounding` tells entries apart by identity.
-  local value = expression.to_constant(sum) + 0
+  local value = monomials.to_constant(sum) + 0
   field.check_size(value, fail)
   note_rounding(result, value, written_digits(entry), doc.value.digits)
   return value

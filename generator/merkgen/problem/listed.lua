@@ -6,6 +6,7 @@ local matrix = require("merkgen.problem.matrix")
 local matrix_market = require("merkgen.input.matrix_market")
 local path = require("pl.path")
 local recognise = require("merkgen.problem.recognise")
+local tree = require("merkgen.formula.tree")
 
 local listed = {}
 
@@ -133,8 +134,8 @@ local function checked_add(reading, keys)
     local sum = entry.add(a, b)
     local re, im = entry.parts(sum)
     local objection = re and entry.objection(re, im, reading.scalar)
-    if not re and #sum.code > limits.sum_bytes then
-      objection = ("is longer than the limit of %d characters"):format(limits.sum_bytes)
+    if not re and tree.size(sum) > limits.formula_parts then
+      objection = ("has more parts than the limit of %d"):format(limits.formula_parts)
     end
     if objection then
       local template = "the sum of the entries at row %d, column %d %s"

@@ -64,14 +64,14 @@ end
 ---@param scalar Scalar
 ---@return fun(value: any): Entry?, string?
 function values.entry_reader(parameters, scalar)
-  local scope, parsed = { parameters = parameters, complex = scalar == "complex" }, {}
-  local wanted = scope.complex and "a number, { re, im }" or "a number"
+  local read, parsed = expression.reader(parameters, scalar == "complex"), {}
+  local wanted = scalar == "complex" and "a number, { re, im }" or "a number"
   return function(value)
     local re, im = values.parts(value)
     if type(value) == "string" then
       local result, mistake = parsed[value], nil
       if not result then
-        result, mistake = failure.catch(expression.parse, value, scope)
+        result, mistake = failure.catch(read, value)
       end
       if mistake then
         return nil, ("is %s: %s"):format(document.describe(value), mistake.message)

@@ -1,3 +1,4 @@
+local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
 local limits = require("merkgen.limits")
 local matrix_market = require("merkgen.input.matrix_market")
@@ -41,7 +42,7 @@ describe("a Matrix Market file", function()
     local rows = load(file("coordinate complex hermitian", "2 2 2;1 1 4 0;2 1 1.5 2"), "complex")
     assert.same(
       { 4, "(1.5 - 2.0 * I)", "(1.5 + 2.0 * I)" },
-      { rows[1][1], rows[1][2].code, rows[2][1].code }
+      { rows[1][1], entry.code(rows[1][2]), entry.code(rows[2][1]) }
     )
   end)
 

@@ -1,15 +1,12 @@
 local entry = require("merkgen.problem.entry")
 local expression = require("merkgen.problem.expression")
 local failure = require("merkgen.failure")
-local math_library = require("merkgen.problem.math_library")
+local library = require("merkgen.formula.library")
 local problems = require("support.problems")
 local utils = require("pl.utils")
 
 local function parse(source, is_real)
-  return expression.parse(
-    source,
-    { parameters = { a = 1, b = 1, gamma = 1 }, complex = not is_real }
-  )
+  return expression.reader({ a = 1, b = 1, gamma = 1 }, not is_real)(source)
 end
 
 -- Compiles each entry's code with every warning an error, and gives what C prints for it.
@@ -49,7 +46,7 @@ describe("an expression", function()
   end)
 
   it("is printed the same however it is spaced", function()
-    assert.same({ code = "(-1.0 / parameters->a)", complex = false }, parse("-1/a"))
+    assert.equal("(-1.0 / parameters->a)", entry.code(parse("-1/a")))
     assert.same(parse("-1/a"), parse("( - 1.0 ) /\n(a)"))
   end)
 
@@ -58,6 +55,7 @@ describe("an expression", function()
     for source, value in pairs({
       ["a - (b - gamma)"] = "3 0",
       ["a / (b * gamma) * 3"] = "0.5 0",
+      ["-a^2 + 2^b / a**-1 + gamma^0.5 + (b * I)^2"] = "5 0",
       ["- -a - -1"] = "3 0",
       ["(a < b) / (a < gamma) / 2"] = "0.5 0",
       ["a > b || !a && b ? 1 : a == 2 ? 5 : 6"] = "5 0",
@@ -75,7 +73,7 @@ describe("an expression", function()
 
   it("may call each listed function", function()
     local entries = {}
-    for name, signature in pairs(math_library.functions) do
+    for name, signature in pairs(library.functions) do
       local arguments = signature.arguments:gsub(".", { r = ",a", i = ",b", c = ",a * I" })
       entries[#entries + 1] = parse(("%s(%s)"):format(name, arguments:sub(2)))
     end
@@ -92,7 +90,6 @@ describe("an expression", function()
     ["pow(a)"] = "'pow' takes 2 arguments, not 1",
     ["exp(I)"] = "'exp' takes real arguments; use cexp",
     ["a < I"] = "cannot compare complex numbers",
-    ["a ^ 2"] = "write pow(x, y)",
     ["2a"] = "'2a' is not a number",
     ["010"] = "octal",
     ["a / (1 - 1)"] = "divides by zero",

@@ -1,3 +1,4 @@
+local entry = require("merkgen.problem.entry")
 local problems = require("support.problems")
 
 local function read(dimension, L, keys)
@@ -35,14 +36,11 @@ describe("L", function()
 
   it("may have a run-time dimension as a stencil or a callback", function()
     assert.same({ kind = "callback" }, read('"runtime"', '"callback"'))
-    assert.same(
-      {
-        kind = "stencil",
-        weights = { 1, -2, 1 },
-        ends = { { low = "periodic", high = "periodic" } },
-      },
-      read('"runtime"', '{ stencil = { 1, -2, 1 }, boundary = "periodic" }')
-    )
+    assert.same({
+      kind = "stencil",
+      weights = { 1, -2, 1 },
+      ends = { { low = "periodic", high = "periodic" } },
+    }, read('"runtime"', '{ stencil = { 1, -2, 1 }, boundary = "periodic" }'))
   end)
 
   it("is a grid, with a zero for an axis left out", function()
@@ -81,7 +79,7 @@ describe("L", function()
 
   it("takes a complex constant as a pair or as an expression", function()
     local L = read(2, '{ diagonal = { { 1.5, 2 }, "1.5 + 2 * I" } }', 'scalar = "complex",')
-    assert.same({ "(1.5 + 2.0 * I)", true }, { L.values[1].code, L.values[1].complex })
+    assert.same({ "(1.5 + 2.0 * I)", true }, { entry.code(L.values[1]), L.values[1].complex })
     assert.same(L.values[1], L.values[2])
   end)
 

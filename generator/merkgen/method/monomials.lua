@@ -1,10 +1,10 @@
---- The value of a formula: a sum of monomials `weight * s^degree * phi * source`, each with at
---- most one phi function and one source (N or a D), since a method is linear in both.
+--- The exact value of a method's formula: a sum of monomials `weight * s^degree * phi * source`,
+--- each with at most one phi function and one source (N or a D), since a method is linear in both.
 local limits = require("merkgen.limits")
 local rational = require("merkgen.exact.rational")
 local text = require("merkgen.input.text")
 
-local expression = {}
+local monomials = {}
 
 ---@class Phi
 ---@field index integer k of phi_k
@@ -17,15 +17,15 @@ local expression = {}
 ---@field source integer? 1 is N, and j >= 2 is D_j
 ---@field phi Phi?
 
----@alias Expression Monomial[] no two alike, and none zero
+---@alias Monomials Monomial[] no two alike, and none zero
 
 --- Adds up like monomials.
----@param monomials Monomial[]
+---@param list Monomial[]
 ---@param fail Fail
----@return Expression
-local function collect(monomials, fail)
+---@return Monomials
+local function collect(list, fail)
   local firsts, weights = {}, {}
-  for _, monomial in ipairs(monomials) do
+  for _, monomial in ipairs(list) do
     local phi = monomial.phi or {}
     local key = ("%d %s %s %s"):format(monomial.degree, monomial.source, phi.index, phi.node)
     if not weights[key] then
@@ -48,21 +48,21 @@ local function collect(monomials, fail)
 end
 
 ---@param value Rational
----@return Expression
-function expression.constant(value)
+---@return Monomials
+function monomials.constant(value)
   return value:is_zero() and {} or { { weight = value, degree = 0 } }
 end
 
 ---@param factor { degree: integer?, source: integer?, phi: Phi? }
----@return Expression
-function expression.symbol(factor)
+---@return Monomials
+function monomials.symbol(factor)
   local degree = factor.degree or 0
   return { { weight = rational.ONE, degree = degree, source = factor.source, phi = factor.phi } }
 end
 
----@param value Expression
+---@param value Monomials
 ---@return Rational? number nil if it holds a symbol
-function expression.to_constant(value)
+function monomials.to_constant(value)
   local only = value[1]
   if not only then
     return rational.ZERO
@@ -70,10 +70,10 @@ function expression.to_constant(value)
   return #value == 1 and only.degree == 0 and not (only.source or only.phi) and only.weight or nil
 end
 
----@param a Expression
----@param b Expression
+---@param a Monomials
+---@param b Monomials
 ---@param fail Fail
----@return Expression
+---@return Monomials
 local function multiply(a, b, fail)
   local products = {}
   for _, x in ipairs(a) do
@@ -99,18 +99,18 @@ end
 --- What the names in a formula mean.
 ---@class Meanings
 ---@field fail Fail
----@field name fun(name: string): Expression
----@field call fun(call: Formula): Expression
----@field explain_zero (fun(factor: Formula): string)? the end of a message on a zero divisor
+---@field name fun(name: string): Monomials
+---@field call fun(call: MethodFormula): Monomials
+---@field explain_zero (fun(factor: MethodFormula): string)? the end of a message on a zero divisor
 
 --- The first factor that makes a zero formula zero.
----@param zero Formula
+---@param zero MethodFormula
 ---@param meanings Meanings
----@return Formula
+---@return MethodFormula
 local function vanishing_factor(zero, meanings)
-  if zero.kind == "product" or zero.kind == "power" or zero.kind == "negation" then
+  if zero.op ~= "+" and zero.op ~= "-" and zero.op ~= "call" then
     for _, factor in ipairs(zero) do
-      if #expression.evaluate(factor, meanings) == 0 then
+      if #monomials.evaluate(factor, meanings) == 0 then
         return vanishing_factor(factor, meanings)
       end
     end
@@ -118,11 +118,11 @@ local function vanishing_factor(zero, meanings)
   return zero
 end
 
----@param divisor Formula
+---@param divisor MethodFormula
 ---@param meanings Meanings
----@return Expression
+---@return Monomials
 local function reciprocal(divisor, meanings)
-  local value = expression.to_constant(expression.evaluate(divisor, meanings))
+  local value = monomials.to_constant(monomials.evaluate(divisor, meanings))
   if not value then
     meanings.fail("it divides by %s, which is not a number", text.excerpt(divisor.text))
   elseif value:is_zero() then
@@ -130,14 +130,14 @@ local function reciprocal(divisor, meanings)
     local cause = meanings.explain_zero and meanings.explain_zero(zero) or ""
     meanings.fail("it divides by %s, which is zero%s", text.excerpt(zero.text), cause)
   end
-  return expression.constant(1 / value)
+  return monomials.constant(1 / value)
 end
 
----@type table<string, fun(node: Formula, meanings: Meanings): Expression>
+---@type table<string, fun(node: MethodFormula, meanings: Meanings): Monomials>
 local RULES = {}
 
 function RULES.number(node, meanings)
-  return collect(expression.constant(node.value), meanings.fail)
+  return collect(monomials.constant(node.value), meanings.fail)
 end
 
 function RULES.name(node, meanings)
@@ -148,51 +148,68 @@ function RULES.call(node, meanings)
   return meanings.call(node)
 end
 
-function RULES.negation(node, meanings)
-  local minus_one = expression.constant(-rational.ONE)
-  return multiply(minus_one, expression.evaluate(node[1], meanings), meanings.fail)
+function RULES.negate(node, meanings)
+  local minus_one = monomials.constant(-rational.ONE)
+  return multiply(minus_one, monomials.evaluate(node[1], meanings), meanings.fail)
 end
 
-function RULES.sum(node, meanings)
-  local monomials = {}
-  for i, operand in ipairs(node) do
-    local value = node.operators[i] == "-" and RULES.negation({ operand }, meanings)
-      or expression.evaluate(operand, meanings)
-    table.move(value, 1, #value, #monomials + 1, monomials)
+--- a + b - c as a and its two operations, so that a long chain needs no deep recursion.
+---@param node MethodFormula
+---@return MethodFormula first, MethodFormula[] operations the last one first
+local function unchain(node)
+  local operations = { node }
+  while RULES[node[1].op] == RULES[node.op] do
+    node = node[1]
+    operations[#operations + 1] = node
   end
-  return collect(monomials, meanings.fail)
+  return node[1], operations
 end
 
-function RULES.product(node, meanings)
-  local product = expression.evaluate(node[1], meanings)
-  for i = 2, #node do
-    local evaluate = node.operators[i] == "/" and reciprocal or expression.evaluate
-    product = multiply(product, evaluate(node[i], meanings), meanings.fail)
+RULES["+"] = function(node, meanings)
+  local first, operations = unchain(node)
+  local list = { table.unpack(monomials.evaluate(first, meanings)) }
+  for i = #operations, 1, -1 do
+    local operand = operations[i][2]
+    local value = operations[i].op == "-" and RULES.negate({ operand }, meanings)
+      or monomials.evaluate(operand, meanings)
+    table.move(value, 1, #value, #list + 1, list)
+  end
+  return collect(list, meanings.fail)
+end
+
+RULES["*"] = function(node, meanings)
+  local first, operations = unchain(node)
+  local product = monomials.evaluate(first, meanings)
+  for i = #operations, 1, -1 do
+    local evaluate = operations[i].op == "/" and reciprocal or monomials.evaluate
+    product = multiply(product, evaluate(operations[i][2], meanings), meanings.fail)
   end
   return product
 end
 
-function RULES.power(node, meanings)
-  local value = expression.to_constant(expression.evaluate(node[2], meanings))
+RULES["-"], RULES["/"] = RULES["+"], RULES["*"]
+
+RULES["^"] = function(node, meanings)
+  local value = monomials.to_constant(monomials.evaluate(node[2], meanings))
   if value and value:abs() > limits.formula_exponent then
     local template = "%s passes the limit of %d on exponents"
     meanings.fail(template, text.excerpt(node.text), limits.formula_exponent)
   end
   local exponent = value and value:to_integer()
     or meanings.fail("the exponent of %s must be a whole number", text.excerpt(node.text))
-  local base = (exponent < 0 and reciprocal or expression.evaluate)(node[1], meanings)
-  local power = expression.constant(rational.ONE)
+  local base = (exponent < 0 and reciprocal or monomials.evaluate)(node[1], meanings)
+  local power = monomials.constant(rational.ONE)
   for _ = 1, math.abs(exponent) do
     power = multiply(power, base, meanings.fail)
   end
   return power
 end
 
----@param node Formula
+---@param node MethodFormula
 ---@param meanings Meanings
----@return Expression
-function expression.evaluate(node, meanings)
-  return RULES[node.kind](node, meanings)
+---@return Monomials
+function monomials.evaluate(node, meanings)
+  return RULES[node.op](node, meanings)
 end
 
-return expression
+return monomials
