@@ -40,20 +40,18 @@ function grid.declare_lines(out, layout, line, type)
   end
 end
 
----@param unit Unit
+--- The rows of block `b`, by lines.
 ---@param layout StencilLayout
 ---@param negates boolean[] for each axis, whether an end of it is odd
 ---@param out Code
 ---@param x string
 ---@param body fun(value: string)
-local function write_rows(unit, layout, negates, out, x, body)
-  out:open("for (int b = 0; b < GRID_BLOCKS; ++b)")
+---@param open_lines fun() opens the loop over `line`
+local function write_block(layout, negates, out, x, body, open_lines)
   out:line("const grid_block block = grid_at(solver, b);")
-  out:line("const size_t nx = block.shape[0], lines = block.shape[1] * block.shape[2];")
-  out:line("const size_t edges = edge_count(nx, GRID_REACH_X);")
+  out:line("const size_t nx = block.shape[0], edges = edge_count(nx, GRID_REACH_X);")
   taps.load(out, layout, "block.weights[%d]")
-  unit:parallel(out, "nx * lines > 16384")
-  out:open("for (size_t line = 0; line < lines; ++line)")
+  open_lines()
   out:line("const size_t first = block.offset + line * nx;")
   grid.declare_lines(out, layout, function(tap)
     return ("line_beside(solver, &block, %s, line, %d, %d)"):format(x, tap.axis - 1, tap.offset)
@@ -75,7 +73,6 @@ local function write_rows(unit, layout, negates, out, x, body)
     x
   )
   body(number.group({ along, table.unpack(taps.sum(layout, across)) }))
-  out:close()
   out:close()
   out:close()
 end
@@ -124,8 +121,29 @@ function grid.declare(unit, blocks)
     layout = layout,
     spectrum = "grid_spectrum(solver)",
     rows = function(out, x, _, body)
-      write_rows(unit, layout, negates, out, x, body)
+      out:open("for (int b = 0; b < GRID_BLOCKS; ++b)")
+      write_block(layout, negates, out, x, body, function()
+        out:line("const size_t lines = block.shape[1] * block.shape[2];")
+        unit:parallel(out, "nx * lines > 16384")
+        out:open("for (size_t line = 0; line < lines; ++line)")
+      end)
+      out:close()
     end,
+    slabs = {
+      blocks = #blocks,
+      describe = function(out)
+        out:line("const grid_block block = grid_at(solver, b);")
+        out:line("const size_t slice = block.shape[0] * block.shape[1];")
+        local size = "slice * block.shape[2]"
+        return { offset = "block.offset", size = size, slab = "slice", reach = "GRID_REACH_Z" }
+      end,
+      rows = function(out, x, body)
+        write_block(layout, negates, out, x, body, function()
+          out:line("const size_t ny = block.shape[1];")
+          out:open("for (size_t line = first_slab * ny; line < end_slab * ny; ++line)")
+        end)
+      end,
+    },
   }
 end
 

@@ -17,8 +17,25 @@ local operators = {}
 ---@field values string? a diagonal's entries, as a C array
 ---@field layout StencilLayout? of a stencil or a grid
 ---@field needs_product boolean? whether `rows` first leaves the whole of L x in `product`
+---@field blocks Block[] that it serves
+---@field slabs Slabs? if a row reads only rows near it
 --- Writes loops that visit each of its rows i once, and calls `body` with that row of L x.
 ---@field rows fun(out: Code, x: string, product: string, body: fun(value: string))
+
+--- An operator's rows as independent blocks, each cut into slabs, so that a kernel can apply it
+--- many times while they are in the cache. The C has the block's number in `b`.
+---@class Slabs
+---@field blocks integer
+---@field describe fun(out: Code): SlabShape may write declarations first
+--- As the operator's `rows`, with no threads, for the slabs from `first_slab` to before `end_slab`.
+---@field rows fun(out: Code, x: string, body: fun(value: string))
+
+---@class SlabShape each is a C expression or an integer
+---@field offset string|integer of the block's first row
+---@field size string|integer rows of one field
+---@field fields (string|integer)? which follow each other and are cut alike; 1 if left out
+---@field slab string|integer rows of one field in a slab; the last slab also takes what is left
+---@field reach string|integer slabs on each side that a row reads, also across the block's ends
 
 --- These take all their blocks at once, from a table, so code does not grow with their number.
 local SHARED = { stencil = true, grid = true }
@@ -93,7 +110,7 @@ function operators.declare(unit, form)
   for k, blocks in ipairs(groups) do
     local kind = blocks[1].form.kind
     parts[k] = module_of(kind).declare(unit, blocks, #groups > 1 and kind .. k or kind)
-    parts[k].kind = kind
+    parts[k].kind, parts[k].blocks = kind, blocks
   end
   sweep.define(unit, {
     name = "apply_linear",

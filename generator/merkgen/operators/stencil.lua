@@ -4,11 +4,47 @@ local taps = require("merkgen.operators.taps")
 
 local stencil = {}
 
+--- Points in a slab.
+local SLAB = 256
+
 ---@param form Form
 ---@param size integer
 ---@return number
 function stencil.cost(form, size)
   return #form.weights * size
+end
+
+---@param layout StencilLayout
+---@param out Code
+local function open_block(layout, out)
+  out:line("const stencil_block block = stencil_at(solver, b);")
+  out:line("const size_t edges = edge_count(block.size, STENCIL_REACH);")
+  taps.load(out, layout, "block.weights[%d]")
+end
+
+---@param layout StencilLayout
+---@param x string
+---@return string
+local function inner_row(layout, x)
+  return number.group(taps.sum(layout, function(tap)
+    return taps.beside(x, tap.offset)
+  end))
+end
+
+---@param out Code
+---@param x string
+---@param body fun(value: string)
+---@param skipped string? a condition on `edge`
+local function write_edges(out, x, body, skipped)
+  out:open("for (size_t edge = 0; edge < edges; ++edge)")
+  if skipped then
+    out:line("if (%s)", skipped)
+    out:line("  continue;")
+  end
+  out:line("const size_t j = edge_point(edge, block.size, STENCIL_REACH), i = block.offset + j;")
+  local line = ("%s + block.offset, j, block.size, block.ends"):format(x)
+  body(("axis_sum(block.weights, STENCIL_REACH, %s)"):format(line))
+  out:close()
 end
 
 ---@param unit Unit
@@ -33,31 +69,43 @@ function stencil.declare(unit, blocks)
     blocks = table.concat(rows, "\n"),
     weights = ("const scalar *const weights = %s;"):format(array),
   })
+  local slab = math.max(SLAB, layout.reach[1])
   return {
     layout = layout,
     spectrum = "stencil_spectrum(solver)",
     rows = function(out, x, _, body)
       out:open("for (int b = 0; b < STENCIL_BLOCKS; ++b)")
-      out:line("const stencil_block block = stencil_at(solver, b);")
-      out:line("const size_t edges = edge_count(block.size, STENCIL_REACH);")
+      open_block(layout, out)
       out:line(
         "const size_t first = block.offset + STENCIL_REACH, last = first + block.size - edges;"
       )
-      taps.load(out, layout, "block.weights[%d]")
       unit:loop(out, "first", "last", function()
-        body(number.group(taps.sum(layout, function(tap)
-          return taps.beside(x, tap.offset)
-        end)))
+        body(inner_row(layout, x))
       end)
-      out:open("for (size_t edge = 0; edge < edges; ++edge)")
-      out:line(
-        "const size_t j = edge_point(edge, block.size, STENCIL_REACH), i = block.offset + j;"
-      )
-      local line = ("%s + block.offset, j, block.size, block.ends"):format(x)
-      body(("axis_sum(block.weights, STENCIL_REACH, %s)"):format(line))
-      out:close()
+      write_edges(out, x, body)
       out:close()
     end,
+    slabs = {
+      blocks = #blocks,
+      describe = function(out)
+        out:line("const stencil_block block = stencil_at(solver, b);")
+        return { offset = "block.offset", size = "block.size", slab = slab, reach = 1 }
+      end,
+      rows = function(out, x, body)
+        open_block(layout, out)
+        out:line("const int is_first = first_slab == 0;")
+        out:line("const int is_last = (end_slab + 1) * %d > block.size;", slab)
+        out:line("const size_t first = is_first ? STENCIL_REACH : first_slab * %d;", slab)
+        out:line(
+          "const size_t last = is_last ? STENCIL_REACH + block.size - edges : end_slab * %d;",
+          slab
+        )
+        out:open("for (size_t i = block.offset + first; i < block.offset + last; ++i)")
+        body(inner_row(layout, x))
+        out:close()
+        write_edges(out, x, body, "edge < STENCIL_REACH ? !is_first : !is_last")
+      end,
+    },
   }
 end
 
