@@ -41,7 +41,9 @@ enum {
   MERK_ERROR_STEP_TOO_SMALL = -8, /* H fell below min_step, or below what t can resolve */
   MERK_ERROR_TOO_MANY_STEPS = -9, /* max_steps was reached */
   MERK_ERROR_BLOW_UP = -10,       /* the solution grows without bound in finite time */
-  MERK_ERROR_TOO_STIFF = -11      /* a stable step would need over 10^9 micro steps */
+  MERK_ERROR_TOO_STIFF = -11,     /* the kernel cannot serve L at this step and tolerance */
+  MERK_ERROR_UNRESOLVED = -12,    /* N turns as fast as L, and max_steps cannot follow it */
+  MERK_ERROR_EVENTS_PILE_UP = -13 /* the time between events has shrunk to round-off */
 };
 
 /* Callbacks return 0, a positive value for "try a shorter step", or a negative one to stop. */
@@ -106,6 +108,11 @@ typedef struct merk_options {
 
   merk_reduce_function *reduce; /* for a u spread over processes; NULL for one process */
 #endif
+
+  const double *stops;        /* times at which a step must end, in any order; they are copied */
+  size_t stop_count;          /* no step sees N from both sides of a stop */
+  double fast_tolerance;      /* relative, of exact solves with a fixed H; 0 means 1e-11 */
+  long long max_event_checks; /* in one step; 0 for as many as the solution needs */
 } merk_options;
 
 /* Totals since the solver was created. */

@@ -1,25 +1,35 @@
 /* ---- Adaptive H ----
  *
- * The error estimate is the difference from the embedded solution. The controller is Gustafsson's
- * PI controller (ACM TOMS 17, 1991), with the mild gains that Hairer and Wanner give it in DOPRI5.
- * It works on log2 of the step and of the error. */
+ * The controller is Gustafsson's PI controller (ACM TOMS 17, 1991), with the mild gains that Hairer
+ * and Wanner give it in DOPRI5. It works on log2 of the step and of the error. */
 
 #define LOG_SAFETY (-0.15)
-#define LOG_MOST_GROWTH 3.0
+#define LOG_MOST_GROWTH 2.97
 #define LOG_MOST_SHRINKING (-2.5)
 #define LOG_LEAST_ERROR (-13.0)
 #define MEMORY_GAIN 0.2 /* of the last error, against 1 for a plain I controller */
 
-enum { DEFAULT_MAX_STEPS = 1000000, MAX_REJECTIONS_IN_A_ROW = 60 };
+/* e / 3. Steps in a simple ratio to the caller's times could sample a periodic N at one phase. */
+#define OFF_BEAT 0.9060939428196817
+
+static double shortest_step(const merk_solver *solver, double t) {
+  return larger(solver->options.min_step, 100 * time_resolution(t, t));
+}
+
+static int learn_slow(merk_solver *solver, double t, const scalar *u) {
+  const int status = solver->past.knows_slow ? MERK_OK : evaluate_slow(solver, t, u, solver->slow);
+  solver->past.knows_slow = status == MERK_OK;
+  return status;
+}
 
 /* A first step, from how fast u and N change along a short Euler step. */
 static int choose_first_step(merk_solver *solver, double t, double span, const scalar *u) {
   const size_t n = dimension_of(solver);
-  scalar *const slow = solver->spare[0], *const slope = solver->spare[1];
+  scalar *const slow = solver->slow, *const slope = solver->spare[1];
   scalar *const ahead = solver->spare[2];
-  solver->past.step = 1e-6 * fabs(span);
+  solver->past.step = 1e-6 * OFF_BEAT * fabs(span);
 
-  int status = evaluate_slow(solver, t, u, slow);
+  int status = learn_slow(solver, t, u);
   if (status != MERK_OK)
     return status;
   apply_linear(solver, u, slope);
@@ -30,7 +40,7 @@ static int choose_first_step(merk_solver *solver, double t, double span, const s
   if (!(rate <= DBL_MAX))
     return settle(solver, MERK_ERROR_NOT_FINITE);
 
-  const double h = copysign(0.01 / rate, span);
+  const double h = copysign(0.01 * OFF_BEAT / rate, span);
   for (size_t i = 0; i < n; ++i)
     ahead[i] = u[i] + (real)h * slope[i];
   status = evaluate_slow(solver, t + h, ahead, slope);
@@ -38,98 +48,70 @@ static int choose_first_step(merk_solver *solver, double t, double span, const s
     return status;
   /* If each further derivative of N brings a factor `rate`, the error is about
    * (H rate)^order |N'| / (order! rate^2). */
-  const int order = solver->method.embedded_order + 1;
+  const int order = method_of(solver).embedded_order + 1;
   double error = distance(solver, slope, slow, u, 0) / fabs(h) / rate / rate;
   for (int k = 2; k < order; ++k)
     error /= k;
   if (error <= DBL_MAX)
-    solver->past.step = (error > 1 ? pow(error, -1.0 / order) : 1) / larger(rate, 100 / fabs(span));
+    solver->past.step =
+        OFF_BEAT * pow(larger(error, 1), -1.0 / order) / larger(rate, 100 / fabs(span));
   return MERK_OK;
 }
 
-/* Starts afresh, unless the caller goes on from just where the last call ended. */
+/* Sets the first step of a run, or holds back the first of a call that could cover it all unseen.
+ */
 static int begin_adaptive(merk_solver *solver, double t, double span, const scalar *u) {
   history *const past = &solver->past;
-  const int changed = !past->valid || past->t != t || past->direction * span < 0 ||
-                      memcmp(u, solver->trial, dimension_of(solver) * sizeof(scalar)) != 0;
-  past->valid = 0;
-  if (largest_anywhere(solver, changed) == 0)
+  if (past->step > 0) {
+    past->is_first = is_at_stop(solver, t);
+    if (past->is_first || past->saw_nothing)
+      past->step = smaller(past->step, larger(OFF_BEAT * fabs(span), shortest_step(solver, t)));
     return MERK_OK;
-
-  past->began = t;
-  past->lag = 0;
-  past->direction = copysign(1, span);
-  past->log_error = 0;
-  past->first_size = largest_component(solver, u);
-#if !WITH_EXACT
-  int learned = learn_spectrum(solver);
-  /* A fault that a step would get past by trying again must not end the run here. */
-  if (learned != MERK_OK && learned != MERK_ERROR_CALLBACK)
-    learned = learn_spectrum(solver);
-  if (learned != MERK_OK)
-    return learned;
-#if WITH_MAPS
-  past->micro_step = solver->stable_step;
-#else
-  past->micro_step = solver->options.substeps ? solver->stable_step : solver->resolving_step;
-#endif
-#endif
+  }
   past->step = solver->options.first_step;
   const int status = past->step > 0 ? MERK_OK : choose_first_step(solver, t, span, u);
   if (solver->options.first_step == 0)
-    past->step = larger(past->step, 100 * time_resolution(t, t));
+    past->step = larger(past->step, shortest_step(solver, t));
   past->step = larger(past->step, solver->options.min_step);
+  past->knows_slow &= status == MERK_OK;
   /* What a shorter step may cure is left to the steps. */
   return status == MERK_ERROR_CALLBACK ? status : MERK_OK;
 }
 
 /* The length of the next step, with `left` still to go. */
 static double next_length(const merk_solver *solver, double left, double resolution) {
-  double limit = solver->options.max_step > 0 ? solver->options.max_step : HUGE_VAL;
-#if !WITH_EXACT
-  limit = smaller(limit, longest_served_step(solver));
-#endif
-  double length = smaller(solver->past.step, limit);
+  const merk_options *const options = &solver->options;
+  const double limit =
+      smaller(options->max_step > 0 ? options->max_step : HUGE_VAL, fast_longest_step(solver));
+  const double length = smaller(solver->past.step, limit);
   if (left <= smaller(1.05 * length, limit) + resolution)
     return left;
-#if WITH_MAPS
-  /* Steps come from a ladder, whose maps are kept. */
-  if (length != solver->options.max_step && length != solver->options.first_step)
-    length = larger(exp2(floor(RUNGS_PER_OCTAVE * log2(length)) / RUNGS_PER_OCTAVE),
-                    smaller(length, solver->options.min_step));
-#endif
-  return length;
+  if (length == options->max_step || length == options->first_step)
+    return length;
+  return larger(fast_rung(solver, length), smaller(length, options->min_step));
 }
 
-/* Tries a step into solver->trial. *log_error is positive if it must be taken again. */
-static int judge_step(merk_solver *solver, double t, double H, const scalar *u, double *log_error,
-                      int *overrun) {
-#if WITH_EXACT
-  schedule(solver, 1);
-#else
-  const double elapsed = fabs(t - solver->past.began) + fabs(H);
-  schedule_adaptive(solver, H, elapsed);
-#endif
-  int status = try_step(solver, t, H, u, solver->trial, KEEP_TRAJECTORY | KEEP_EMBEDDED);
-  if (status != MERK_OK)
-    return status;
-  /* Round-off counts as error, or a tolerance below it would be met by chance in tiny steps. */
-  const double error = distance(solver, solver->trial, solver->embedded, u, -REAL_EPSILON / 4);
-  *log_error = log2(larger(error, 1e-30));
-  *overrun = 0;
-#if WITH_MAPS && !WITH_EXACT
-  if (solver->options.substeps != 0)
-    status = control_fast_error(solver, H, elapsed, overrun);
-#elif !WITH_EXACT
-  status = control_fast_error(solver, H, elapsed, overrun);
-#endif
+/* Tries a step into solver->trial. Returns a status, or TAKE_AGAIN. */
+static int try_step(merk_solver *solver, const trajectory *path, const scalar *u,
+                    step_error *error) {
+  solver->past.elapsed = fabs(path->t - solver->past.began) + fabs(path->H);
+  int status = learn_slow(solver, path->t, u);
+  if (status == MERK_OK)
+    status = fast_prepare(solver, path->H);
+  if (status == MERK_OK)
+    status = take_step(solver, path->t, path->H, u, solver->trial, KEEP_TRAJECTORY | KEEP_ESTIMATE);
+  if (status == MERK_OK)
+    status = estimate_error(solver, path, u, error);
+  if (status == MERK_OK)
+    return fast_judge(solver, path->H);
+  solver->past.knows_slow = 0; /* it may be the cause */
   return status;
 }
 
 /* Sets the next step after one of `length`. It does not grow straight after a rejection. */
 static void adapt_step(merk_solver *solver, double length, double log_error, int rejections) {
   history *const past = &solver->past;
-  const double order = solver->method.embedded_order + 1;
+  const double order = method_of(solver).embedded_order + 1;
   double change = -log_error;
   if (rejections == 0) {
     change += MEMORY_GAIN * (0.75 * log_error + past->log_error);
@@ -148,18 +130,29 @@ static int dead_end(merk_solver *solver, int last_status, const scalar *u, int a
   const double size = largest_component(solver, u);
   if (at_resolution && size > 1e3 * larger(solver->past.first_size, 1))
     return MERK_ERROR_BLOW_UP;
-  return last_status != MERK_OK ? last_status : MERK_ERROR_STEP_TOO_SMALL;
+  return last_status < 0 ? last_status : MERK_ERROR_STEP_TOO_SMALL;
 }
 
-/* Counts a step that has been handed over, and learns from it. */
-static void accept_step(merk_solver *solver, const trajectory *path, int lands, double log_error,
-                        int rejections) {
+/* Counts a step that has been handed over, and keeps what the next can use. */
+static void accept_step(merk_solver *solver, const trajectory *path, int lands, step_error error) {
   history *const past = &solver->past;
   ++solver->stats.steps;
   past->lag = lands ? 0 : (path->H + past->lag) - (path->t_next - path->t);
-  /* A step cut short to land says little about the next. */
-  if (!lands || fabs(path->H) > 0.5 * past->step)
-    adapt_step(solver, fabs(path->H), log_error, rejections);
+  past->is_first = 0;
+  past->saw_nothing = error.mismatch == 0;
+  past->blind_steps += error.blind;
+  past->knows_slow = method_of(solver).witness_is_next;
+  if (past->knows_slow) {
+    scalar *const next_slow = solver->embedded;
+    solver->embedded = solver->slow;
+    solver->slow = next_slow;
+  }
+}
+
+/* Whether a status is an error that no shorter step would cure. */
+static int is_final(int status) {
+  return status < 0 && status != MERK_ERROR_NOT_FINITE && status != MERK_ERROR_STEP_REFUSED &&
+         status != MERK_ERROR_TOO_STIFF;
 }
 
 /* Takes one accepted step towards t_end. */
@@ -176,36 +169,40 @@ static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scal
 
     const double H = past->direction * length;
     const trajectory path = trajectory_of(*t, H, lands ? t_end : *t + (H + past->lag));
-    double log_error = 0;
-    int overrun = 0;
-    status = judge_step(solver, *t, H, u, &log_error, &overrun);
-    if (status == MERK_OK && log_error <= 0 && !overrun) {
+    step_error error = {0, 0, 0};
+    status = try_step(solver, &path, u, &error);
+    const double log_error =
+        log2(larger(larger(error.embedded, error.mismatch), larger(error.blind, 1e-30)));
+    if (status == MERK_OK && log_error <= 0) {
       status = hand_over(solver, path, wanted, t, u);
       if (status >= 0) {
-        accept_step(solver, &path, lands, log_error, rejections);
+        accept_step(solver, &path, lands, error);
+        /* A step cut short to land says little about the next. */
+        if (!lands || length > 0.5 * past->step)
+          adapt_step(solver, length, log_error, rejections);
         return status;
       }
     }
-    if (status == MERK_ERROR_CALLBACK)
+    if (is_final(status))
       return status;
     ++solver->stats.rejected_steps;
-    if (status != MERK_OK)
-      log_error = HUGE_VAL;
-    if (log_error > 0)
-      adapt_step(solver, length, log_error, rejections + 1);
+    if (status < 0 || log_error > 0)
+      adapt_step(solver, length, status < 0 ? HUGE_VAL : log_error, rejections + 1);
   }
   return dead_end(solver, status, u, 1);
 }
 
+/* *allowed counts the steps down. */
 static int integrate_adaptive(merk_solver *solver, double *t, double t_end, scalar *u,
-                              outputs *wanted) {
-  const long long asked = solver->options.max_steps;
-  long long allowed = asked > 0 ? asked : DEFAULT_MAX_STEPS;
+                              outputs *wanted, long long *allowed) {
   int status = begin_adaptive(solver, *t, t_end - *t, u);
-  while (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end))
-    status =
-        allowed-- > 0 ? take_adaptive_step(solver, t, t_end, u, wanted) : MERK_ERROR_TOO_MANY_STEPS;
-  solver->past.valid = status == MERK_OK || status == MERK_ERROR_TOO_MANY_STEPS;
-  solver->past.t = status == MERK_OK ? t_end : *t;
+  while (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
+    if (--*allowed >= 0)
+      status = take_adaptive_step(solver, t, t_end, u, wanted);
+    else if (solver->options.max_steps == 0 && solver->past.blind_steps > DEFAULT_MAX_STEPS / 100.0)
+      status = MERK_ERROR_UNRESOLVED;
+    else
+      status = MERK_ERROR_TOO_MANY_STEPS;
+  }
   return status;
 }

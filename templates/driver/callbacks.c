@@ -58,7 +58,18 @@ static inline int evaluate_slow(merk_solver *solver, double t, const scalar *u, 
     return earlier;
 #endif
   ++solver->stats.slow_evals;
-  return settle(solver, call_slow(solver, t, u, out));
+  return settle(solver,
+                call_slow(solver, larger(solver->earliest, smaller(t, solver->latest)), u, out));
+}
+
+/* out = N(t, u) where a step starts, which an adaptive run has at hand. */
+static inline int first_slow(merk_solver *solver, double t, const scalar *u, scalar *out,
+                             int keep) {
+  if (!(keep & KEEP_ESTIMATE))
+    return evaluate_slow(solver, t, u, out);
+  if (out != solver->slow)
+    copy_state(solver, out, solver->slow);
+  return MERK_OK;
 }
 #if WITH_FAST_CALLBACK
 

@@ -3,24 +3,27 @@
 /* Gives every array its place. With an arena that only measures, the pointers are all NULL. */
 static void lay_out(merk_solver *solver, const merk_options *options, arena *memory) {
   solver->options = *options;
-#if WITH_EXACT
-  solver->options.substeps = 1;
-#elif WITH_FIXED_SUBSTEPS
+#if WITH_FIXED_SUBSTEPS
   solver->options.substeps = FIXED_SUBSTEPS;
 #endif
 #if WITH_THREADS
   solver->threads = THREAD_LIMIT();
 #endif
-  solver->method = scheme_for(options);
+#if WITH_GENERIC
+  solver->method = find_method(options->method)->traits;
+#endif
 
   const size_t count = options->event_count;
   event_state *const events = &solver->events;
-  solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
-  solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
-  solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
+  const int adapts = options->step == 0 && method_of(solver).embedded_order > 0;
+  solver->pieces = reserve(memory, (size_t)method_of(solver).piece_count, sizeof(piece));
+  solver->stops = reserve(memory, options->stop_count, sizeof(double));
+  solver->slow = reserve_state(solver, memory);
+  solver->embedded = adapts ? reserve_state(solver, memory) : NULL;
+  solver->witness =
+      adapts && !method_of(solver).witness_is_next ? reserve_state(solver, memory) : NULL;
   solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
-  events->directions = reserve(memory, count, sizeof(int));
-  events->fired = reserve(memory, count, sizeof(int));
+  events->of = reserve(memory, count, sizeof(event_record));
   events->start = reserve(memory, count, sizeof(double));
   events->left = reserve(memory, count, sizeof(double));
   events->right = reserve(memory, count, sizeof(double));
@@ -66,6 +69,21 @@ static int check_creation(merk_solver **solver, const merk_options *options, siz
   return *bytes == SIZE_MAX ? MERK_ERROR_MEMORY : MERK_OK;
 }
 
+/* Sorts them by Shell's method: qsort may allocate. */
+static void copy_stops(merk_solver *solver) {
+  double *const stops = solver->stops;
+  const size_t count = solver->options.stop_count;
+  for (size_t i = 0; i < count; ++i)
+    stops[i] = solver->options.stops[i];
+  for (size_t gap = count / 2; gap > 0; gap = gap == 2 ? 1 : gap * 5 / 11)
+    for (size_t i = gap; i < count; ++i)
+      for (size_t j = i; j >= gap && stops[j - gap] > stops[j]; j -= gap) {
+        const double held = stops[j];
+        stops[j] = stops[j - gap];
+        stops[j - gap] = held;
+      }
+}
+
 static int build_in(merk_solver **solver, const merk_options *options, void *memory) {
   const merk_options given = options ? *options : merk_default_options();
   arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
@@ -74,7 +92,14 @@ static int build_in(merk_solver **solver, const merk_options *options, void *mem
   for (size_t i = 0; given.atol_vector && i < dimension_of(made); ++i)
     made->atol[i] = (real)given.atol_vector[i];
   for (size_t i = 0; given.event_directions && i < given.event_count; ++i)
-    made->events.directions[i] = given.event_directions[i];
+    made->events.of[i].direction = given.event_directions[i];
+  made->events.time = HUGE_VAL;
+  copy_stops(made);
+  /* Only a fixed step may come with no tolerance, and its automatic m needs one. */
+  if (given.rtol == 0 && given.atol == 0 && !given.atol_vector) {
+    made->options.rtol = merk_default_options().rtol;
+    made->options.atol = merk_default_options().atol;
+  }
   if (!derive_entries(made))
     return MERK_ERROR_OPTION;
   *solver = made;

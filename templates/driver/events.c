@@ -15,15 +15,31 @@ static int evaluate_events(merk_solver *solver, double t, const scalar *u, doubl
   return settle(solver, status);
 }
 
+/* Whether function i is still within round-off of the root at which the call began. */
+static int lingers(const event_state *events, const double *values, size_t i) {
+  return events->of[i].zero > 0 && fabs(values[i]) <= events->of[i].zero;
+}
+
+/* Whether a function's roots have closed in so fast that the next is beyond what t can resolve. */
+static int piles_up(const event_record *record, double t, double resolution) {
+  const double gap = fabs(t - record->time), least = 1024 * resolution;
+  return record->closing >= 2 && (gap <= least || gap * (gap / record->gap) <= least);
+}
+
 static int begin_events(merk_solver *solver, double t, const scalar *u) {
   event_state *const events = &solver->events;
   const int status = evaluate_events(solver, t, u, events->start);
   for (size_t i = 0; i < solver->options.event_count; ++i) {
     /* The last event lies a hair past its root. A caller who reverses the motion there, as in a
      * bounce, must not meet the same root again. */
-    if (events->fired[i] && t == events->time && fabs(events->start[i]) <= fabs(events->right[i]))
+    event_record *const record = &events->of[i];
+    if (t != events->time)
+      *record = (event_record){.direction = record->direction, .time = HUGE_VAL};
+    if (!record->fired || !lingers(events, events->start, i))
+      record->zero = 0;
+    else
       events->start[i] = 0;
-    events->fired[i] = 0;
+    record->fired = 0;
   }
   return status;
 }
@@ -32,7 +48,7 @@ static int begin_events(merk_solver *solver, double t, const scalar *u) {
 static int crossing(const event_state *events, const double *values, size_t i) {
   const double before = events->left[i], after = values[i];
   const int direction = (before < 0 && after >= 0) - (before > 0 && after <= 0);
-  return direction == -events->directions[i] ? 0 : direction;
+  return direction == -events->of[i].direction ? 0 : direction;
 }
 
 static int any_crossing(const merk_solver *solver, const double *values) {
@@ -64,9 +80,11 @@ static int narrow_root(merk_solver *solver, trajectory *path, double left, doubl
   event_state *const events = &solver->events;
   double bias = 1;
   int last_moved_right = -1;
-  for (int tries = 1; *right - left > 4 * DBL_EPSILON; ++tries) {
+  /* As finely as t can tell, which near t = 0 is finer than s = 1 can. */
+  const double width = 4 * DBL_EPSILON * smaller(larger(*right, fabs(path->t / path->H) / 8), 1);
+  for (int tries = 1; *right - left > width; ++tries) {
     const double guess = left + (*right - left) * (tries % 4 ? first_secant(solver, bias) : 0.5);
-    const double s = larger(left + 2 * DBL_EPSILON, smaller(guess, *right - 2 * DBL_EPSILON));
+    const double s = larger(left + width / 2, smaller(guess, *right - width / 2));
     const scalar *const state = state_at(solver, path, s);
     const int status = evaluate_events(solver, time_at(path, s), state, events->middle);
     if (status != MERK_OK)
@@ -80,49 +98,63 @@ static int narrow_root(merk_solver *solver, trajectory *path, double left, doubl
   return MERK_EVENT;
 }
 
-/* How often to look within a step: at each micro step, and 16 times in a radian of L. */
-static long long scan_points(const merk_solver *solver, double H) {
-  const double for_oscillation = 16 * fabs(H) * solver->bounds.frequency;
-#if WITH_MAPS
-  /* Here m may be vast at no cost, and says nothing of how fast the solution moves. */
-  const double for_decay = smaller(4 * fabs(H) * solver->bounds.radius, 256);
-  return substeps_to_fill(larger(16, larger(for_oscillation, for_decay)), 1);
-#else
-  const int m = solver->substeps;
-  return (long long)m * substeps_to_fill(larger(16, for_oscillation), m);
-#endif
+/* Narrows down the first root, and refuses it if it is one of a pile. */
+static int locate_root(merk_solver *solver, trajectory *path, double left, double *right) {
+  const event_state *const events = &solver->events;
+  const int status = narrow_root(solver, path, left, right);
+  const double t = time_at(path, *right);
+  for (size_t i = 0; i < solver->options.event_count && status == MERK_EVENT; ++i)
+    if (crossing(events, events->right, i) && piles_up(&events->of[i], t, time_resolution(t, t)))
+      return MERK_ERROR_EVENTS_PILE_UP;
+  return status;
+}
+
+/* The first check after the start, if a function has no sign there. One that has just fired is
+ * followed out of its root from as near as t can tell, or a short hop would be missed. */
+static double first_check(const merk_solver *solver, const trajectory *path, double spacing) {
+  const double nearest = 2 * time_resolution(path->t, path->t) / fabs(path->H) + DBL_EPSILON;
+  double first = spacing;
+  for (size_t i = 0; i < solver->options.event_count; ++i)
+    if (solver->events.start[i] == 0)
+      first = smaller(first, nearest + (solver->events.of[i].zero > 0 ? 0 : 1e-3 * spacing));
+  return first;
+}
+
+/* Takes a function's sign from `right` only once it has left the root. Returns if any has not. */
+static int leave_roots(merk_solver *solver) {
+  event_state *const events = &solver->events;
+  int any = 0;
+  for (size_t i = 0; i < solver->options.event_count; ++i)
+    if (events->left[i] == 0 && lingers(events, events->right, i)) {
+      events->right[i] = 0;
+      any = 1;
+    }
+  return any;
 }
 
 /* MERK_EVENT with the first root in *root, MERK_OK if the step holds none, or an error. */
 static int find_event(merk_solver *solver, trajectory *path, double *root) {
   event_state *const events = &solver->events;
-  const size_t count = solver->options.event_count;
-  int status = learn_spectrum(solver);
+  int status = learn_spectrum(solver), leaving = 0;
   if (status != MERK_OK)
     return status;
-  const long long points = scan_points(solver, path->H);
-
-  /* Point 0 lies just after the start, to learn the sign of a function that starts at zero. */
-  long long point = 1;
-  for (size_t i = 0; i < count; ++i) {
-    events->left[i] = events->start[i];
-    if (events->start[i] == 0)
-      point = 0;
-  }
-  const double nudge =
-      smaller(0.5, 1e-3 + 8 * DBL_EPSILON * fabs(path->t / path->H) * (double)points);
-
-  for (double left = 0; point <= points; ++point) {
-    double right = (point ? (double)point : nudge) / (double)points;
+  memcpy(events->left, events->start, solver->options.event_count * sizeof(double));
+  double left = 0, pace = HUGE_VAL;
+  for (long long check = 0; left < 1; check += !leaving) {
+    double spacing = larger(event_spacing(solver, path, left, check, &pace), DBL_EPSILON * left);
+    if (left == 0 || leaving)
+      spacing = leaving ? smaller(left, spacing) : first_check(solver, path, spacing);
+    double right = left + spacing < 1 - 1e-9 ? left + spacing : 1;
     const scalar *const state = state_at(solver, path, right);
     status = evaluate_events(solver, time_at(path, right), state, events->right);
     if (status != MERK_OK)
       return status;
     if (any_crossing(solver, events->right)) {
-      status = narrow_root(solver, path, left, &right);
+      status = locate_root(solver, path, left, &right);
       *root = right;
       return status;
     }
+    leaving = leave_roots(solver);
     swap_values(&events->left, &events->right);
     left = right;
   }
@@ -132,11 +164,19 @@ static int find_event(merk_solver *solver, trajectory *path, double *root) {
 /* Takes over what find_event() found, once the step up to time t is certain. */
 static void accept_events(merk_solver *solver, int status, double t) {
   event_state *const events = &solver->events;
-  if (status == MERK_EVENT) {
-    events->time = t;
-    for (size_t i = 0; i < solver->options.event_count; ++i)
-      events->fired[i] = crossing(events, events->right, i);
-  } else {
-    swap_values(&events->start, &events->left);
+  events->time = t;
+  for (size_t i = 0; i < solver->options.event_count; ++i) {
+    event_record *const record = &events->of[i];
+    record->fired = status == MERK_EVENT ? crossing(events, events->right, i) : 0;
+    record->zero = record->fired ? 4 * larger(fabs(events->left[i]), fabs(events->right[i])) : 0;
+    if (record->fired) {
+      const double gap = fabs(t - record->time);
+      const int closes = gap < record->gap || gap <= 1024 * time_resolution(t, t);
+      record->closing = closes ? record->closing + 1 : 0;
+      record->gap = gap;
+      record->time = t;
+    }
   }
+  if (status != MERK_EVENT)
+    swap_values(&events->start, &events->left);
 }

@@ -1,40 +1,49 @@
 /* ---- Fixed steps ---- */
 
-/* Takes one step with the m that is scheduled, and counts its work. `next` may be u. */
-static inline int try_step(merk_solver *solver, double t, double H, const scalar *u, scalar *next,
-                           int keep) {
-  const int status = take_step(solver, t, H, u, next, keep);
-  solver->stats.fast_evals += solver->fast_cost[0];
-  if (keep & KEEP_EMBEDDED)
-    solver->stats.fast_evals += solver->fast_cost[1];
-  return status;
+enum { MAX_REJECTIONS_IN_A_ROW = 60 };
+
+/* Takes one step into solver->trial, again and again until the kernel is content with it. */
+static int take_judged_step(merk_solver *solver, double t, double H, const scalar *u) {
+  solver->past.elapsed = fabs(t - solver->past.began) + fabs(H);
+  for (int tries = 0; tries < MAX_REJECTIONS_IN_A_ROW; ++tries) {
+    int status = fast_prepare(solver, H);
+    if (status == MERK_OK)
+      status = take_step(solver, t, H, u, solver->trial, KEEP_TRAJECTORY);
+    if (status == MERK_OK && fast_is_judged(solver))
+      status = fast_judge(solver, H);
+    if (status != TAKE_AGAIN)
+      return status;
+    ++solver->stats.rejected_steps;
+  }
+  return MERK_ERROR_TOO_STIFF;
 }
 
 /* `count` steps of H. They fall at multiples of H from the start, and the last ends at t_last. */
 static int take_equal_steps(merk_solver *solver, double *t, double H, long long count,
                             double t_last, scalar *u, outputs *wanted) {
-  const int watched = is_watched(solver, wanted);
   const double t_first = *t;
-  int status = count > 0 ? schedule_for(solver, H) : MERK_OK;
+  int status = count > 0 ? fast_prepare(solver, H) : MERK_OK;
+  const int in_place = wanted->count == 0 && !wanted->has_events && !fast_is_judged(solver);
   for (long long k = 1; k <= count && status == MERK_OK; ++k) {
     const double t_next = k < count ? t_first + (double)k * H : t_last;
-    if (watched) {
-      status = try_step(solver, *t, H, u, solver->trial, KEEP_TRAJECTORY);
-      if (status == MERK_OK)
-        status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
-    } else {
-      status = try_step(solver, *t, H, u, u, 0);
+    if (in_place) {
+      status = take_step(solver, *t, H, u, u, 0);
       if (status == MERK_OK)
         *t = t_next;
+    } else {
+      status = take_judged_step(solver, *t, H, u);
+      if (status == MERK_OK)
+        status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
     }
     solver->stats.steps += status >= 0;
+    solver->past.is_first = 0;
   }
   return status;
 }
 
-/* The span to t_end is more than round-off. */
-static int integrate_fixed(merk_solver *solver, double *t, double t_end, scalar *u,
-                           outputs *wanted) {
+/* The span to t_end is more than round-off. *allowed counts the steps down. */
+static int integrate_fixed(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted,
+                           long long *allowed) {
   const double span = t_end - *t, resolution = time_resolution(*t, t_end);
   const double H = copysign(solver->options.step, span);
   if (fabs(H) <= 2 * resolution)
@@ -43,15 +52,15 @@ static int integrate_fixed(merk_solver *solver, double *t, double t_end, scalar 
   const long long whole = (long long)((fabs(span) + resolution) / fabs(H));
   const double rest = span - (double)whole * H;
   const int shortened = fabs(rest) > resolution && rest * H > 0;
-  const long long allowed = solver->options.max_steps;
-  const int limited = allowed > 0 && whole + shortened > allowed;
+  const int limited = whole + shortened > *allowed;
 
-  const long long count = limited ? allowed : whole;
+  const long long count = limited ? *allowed : whole;
   const double t_last = limited || shortened ? *t + (double)count * H : t_end;
   const int status = take_equal_steps(solver, t, H, count, t_last, u, wanted);
   if (status != MERK_OK)
     return status;
   if (limited)
     return MERK_ERROR_TOO_MANY_STEPS;
+  *allowed -= whole + shortened;
   return take_equal_steps(solver, t, rest, shortened, t_end, u, wanted);
 }

@@ -3,11 +3,13 @@
 int merk_step(merk_solver *solver, double t, double H, merk_scalar *u) {
   if (!solver || !u || !isfinite(t) || !isfinite(H))
     return MERK_ERROR_ARGUMENT;
-  solver->past.valid = 0;
-  int status = schedule_for(solver, H);
+  outputs none = {0};
+  solver->earliest = -HUGE_VAL;
+  solver->latest = HUGE_VAL;
+  int status = begin_run(solver, t, t + H, u, 0);
   if (status == MERK_OK)
-    status = try_step(solver, t, H, u, u, 0);
-  solver->stats.steps += status == MERK_OK;
+    status = take_equal_steps(solver, &t, H, 1, t + H, u, &none);
+  end_run(solver, status, t);
   return status;
 }
 
@@ -19,28 +21,46 @@ static int emit_rows_at(merk_solver *solver, outputs *wanted, double t, const sc
   return status;
 }
 
-static int take_steps(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
+/* From t to `end`, with no stop between them. */
+static int take_steps(merk_solver *solver, double *t, double end, scalar *u, outputs *wanted,
+                      long long *allowed) {
+  const int status = begin_run(solver, *t, end, u, solver->options.step == 0);
+  if (status != MERK_OK)
+    return status;
+  confine_slow(solver, *t, end);
 #if WITH_EMBEDDING
   if (solver->options.step == 0)
-    return integrate_adaptive(solver, t, t_end, u, wanted);
+    return integrate_adaptive(solver, t, end, u, wanted, allowed);
 #endif
-  return integrate_fixed(solver, t, t_end, u, wanted);
+  return integrate_fixed(solver, t, end, u, wanted, allowed);
+}
+
+static int pass_stops(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
+  long long allowed = solver->options.max_steps;
+  if (allowed == 0)
+    allowed = solver->options.step == 0 ? DEFAULT_MAX_STEPS : INT64_MAX;
+  wanted->has_events = solver->options.event_count > 0;
+  int status = wanted->has_events ? begin_events(solver, *t, u) : MERK_OK;
+  while (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
+    const double end = next_stop(solver, *t, t_end);
+    status = take_steps(solver, t, end, u, wanted, &allowed);
+    if (status == MERK_OK)
+      *t = end;
+    end_run(solver, status, *t);
+  }
+  return status;
 }
 
 static int drive(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
   if (!solver || !t || !u || !isfinite(t_end - *t))
     return MERK_ERROR_ARGUMENT;
-  if (solver->options.step == 0 && solver->method.embedded_order == 0)
+  if (solver->options.step == 0 && method_of(solver).embedded_order == 0)
     return MERK_ERROR_NEEDS_STEP;
   int status = check_finite(solver, u);
   if (status == MERK_OK)
     status = emit_rows_at(solver, wanted, *t, u);
-  if (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
-    if (solver->options.event_count > 0)
-      status = begin_events(solver, *t, u);
-    if (status == MERK_OK)
-      status = take_steps(solver, t, t_end, u, wanted);
-  }
+  if (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end))
+    status = pass_stops(solver, t, t_end, u, wanted);
   /* What is left is of round-off size, and is no step. */
   while (status == MERK_OK && wanted->count > 0) {
     *t = *wanted->times;
@@ -52,7 +72,7 @@ static int drive(merk_solver *solver, double *t, double t_end, scalar *u, output
 }
 
 int merk_integrate(merk_solver *solver, double *t, double t_end, merk_scalar *u) {
-  outputs none = {NULL, 0, NULL, NULL};
+  outputs none = {0};
   return drive(solver, t, t_end, u, &none);
 }
 
@@ -70,16 +90,17 @@ static int drive_through(merk_solver *solver, double *t, scalar *u, outputs want
 
 int merk_sample(merk_solver *solver, double *t, merk_scalar *u, const double *times, size_t count,
                 merk_scalar *out) {
-  return drive_through(solver, t, u, (outputs){times, count, out, NULL});
+  return drive_through(solver, t, u, (outputs){.times = times, .count = count, .rows = out});
 }
 
 int merk_observe(merk_solver *solver, double *t, merk_scalar *u, const double *times, size_t count,
                  merk_observer *observer) {
-  return drive_through(solver, t, u, (outputs){times, count, NULL, observer});
+  return drive_through(solver, t, u,
+                       (outputs){.times = times, .count = count, .observer = observer});
 }
 
 int merk_event_direction(const merk_solver *solver, size_t index) {
-  return solver && index < solver->options.event_count ? solver->events.fired[index] : 0;
+  return solver && index < solver->options.event_count ? solver->events.of[index].fired : 0;
 }
 
 int merk_apply_slow(merk_solver *solver, double t, const merk_scalar *u, merk_scalar *out) {
@@ -130,6 +151,10 @@ const char *merk_strerror(int status) {
     return "the solution blows up";
   case MERK_ERROR_TOO_STIFF:
     return "L is too stiff for this step: it needs over 10^9 substeps; try inner = \"exact\"";
+  case MERK_ERROR_UNRESOLVED:
+    return "N changes as fast as L oscillates, and following it takes more than max_steps steps";
+  case MERK_ERROR_EVENTS_PILE_UP:
+    return "events pile up: the time between them has shrunk to what the clock can resolve";
   default:
     return "unknown status";
   }

@@ -30,3 +30,50 @@ static void *reserve(arena *memory, size_t count, size_t size) {
   void *const start = reserve_uncleared(memory, count, size);
   return start ? memset(start, 0, count * size) : NULL;
 }
+
+static inline size_t threads_of(const merk_solver *solver) {
+#if WITH_THREADS
+  return (size_t)solver->threads;
+#else
+  (void)solver;
+  return 1;
+#endif
+}
+
+/* A state vector, with component ALIGNED_INDEX at the start of a cache line. It is written
+ * before it is read, so memory that a run does not need is never touched. */
+static scalar *reserve_state(const merk_solver *solver, arena *memory) {
+  const size_t line = CACHE_LINE / sizeof(scalar), skew = (line - ALIGNED_INDEX % line) % line;
+  const size_t n = dimension_of(solver);
+  scalar *const start =
+      reserve_uncleared(memory, n < SIZE_MAX - skew ? n + skew : n, sizeof(scalar));
+  return start ? start + skew : NULL;
+}
+
+static inline void copy_state(const merk_solver *solver, scalar *to, const scalar *from) {
+  memcpy(to, from, dimension_of(solver) * sizeof(scalar));
+}
+
+static inline void clear_state(const merk_solver *solver, scalar *x) {
+  const size_t n = dimension_of(solver);
+#if WITH_THREADS && !WITH_UNROLLED
+  OPENMP(omp parallel for num_threads(solver->threads) if (n > 65536))
+  for (size_t i = 0; i < n; ++i)
+    x[i] = 0;
+#else
+  memset(x, 0, n * sizeof(scalar));
+#endif
+}
+
+static inline int all_finite(const merk_solver *solver, const scalar *u) {
+#if WITH_UNROLLED
+  (void)solver;
+  /* @finite */
+#else
+  const size_t n = dimension_of(solver);
+  size_t faults = 0;
+  for (size_t i = 0; i < n; ++i)
+    faults += (size_t)!is_finite(u[i]);
+  return faults == 0;
+#endif
+}

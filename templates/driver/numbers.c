@@ -22,29 +22,6 @@ typedef scalar wide; /* an entry of L during set-up */
 #define MODULUS(x) fabs(x)
 #define CONJUGATE(x) (x)
 #endif
-
-static inline real magnitude(scalar x) {
-#if WITH_COMPLEX
-  return fabs(creal(x)) + fabs(cimag(x));
-#elif WITH_FLOAT
-  return fabsf(x);
-#else
-  return fabs(x);
-#endif
-}
-
-static inline int is_finite(scalar x) {
-  return magnitude(x) <= REAL_MAX;
-}
-
-/* Unlike fmax and fmin, these are one instruction. */
-static inline double larger(double a, double b) {
-  return a > b ? a : b;
-}
-
-static inline double smaller(double a, double b) {
-  return a < b ? a : b;
-}
 #if WITH_THREADS
 
 /* Work is split in ways that do not depend on the number of threads, so neither do the bits. */

@@ -40,10 +40,27 @@ static const char *check_steps(const merk_options *options) {
   return options->max_steps < 0 ? "max_steps must not be negative" : NULL;
 }
 
+static const char *check_stops(const merk_options *options) {
+  if (options->stop_count > 0 && !options->stops)
+    return "stops must be set if stop_count is";
+#if WITH_GENERIC
+  if (options->stop_count > 0 && find_method(options->method)->traits.overshoots)
+#else
+  if (options->stop_count > 0 && method_of(NULL).overshoots)
+#endif
+    return "stops need a method with no node past 1";
+  for (size_t i = 0; i < options->stop_count; ++i)
+    if (!isfinite(options->stops[i]))
+      return "every entry of stops must be finite";
+  return NULL;
+}
+
 static const char *check_tolerances(const merk_options *options, size_t n) {
   const double *const atol = options->atol_vector ? options->atol_vector : &options->atol;
   if (!is_length(options->rtol) || !is_length(options->atol))
     return "rtol and atol must be finite and not negative";
+  if (!is_length(options->fast_tolerance))
+    return "fast_tolerance must be finite and not negative";
   for (size_t i = 0; i < (options->atol_vector ? n : 1); ++i) {
     if (!is_length(atol[i]))
       return "every entry of atol_vector must be finite and not negative";
@@ -59,7 +76,7 @@ static const char *check_events(const merk_options *options) {
   for (size_t i = 0; options->event_directions && i < options->event_count; ++i)
     if (options->event_directions[i] < -1 || options->event_directions[i] > 1)
       return "every entry of event_directions must be -1, 0 or 1";
-  return NULL;
+  return options->max_event_checks < 0 ? "max_event_checks must not be negative" : NULL;
 }
 
 const char *merk_check_options(const merk_options *options) {
@@ -95,5 +112,7 @@ const char *merk_check_options(const merk_options *options) {
   const char *fault = check_steps(options);
   if (!fault)
     fault = check_tolerances(options, n);
+  if (!fault)
+    fault = check_stops(options);
   return fault ? fault : check_events(options);
 }

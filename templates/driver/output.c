@@ -6,16 +6,8 @@ typedef struct {
   size_t count;
   scalar *rows;
   merk_observer *observer;
+  int has_events;
 } outputs;
-
-/* Differences of time up to this are round-off. */
-static double time_resolution(double t, double t_end) {
-  return 4 * DBL_EPSILON * larger(fabs(t), fabs(t_end));
-}
-
-static int is_watched(const merk_solver *solver, const outputs *wanted) {
-  return wanted->count > 0 || solver->options.event_count > 0;
-}
 
 /* Gives out `state` as the next row. */
 static int emit_row(merk_solver *solver, outputs *wanted, const scalar *state) {
@@ -37,14 +29,14 @@ static int emit_row(merk_solver *solver, outputs *wanted, const scalar *state) {
  * at which the observer stops. After an error they have not moved. */
 static int hand_over(merk_solver *solver, trajectory path, outputs *wanted, double *t, scalar *u) {
   double end = 1;
-  int status = solver->options.event_count ? find_event(solver, &path, &end) : MERK_OK;
+  int status = wanted->has_events ? find_event(solver, &path, &end) : MERK_OK;
   if (status < 0)
     return status;
   double t_reached = time_at(&path, end);
 
   while (wanted->count > 0 && (t_reached - *wanted->times) * path.H >= 0) {
     const double time = *wanted->times;
-    const double s = time == t_reached ? end : smaller((time - path.t) / path.H, end);
+    const double s = time == t_reached ? end : larger(0, smaller((time - path.t) / path.H, end));
     const int emitted = emit_row(solver, wanted, state_at(solver, &path, s));
     if (emitted < 0)
       return emitted;
@@ -56,10 +48,15 @@ static int hand_over(merk_solver *solver, trajectory path, outputs *wanted, doub
     }
   }
 
-  const int delivered = deliver(solver, state_at(solver, &path, end), u);
-  if (delivered != MERK_OK)
-    return delivered;
+  const scalar *const state = state_at(solver, &path, end);
+  /* take_step() has checked its own result. */
+  const int checked =
+      state == solver->trial ? settle(solver, MERK_OK) : check_finite(solver, state);
+  if (checked != MERK_OK)
+    return checked;
+  copy_state(solver, u, state);
   *t = t_reached;
-  accept_events(solver, status, t_reached);
+  if (wanted->has_events)
+    accept_events(solver, status, t_reached);
   return status;
 }

@@ -51,11 +51,11 @@ static inline scalar axis_sum(const scalar *weights, int reach, const scalar *li
   return sum;
 }
 
-/* Adds Gershgorin's bound on the eigenvalues, and Bendixson's on their imaginary parts. The
- * frequency stays 0: a grid's shortest waves need to be stable, but are never accurate. */
+/* Adds Gershgorin's bound on the eigenvalues, and Bendixson's on their imaginary parts. */
 static void add_axis(spectrum *bounds, const scalar *weights, int reach) {
   for (int k = 0; k <= 2 * reach; ++k) {
     bounds->radius += MODULUS((wide)weights[k]);
     bounds->imaginary += MODULUS((wide)weights[k] - CONJUGATE((wide)weights[2 * reach - k])) / 2;
   }
+  bounds->frequency = bounds->imaginary;
 }

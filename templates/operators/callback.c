@@ -33,7 +33,7 @@ static spectrum estimate_spectrum(merk_solver *solver) {
     call_fast(solver, x, product);
     growth = largest_sum(solver, product, 0, x);
     if (!(growth > 0 && growth <= DBL_MAX))
-      return (spectrum){larger(growth, solver->options.spectral_radius), 0, 0};
+      return (spectrum){.radius = larger(growth, solver->options.spectral_radius)};
     if (2 * k >= POWER_ITERATIONS)
       log_growth += 2 * log(growth) / POWER_ITERATIONS;
     if (k == POWER_ITERATIONS - 1)
@@ -43,9 +43,10 @@ static spectrum estimate_spectrum(merk_solver *solver) {
   }
 
   /* The margin covers what the iteration has not reached, and complex eigenvalues behind a real
-   * one. If L x is nearly -|L x| x, the leading eigenvalues decay and do not oscillate. */
+   * one. If L x is nearly -|L x| x, the leading eigenvalues decay and do not oscillate;
+   * but slower ones still may. */
   const double given = solver->options.spectral_radius;
   const double radius = given > 0 ? given : 1.3 * exp(log_growth);
   const double imaginary = residual < 0.1 ? 0 : radius;
-  return (spectrum){radius, imaginary, imaginary};
+  return (spectrum){.radius = radius, .imaginary = imaginary, .frequency = radius};
 }

@@ -62,22 +62,14 @@ static double bound_radius(const matrix_view *A, scalar *scale, scalar *sums) {
   return radius;
 }
 
-/* How fast the pair of entries a_ij and a_ji would oscillate on its own. */
-static double pair_frequency(wide product) {
-#if WITH_COMPLEX
-  return fabs(cimag(csqrt(product)));
-#else
-  return sqrt(larger(-product, 0));
-#endif
-}
-
 static spectrum matrix_spectrum(merk_solver *solver, matrix_view A) {
-  spectrum bounds = {bound_radius(&A, solver->spare[0], solver->spare[1]), 0, 0};
+  spectrum bounds = {.radius = bound_radius(&A, solver->spare[0], solver->spare[1])};
   /* Bendixson: the imaginary parts are within the norm of the skew part. */
   scalar *const skew = solver->spare[0];
+  int sides = 0;  /* of the diagonal that have entries */
+  double own = 0; /* the fastest turning on it */
   memset(skew, 0, A.size * sizeof(scalar));
   for (size_t i = 0; i < A.size; ++i) {
-    double frequency = 0;
     for (size_t k = 0; k < row_length(&A, i); ++k) {
       const size_t j = column_of(&A, i, k);
       const wide entry = (wide)value_of(&A, i, k);
@@ -88,11 +80,12 @@ static spectrum matrix_spectrum(merk_solver *solver, matrix_view A) {
       skew[i] += difference;
       if (mirrored == 0)
         skew[j] += difference;
-      frequency += pair_frequency(entry * mirrored);
+      sides |= (j < i) | (j > i) << 1;
+      own = larger(own, i == j ? (double)difference : 0);
     }
-    bounds.frequency = larger(bounds.frequency, smaller(frequency, bounds.radius));
   }
   for (size_t i = 0; i < A.size; ++i)
     bounds.imaginary = larger(bounds.imaginary, smaller(MODULUS((wide)skew[i]), bounds.radius));
+  bounds.frequency = sides == 3 ? bounds.imaginary : own;
   return bounds;
 }

@@ -2,17 +2,20 @@
 --- as tables that it reads at run time.
 local banner = require("merkgen.c.banner")
 local code = require("merkgen.emit.code")
+local flags = require("merkgen.emit.flags")
 local inner = require("merkgen.method.inner")
 local integrator = require("merkgen.c.integrator")
 local legs = require("merkgen.method.legs")
 local linear = require("merkgen.method.linear")
 local methods = require("merkgen.method")
 local number = require("merkgen.emit.number")
+local operators = require("merkgen.operators")
 local plans = require("merkgen.method.plan")
 local rational = require("merkgen.exact.rational")
-local scheme = require("merkgen.fast.subcycling.tables")
+local subcycling = require("merkgen.fast.subcycling")
 local tablex = require("pl.tablex")
 local text = require("merkgen.emit.text")
+local traits = require("merkgen.c.traits")
 local units = require("merkgen.emit.unit")
 
 local generic = {}
@@ -49,9 +52,9 @@ local function declare_tableau(out, label, tableau)
   declare_matrix(out, label .. "A", live.a, #live.b)
   declare_matrix(out, label .. "B", { live.b }, #live.b)
   declare_matrix(out, label .. "C", { live.c }, #live.b)
-  return ("{%s, %s, %sA, %sB, %sC},"):format(
+  return ("{.name = %s, .traits = %s, .a = %sA, .b = %sB, .c = %sC},"):format(
     text.string(tableau.name),
-    scheme.inner_method(live),
+    subcycling.inner_method(live),
     label,
     label,
     label
@@ -63,15 +66,19 @@ end
 ---@param plan Plan
 ---@param route Route
 local function declare_problems(out, label, plan, route)
-  local weights, rows, stages = {}, {}, { "{0.0, 0, 0}" }
-  for k, problem in ipairs(plan.problems) do
+  local weights, rows, stages = {}, {}, { "{.node = 0.0}" }
+  for k, problem in ipairs(plans.all_problems(plan)) do
     local own = route.of[problem]
-    rows[k] = ("{%d, %d, %d, %d, %d, %d, %sWEIGHTS + %d},"):format(
+    rows[k] = (
+      "{.start = %d, .terms = %d, .first_leg = %d, .leg_count = %d, .embeds = %d, "
+      .. ".witnesses = %d, .piece = %d, .weights = %sWEIGHTS + %d},"
+    ):format(
       problem.start - 1,
       #problem.forcing,
       own[1] and own[1].index or 0,
       #own,
       problem.embeds and 1 or 0,
+      problem.witnesses and 1 or 0,
       (tablex.find(route.pieces, problem) or 0) - 1,
       label,
       #weights * plan.stage_count
@@ -84,7 +91,11 @@ local function declare_problems(out, label, plan, route)
     end
     for place, stop in ipairs(problem.stops) do
       for _, stage in ipairs(stop.stages) do
-        stages[stage] = ("{%s, %d, %d}"):format(number.ratio(stop.node), k, place - 1)
+        stages[stage] = ("{.node = %s, .problem = %d, .stop = %d}"):format(
+          number.ratio(stop.node),
+          k,
+          place - 1
+        )
       end
     end
   end
@@ -103,18 +114,30 @@ local function declare_method(out, label, method)
   local route = legs.route(plan)
   out:blank()
   out:comment("%s", text.comment(method.name))
-  local fields = scheme.declare_legs(out, label, plan, route)
   declare_problems(out, label, plan, route)
-  local row = ("{%s, {%s, %s}, %d, %d, %sSTAGES, %sPROBLEMS, {%s, {{0}}}},"):format(
-    text.string(method.name),
-    text.string(defaults.stages.name),
-    text.string(defaults.final.name),
-    plan.stage_count,
-    #plan.problems,
-    label,
-    label,
-    fields
-  )
+  local fields = {
+    ".name = " .. text.string(method.name),
+    (".default_inner = {%s, %s}"):format(
+      text.string(defaults.stages.name),
+      text.string(defaults.final.name)
+    ),
+    (".stage_count = %d, .stages = %sSTAGES"):format(plan.stage_count, label),
+    (".problem_count = %d, .problems = %sPROBLEMS"):format(#plans.all_problems(plan), label),
+    ".traits = " .. traits.declare(out, label, plan, route),
+    (".outline = {%s}"):format(subcycling.declare_legs(out, label, route)),
+  }
+  if plan.witness and plan.witness.terms then
+    local weights = {}
+    for _, term in ipairs(plan.witness.terms) do
+      weights[term.source] = term.weight
+    end
+    declare_matrix(out, label .. "WITNESS", { weights }, plan.stage_count)
+    fields[#fields + 1] = (".witness_problem = %d, .witness_weights = %sWITNESS"):format(
+      plan.witness.before - 1,
+      label
+    )
+  end
+  local row = ("{%s},"):format(table.concat(fields, ", "))
   return row, route.terms
 end
 
@@ -122,16 +145,20 @@ end
 ---@return File[]
 function generic.write(settings)
   local shipped, scalar = methods.shipped(), settings.scalar or "double"
-  local unit = units.new("merk", scalar, {
-    WITH_GENERIC = true,
-    WITH_FLOAT = scalar == "float",
-    WITH_COMPLEX = scalar == "complex",
-    WITH_RUNTIME_DIMENSION = true,
-    WITH_SLOW_CALLBACK = true,
-    WITH_FAST_CALLBACK = true,
-    WITH_REDUCTION = true,
-    WITH_EMBEDDING = true,
-  })
+  local unit = units.new(
+    "merk",
+    scalar,
+    flags.new({
+      WITH_GENERIC = true,
+      WITH_FLOAT = scalar == "float",
+      WITH_COMPLEX = scalar == "complex",
+      WITH_RUNTIME_DIMENSION = true,
+      WITH_SLOW_CALLBACK = true,
+      WITH_FAST_CALLBACK = true,
+      WITH_REDUCTION = true,
+      WITH_EMBEDDING = true,
+    })
+  )
   local tables, terms, rows = code.new(), 1, { methods = {}, tableaux = {} }
   local chosen = settings.methods or tablex.imap(methods.load, shipped.methods)
   for k, method in ipairs(chosen) do
@@ -149,11 +176,15 @@ function generic.write(settings)
 
   unit:constant("FORCING_TERMS", terms, "the most coefficients in a forcing")
   unit.declarations:blank()
+  unit.declarations:verbatim(unit:render("fast/subcycling/types.c"))
+  unit.declarations:blank()
   unit.declarations:verbatim(unit:render("fast/generic/tables.c", { tables = tables:text() }))
   unit.fields:line("generic_work work;")
   unit.reserve:line("reserve_generic(solver, memory);")
-  unit:include("operators/callback.c")
+  operators.declare(unit, { kind = "callback" })
+  subcycling.declare_state(unit, "subcycling_for(options)")
   unit:include("fast/generic/step.c")
+  unit.control = subcycling.control(unit)
   local names = tablex.imap(function(method)
     return method.name
   end, chosen)

@@ -1,13 +1,16 @@
 --- The last pass: a job becomes NAME.h and NAME.c.
 local banner = require("merkgen.c.banner")
+local code = require("merkgen.emit.code")
 local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
 local flags = require("merkgen.emit.flags")
+local linker = require("merkgen.emit.linker")
 local operators = require("merkgen.operators")
-local scheme = require("merkgen.fast.subcycling.tables")
 local slow = require("merkgen.c.slow")
 local step = require("merkgen.c.step")
+local tablex = require("pl.tablex")
 local template = require("merkgen.emit.template")
+local traits = require("merkgen.c.traits")
 local units = require("merkgen.emit.unit")
 
 local integrator = {}
@@ -26,6 +29,16 @@ function integrator.assemble(unit, stem, sections)
   for _, name in ipairs({ "declarations", "fields", "reserve", "load", "functions" }) do
     sections[name] = unit[name]:text()
   end
+  local renames = {}
+  for role, name in pairs(unit.control) do
+    renames["fast_" .. role] = name
+  end
+  sections.defaults_of_kernel = unit:render("driver/kernel.c"):match("%*/\n\n(.*)")
+  local steps = unit.step:text()
+  local prototypes, rest = linker.link(steps, unit:render("driver/all.c", sections, renames))
+  sections.rest = rest
+  sections.step = steps ~= "" and ("/* ---- The step ---- */\n\n%s\n\n%s"):format(prototypes, steps)
+    or ""
   sections.header = ('#include "%s.h"'):format(stem)
   return {
     { name = stem .. ".h", text = unit:render("integrator.h", sections) },
@@ -45,6 +58,20 @@ local function listings(job)
     checks[k] = ("isfinite(parameters->%s)"):format(name)
   end
   defaults[#defaults + 1] = problem.substeps and "options.substeps = FIXED_SUBSTEPS;"
+  defaults[#defaults + 1] = problem.max_step
+    and ("options.max_step = %s;"):format(entry.literal(problem.max_step + 0.0))
+  if #problem.stops > 0 then
+    local out = code.new()
+    out:array(
+      "static const double stops[]",
+      tablex.imap(function(stop)
+        return entry.literal(stop + 0.0)
+      end, problem.stops)
+    )
+    out:line("options.stops = stops;")
+    out:line("options.stop_count = %d;", #problem.stops)
+    defaults[#defaults + 1] = out:text()
+  end
   for i = 1, job.unrolled and problem.dimension or 0 do
     components[i] = ("is_finite(u[%d])"):format(i - 1)
   end
@@ -92,18 +119,20 @@ function integrator.write(job, settings)
   local unit = units.new(problem.name, problem.scalar, flags.of(problem))
   unit.flags.WITH_THREADS = problem.threads
   unit.flags.WITH_UNROLLED = job.unrolled
-  unit.flags.WITH_EXACT = problem.inner.exact
   unit.flags.WITH_EMBEDDING = job.plan.embedded_order ~= nil
   unit.flags.WITH_FIXED_SUBSTEPS = problem.substeps ~= nil
   if problem.substeps then
     unit:constant("FIXED_SUBSTEPS", problem.substeps, "m")
   end
 
-  scheme.declare(unit, job)
+  unit:constant("FORCING_TERMS", job.route.terms, "the most coefficients in a forcing")
+  local method = code.new()
+  method:line("const method_traits method = %s;", traits.declare(method, "", job.plan, job.route))
   local parts = operators.declare(unit, problem.L)
   step.define(unit, job, job.kernel.declare(unit, job, parts))
 
   local sections = listings(job)
+  sections.method = method:text()
   sections.banner = banner.of_integrator(job)
   sections.slow = slow.define(problem, settings.line_directives)
   local files = integrator.assemble(unit, problem.name, sections)

@@ -1,6 +1,5 @@
 --- Writes take_step(): the plan as straight-line C. It names the vectors, forms the forcings and
 --- calls N; the kernel says how to get along each leg.
-local code = require("merkgen.emit.code")
 local number = require("merkgen.emit.number")
 local plans = require("merkgen.method.plan")
 local sources = require("merkgen.fast.sources")
@@ -10,19 +9,7 @@ local vectors = require("merkgen.c.vectors")
 
 local step = {}
 
---- What a kernel gets in order to write one leg. Vectors go by their names in C.
----@class LegWork
----@field leg Leg
----@field start string the value where the leg's fast problem begins
----@field from string the value where the leg begins
----@field to string
----@field forcing string[]? its coefficients, for a kernel that uses them
----@field forcing_array string? an array of pointers to them
-
----@class Stepper a kernel's part in take_step()
----@field uses_forcing boolean false if it works from N and the D's themselves
----@field begin (fun(out: Code))? writes what comes before the first leg
----@field advance fun(writer: StepWriter, work: LegWork)
+local CARRIED_ON = "Carried on to s = 1, it gives a solution of order %d."
 
 ---@class StepWriter
 ---@field unit Unit
@@ -66,17 +53,31 @@ function Writer:record(problem, piece, forcing)
   out:close()
 end
 
+--- Writes a call that returns a status, and leaves the step if that is not OK.
+---@param template string
+---@param ... any
+function Writer:check(template, ...)
+  self.out:line("status = " .. template .. ";", ...)
+  self.out:line("if (status != %s_OK)", self.unit.prefix:upper())
+  self.out:line("  return status;")
+end
+
+---@param node Rational
+---@param value string
+---@param result string
+function Writer:evaluate(node, value, result)
+  local time = number.sum({ "t", number.times(node, "H") })
+  self:check("evaluate_slow(solver, %s, %s, %s)", time, value, result)
+end
+
 ---@param stage integer
 ---@param node Rational
 function Writer:call_slow(stage, node)
-  local time = number.sum({ "t", number.times(node, "H") })
   local result = self.pool:declare(sources.vector(stage))
-  self.out:line("status = evaluate_slow(solver, %s, %s, %s);", time, self.values[stage], result)
-  self.out:line("if (status != %s_OK)", self.unit.prefix:upper())
-  self.out:line("  return status;")
-  if stage > 1 and not self.last_read[stage] then
+  self:evaluate(node, self.values[stage], result)
+  if not self.last_read[stage] then
     self.pool:release(result)
-  elseif stage > 1 and self.job.unrolled then
+  elseif self.job.unrolled then
     local differences = tablex.imap(function(i)
       return ("%s[%d] - N[%d]"):format(result, i, i)
     end, tablex.range(0, self.job.size - 1))
@@ -85,10 +86,12 @@ function Writer:call_slow(stage, node)
 end
 
 --- Declares the vector for the value at a stop.
+---@param problem FastProblem
 ---@param stop Stop
 ---@return string
-function Writer:value_at(stop)
-  return self.pool:declare(stop.stages[1] and "U" .. stop.stages[1] or "u_next")
+function Writer:value_at(problem, stop)
+  local unnumbered = problem.witnesses and "U_witness" or "u_next"
+  return self.pool:declare(stop.stages[1] and "U" .. stop.stages[1] or unnumbered)
 end
 
 ---@param stop Stop
@@ -102,8 +105,8 @@ end
 
 ---@param problem FastProblem
 function Writer:release_sources(problem)
-  for _, source in ipairs(sources.of(problem.forcing)) do
-    if source > 1 and self.last_read[source] == problem then
+  for source = 2, self.job.plan.stage_count do
+    if self.last_read[source] == problem then
       self.pool:release(sources.vector(source))
     end
   end
@@ -113,7 +116,7 @@ end
 ---@param label string
 ---@return string value at its end
 function Writer:jump(problem, label)
-  local value = self:value_at(problem.stops[1])
+  local value = self:value_at(problem, problem.stops[1])
   self.out:line("const real H_%s = (real)H;", label)
   sources.combine(
     self,
@@ -128,18 +131,79 @@ function Writer:jump(problem, label)
   return value
 end
 
+--- The leg that carries a problem on to s = 1, unless its last stop is there already.
+---@param problem FastProblem
+---@return Leg?
+function Writer:embedded_leg(problem)
+  local legs = self.job.route.of[problem]
+  return not legs[#legs].stop and legs[#legs] or nil
+end
+
+--- For a kernel that goes leg by leg. N is called at each stop before the next leg, which frees
+--- the stop's vector.
+---@param work FastWork
+function Writer:advance_legs(work)
+  for _, leg in ipairs(self.job.route.of[work.problem]) do
+    if leg.stop then
+      work.leg, work.to = leg, self:value_at(work.problem, leg.stop)
+      self.stepper.advance(self, work)
+      self.pool:release(work.from ~= work.start and work.from or "")
+      work.from = work.to
+      self:reach(leg.stop, work.to)
+    end
+  end
+  work.leg, work.to = self:embedded_leg(work.problem), "embedded"
+  if work.leg then
+    self.out:open("if (keep & KEEP_ESTIMATE)")
+    self.out:comment(CARRIED_ON, self.job.plan.embedded_order)
+    self.out:line("scalar *const embedded = solver->embedded;")
+    self.stepper.advance(self, work)
+    self.out:close()
+  end
+end
+
+--- For a kernel that reaches all stops at once.
+---@param work FastWork
+function Writer:solve_legs(work)
+  work.targets = {}
+  for k, leg in ipairs(self.job.route.of[work.problem]) do
+    work.targets[k] =
+      { leg = leg, to = leg.stop and self:value_at(work.problem, leg.stop) or "embedded" }
+    if not leg.stop then
+      self.out:comment(CARRIED_ON, self.job.plan.embedded_order)
+      self.out:line("scalar *const embedded = keep & KEEP_ESTIMATE ? solver->embedded : NULL;")
+    end
+  end
+  self.stepper.solve(self, work)
+  for _, target in ipairs(work.targets) do
+    if target.leg.stop then
+      self.pool:release(work.from ~= work.start and work.from or "")
+      work.from = target.to
+      self:reach(target.leg.stop, target.to)
+    end
+  end
+end
+
+---@param problem FastProblem
+---@param label string
+---@return FastWork
+function Writer:work_for(problem, label)
+  local start = self.values[problem.start]
+  local work = { problem = problem, start = start, from = start }
+  if self.stepper.uses_forcing then
+    work.forcing, work.forcing_array = sources.form_forcing(self, problem, label, false), label
+    if not self.job.loop_free then
+      self.out:line("const scalar *const %s[] = {%s};", label, table.concat(work.forcing, ", "))
+    end
+  end
+  return work
+end
+
 ---@param problem FastProblem
 ---@param label string
 ---@return string value at its end
 function Writer:solve(problem, label)
-  local out, start = self.out, self.values[problem.start]
-  local work = { start = start, from = start }
-  if self.stepper.uses_forcing then
-    work.forcing, work.forcing_array = sources.form_forcing(self, problem, label, false), label
-    if not self.job.loop_free then
-      out:line("const scalar *const %s[] = {%s};", label, table.concat(work.forcing, ", "))
-    end
-  end
+  local out, work = self.out, self:work_for(problem, label)
   local piece = tablex.find(self.job.route.pieces, problem)
   if piece then
     self:record(problem, piece - 1, not self.job.unrolled and work.forcing or nil)
@@ -148,30 +212,14 @@ function Writer:solve(problem, label)
     self:release_sources(problem)
   end
 
-  local legs = self.job.route.of[problem]
-  for _, leg in ipairs(legs) do
-    if leg.stop then
-      work.leg, work.to = leg, self:value_at(leg.stop)
-      self.stepper.advance(self, work)
-      self.pool:release(work.from ~= start and work.from or "")
-      work.from = work.to
-      self:reach(leg.stop, work.to)
-    end
+  if self.stepper.solve then
+    self:solve_legs(work)
+  else
+    self:advance_legs(work)
   end
-  if problem.embeds then
-    out:open("if (keep & KEEP_EMBEDDED)")
-    out:comment(
-      "Carried on to s = 1, it gives a solution of order %d.",
-      self.job.plan.embedded_order
-    )
-    out:line("scalar *const embedded = solver->embedded;")
-    work.leg, work.to = legs[#legs], "embedded"
-    if work.leg.stop then
-      out:line("copy_state(solver, embedded, %s);", work.from)
-    else
-      self.stepper.advance(self, work)
-    end
-    out:close()
+  if problem.embeds and not self:embedded_leg(problem) then
+    out:line("if (keep & KEEP_ESTIMATE) /* a solution of order %d */", self.job.plan.embedded_order)
+    out:line("  copy_state(solver, solver->embedded, %s);", work.from)
   end
 
   if not work.forcing then
@@ -208,47 +256,111 @@ local function describe(problem)
   )
 end
 
----@param unit Unit
----@param job Job
----@param stepper Stepper
-function step.define(unit, job, stepper)
-  local out, problems = code.new(), job.plan.problems
-  local pool = vectors.new(out, job.unrolled and job.problem.dimension or nil)
-  local writer = { unit = unit, job = job, stepper = stepper, out = out, pool = pool }
-  writer.values, writer.last_read = { "u" }, {}
-  setmetatable(writer, Writer)
-  for _, problem in ipairs(problems) do
-    for _, source in ipairs(sources.of(problem.forcing)) do
-      writer.last_read[source] = problem
-    end
+--- Leaves the witness in the solver, if the step is to make it ahead of this problem.
+---@param index integer
+function Writer:make_witness(index)
+  local out, witness = self.out, self.job.plan.witness
+  if not witness or witness.before ~= index then
+    return
   end
+  out:blank()
+  out:comment("The witness, at s = %s, against which the last forcing is held.", witness.node)
+  out:open("if (keep & KEEP_ESTIMATE)")
+  out:line("scalar *const witness = solver->witness;")
+  if witness.terms then
+    sources.combine(self, "form_witness", { "witness" }, { witness.terms })
+  else
+    local value = self:solve(witness.problem, "to_witness")
+    self:evaluate(witness.node, value, "witness")
+    self.pool:release(value)
+  end
+  out:close()
+end
 
-  out.indent = "  "
-  if stepper.begin then
-    stepper.begin(out)
+--- Defines a function of the step, whose body `write` fills.
+---@param name string
+---@param parameters string[]
+---@param comment string
+---@param write fun()
+function Writer:define(name, parameters, comment, write)
+  self.out = self.unit:open_function("int", name, parameters, comment, self.unit.step)
+  if self.stepper.begin then
+    self.stepper.begin(self.out, name == "take_step")
   end
-  out:line("int status = %s_OK;", unit.prefix:upper())
-  writer:call_slow(1, problems[1].origin)
-  pool:pin("N")
+  self.out:line("int status = %s_OK;", self.unit.prefix:upper())
+  write()
+  self.out:close()
+end
+
+function Writer:take_step()
+  local out, pool, problems = self.out, self.pool, self.job.plan.problems
+  if self.job.unrolled then
+    pool:declare("N")
+  else
+    out:line("scalar *const N = solver->slow;")
+  end
+  self:check("first_slow(solver, t, u, N, keep)")
   for index, problem in ipairs(problems) do
+    self:make_witness(index)
     out:blank()
     out:comment("%s", describe(problem))
     local label = index == #problems and "q" or "forcing" .. index
-    local value = (problem.span:is_zero() and Writer.jump or Writer.solve)(writer, problem, label)
+    local value = (problem.span:is_zero() and Writer.jump or Writer.solve)(self, problem, label)
     local following = problems[index + 1]
-    if following and writer.values[following.start] ~= value then
+    if following and self.values[following.start] ~= value then
       pool:release(value)
     end
   end
   out:line("return deliver(solver, u_next, next);")
+end
+
+function Writer:solve_first_leg()
+  local leg = self.job.route.legs[1]
+  local work = self:work_for(leg.problem, "forcing")
+  work.leg, work.to, work.targets = leg, "out", { { leg = leg, to = "out" } }
+  local write = self.stepper.solve or self.stepper.advance
+  self.out:line("(void)solver;")
+  write(self, work)
+  self.out:line("return status;")
+end
+
+--- The last problem that needs each source.
+---@param plan Plan
+---@return table<integer, FastProblem>
+local function last_readers(plan)
+  local last_read, witness = {}, plan.witness or {}
+  for index, problem in ipairs(plan.problems) do
+    local witnessed = witness.before == index and witness.terms or {}
+    for _, source in ipairs(sources.of({ witnessed, table.unpack(problem.forcing) })) do
+      last_read[source] = problem
+    end
+  end
+  return last_read
+end
+
+---@param unit Unit
+---@param job Job
+---@param stepper Stepper
+function step.define(unit, job, stepper)
+  local pool = vectors.new(unit.step, job.unrolled and job.problem.dimension or nil)
+  local writer = setmetatable({ unit = unit, job = job, stepper = stepper, pool = pool }, Writer)
+  writer.values, writer.last_read, unit.control = { "u" }, last_readers(job.plan), stepper.control
 
   local parameters = { "double t", "double H", "const scalar *u", "scalar *next", "int keep" }
   local comment = "One step. Nj is N at stage j, and Dj = Nj - N. `next` may be u."
-  unit:open_function("int", "take_step", parameters, comment):verbatim(out:text())
-  unit.functions:close()
-
+  writer:define("take_step", parameters, comment, function()
+    writer:take_step()
+  end)
   local trial = pool.buffer_of.u_next or pool:take()
   local spares = { pool:take(), pool:take(), pool:take() }
+  if job.plan.witness then
+    parameters = { "double H", "const scalar *u", "const scalar *N", "scalar *out" }
+    comment = "The step's first leg, for any u and N: the error estimate learns L's decay from it."
+    writer:define("solve_first_leg", parameters, comment, function()
+      writer:solve_first_leg()
+    end)
+  end
+
   unit:vectors("vectors", pool.count)
   unit.reserve:line("solver->trial = solver->vectors[%d];", trial)
   for k, buffer in ipairs(spares) do

@@ -1,11 +1,62 @@
---- The WITH_ flags that shape a problem's interface, in its header and in its bindings.
+--- The WITH_ flags that templates may test. One that is not declared here is an error.
 local flags = {}
 
+-- stylua: ignore
+local DECLARED = {
+  -- The interface
+  WITH_COMPLEX = "the state is complex",
+  WITH_FAST_CALLBACK = "the caller applies L",
+  WITH_FLOAT = "the state is float",
+  WITH_GENERIC = "this is the generic integrator",
+  WITH_PARAMETERS = "the problem has parameters",
+  WITH_REDUCTION = "the state may be spread over processes",
+  WITH_RUNTIME_DIMENSION = "the caller gives the dimension",
+  WITH_SLOW_CALLBACK = "the caller gives N",
+
+  -- The driver
+  WITH_EMBEDDING = "the method can adapt its step",
+  WITH_FIXED_SUBSTEPS = "the problem file fixes m",
+  WITH_PARAMETERS_IN_L = "an entry of L holds a parameter",
+  WITH_THREADS = "OpenMP",
+  WITH_UNROLLED = "each component is a variable of its own",
+
+  -- The propagator
+  WITH_DENSE_CELL = "its maps are dense",
+  WITH_DIAGONAL_CELL = "its maps are diagonal",
+  WITH_EXACT = "its maps are exact",
+  WITH_PACKED_CELL = "its maps keep their zeros",
+  WITH_PHI = "its maps are phi functions of numbers",
+}
+
+---@param name string
+---@return string name
+function flags.check(name)
+  return DECLARED[name] and name or error(name .. " is not declared in emit/flags.lua", 2)
+end
+
+--- A set of flags in which a misspelt one can be neither read nor written.
+---@param values table<string, boolean>
+---@return table<string, boolean>
+function flags.new(values)
+  for name in pairs(values) do
+    flags.check(name)
+  end
+  return setmetatable(values, {
+    __index = function(_, name)
+      flags.check(name)
+    end,
+    __newindex = function(set, name, value)
+      rawset(set, flags.check(name), value)
+    end,
+  })
+end
+
+--- Those that shape a problem's interface, in its header and in its bindings.
 ---@param problem Problem
 ---@return table<string, boolean>
 function flags.of(problem)
   local fast_callback = problem.L.kind == "callback"
-  return {
+  return flags.new({
     WITH_FLOAT = problem.scalar == "float",
     WITH_COMPLEX = problem.scalar == "complex",
     WITH_PARAMETERS = #problem.parameters > 0,
@@ -13,7 +64,7 @@ function flags.of(problem)
     WITH_SLOW_CALLBACK = not problem.N,
     WITH_FAST_CALLBACK = fast_callback,
     WITH_REDUCTION = fast_callback or not problem.dimension,
-  }
+  })
 end
 
 return flags

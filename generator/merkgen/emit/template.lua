@@ -4,6 +4,7 @@
 ---   `merk_` and `MERK_` become the prefix;
 ---   a line `/* @name */` becomes that section, which is not touched in any of these ways.
 local dir = require("pl.dir")
+local declared = require("merkgen.emit.flags")
 local resources = require("merkgen.resources")
 local stringx = require("pl.stringx")
 local utils = require("pl.utils")
@@ -14,12 +15,14 @@ local template = {}
 ---@field prefix string
 ---@field flags table<string, boolean>?
 ---@field sections table<string, string>?
+---@field renames table<string, string>? words to replace
 
 --- Conditions are flags joined by !, && and ||, with no parentheses.
 ---@param condition string
 ---@param flags table<string, boolean>
 ---@return boolean
 local function holds(condition, flags)
+  condition:gsub("[%w_]+", declared.check)
   for alternative in condition:gmatch("[^|]+") do
     local all = true
     for negation, flag in alternative:gmatch("(!?)(WITH_[%w_]+)") do
@@ -48,7 +51,7 @@ local function resolve(name, flags)
       ours = branch.ours
     end
     if ours and directive ~= "endif" then
-      local chosen = not branch.done and (directive == "else" or holds(condition, flags))
+      local chosen = (directive == "else" or holds(condition, flags)) and not branch.done
       branch.live, branch.done = chosen and branch.outer.live, branch.done or chosen
     elseif branch.live and not ours then
       local included = directive == "include" and condition:match('^"(.*%.c)"$')
@@ -73,7 +76,8 @@ function template.render(name, filling)
     local section = key and assert(filling.sections[key], key)
     if not key then
       if line ~= "" or result[#result] ~= "" then
-        result[#result + 1] = line:gsub("%f[%w_]%a+_", prefixes)
+        result[#result + 1] =
+          line:gsub("%f[%w_]%a+_", prefixes):gsub("[%w_]+", filling.renames or {})
       end
     elseif section ~= "" then
       local body = section:gsub("\n$", "")

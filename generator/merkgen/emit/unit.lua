@@ -16,7 +16,9 @@ local CHUNK = 8192
 ---@field fields Code of the solver's struct
 ---@field reserve Code statements that give those fields their memory
 ---@field load Code statements to run when the parameters change; they may clear `finite`
----@field functions Code
+---@field functions Code those that nothing calls are left out of the file
+---@field step Code take_step() and its like, which stand ahead of the functions
+---@field control KernelControl? set with the step
 ---@field aligned_index integer? where the loops over state vectors start, if not at 0
 ---@field included table<string, boolean>
 local Unit = {}
@@ -28,7 +30,7 @@ Unit.__index = Unit
 ---@return Unit
 function unit.new(prefix, scalar, flags)
   local result = { prefix = prefix, scalar = scalar, flags = flags, included = {} }
-  for _, section in ipairs({ "declarations", "fields", "reserve", "load", "functions" }) do
+  for _, section in ipairs({ "declarations", "fields", "reserve", "load", "functions", "step" }) do
     result[section] = code.new()
   end
   return setmetatable(result, Unit)
@@ -36,9 +38,12 @@ end
 
 ---@param name string
 ---@param sections table<string, string>?
+---@param renames table<string, string>?
 ---@return string
-function Unit:render(name, sections)
-  return template.render(name, { prefix = self.prefix, flags = self.flags, sections = sections })
+function Unit:render(name, sections, renames)
+  local filling =
+    { prefix = self.prefix, flags = self.flags, sections = sections, renames = renames }
+  return template.render(name, filling)
 end
 
 --- Adds a template to the functions, unless it is there already.
@@ -89,9 +94,10 @@ end
 ---@param name string
 ---@param parameters string[]
 ---@param comment string?
+---@param section Code? the functions, if left out
 ---@return Code
-function Unit:open_function(result, name, parameters, comment)
-  local out = self.functions
+function Unit:open_function(result, name, parameters, comment, section)
+  local out = section or self.functions
   out:blank()
   if comment then
     out:comment("%s", comment)

@@ -13,11 +13,42 @@ local kernels = {}
 ---@field setup number? multiply-adds whenever H, m or a parameter changes
 ---@field unrolled number? multiply-adds written out, if each component is a local variable
 
+--- A kernel's C functions for the driver, by name. templates/driver/kernel.c says what each does,
+--- and stands in for those that are left out.
+---@class KernelControl
+---@field state_at string
+---@field restart string?
+---@field longest_step string?
+---@field rung string?
+---@field prepare string?
+---@field is_judged string?
+---@field judge string?
+
+--- What a kernel gets in order to write a fast problem, or one leg of it. Vectors go by their
+--- names in C, where `solver`, `H` and an `int status` that may be returned are in scope too.
+---@class FastWork
+---@field problem FastProblem
+---@field start string the value where the problem begins
+---@field forcing string[]? its coefficients, for a kernel that uses them
+---@field forcing_array string? an array of pointers to them
+---@field leg Leg? for `advance`, as are the next two
+---@field from string? the value where the leg begins
+---@field to string?
+---@field targets { leg: Leg, to: string }[]? for `solve`; "embedded" is NULL where not wanted
+
+--- A kernel's part in take_step(). It has `advance` or `solve`.
+---@class Stepper
+---@field control KernelControl
+---@field uses_forcing boolean false if it works from N and the D's themselves
+---@field begin (fun(out: Code, is_step: boolean))? opens take_step() or solve_first_leg()
+---@field advance (fun(writer: StepWriter, work: FastWork))? writes one leg
+---@field solve (fun(writer: StepWriter, work: FastWork))? writes all legs of a problem at once
+
 ---@class Kernel
 ---@field name string
 ---@field refusal fun(job: Job): string? why it cannot serve
 ---@field estimate fun(job: Job): Estimate
----@field declare fun(unit: Unit, job: Job, parts: Operator[]): Stepper also defines follow()
+---@field declare fun(unit: Unit, job: Job, parts: Operator[]): Stepper
 
 ---@type Kernel[]
 kernels.ALL = { stages, fused, propagator }

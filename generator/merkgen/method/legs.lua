@@ -1,6 +1,7 @@
 --- Cuts a plan's fast problems into legs, from one node to the next, and lays micro steps along
 --- them. A problem of length `span` takes steps of span / ceil(span m); a step that would pass a
 --- node is cut short there, and whole steps resume.
+local plans = require("merkgen.method.plan")
 local rational = require("merkgen.exact.rational")
 
 local legs = {}
@@ -11,6 +12,7 @@ local legs = {}
 ---@field offset Rational from the problem's origin to where the leg begins
 ---@field length Rational
 ---@field stop Stop? nil on the leg that carries a problem on to s = 1 for the embedding
+---@field estimates boolean whether it serves only the error estimate
 
 ---@class Route
 ---@field legs Leg[]
@@ -42,12 +44,13 @@ end
 ---@return Route
 function legs.route(plan)
   local route = { legs = {}, of = {}, pieces = pieces_of(plan), terms = 1, piece_terms = 1 }
-  for _, problem in ipairs(plan.problems) do
+  for _, problem in ipairs(plans.all_problems(plan)) do
     local reached = problem.origin
     route.of[problem] = {}
     local function add(node, stop)
       if node > reached then
         local leg = { index = #route.legs, problem = problem, stop = stop }
+        leg.estimates = not stop or problem.witnesses == true
         leg.offset, leg.length, reached = reached - problem.origin, node - reached, node
         table.insert(route.legs, leg)
         table.insert(route.of[problem], leg)
@@ -104,15 +107,15 @@ end
 --- The least m for which no micro step is cut short, or 1 if that is impractically large.
 ---@param route Route
 ---@return integer
-function legs.grain(route)
-  local grain = 1
+function legs.least_uncut(route)
+  local m = 1
   for _, leg in ipairs(route.legs) do
-    grain = grain * math.min((leg.length * grain):denominator() or math.huge, 1000)
-    if grain >= 1000 then
+    m = m * math.min((leg.length * m):denominator() or math.huge, 1000)
+    if m >= 1000 then
       return 1
     end
   end
-  return grain
+  return m
 end
 
 return legs

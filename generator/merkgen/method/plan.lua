@@ -2,6 +2,7 @@
 --- stopping at these nodes to call N. A plan knows no C and no method by name.
 local forcing = require("merkgen.method.forcing")
 local rational = require("merkgen.exact.rational")
+local witness = require("merkgen.method.witness")
 
 local plan = {}
 
@@ -18,12 +19,14 @@ local plan = {}
 ---@field stops Stop[] strictly rising, the last at origin + span
 ---@field inner "stages"|"final" which inner tableau solves it
 ---@field embeds boolean whether, carried on to s = 1, it gives the embedded solution
+---@field witnesses boolean? it serves only to call N for the witness
 
 ---@class Plan
 ---@field problems FastProblem[] the last ends at the new u
 ---@field stage_count integer calls of N in a step
 ---@field order integer
 ---@field embedded_order integer?
+---@field witness Witness? if it has an embedding
 
 ---@param stages integer[]
 ---@param nodes Rational[]
@@ -78,7 +81,19 @@ function plan.build(method)
     stage_count = #method.nodes,
     order = method.order,
     embedded_order = method.embedded_order,
+    witness = method.embedded_order and witness.choose(problems, method.nodes),
   }
+end
+
+--- The problems of an adaptive step: the method's own, and that of its witness if it has one.
+---@param step Plan
+---@return FastProblem[]
+function plan.all_problems(step)
+  local problems = { table.unpack(step.problems) }
+  if step.witness and step.witness.problem then
+    table.insert(problems, step.witness.before, step.witness.problem)
+  end
+  return problems
 end
 
 --- Such as "N + 2 s D2" or "N + s (-4 D3 + 9 D4) + s^2 (12 D3 - 18 D4)".

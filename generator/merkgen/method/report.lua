@@ -3,6 +3,7 @@ local linear = require("merkgen.method.linear")
 local plan = require("merkgen.method.plan")
 local quality = require("merkgen.method.quality")
 local tablex = require("pl.tablex")
+local witness = require("merkgen.method.witness")
 
 local report = {}
 
@@ -33,6 +34,23 @@ local function proved(order, proof, digits)
   return ("order %d, proved in exact arithmetic (%s)"):format(order, conditions)
 end
 
+--- Whether the error estimate sees the whole step, and by what means.
+---@param lines string[]
+---@param seen Witness
+local function add_estimate(lines, seen)
+  local means = seen.is_next and "N at the new u, which the next step reuses"
+    or seen.problem and ("one more call of N, at s = %s"):format(seen.node)
+    or ("a value of N that the step has, at s = %s"):format(seen.node)
+  if seen.worst <= witness.SOUND then
+    local template = "sound: a jump or kink of N anywhere in a step errs by at most %.2g estimates"
+    add(lines, "estimate", template, seen.worst)
+  else
+    local template = "NOT sound: a jump or kink of N can err by %.2g estimates; use a fixed step"
+    add(lines, "estimate", template, seen.worst)
+  end
+  add(lines, "", "the last forcing is held against %s", means)
+end
+
 --- The order, and that of the embedding.
 ---@param subject Method|Tableau
 ---@return string[]
@@ -47,6 +65,7 @@ function report.orders(subject)
   elseif subject.embedded_order then
     local template = "order %d, from fast problem %d carried on to s = 1"
     add(lines, "embedding", template, subject.embedded_order, #subject.groups - 1)
+    add_estimate(lines, plan.build(subject --[[@as Method]]).witness)
   else
     add(lines, "embedding", subject.family and "none, so it needs a fixed step" or "none")
   end

@@ -20,10 +20,10 @@ function diagonal.declare(unit, blocks, name)
     return row
   end)
   local values = coefficients.declare(unit, name .. "_entries", entries)
-  local fields = (".width = 1, .offsets = (const int[]){0}, .values = %s"):format(values)
+  unit:include("operators/diagonal.c")
   return {
     values = values,
-    spectrum = stored.spectrum(unit, block, fields),
+    spectrum = ("diagonal_spectrum(%s, %d)"):format(values, size),
     rows = function(out, x, _, body)
       unit:loop(out, block.offset, block.offset + size, function()
         body(("%s[%s] * %s[i]"):format(values, stored.row(block), x))

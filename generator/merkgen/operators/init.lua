@@ -127,12 +127,14 @@ function operators.declare(unit, form)
   }, parts)
 
   local out = unit:open_function("spectrum", "bound_spectrum", {})
-  out:line("spectrum bounds = {0, 0, 0};")
+  out:line("spectrum bounds = {0};")
+  out:line("(void)solver;")
   for _, part in ipairs(parts) do
     out:line("widen(&bounds, %s);", part.spectrum)
   end
   out:line("return bounds;")
   out:close()
+  unit:include("operators/spectrum.c")
   return parts
 end
 

@@ -11,7 +11,7 @@ static void reserve_generic(merk_solver *solver, arena *memory) {
       slopes = (size_t)work->inner[role]->traits.stages;
   }
   const size_t stages = (size_t)work->method->stage_count;
-  const size_t forcings = FORCING_TERMS * ((size_t)solver->method.piece_count + 1);
+  const size_t forcings = FORCING_TERMS * ((size_t)method_of(solver).piece_count + 1);
   work->stride = n < SIZE_MAX / CACHE_LINE ? spaced(n * sizeof(scalar)) / sizeof(scalar) : n;
   work->values = reserve(memory, work->stride, stages * sizeof(scalar));
   work->slow = reserve(memory, work->stride, stages * sizeof(scalar));
@@ -21,14 +21,6 @@ static void reserve_generic(merk_solver *solver, arena *memory) {
   solver->trial = reserve_state(solver, memory);
   for (int k = 0; k < 3; ++k)
     solver->spare[k] = reserve_state(solver, memory);
-}
-
-static void apply_linear(merk_solver *solver, const scalar *x, scalar *out) {
-  call_fast(solver, x, out);
-}
-
-static spectrum bound_spectrum(merk_solver *solver) {
-  return estimate_spectrum(solver);
 }
 
 /* A sum of weighted vectors. Its terms are gathered first, so that one pass over memory serves up
@@ -104,9 +96,13 @@ static void solve(merk_solver *solver, const tableau *inner, const scalar *const
 
 static void follow(merk_solver *solver, int inner, const scalar *const *p, double H, run steps,
                    const scalar *from, scalar *to) {
-  const method_table *const method = solver->work.method;
-  const int terms = method->problems[method->problem_count - 1].terms;
-  solve(solver, solver->work.inner[inner], p, terms, H, steps, from, to);
+  solve(solver, solver->work.inner[inner], p, method_of(solver).piece_terms, H, steps, from, to);
+}
+
+static int solve_first_leg(merk_solver *solver, double H, const scalar *u, const scalar *N,
+                           scalar *out) {
+  solve(solver, solver->work.inner[FOR_STAGES], &N, 1, H, solver->runs[0], u, out);
+  return MERK_OK;
 }
 
 /* Makes `value` that of every stage at this stop, and gives each its D. */
@@ -152,15 +148,18 @@ static int solve_problem(merk_solver *solver, double t, double H, const scalar *
     solver->pieces[problem->piece] = here;
 
   const scalar *y = here.start;
-  const int embeds = problem->embeds && (keep & KEEP_EMBEDDED);
+  const int embeds = problem->embeds && (keep & KEEP_ESTIMATE);
   for (int k = 0; k < problem->leg_count; ++k) {
-    const leg *const way = &solver->method.legs[problem->first_leg + k];
-    if (way->embedded && !embeds)
+    const leg *const way = &solver->micro.scheme.legs[problem->first_leg + k];
+    if (way->estimates && !(keep & KEEP_ESTIMATE))
       break;
     solve(solver, work->inner[way->inner], here.forcing, problem->terms, H,
           solver->runs[problem->first_leg + k], y, solver->trial);
     y = solver->trial;
-    const int status = reach_stop(solver, t, H, index, k, y);
+    const int status =
+        problem->witnesses
+            ? evaluate_slow(solver, t + method_of(solver).witness_node * H, y, solver->witness)
+            : reach_stop(solver, t, H, index, k, y);
     if (status != MERK_OK)
       return status;
   }
@@ -171,8 +170,17 @@ static int solve_problem(merk_solver *solver, double t, double H, const scalar *
 
 static int take_step(merk_solver *solver, double t, double H, const scalar *u, scalar *next,
                      int keep) {
-  int status = evaluate_slow(solver, t, u, solver->work.slow);
-  for (int k = 0; k < solver->work.method->problem_count && status == MERK_OK; ++k)
-    status = solve_problem(solver, t, H, u, k, keep);
+  const method_table *const method = solver->work.method;
+  count_micro_steps(solver, keep);
+  int status = first_slow(solver, t, u, solver->work.slow, keep);
+  for (int k = 0; k < method->problem_count && status == MERK_OK; ++k) {
+    if ((keep & KEEP_ESTIMATE) && method->witness_weights && k == method->witness_problem) {
+      clear_state(solver, solver->witness);
+      add_weighted(solver, solver->witness, solver->witness, 1, method->witness_weights,
+                   solver->work.slow, method->stage_count);
+    }
+    if ((keep & KEEP_ESTIMATE) || !method->problems[k].witnesses)
+      status = solve_problem(solver, t, H, u, k, keep);
+  }
   return status == MERK_OK ? deliver(solver, solver->trial, next) : status;
 }

@@ -17,6 +17,7 @@ typedef struct {
   int terms;                /* coefficients in its forcing */
   int first_leg, leg_count; /* with no legs it is a jump, by H times its forcing */
   int embeds;               /* carried on to s = 1, it gives the embedded solution */
+  int witnesses;            /* it serves only to call N for the witness */
   int piece;                /* its place in the trajectory, or -1 */
   const double *weights;    /* for each coefficient, of N and of each D */
 } fast_problem;
@@ -27,7 +28,10 @@ typedef struct {
   int stage_count, problem_count;
   const slow_stage *stages;
   const fast_problem *problems;
-  scheme outline; /* without its inner methods */
+  method_traits traits;
+  subcycling outline;            /* without its inner methods */
+  int witness_problem;           /* the witness is made before this problem, ... */
+  const double *witness_weights; /* ... from N and the D's; or NULL */
 } method_table;
 
 /* Each pointer to scalars is a list of state vectors, `stride` apart. */
@@ -59,8 +63,8 @@ static const tableau *find_inner(const merk_options *options, int role) {
   return NULL;
 }
 
-static scheme scheme_for(const merk_options *options) {
-  scheme method = find_method(options->method)->outline;
+static subcycling subcycling_for(const merk_options *options) {
+  subcycling method = find_method(options->method)->outline;
   for (int role = FOR_STAGES; role <= FOR_FINAL; ++role)
     method.inner[role] = find_inner(options, role)->traits;
   return method;

@@ -60,6 +60,30 @@ typedef struct map_cache {
   int slot_count, oldest;
 } map_cache;
 
+static inline int substeps_of(const merk_solver *solver) {
+#if WITH_EXACT
+  (void)solver;
+  return 1;
+#else
+  return solver->micro.m;
+#endif
+}
+
+/* Adaptive steps come from a ladder, whose maps are kept. No rung is a round number, with which a
+ * periodic N could keep time. */
+static double ladder_rung(const merk_solver *solver, double length) {
+  const double shift = 0.382;
+  (void)solver;
+  return exp2((floor(RUNGS_PER_OCTAVE * log2(length) - shift) + shift) / RUNGS_PER_OCTAVE);
+}
+
+static const scalar *mapped_state_at(merk_solver *solver, trajectory *path, int k, double along) {
+  const piece *const problem = &solver->pieces[k];
+  follow(solver, 0, problem->forcing, path->H, (run){.rest = along}, problem->start,
+         solver->spare[2]);
+  return solver->spare[2];
+}
+
 static inline const scalar *map_at(const scalar *maps, size_t index) {
   return maps + index * CELLS * CELL_ENTRIES;
 }
@@ -90,11 +114,16 @@ static void build_maps(merk_solver *solver, double H, scalar *maps) {
     select_cell(solver, cell);
     for (size_t fold = 0; fold < FOLD_COUNT; ++fold) {
       const double *const weight = FOLDS[fold].weight;
-      const leg *const way = &solver->method.legs[FOLDS[fold].leg];
-      if (way->embedded && solver->options.step > 0)
+      const int index = FOLDS[fold].leg;
+      if (LEGS[index].estimates && solver->options.step > 0)
         continue;
       if (weight[0] != 0) /* a leg's first fold is for its start */
-        reached = map_leg(solver->work, way->inner, H, solver->runs[FOLDS[fold].leg]);
+#if WITH_EXACT
+        reached =
+            map_leg(solver->work, 0, H, (run){.s = LEGS[index].offset, .rest = LEGS[index].length});
+#else
+        reached = map_leg(solver->work, LEGS[index].inner, H, solver->runs[index]);
+#endif
       scalar *const out = maps + (fold * CELLS + cell) * CELL_ENTRIES;
       for (int k = 0; k < CELL_ENTRIES && reached; ++k) {
         wide sum = weight[0] * (reached->part[0][k] + KEPT * identity(k));
@@ -109,7 +138,7 @@ static void build_maps(merk_solver *solver, double H, scalar *maps) {
 static void find_maps(merk_solver *solver, double H) {
   map_cache *const cache = solver->cache;
   for (int k = 0; k < cache->slot_count; ++k)
-    if (cache->slots[k].H == H && cache->slots[k].m == solver->substeps) {
+    if (cache->slots[k].H == H && cache->slots[k].m == substeps_of(solver)) {
       cache->latest = cache->slots[k];
       return;
     }
@@ -119,14 +148,14 @@ static void find_maps(merk_solver *solver, double H) {
   map_slot *const slot = &cache->slots[cache->oldest];
   cache->oldest = (cache->oldest + 1) % cache->slot_count;
   slot->H = H;
-  slot->m = solver->substeps;
+  slot->m = substeps_of(solver);
   build_maps(solver, H, slot->maps);
   cache->latest = *slot;
 }
 
 static inline const scalar *maps_for(merk_solver *solver, double H) {
   const map_slot *const latest = &solver->cache->latest;
-  if (latest->H != H || latest->m != solver->substeps)
+  if (latest->H != H || latest->m != substeps_of(solver))
     find_maps(solver, H);
   return latest->maps;
 }

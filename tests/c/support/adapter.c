@@ -23,6 +23,10 @@ static tested_options translate(const merk_options *given) {
   options.min_step = given->min_step;
   options.max_step = given->max_step;
   options.max_steps = given->max_steps;
+  options.stops = given->stops;
+  options.stop_count = given->stop_count;
+  options.fast_tolerance = given->fast_tolerance;
+  options.max_event_checks = given->max_event_checks;
   options.user = given->user;
   options.event_count = given->event_count;
   options.events = given->events;

@@ -8,7 +8,7 @@ local marching = require("merkgen.fast.subcycling.marching")
 local moments = require("merkgen.fast.subcycling.moments")
 local number = require("merkgen.emit.number")
 local rational = require("merkgen.exact.rational")
-local scheme = require("merkgen.fast.subcycling.tables")
+local subcycling = require("merkgen.fast.subcycling")
 local tablex = require("pl.tablex")
 
 local fused = { name = "fused", refusal = marching.refusal }
@@ -99,6 +99,7 @@ function fused.declare(unit, job, parts)
   if job.unrolled then
     return locals.declare(unit, job, in_locals)
   end
+  subcycling.declare(unit, job)
   local degrees, plain, calls = moments.declare(unit, job), {}, {}
   unit:vector("relay")
   unit:include("fast/fused/micro_map.c")
@@ -112,17 +113,15 @@ function fused.declare(unit, job, parts)
     end
   end
   calls[#calls + 1] = #plain > 0 and levels.declare_plain(unit, job, plain) or nil
-  unit:include("fast/fused/advance.c", {
-    parts = table.concat(calls, "\n"),
-    terms = ("const int terms = %d;"):format(job.route.piece_terms),
-  })
+  unit:include("fast/fused/advance.c", { parts = table.concat(calls, "\n") })
   return {
     uses_forcing = true,
+    control = subcycling.control(unit),
+    begin = subcycling.count,
     advance = function(writer, work)
       writer.out:line(
-        "advance(solver, (fast_problem){moments_for(%s), %d, %s, H, %d}, "
-          .. "solver->runs[%d], %s, %s);",
-        scheme.ROLES[work.leg.problem.inner],
+        "advance(solver, %s, %d, %s, H, %d, solver->runs[%d], %s, %s);",
+        subcycling.ROLES[work.leg.problem.inner],
         #work.forcing,
         work.forcing_array,
         work.from ~= work.start and 1 or 0,

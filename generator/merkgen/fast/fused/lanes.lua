@@ -92,7 +92,6 @@ function lanes.declare(unit, job, part, degrees)
       )
     end
   end
-  unit.flags.WITH_THREAD_MEMORY = true
   unit:constant(
     "STENCIL_SYMMETRIC",
     part.layout.symmetric and 1 or 0,

@@ -96,7 +96,6 @@ function levels.declare_wavefront(unit, job, part)
     )
     out:close()
   end
-  unit.flags.WITH_THREAD_MEMORY = true
   unit.fields:line("scalar *rings;")
   unit.fields:line("size_t ring_size; /* for each thread */")
   unit.reserve:line("reserve_rings(solver, memory);")

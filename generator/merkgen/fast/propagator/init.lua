@@ -7,6 +7,7 @@ local moments = require("merkgen.fast.subcycling.moments")
 local number = require("merkgen.emit.number")
 local rational = require("merkgen.exact.rational")
 local sources = require("merkgen.fast.sources")
+local subcycling = require("merkgen.fast.subcycling")
 local tablex = require("pl.tablex")
 
 local propagator = { name = "propagator" }
@@ -80,7 +81,7 @@ function propagator.estimate(job)
   local cell, pattern = shape_of(job)
   local entries, used = pattern and pattern.count or cell.entries * cell.count, 0
   for _, fold in ipairs(folds_of(job)) do
-    used = used + (fold.leg.stop and 1 or 0)
+    used = used + (fold.leg.estimates and 0 or 1)
   end
   return {
     work = used * entries,
@@ -127,7 +128,7 @@ end
 ---@param cell Cell
 ---@param pattern Pattern
 ---@param maps LegMaps
----@param work LegWork
+---@param work FastWork
 local function write_unrolled(writer, cell, pattern, maps, work)
   for row = 0, pattern.size - 1 do
     local columns = cells.columns(pattern, row)
@@ -148,14 +149,14 @@ end
 
 ---@param writer StepWriter
 ---@param maps LegMaps
----@param work LegWork
+---@param work FastWork
 local function write_diagonal(writer, maps, work)
   local reads = tablex.insertvalues({ maps.E, work.start }, sources.reads(maps.sources))
   for _, source in ipairs(maps.sources) do
     reads[#reads + 1] = maps.W[source]
   end
   writer:sweep({
-    name = "propagate_leg" .. work.leg.index,
+    name = "propagate_to_" .. work.to,
     reads = reads,
     writes = { work.to },
     body = function(out, v)
@@ -171,7 +172,7 @@ end
 
 ---@param out Code
 ---@param maps LegMaps
----@param work LegWork
+---@param work FastWork
 local function write_dense(out, maps, work)
   out:line("memset(%s, 0, CELL_ROWS * sizeof(scalar));", work.to)
   for _, source in ipairs(maps.sources) do
@@ -189,7 +190,21 @@ end
 local function declare_maps(unit, job, cell, folds, parts)
   local stride = cell.entries * cell.count
   local ladder = #folds * stride > LARGE_MAPS and LARGE_LADDER or SMALL_LADDER
-  unit.flags.WITH_MAPS = true
+  unit.flags.WITH_EXACT = job.problem.inner.exact
+  if unit.flags.WITH_EXACT then
+    unit.declarations:verbatim(unit:render("fast/subcycling/run.c"))
+    local declaration =
+      "static const struct {\n  int estimates;\n  double offset, length;\n} LEGS[]"
+    unit.declarations:rows(
+      declaration,
+      tablex.imap(function(leg)
+        local offset, length = number.ratio(leg.offset), number.ratio(leg.length)
+        return ("{%d, %s, %s},"):format(leg.estimates and 1 or 0, offset, length)
+      end, job.route.legs)
+    )
+  else
+    subcycling.declare(unit, job)
+  end
   unit.flags.WITH_PHI = job.problem.inner.exact and cell.kind == "diagonal"
   unit:constant("MAP_SLOTS", ladder.slots, "sets of maps that an adaptive run keeps")
   unit:constant("RUNGS_PER_OCTAVE", ladder.rungs, "on its ladder of steps")
@@ -214,9 +229,14 @@ function propagator.declare(unit, job, parts)
   local cell, pattern = shape_of(job)
   local folds = folds_of(job)
   declare_maps(unit, job, cell, folds, parts)
+  local is_exact = job.problem.inner.exact
+  local control = is_exact and { state_at = "mapped_state_at" } or subcycling.control(unit, true)
+  control.rung = "ladder_rung"
   return {
     uses_forcing = false,
-    begin = function(out)
+    control = control,
+    begin = function(out, is_step)
+      subcycling.count(out, is_step and not is_exact)
       out:line("const scalar *const maps = maps_for(solver, H);")
     end,
     advance = function(writer, work)

@@ -118,7 +118,7 @@ end
 
 ---@param out Code
 ---@param job Job
----@param work LegWork
+---@param work FastWork
 ---@param micro MicroStep
 local function write_repeated(out, job, work, micro)
   local scalar = job.problem.scalar

@@ -2,6 +2,7 @@
 --- and degree of forcing that the step needs, and follow(), which picks among them.
 local legs = require("merkgen.method.legs")
 local operators = require("merkgen.operators")
+local subcycling = require("merkgen.fast.subcycling")
 local tablex = require("pl.tablex")
 
 local marching = {}
@@ -14,7 +15,7 @@ local SMALL_DIMENSION, SMALL_PRODUCT = 12, 80
 function marching.refusal(job)
   local problem = job.problem
   if problem.inner.exact then
-    return 'it takes micro steps, and inner = "exact" needs the propagator'
+    return 'it takes micro steps, and so cannot serve inner = "exact"'
   elseif problem.unroll == "full" and (problem.L.kind == "callback" or not problem.dimension) then
     return 'unroll = "full" needs a fixed dimension and the entries of L'
   end
@@ -50,7 +51,7 @@ function marching.estimate(job, unrolled, micro_step)
   for _, leg in ipairs(job.route.legs) do
     local cost = micro_step(job.tableaux[leg.problem.inner], #leg.problem.forcing)
     local steps = legs.micro_steps(leg, job.substeps) + 0.0 -- integer products could overflow
-    work = work + (leg.stop and steps * cost or 0)
+    work = work + (leg.estimates and 0 or steps * cost)
     written = written + (job.problem.substeps and steps or 1) * cost
   end
   return { work = work, unrolled = unrolled and written or nil }
@@ -67,6 +68,7 @@ marching.PARAMETERS =
 ---@param define Definer
 ---@return Stepper
 function marching.declare(unit, job, define)
+  subcycling.declare(unit, job)
   local defined, one_tableau = {}, job.tableaux.stages == job.tableaux.final
   local function solver_for(role, terms)
     local name = ("solve_%sdegree%d"):format(one_tableau and "" or role .. "_", terms - 1)
@@ -92,6 +94,8 @@ function marching.declare(unit, job, define)
 
   return {
     uses_forcing = true,
+    control = subcycling.control(unit),
+    begin = subcycling.count,
     advance = function(writer, work)
       local name = solver_for(work.leg.problem.inner, #work.forcing)
       local template = "%s(solver, %s, H, solver->runs[%d], %s, %s);"

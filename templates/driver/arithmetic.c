@@ -1,0 +1,35 @@
+/* ---- Arithmetic ---- */
+
+static inline real magnitude(scalar x) {
+#if WITH_COMPLEX
+  return fabs(creal(x)) + fabs(cimag(x));
+#elif WITH_FLOAT
+  return fabsf(x);
+#else
+  return fabs(x);
+#endif
+}
+
+static inline int is_finite(scalar x) {
+  return magnitude(x) <= REAL_MAX;
+}
+
+/* Unlike fmax and fmin, these are one instruction. */
+static inline double larger(double a, double b) {
+  return a > b ? a : b;
+}
+
+static inline double smaller(double a, double b) {
+  return a < b ? a : b;
+}
+
+static inline void widen(spectrum *bounds, spectrum other) {
+  bounds->radius = larger(bounds->radius, other.radius);
+  bounds->imaginary = larger(bounds->imaginary, other.imaginary);
+  bounds->frequency = larger(bounds->frequency, other.frequency);
+}
+
+/* Differences of time up to this are round-off. */
+static inline double time_resolution(double t, double t_end) {
+  return 4 * DBL_EPSILON * larger(fabs(t), fabs(t_end));
+}

@@ -1,0 +1,104 @@
+/* ---- The error of a step ----
+ *
+ * It is the largest of three estimates, in tolerances.
+ *  1. The difference from the embedded solution.
+ *  2. H / 6 times the mismatch of the last forcing with the witness. This sees what comes after the
+ *     last node, and N's dependence on t where the last two forcings share their nodes. L's decay
+ *     lessens it, but not L's oscillation, with which N might turn.
+ *  3. Where L turns, the part of 2 that is as large as N's whole variation. The step is blind to
+ *     such an N, and its errors may all have one sign; so the k-th blind step is allowed 1 / k. */
+
+#define MISMATCH_WEIGHT (1.0 / 6)
+#define LEAST_TURN 0.03 /* radians in a step */
+
+typedef struct {
+  double embedded, mismatch, blind;
+} step_error;
+
+/* The start counts where a component passes through zero, but a deep decay must not hide behind it.
+ */
+static inline real tolerance_in_step(const merk_solver *solver, size_t i, const scalar *u) {
+  const real end = magnitude(solver->trial[i]), start = magnitude(u[i]);
+  const real capped = start < 8 * end ? start : 8 * end;
+  return tolerance_of(solver, i, capped > end ? capped : end);
+}
+
+/* Round-off counts as error, or a tolerance below it would be met by chance in tiny steps. */
+static double embedded_error(merk_solver *solver, const scalar *u) {
+  const scalar *const high = solver->trial, *const low = solver->embedded;
+  real worst = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    worst = worse(worst, magnitude(high[i] - low[i]) + REAL_EPSILON / 4 * magnitude(high[i]),
+                  tolerance_in_step(solver, i, u));
+  return largest_anywhere(solver, (double)worst);
+}
+
+/* p(s) - p(0) in one component of the last forcing. */
+static inline scalar forcing_change(const merk_solver *solver, size_t i, real s) {
+  scalar change = 0;
+  for (int d = method_of(solver).piece_terms - 1; d > 0; --d)
+    change = s * (change + solver->pieces->forcing[d][i]);
+  return change;
+}
+
+/* Estimates 2 and 3 with no regard to L. The mismatch itself goes to spare[1]. */
+static void measure_mismatch(merk_solver *solver, double H, const scalar *u, const scalar *witness,
+                             step_error *error) {
+  const real node = (real)method_of(solver).witness_node;
+  real worst = 0, blind = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    const scalar change = witness[i] - solver->slow[i];
+    const scalar mismatch = solver->spare[1][i] = change - forcing_change(solver, i, node);
+    const real size = magnitude(mismatch) - 64 * REAL_EPSILON * magnitude(witness[i]);
+    const real variation = magnitude(change) + magnitude(forcing_change(solver, i, node / 2));
+    const real tolerance = tolerance_in_step(solver, i, u);
+    worst = worse(worst, size, tolerance);
+    if (size > blind * tolerance)
+      blind = worse(blind, size < variation ? size * (size / variation) : size, tolerance);
+  }
+  error->mismatch = MISMATCH_WEIGHT * fabs(H) * largest_anywhere(solver, (double)worst);
+  error->blind = MISMATCH_WEIGHT * fabs(H) * largest_anywhere(solver, (double)blind);
+}
+
+/* What L's decay leaves of the mismatch, in tolerances: as a kick where the first fast problem
+ * starts, which an oscillation keeps, and as its forcing, which a stiff component follows. */
+static double damped_mismatch(merk_solver *solver, double H, const scalar *u) {
+  scalar *const kick = solver->spare[0], *const forcing = solver->spare[1];
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    kick[i] = (real)(MISMATCH_WEIGHT * H) * forcing[i];
+    forcing[i] /= 2;
+  }
+  if (solve_first_leg(solver, H, kick, forcing, solver->spare[2]) != MERK_OK)
+    return HUGE_VAL;
+  real worst = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    worst = worse(worst, magnitude(solver->spare[2][i]), tolerance_in_step(solver, i, u));
+  return largest_anywhere(solver, (double)worst);
+}
+
+/* Of the step in solver->trial. A witness at the new u takes the embedded solution's place. */
+static int estimate_error(merk_solver *solver, const trajectory *path, const scalar *u,
+                          step_error *error) {
+  error->embedded = embedded_error(solver, u);
+  if (error->embedded > 1)
+    return MERK_OK;
+  const int is_next = method_of(solver).witness_is_next;
+  int status =
+      is_next ? evaluate_slow(solver, path->t_next, solver->trial, solver->embedded) : MERK_OK;
+  if (status != MERK_OK)
+    return status;
+  measure_mismatch(solver, path->H, u, is_next ? solver->embedded : solver->witness, error);
+  if (!(error->mismatch <= DBL_MAX))
+    return MERK_ERROR_NOT_FINITE;
+
+  status = learn_spectrum(solver);
+  const double length = fabs(path->H), matters = larger(error->embedded, 1e-3);
+  error->blind *= length * solver->bounds.frequency > LEAST_TURN ? solver->past.blind_steps : 0;
+  if (status == MERK_OK && larger(error->mismatch, error->blind) > matters &&
+      length * solver->bounds.radius > 4) {
+    const double left = smaller(damped_mismatch(solver, path->H, u) / error->mismatch, 1);
+    error->mismatch *= left;
+    error->blind *= left;
+  }
+  return settle(solver, status);
+}

@@ -1,0 +1,45 @@
+/* ---- Micro steps along the legs ---- */
+
+/* A fast problem takes steps of span / ceil(span m). One that would pass a node ends there. */
+static run run_along(const leg *way, int m) {
+  const fraction above = way->span_above, share = way->share;
+  const long long steps = (above.numerator * m + above.denominator - 1) / above.denominator;
+  const long long covered = share.numerator * steps;
+  const double part = (double)(covered % share.denominator) / (double)share.denominator;
+  run result;
+  result.s = way->offset;
+  result.h = way->scaled_span / (double)(above.denominator * steps);
+  result.count = covered / share.denominator;
+  result.rest = (part + way->excess * (double)steps) * result.h;
+  return result;
+}
+
+/* A run is one or two stretches of equal steps: its whole steps, then its short one. */
+static inline run next_stretch(run steps) {
+  const run cut = {steps.s + (double)steps.count * steps.h, steps.rest, steps.rest > 0, 0};
+  return cut;
+}
+
+static inline run first_stretch(run steps) {
+  return steps.count > 0 ? steps : next_stretch(steps);
+}
+
+static void schedule(merk_solver *solver, int m) {
+  micro_state *const micro = &solver->micro;
+  if (m == micro->m)
+    return;
+  micro->m = m;
+  micro->cost[0] = micro->cost[1] = 0;
+  for (int k = 0; k < micro->scheme.leg_count; ++k) {
+    const leg *const way = &micro->scheme.legs[k];
+    const run steps = solver->runs[k] = run_along(way, m);
+    micro->cost[way->estimates] +=
+        (steps.count + (steps.rest > 0)) * micro->scheme.inner[way->inner].stages;
+  }
+}
+
+static inline void count_micro_steps(merk_solver *solver, int keep) {
+  solver->stats.fast_evals += solver->micro.cost[0];
+  if (keep & KEEP_ESTIMATE)
+    solver->stats.fast_evals += solver->micro.cost[1];
+}
