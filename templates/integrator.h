@@ -1,6 +1,6 @@
 /* @banner */
-#ifndef MERK_INCLUDED
-#define MERK_INCLUDED
+#ifndef merk_INCLUDED
+#define merk_INCLUDED
 
 #include <stddef.h>
 
@@ -22,10 +22,13 @@ typedef double merk_scalar;
 extern "C" {
 #endif
 
+/* Problems whose names differ only in case share these, and a dimension if they agree on it. */
+#ifndef MERK_CONSTANTS
+#define MERK_CONSTANTS
 #if !WITH_RUNTIME_DIMENSION
 /* @dimension */
-
 #endif
+
 /* After an error, t and u hold the last good step, and the solver can be used again. */
 enum {
   MERK_OK = 0,
@@ -45,6 +48,9 @@ enum {
   MERK_ERROR_UNRESOLVED = -12,    /* N turns as fast as L, and max_steps cannot follow it */
   MERK_ERROR_EVENTS_PILE_UP = -13 /* the time between events has shrunk to round-off */
 };
+/* @other_dimension */
+#undef MERK_DIMENSION
+#endif
 
 /* Callbacks return 0, a positive value for "try a shorter step", or a negative one to stop. */
 typedef int merk_slow_function(double t, const merk_scalar *u, merk_scalar *out, void *user);

@@ -47,14 +47,14 @@ end
 ---@return Compiled
 function merkgen.compile(problem, settings)
   local job = job_for(problem)
-  local files = integrator.write(job, settings or {})
-  tablex.insertvalues(files, bindings.files(problem))
-  return {
-    files = files,
+  local compiled = {
+    files = integrator.write(job, settings or {}),
     kernel = job.kernel.name,
     reason = job.reason,
     libraries = libraries.of(job),
   }
+  tablex.insertvalues(compiled.files, bindings.files(problem, compiled))
+  return compiled
 end
 
 --- What a program that holds the problem's integrator links with, each as it follows -l.

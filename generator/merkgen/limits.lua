@@ -3,6 +3,7 @@ return {
   -- Reading files.
   lua_file_bytes = 64000000,
   matrix_file_bytes = 256000000,
+  state_file_bytes = 1000000000,
 
   -- Running a problem, method or tableau file.
   run_seconds = 3.5,

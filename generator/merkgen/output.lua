@@ -28,14 +28,17 @@ function output.stale(files, directory)
 end
 
 ---@param place string
----@param text string
+---@param file File|{ rest: fun(): string? } a large one gives what follows its text in pieces
 ---@return string? cause if it failed
-local function write_whole(place, text)
+local function write_whole(place, file)
   local handle, refused = io.open(place, "wb")
   if not handle then
     return refused:sub(#place + 3)
   end
-  local _, unwritten = handle:write(text)
+  local _, unwritten = handle:write(file.text)
+  for piece in file.rest or function() end do
+    unwritten = unwritten or select(2, handle:write(piece))
+  end
   local _, unclosed = handle:close()
   return unwritten or unclosed
 end
@@ -69,7 +72,7 @@ function output.write(files, directory)
   for k, file in ipairs(files) do
     local place = output.path_of(file, directory)
     drafts[k] = place .. suffix
-    local cause = path.isdir(place) and "it is a folder" or write_whole(drafts[k], file.text)
+    local cause = path.isdir(place) and "it is a folder" or write_whole(drafts[k], file)
     if cause then
       give_up(place, cause)
     end

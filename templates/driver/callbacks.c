@@ -57,6 +57,13 @@ static inline int evaluate_slow(merk_solver *solver, double t, const scalar *u, 
   if (earlier != MERK_OK)
     return earlier;
 #endif
+#if WITH_PYTHON
+  if (solver->poll && --solver->calls_before_poll <= 0) {
+    solver->calls_before_poll = solver->poll(NULL);
+    if (solver->calls_before_poll < 0)
+      return settle(solver, MERK_ERROR_CALLBACK);
+  }
+#endif
   ++solver->stats.slow_evals;
   return settle(solver,
                 call_slow(solver, larger(solver->earliest, smaller(t, solver->latest)), u, out));

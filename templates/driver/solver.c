@@ -53,6 +53,10 @@ struct merk_solver {
 #if WITH_THREADS
   int threads;
 #endif
+#if WITH_PYTHON
+  int (*poll)(void *); /* lets Python handle Ctrl-C */
+  int calls_before_poll;
+#endif
 
   int spectrum_known;
   spectrum bounds;

@@ -15,6 +15,14 @@ void *open_halves(size_t dimension) {
   return solver;
 }
 
+/* The problem's max_step and stops. */
+void guide_steps(double *max_step, const double **stops, size_t *stop_count) {
+  const merk_options options = merk_default_options();
+  *max_step = options.max_step;
+  *stops = options.stops;
+  *stop_count = options.stop_count;
+}
+
 void close_halves(void *halves) {
   merk_destroy(halves);
 }

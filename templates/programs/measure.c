@@ -12,6 +12,7 @@
 #if WITH_GENERIC
 /* From halves.c. */
 void *open_halves(size_t dimension);
+void guide_steps(double *max_step, const double **stops, size_t *stop_count);
 void close_halves(void *halves);
 merk_slow_function slow_half;
 merk_fast_function fast_half;
@@ -56,6 +57,7 @@ int main(int count, char **words) {
 #endif
 #if WITH_GENERIC
   /* @scheme */
+  guide_steps(&options.max_step, &options.stops, &options.stop_count);
   options.slow = slow_half;
   options.fast = fast_half;
   options.user = open_halves(work.dimension);

@@ -1,16 +1,19 @@
-/* print OPTIONS... ROWS
+/* print OPTIONS... ROWS SHOWN
  *
- * Integrates the task and prints it as CSV, under the line in the file "heading". Unless ROWS is
- * "-", the rows also go to that file, in binary. */
+ * Integrates the task. Unless ROWS is "-", the rows go to that file, in binary. If SHOWN holds the
+ * word "csv" they are printed, under the line in the file "heading"; it may also hold "progress".
+ */
 
 #include "programs/task.c"
 
 #include "programs/solver.c"
 
+#include "programs/progress.c"
+
 typedef struct {
   const task *work;
   FILE *rows;
-  int started;
+  int prints_csv, started;
   double seconds; /* spent on output */
 } printer;
 
@@ -33,12 +36,7 @@ static void print_heading(void) {
   free(heading);
 }
 
-static int print_row(double t, const scalar *u, void *user) {
-  printer *const output = user;
-  const double start = seconds_now();
-  const size_t n = output->work->dimension;
-  if (!output->started++)
-    print_heading();
+static void print_line(double t, const scalar *u, size_t n) {
   print_number("", t);
   for (size_t i = 0; i < n; ++i) {
 #if WITH_COMPLEX
@@ -49,17 +47,28 @@ static int print_row(double t, const scalar *u, void *user) {
 #endif
   }
   require(putchar('\n') != EOF && !ferror(stdout), "standard output");
+}
+
+static int print_row(double t, const scalar *u, void *user) {
+  printer *const output = user;
+  const double start = seconds_now();
+  const size_t n = output->work->dimension;
+  if (output->prints_csv && !output->started++)
+    print_heading();
+  if (output->prints_csv)
+    print_line(t, u, n);
   require(!output->rows || fwrite(u, sizeof(scalar), n, output->rows) == n, "rows");
   output->seconds += seconds_now() - start;
   return 0;
 }
 
 int main(int count, char **words) {
-  if (count != 1 + OPTION_WORDS + 1)
+  if (count != 1 + OPTION_WORDS + 2)
     return EXIT_FAILURE;
-  const char *const rows = words[1 + OPTION_WORDS];
+  const char *const rows = words[1 + OPTION_WORDS], *const shown = words[2 + OPTION_WORDS];
   task work = read_task();
-  printer output = {&work, strcmp(rows, "-") != 0 ? open_file(rows, "wb") : NULL, 0, 0};
+  printer output = {&work, strcmp(rows, "-") != 0 ? open_file(rows, "wb") : NULL,
+                    strstr(shown, "csv") != NULL, 0, 0};
   merk_options options = options_from(words + 1);
   options.user = &output;
 #if WITH_RUNTIME_DIMENSION
@@ -68,11 +77,14 @@ int main(int count, char **words) {
 
   const double start = seconds_now();
   double t = work.times[0];
+  if (strstr(shown, "progress"))
+    start_progress(&work, &t);
   merk_solver *solver = NULL;
   int status = merk_create(&solver, &options);
   if (status == MERK_OK)
     status = merk_observe(solver, &t, work.initial, work.times, work.count, print_row);
   const double seconds = seconds_now() - start - output.seconds;
+  end_progress();
   require(fflush(stdout) == 0, "standard output");
   require(!output.rows || fclose(output.rows) == 0, rows);
 

@@ -1,8 +1,8 @@
 /* single_rate STEPS OTHER OWN
  *
- * Solves the task with a plain Runge-Kutta method, in STEPS steps from each output time to the
- * next. It takes only N and L from the generated code, so it shares no error with a MERK method.
- * The solution is compared with the file OTHER, and saved as OWN. */
+ * Solves the task with a plain Runge-Kutta method, in STEPS steps from each output time or stop to
+ * the next. It takes only N and L from the generated code, so it shares no error with a MERK
+ * method. The solution is compared with the file OTHER, and saved as OWN. */
 
 #include "programs/task.c"
 
@@ -20,8 +20,9 @@ typedef scalar wide;
 typedef struct {
   merk_solver *halves;
   size_t n;
-  wide *u, *lost; /* the state, and what rounding has taken from its sums */
-  wide *slopes;   /* a row for each stage */
+  double earliest, latest; /* for N, which may jump at either end of a span */
+  wide *u, *lost;          /* the state, and what rounding has taken from its sums */
+  wide *slopes;            /* a row for each stage */
   scalar *stage, *slow, *fast;
 } stepper;
 
@@ -39,7 +40,8 @@ static int advance(stepper *rk, double t, double h) {
       rk->stage[i] = (scalar)(rk->u[i] + (rk->lost[i] + h * combine(rk, a[j], j, i)));
     if (!isfinite(distance(rk->stage, NULL, rk->n)))
       return MERK_ERROR_NOT_FINITE;
-    int status = merk_apply_slow(rk->halves, t + c[j] * h, rk->stage, rk->slow);
+    const double time = fmax(rk->earliest, fmin(t + c[j] * h, rk->latest));
+    int status = merk_apply_slow(rk->halves, time, rk->stage, rk->slow);
     if (status == MERK_OK)
       status = merk_apply_fast(rk->halves, rk->stage, rk->fast);
     if (status != MERK_OK)
@@ -55,21 +57,41 @@ static int advance(stepper *rk, double t, double h) {
   return MERK_OK;
 }
 
+/* The first of the problem's stops between two times, or else the second. */
+static double next_stop(double from, double to) {
+  const merk_options options = merk_default_options();
+  for (size_t i = 0; i < options.stop_count; ++i)
+    if (fmin(from, to) < options.stops[i] && options.stops[i] < fmax(from, to))
+      to = options.stops[i];
+  return to;
+}
+
+static int cross(stepper *rk, double *t, double to, long long steps) {
+  const double from = *t, h = (to - from) / (double)steps;
+  rk->earliest = nextafter(fmin(from, to), HUGE_VAL);
+  rk->latest = nextafter(fmax(from, to), -HUGE_VAL);
+  for (long long step = 0; step < steps; ++step) {
+    *t = from + (double)step * h;
+    const int status = advance(rk, *t, h);
+    if (status != MERK_OK)
+      return status;
+  }
+  *t = to;
+  return MERK_OK;
+}
+
 static int solve(const task *work, merk_solver *halves, long long steps, double *t, scalar *rows) {
   const size_t n = work->dimension;
   wide *const sums = allocate(2 + STAGES, n * sizeof(wide));
   scalar *const values = allocate(3, n * sizeof(scalar));
-  stepper rk = {halves, n, sums, sums + n, sums + 2 * n, values, values + n, values + 2 * n};
+  stepper rk = {halves, n, 0, 0, sums, sums + n, sums + 2 * n, values, values + n, values + 2 * n};
   for (size_t i = 0; i < n; ++i)
     rk.u[i] = rows[i] = work->initial[i];
 
   int status = MERK_OK;
   for (size_t k = 1; k < work->count && status == MERK_OK; ++k) {
-    const double h = (work->times[k] - work->times[k - 1]) / (double)steps;
-    for (long long step = 0; step < steps && status == MERK_OK; ++step) {
-      *t = work->times[k - 1] + (double)step * h;
-      status = advance(&rk, *t, h);
-    }
+    while (*t != work->times[k] && status == MERK_OK)
+      status = cross(&rk, t, next_stop(*t, work->times[k]), steps);
     for (size_t i = 0; i < n; ++i)
       rows[k * n + i] = (scalar)rk.u[i];
   }

@@ -97,6 +97,37 @@ end
 describe("the bindings", function()
   local here = Workspace.installed(lazy_setup, lazy_teardown)
 
+  it("follow a problem that is generated again within one Python process", function()
+    here:write(
+      "again.py",
+      [[
+import importlib, os, sys
+sys.dont_write_bytecode = True
+def generate(parameters):
+    with open("p.lua", "w") as file:
+        file.write("return { name = 'p', dimension = 1, L = { diagonal = { -1 } },"
+                   "N = 'out[0] = k;', parameters = { %s } }" % parameters)
+    assert os.system("merkgen generate p.lua --python") == 0
+def report():
+    try:
+        print(p.Solver().apply_slow(0, [0]))
+    except ImportError:
+        print("refused")
+generate("k = 1")
+import p
+os.system(p.BUILD)
+first = p.Solver()
+generate("a = 5, k = 2")
+importlib.reload(p)
+report()
+os.system(p.BUILD)
+report()
+print(first.apply_slow(0, [0]))
+]]
+    )
+    assert.equal("refused\n[2.]\n[1.]\n", here:run(Workspace.PYTHON .. " again.py"))
+  end)
+
   for _, name in ipairs({ "MixedCase", ("long"):rep(10) }) do
     it("serve the name " .. name .. ", and parameters that are keywords", function()
       local parameters = ("['end'] = 1, None = 2, real = 3, type = 4, %s = 5"):format(("p"):rep(63))

@@ -70,6 +70,28 @@ local function reached_from(start, disassembly)
   return reached
 end
 
+describe("problems whose names differ only in case", function()
+  local here = Workspace.installed(lazy_setup, lazy_teardown)
+
+  it("serve one program, which gets no wrong dimension", function()
+    local problem = "return { name = %q, dimension = %d, L = { diagonal = { %s } }, N = ';' }"
+    here:write("1.lua", problem:format("a", 1, "-1"))
+    here:write("2.lua", problem:format("A", 2, "-1, -2"))
+    here:write(
+      "main.c",
+      [[#include "1/a.h"
+        #include "2/A.h"
+        #ifdef A_DIMENSION
+        #error which one?
+        #endif
+        int main(void) { return a_default_options().step != A_default_options().step + A_OK; }
+      ]]
+    )
+    here:run("merkgen generate 1.lua -o 1; merkgen generate 2.lua -o 2")
+    here:run("cc -std=c99 -pedantic -Werror main.c 1/a.c 2/A.c -lm; ./a.out")
+  end)
+end)
+
 describe("generated C", function()
   local here = Workspace.installed(lazy_setup, lazy_teardown)
 
@@ -105,6 +127,19 @@ describe("generated C", function()
       end)
     end)
   end
+
+  it("for a long stencil overflows no index of 32 bits", function()
+    local keys = 'dimension = 3000000, L = { stencil = { 1, -2, 1 }, boundary = "periodic" }'
+    local program = PROGRAM:gsub("p_scalar u", "static %0")
+      :gsub("p_integrate%b()", "p_step(solver, t, 0.01, u)")
+    here:write("p.lua", PROBLEM:format("float", keys))
+    here:write("main.c", program)
+    local output = here:run([[
+      merkgen generate p.lua --kernel fused --method merk2
+      sed -i 's/ptrdiff_t/int32_t/g' p.c
+      cc -O1 -fsanitize=signed-integer-overflow -fno-sanitize-recover main.c p.c -lm; ./a.out]])
+    Workspace.expect(output, "u", { 1 / 1.01, 1 / 1.01, 1 / 1.01 }, 1e-5)
+  end)
 
   it("of the generic integrator compiles with both, and its header as C++", function()
     here:run("merkgen generic -o .; tcc -Wall -Werror -c merk_generic.c")

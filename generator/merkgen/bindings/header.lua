@@ -65,7 +65,7 @@ function header.read(problem)
   local text = template.render("integrator.h", {
     prefix = "merk",
     flags = chosen,
-    sections = { banner = "", dimension = "", parameters = "" },
+    sections = { banner = "", dimension = "", other_dimension = "", parameters = "" },
   })
   return {
     flags = chosen,

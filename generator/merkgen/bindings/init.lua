@@ -3,18 +3,19 @@ local header = require("merkgen.bindings.header")
 
 local bindings = {}
 
---- Each is the module merkgen.bindings.NAME, with `file(problem, header)`.
+--- Each is the module merkgen.bindings.NAME, with `file(problem, header, compiled)`.
 local LANGUAGES = { "fortran", "python" }
 
 --- The files that `problem.bindings` asks for.
 ---@param problem Problem
----@return { name: string, text: string }[]
-function bindings.files(problem)
+---@param compiled Compiled its C
+---@return File[]
+function bindings.files(problem, compiled)
   local files = {}
   for _, language in ipairs(LANGUAGES) do
     if problem.bindings[language] then
       files[#files + 1] =
-        require("merkgen.bindings." .. language).file(problem, header.read(problem))
+        require("merkgen.bindings." .. language).file(problem, header.read(problem), compiled)
     end
   end
   return files

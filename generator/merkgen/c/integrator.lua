@@ -39,6 +39,7 @@ function integrator.assemble(unit, stem, sections)
   sections.rest = rest
   sections.step = steps ~= "" and ("/* ---- The step ---- */\n\n%s\n\n%s"):format(prototypes, steps)
     or ""
+  sections.other_dimension = sections.other_dimension or "#else"
   sections.header = ('#include "%s.h"'):format(stem)
   return {
     { name = stem .. ".h", text = unit:render("integrator.h", sections) },
@@ -81,6 +82,8 @@ local function listings(job)
     finite_parameters = "return " .. table.concat(checks, " &&\n       ") .. ";",
     finite = "return " .. table.concat(components, " &&\n       ") .. ";",
     dimension = ("#define %s_DIMENSION %s"):format(problem.name:upper(), problem.dimension),
+    other_dimension = problem.dimension
+      and ("#elif %s_DIMENSION != %d"):format(problem.name:upper(), problem.dimension),
   }
 end
 
@@ -118,6 +121,7 @@ function integrator.write(job, settings)
   local problem = job.problem
   local unit = units.new(problem.name, problem.scalar, flags.of(problem))
   unit.flags.WITH_THREADS = problem.threads
+  unit.flags.WITH_PYTHON = problem.bindings.python
   unit.flags.WITH_UNROLLED = job.unrolled
   unit.flags.WITH_EMBEDDING = job.plan.embedded_order ~= nil
   unit.flags.WITH_FIXED_SUBSTEPS = problem.substeps ~= nil

@@ -11,11 +11,22 @@ local MOST_ROWS = 10000000
 ---@param file string
 ---@return { path: string, format: PlotFormat }?, string? mistake
 local function plot_file(file)
-  local format = file:lower():match("%.(svg)$") or file:lower():match("%.(png)$")
+  local format = file:lower():match("%.(svg)$")
+    or file:lower():match("%.(png)$")
+    or file:lower():match("%.(gif)$")
   if not format then
-    return nil, ("--plot takes a file that ends in .svg or .png, not '%s'"):format(file)
+    return nil, ("--plot takes a file that ends in .svg, .png or .gif, not '%s'"):format(file)
   end
   return { path = file, format = format }
+end
+
+---@param file string
+---@return string?, string? mistake
+local function frames_file(file)
+  if not file:lower():find("%.npy$") then
+    return nil, ("--frames takes a file that ends in .npy, not '%s'"):format(file)
+  end
+  return file
 end
 
 ---@param parser table
@@ -25,15 +36,20 @@ local function configure(parser)
   local help = "Print K rows, both ends among them."
   arguments.whole(parser, "--outputs", "K", help, 2, MOST_ROWS)
   parser
-    :option("--plot", "Also draw the solution, as SVG or PNG.")
+    :option("--plot", "Also draw the solution, as SVG, PNG or an animated GIF.")
     :argname("FILE")
     :convert(plot_file)
+  parser
+    :option("--frames", "Save the rows as a NumPy array, in place of the CSV.")
+    :argname("FILE")
+    :convert(frames_file)
 end
 
 ---@param parsed table
 local function run_problem(parsed)
   local problem, plot = arguments.load(parsed), parsed.plot
-  local result = run.print(problem, parsed, parsed.outputs, plot and plot.format)
+  local wishes = { rows = parsed.outputs, format = plot and plot.format, frames = parsed.frames }
+  local result = run.print(problem, parsed, wishes)
   local outcome = result.outcome
   io.stderr:write(
     ("%s: %s, %s kernel\n"):format(problem.name, layout.scheme(problem), result.kernel),

@@ -2,6 +2,7 @@
 local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
 local runner = require("merkgen.tools.run.runner")
+local frames = require("merkgen.tools.run.frames")
 local limits = require("merkgen.limits")
 local merkgen = require("merkgen")
 local overrides = require("merkgen.commands.overrides")
@@ -63,11 +64,24 @@ local function setting(word)
   return { name = name, value = tonumber(value) + 0.0 }
 end
 
---- Adds the problem, its overrides, --set and --stop.
+---@param word string
+---@return number[]?, string? mistake
+local function time_span(word)
+  local first, last = word:match("^([^:]+):([^:]+)$")
+  first, last = tonumber(first or ""), tonumber(last or "")
+  if not (first and last and first ~= last and math.abs(last - first) < math.huge) then
+    return nil, ("--time takes START:END, such as 10:20, not '%s'"):format(word)
+  end
+  return { first + 0.0, last + 0.0 }
+end
+
+--- Adds the problem, and all that overrides its file.
 ---@param parser table an argparse command
 function arguments.configure(parser)
   parser:argument("problem", "A problem file.")
   overrides.configure(parser)
+  parser:option("--initial", "Start from the last row of a .npy or CSV file."):argname("FILE")
+  parser:option("--time", "The times to start and end at."):argname("START:END"):convert(time_span)
   parser
     :option("--set", "Set a parameter, as in eps=0.001. May be repeated.")
     :argname("NAME=VALUE")
@@ -141,6 +155,12 @@ function arguments.load(parsed, more)
     replaced.substeps = false
   end
   local problem = merkgen.load(parsed.problem, replaced)
+  problem.time = parsed.time or problem.time
+  if parsed.initial then
+    problem.initial = frames.last_in(problem, parsed.initial)
+  elseif problem.initial_file then
+    problem.initial = frames.last_in(problem, problem.initial_file, problem.at("initial"))
+  end
   runner.check(problem)
   set_parameters(problem, parsed.set)
   guide_steps(problem, parsed)

@@ -66,6 +66,8 @@ local function shared_words(parsed)
   for _, time in ipairs(parsed.stop) do
     words[#words + 1] = "--stop=" .. entry.literal(time)
   end
+  words[#words + 1] = parsed.initial and "--initial=" .. parsed.initial
+  words[#words + 1] = parsed.time and ("--time=%.17g:%.17g"):format(table.unpack(parsed.time))
   return words
 end
 

@@ -17,6 +17,7 @@ local DECLARED = {
   WITH_EMBEDDING = "the method can adapt its step",
   WITH_FIXED_SUBSTEPS = "the problem file fixes m",
   WITH_PARAMETERS_IN_L = "an entry of L holds a parameter",
+  WITH_PYTHON = "the Python wrapper may interrupt a run",
   WITH_THREADS = "OpenMP",
   WITH_UNROLLED = "each component is a variable of its own",
 

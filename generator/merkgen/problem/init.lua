@@ -33,6 +33,7 @@ local problem = {}
 ---@field method Method
 ---@field inner Inner
 ---@field initial (number|number[])[]? a complex value may be { re, im }
+---@field initial_file string? the file that holds it instead
 ---@field time number[]? the start and the end
 ---@field states string[]? any text
 ---@field exact Body? writes the solution at t
@@ -159,6 +160,7 @@ function problem.load(file, overrides)
     unroll = values.choice(doc, { "unroll" }, UNROLLS, "auto"),
     threads = read_threads(doc),
     bindings = read_bindings(doc),
+    initial_file = scenario.take_initial_file(doc),
     time = scenario.time(doc),
     max_step = scenario.max_step(doc),
     stops = scenario.stops(doc),

@@ -2,6 +2,7 @@
 --- stops, as the defaults of its options.
 local document = require("merkgen.input.document")
 local entry = require("merkgen.problem.entry")
+local path = require("pl.path")
 local values = require("merkgen.problem.values")
 
 local scenario = {}
@@ -22,6 +23,20 @@ local function components(doc, key, wanted, dimension)
   return list
 end
 
+--- Takes `initial` out of the document if it names a file. Only a run reads that file, so the
+--- integrator can be generated before it exists.
+---@param doc Document
+---@return string? path
+function scenario.take_initial_file(doc)
+  local name = doc.value.initial
+  local ending = type(name) == "string" and name:lower():gsub("%.gz$", ""):match("%.(%a+)$")
+  if ending ~= "npy" and ending ~= "csv" and ending ~= "tsv" and ending ~= "txt" then
+    return nil
+  end
+  doc.value.initial = nil
+  return path.join(path.dirname(doc.path), name)
+end
+
 ---@param doc Document
 ---@param dimension integer?
 ---@param scalar Scalar
@@ -31,7 +46,9 @@ function scenario.initial(doc, dimension, scalar)
     return nil
   end
   local initial = {}
-  for i, value in ipairs(components(doc, "initial", "a list of numbers", dimension)) do
+  for i, value in
+    ipairs(components(doc, "initial", "a list of numbers, or a .npy or .csv file", dimension))
+  do
     local re, im = values.parts(value)
     if not re then
       doc:expected({ "initial", i }, scalar == "complex" and "a number or { re, im }" or "a number")

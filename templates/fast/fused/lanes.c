@@ -105,7 +105,9 @@ static void pass_over_block(const merk_solver *solver, int b, const fast_problem
 #else
     window *const view = solver->windows;
 #endif
-    const ptrdiff_t begin = size * k / windows, end = size * (k + 1) / windows;
+    /* The products outgrow a 32-bit ptrdiff_t. */
+    const ptrdiff_t begin = (ptrdiff_t)((long long)size * k / windows);
+    const ptrdiff_t end = (ptrdiff_t)((long long)size * (k + 1) / windows);
     if (!resumes) {
       place_window(view, &block, begin, end, halo);
       load_window(view, &block, from, view->y);

@@ -1,5 +1,5 @@
 -- tests/integration/bindings_spec.lua compiles and runs what these specs only read.
-local bindings = require("merkgen.bindings")
+local merkgen = require("merkgen")
 local problems = require("support.problems")
 local resources = require("merkgen.resources")
 local tablex = require("pl.tablex")
@@ -8,7 +8,7 @@ local utils = require("pl.utils")
 local function files(languages, name, parameters)
   local keys = 'dimension = 1, L = "callback", bindings = { %s },\nparameters = { %s }'
   local problem = problems.load(keys:format(languages, parameters or "a = 1"), nil, { name = name })
-  return bindings.files(problem)
+  return { table.unpack(merkgen.compile(problem).files, 3) }
 end
 
 describe("bindings", function()

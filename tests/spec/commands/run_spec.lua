@@ -114,6 +114,23 @@ describe("merkgen run", function()
     end)
   end)
 
+  it("sees a pulse with --max-step or --stop, and names them otherwise", function()
+    local keys = [=[dimension = 1, L = { diagonal = { 0 } }, initial = { 0 }, time = { 0, 100 },
+      N = "out[0] = exp(-200 * (t - 37) * (t - 37));"]=]
+    running.with_problem(keys, function(merkgen)
+      assert.matches("pulse.*%-%-max%-step H", merkgen("run p.lua --rtol 0.1 --atol 0.1").errors)
+      for _, words in ipairs({ "--max-step 0.05", "--stop 37 --stop 36.8 --stop 200" }) do
+        local result = merkgen("run p.lua --outputs 2 " .. words)
+        assert.near(math.sqrt(math.pi / 200), rows_of(result)[2].u0, 1e-5)
+        assert.not_matches("note", result.errors)
+      end
+      assert.matches(
+        "\nRaise %-%-max%-steps",
+        merkgen("run p.lua --max-step 1 --max-steps 9").errors
+      )
+    end)
+  end)
+
   it("points at the line of N that does not compile", function()
     local keys = DECAY:gsub('"out%[0%] = 1;"', "[[\n  out[0] = 1;\n  out[0] += sine(t);\n]]")
     assert_refused(running.on_problem(keys, "run p.lua"), 1, "^p.lua:4: [^\n]*sine")

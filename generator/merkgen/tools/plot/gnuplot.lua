@@ -1,12 +1,13 @@
---- Draws a Figure with gnuplot, as SVG or PNG.
+--- Draws a Figure with gnuplot, as SVG or PNG, or many as an animated GIF.
 local failure = require("merkgen.failure")
 local shell = require("merkgen.tools.shell")
+local tablex = require("pl.tablex")
 local text = require("merkgen.input.text")
 local workspace = require("merkgen.tools.workspace")
 
 local gnuplot = {}
 
----@alias PlotFormat "svg"|"png"
+---@alias PlotFormat "svg"|"png"|"gif"
 
 ---@class Figure
 ---@field title string?
@@ -45,8 +46,9 @@ local COLOUR_SCALE = '0 "#440154", 1 "#472d7b", 2 "#3b528b", 3 "#2c728e", 4 "#21
   .. '5 "#28ae80", 6 "#5ec962", 7 "#addc30", 8 "#fde725"'
 
 ---@type table<PlotFormat, string>
-local TERMINALS = { svg = "svg", png = "pngcairo" }
+local TERMINALS = { svg = "svg", png = "pngcairo", gif = "gif animate delay 6 loop 0" }
 local SINGLE_SIZE, PANEL_SIZE, ROW_SIZE = { 900, 540 }, { 620, 460 }, { 1200, 470 }
+local FRAME_SIZE, FRAME_PANEL_SIZE = { 640, 480 }, { 480, 400 }
 
 local LINEAR = 'unset logscale; set format xy "%g"; set autoscale xy; set autoscale xfix'
 local LOGARITHMIC =
@@ -117,19 +119,34 @@ local function plot_series(panel)
   return table.concat(data, "\n") .. "\nplot " .. table.concat(plots, ", ")
 end
 
+--- The values go in a binary file, which is many times quicker than text.
 ---@param map ColourMap
+---@param folder Workspace
+---@param name string for that file
 ---@return string
-local function plot_map(map)
-  local dx = (map.x[2] - map.x[1]) / (#map.rows[1] - 1)
-  local dy = (map.y[2] - map.y[1]) / (#map.rows - 1)
-  local place = ("(%.17g + %.17g * $1):(%.17g + %.17g * $2):3"):format(map.x[1], dx, map.y[1], dy)
+local function plot_map(map, folder, name)
+  local width, height = #map.rows[1], #map.rows
+  local format = ("d"):rep(width)
+  folder:write(
+    name,
+    table.concat(tablex.imap(function(row)
+      return format:pack(table.unpack(row))
+    end, map.rows))
+  )
+  -- An image needs two pixels each way.
+  if width < 2 or height < 2 then
+    failure.raise(nil, "a plot needs at least two points along each axis")
+  end
+  local dx, dy = (map.x[2] - map.x[1]) / (width - 1), (map.y[2] - map.y[1]) / (height - 1)
+  local template = 'plot "%s" binary array=(%d,%d) format="%%float64" dx=%.17g dy=%.17g%s '
+    .. "origin=(%.17g,%.17g) with image notitle"
+  local bottom, flip = math.min(map.y[1], map.y[2]), dy < 0 and " flipy" or ""
   return table.concat({
     "unset grid; set autoscale yfix; set tics out",
     "set palette defined (" .. COLOUR_SCALE .. ")",
     "set cblabel " .. quote(map.label) .. " noenhanced",
     map.square and "set size ratio -1" or "",
-    data_block("$map", map.rows),
-    "plot $map matrix using " .. place .. " with image notitle",
+    template:format(name, width, height, dx, math.abs(dy), flip, map.x[1], bottom),
   }, "\n")
 end
 
@@ -153,30 +170,41 @@ local function log_range(panel, axis)
 end
 
 ---@param panel Panel
+---@param folder Workspace
+---@param name string for a file of its data
+---@param setting string? a command that comes just before the plot
 ---@return string
-local function plot_panel(panel)
+local function plot_panel(panel, folder, name, setting)
   return table.concat({
     ("set title %s noenhanced"):format(quote(panel.title or "")),
     ("set xlabel %s noenhanced"):format(quote(panel.x)),
     ("set ylabel %s noenhanced"):format(quote(panel.y)),
     panel.logarithmic and LOGARITHMIC:format(log_range(panel, 1), log_range(panel, 2)) or LINEAR,
-    panel.map and plot_map(panel.map) or plot_series(panel),
+    setting or "",
+    panel.map and plot_map(panel.map, folder, name) or plot_series(panel),
   }, "\n")
+end
+
+---@param figure Figure
+---@return integer rows
+---@return integer columns
+local function layout_of(figure)
+  local columns = figure.shares_key and #figure.panels or math.min(2, #figure.panels)
+  return math.ceil(#figure.panels / columns), columns
 end
 
 ---@param figure Figure
 ---@param format PlotFormat
 ---@return string
-local function script(figure, format)
-  local columns = figure.shares_key and #figure.panels or math.min(2, #figure.panels)
-  local rows = math.ceil(#figure.panels / columns)
+local function opening(figure, format)
+  local rows, columns = layout_of(figure)
+  local panel = format == "gif" and FRAME_PANEL_SIZE or PANEL_SIZE
   local size = figure.shares_key and ROW_SIZE
-    or #figure.panels == 1 and SINGLE_SIZE
-    or { PANEL_SIZE[1] * columns, PANEL_SIZE[2] * rows }
+    or #figure.panels == 1 and (format == "gif" and FRAME_SIZE or SINGLE_SIZE)
+    or { panel[1] * columns, panel[2] * rows }
   local terminal = 'set terminal %s size %d,%d font "sans,%d" background "white"'
   local font_size = format == "svg" and 14 or 11
-  local title = figure.title and "title " .. quote(figure.title) .. " noenhanced" or ""
-  local lines = {
+  return table.concat({
     "set encoding utf8",
     terminal:format(TERMINALS[format], size[1], size[2], font_size),
     'set output "picture"',
@@ -185,12 +213,30 @@ local function script(figure, format)
     figure.shares_key
         and "set bmargin 6; set key at screen 0.5, 0.02 center bottom maxrows 1 width 2"
       or "set key outside right top",
-    ("set multiplot layout %d,%d %s"):format(rows, columns, title),
-  }
-  for _, panel in ipairs(figure.panels) do
-    lines[#lines + 1] = plot_panel(panel) .. (figure.shares_key and "\nunset key" or "")
+  }, "\n")
+end
+
+---@param figure Figure
+---@param plots string[] the commands for each of its panels
+---@return string
+local function page(figure, plots)
+  local rows, columns = layout_of(figure)
+  local title = figure.title and "title " .. quote(figure.title) .. " noenhanced" or ""
+  local body = table.concat(plots, figure.shares_key and "\nunset key\n" or "\n")
+  return ("set multiplot layout %d,%d %s\n%s\nunset multiplot"):format(rows, columns, title, body)
+end
+
+---@param folder Workspace
+---@param parts string[] of the script
+---@return string bytes
+local function run(folder, parts)
+  folder:write("script", table.concat(parts, "\n") .. "\nunset output\n")
+  local exit = shell.capture(folder:command({ "gnuplot", "--default-settings", "script" }))
+  local picture = exit.ok and folder:take("picture")
+  if not picture then
+    failure.raise(nil, "gnuplot could not draw the plot:\n%s", exit.output)
   end
-  return table.concat(lines, "\n") .. "\nunset multiplot\n"
+  return picture
 end
 
 ---@param figure Figure
@@ -198,13 +244,52 @@ end
 ---@return string bytes
 function gnuplot.draw(figure, format)
   local folder <close> = workspace.new()
-  folder:write("script", script(figure, format))
-  local exit = shell.capture(folder:command({ "gnuplot", "--default-settings", "script" }))
-  local picture = exit.ok and folder:take("picture")
-  if not picture then
-    failure.raise(nil, "gnuplot could not draw the plot:\n%s", exit.output)
+  local plots = {}
+  for i, panel in ipairs(figure.panels) do
+    plots[i] = plot_panel(panel, folder, "map" .. i)
   end
-  return picture
+  return run(folder, { opening(figure, format), page(figure, plots) })
+end
+
+--- Widens a range to hold the values that a panel shows.
+---@param range number[]
+---@param panel Panel
+local function widen(range, panel)
+  for _, row in ipairs(panel.map and panel.map.rows or {}) do
+    range[1], range[2] =
+      math.min(range[1], table.unpack(row)), math.max(range[2], table.unpack(row))
+  end
+  for _, line in ipairs(panel.series or {}) do
+    for _, point in ipairs(line.points) do
+      range[1], range[2] = math.min(range[1], point[2]), math.max(range[2], point[2])
+    end
+  end
+end
+
+--- Each panel keeps one scale through all the frames.
+---@param next_frame fun(): Figure? all with the same panels
+---@return string bytes of a GIF
+function gnuplot.animate(next_frame)
+  local folder <close> = workspace.new()
+  local parts, ranges = {}, {}
+  for figure in next_frame do
+    local plots = {}
+    parts[1] = parts[1] or opening(figure, "gif")
+    for i, panel in ipairs(figure.panels) do
+      ranges[i] = ranges[i] or { math.huge, -math.huge, room = panel.map and 0 or 0.05 }
+      widen(ranges[i], panel)
+      local scale = ("set %srange [low%d:high%d]"):format(panel.map and "cb" or "y", i, i)
+      plots[i] = plot_panel(panel, folder, ("map%d-%d"):format(i, #parts), scale)
+    end
+    parts[#parts + 1] = page(figure, plots)
+  end
+  for i, range in ipairs(ranges) do
+    local low, high = range[1], range[2]
+    local room = high > low and range.room * (high - low)
+      or math.max(math.abs(low) / 100, low == 0 and 1 or 0)
+    parts[1] = ("%s\nlow%d = %.17e; high%d = %.17e"):format(parts[1], i, low - room, i, high + room)
+  end
+  return run(folder, parts)
 end
 
 return gnuplot

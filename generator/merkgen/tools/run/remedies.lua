@@ -1,5 +1,6 @@
 --- What a user of the command line can do about a run that failed, or may have missed something.
 local header = require("merkgen.bindings.header")
+local tree = require("merkgen.formula.tree")
 
 local remedies = {}
 
@@ -25,7 +26,13 @@ local REMEDIES = {
     fixed = "Raise --max-steps, or lengthen --step.",
   },
   ERROR_BLOW_UP = { "End the time before that, or check the signs in N and L." },
-  ERROR_TOO_STIFF = { "Add --inner exact, or shorten the step with --step or --max-step." },
+  ERROR_UNRESOLVED = {
+    "Raise --max-steps, loosen --rtol and --atol, or move N's linear part into L.",
+  },
+  ERROR_SPECTRUM = { "Add --kernel polynomial." },
+  ERROR_TOO_STIFF = {
+    "Add --inner exact, try another --kernel, or shorten the step with --max-step.",
+  },
 }
 
 --- An adaptive run of no more steps than this has looked at little of N.
@@ -45,6 +52,17 @@ function remedies.for_failure(problem, controls, outcome)
   return nil
 end
 
+---@param N Body|{ formulas: Formula[] }
+---@return boolean
+local function has_time(N)
+  for _, formula in ipairs(N.formulas or {}) do
+    if tree.holds(formula, "time") then
+      return true
+    end
+  end
+  return (N.code or ""):find("%f[%w_]t%f[^%w_]") ~= nil
+end
+
 --- No solver sees a pulse that falls between its calls of N.
 ---@param problem Problem
 ---@param controls Controls
@@ -52,8 +70,7 @@ end
 ---@return string?
 function remedies.for_success(problem, controls, outcome)
   local is_guided = (controls.step or 0) > 0 or problem.max_step or #problem.stops > 0
-  local has_time = (problem.N.code or ""):find("%f[%w_]t%f[^%w_]")
-  if is_guided or not has_time or outcome.steps > FEW_STEPS then
+  if is_guided or not has_time(problem.N) or outcome.steps > FEW_STEPS then
     return nil
   end
   local template = "note: N depends on t, and the steps average %.3g. A pulse much shorter than "

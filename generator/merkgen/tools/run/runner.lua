@@ -56,7 +56,10 @@ function runner.check(problem)
   elseif problem.L.kind == "callback" then
     refuse("L", "L as a matrix or a stencil; a callback needs your own program")
   elseif not problem.initial then
-    refuse("initial", "the key 'initial', a list with the first value of each component")
+    refuse(
+      "initial",
+      "the key 'initial', a list with the first value of each component, or the name of a file"
+    )
   elseif not problem.time then
     refuse("time", "the key 'time', such as time = { 0, 1 }")
   end

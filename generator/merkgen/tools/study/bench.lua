@@ -3,7 +3,7 @@ local runner = require("merkgen.tools.run.runner")
 local layout = require("merkgen.tools.run.layout")
 local merkgen = require("merkgen")
 local programs = require("merkgen.tools.run.programs")
-local progress = require("merkgen.tools.study.progress")
+local progress = require("merkgen.tools.progress")
 local session = require("merkgen.tools.study.session")
 local tablex = require("pl.tablex")
 

@@ -4,7 +4,7 @@ local runner = require("merkgen.tools.run.runner")
 local linear = require("merkgen.method.linear")
 local plan = require("merkgen.method.plan")
 local programs = require("merkgen.tools.run.programs")
-local progress = require("merkgen.tools.study.progress")
+local progress = require("merkgen.tools.progress")
 local reference = require("merkgen.tools.study.reference")
 
 local session = {}

@@ -35,6 +35,22 @@ describe("the picture of a solution", function()
     assert.same({ { 3008, 3009, 3010 }, { 3011, 3012, 3013 } }, panels[2].map.rows)
   end)
 
+  it("gives the fields of a domain their names and coordinates, also in an animation", function()
+    local axis = { name = "x", points = 3, first = -1, step = 0.5 }
+    local domain = { fields = { "u", "v" }, points = 3, axes = { axis } }
+    local problem = { name = "p", domain = domain, initial = { 0, 0, 0, 0, 0, 0 } }
+    local function value_at(row, component)
+      return 1000 * row + component
+    end
+    local panel = solution.figure(problem, { 5, 6 }, {}, value_at).panels[2]
+    assert.same({ "x", "v", { -1, 0 } }, { panel.x, panel.map.label, panel.map.x })
+    local next_frame = solution.animation(problem, { 5, 6 }, value_at)
+    local _, last = next_frame(), next_frame()
+    assert.equal("p, t = 6", last.title)
+    assert.same({ { -1, 2004 }, { -0.5, 2005 }, { 0, 2006 } }, last.panels[2].series[1].points)
+    assert.is_nil(next_frame())
+  end)
+
   it("shows the middle plane of a grid in three dimensions", function()
     local keys = "L = { grid = { 2, 2, 3 }, " .. STENCILS:format(", z = { 1 }") .. " }"
     local panel = panels_of(12, keys)[1]

@@ -10,11 +10,16 @@ Progress.__index = Progress
 
 local CLEAR_LINE, WIDTH = "\r\27[K", 78
 
+--- Whether standard error is a terminal that can rewrite a line.
+---@return boolean
+function progress.can_show()
+  return os.getenv("TERM") ~= "dumb" and shell.execute("test -t 2").ok
+end
+
 --- Declare it `<close>`, so that no later message lands on its line.
 ---@return Progress
 function progress.new()
-  local is_shown = os.getenv("TERM") ~= "dumb" and shell.execute("test -t 2").ok
-  return setmetatable({ is_shown = is_shown }, Progress)
+  return setmetatable({ is_shown = progress.can_show() }, Progress)
 end
 
 ---@param template string for string.format

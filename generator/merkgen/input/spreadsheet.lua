@@ -1,0 +1,120 @@
+--- Reads a table of numbers from CSV, as merkgen, NumPy, MATLAB and spreadsheets write it: with
+--- commas, semicolons, tabs or spaces between the numbers, and with or without a heading.
+local failure = require("merkgen.failure")
+local text = require("merkgen.input.text")
+
+local spreadsheet = {}
+
+---@class Spreadsheet: NumberArray of rows and columns; a row is checked when it is first read
+---@field heading string[]?
+
+---@param line string
+---@param separator string
+---@return string[] cells trimmed, and without quotes
+local function cells_of(line, separator)
+  local cells = {}
+  if line:find('"', 1, true) then
+    line = line:gsub('"([^"]*)"', function(quoted)
+      return separator == " " and quoted or (quoted:gsub(separator, "\0"))
+    end)
+  end
+  local pattern = separator == " " and "%S+" or "([^" .. separator .. "]*)."
+  for cell in (line .. separator):gmatch(pattern) do
+    cells[#cells + 1] = (cell:match("%S.*") or ""):match("^.*%S") or ""
+  end
+  while cells[#cells] == "" do
+    cells[#cells] = nil
+  end
+  return cells
+end
+
+--- Between semicolons or tabs, or in quotes, a comma is a decimal comma. But it may as well
+--- separate thousands if exactly three digits follow it.
+---@param cell string
+---@return number? value
+---@return boolean? is_doubtful
+local function number_in(cell)
+  local plain = not cell:find("[xX]") and tonumber(cell)
+  if plain then
+    return plain + 0.0
+  end
+  cell = cell:gsub("\u{2212}", "-"):gsub("%z", ",")
+  local value = not cell:find("[xX]") and tonumber((cell:gsub(",", ".", 1):gsub("[dD]", "e", 1)))
+  return value and value + 0.0 or nil, cell:find("^[-+]?[1-9]%d?%d?,%d%d%d$") ~= nil
+end
+
+---@param content string
+---@return { number: integer, text: string }[] lines without comments and empty rows
+local function lines_of(content)
+  local lines, number = {}, 0
+  for line in content:gsub("\u{A0}", " "):gmatch("[^\n]*") do
+    number = number + 1
+    if line:find('[^%s,;"]') and not line:find("^%s*[#%%]") and not line:find("^sep=.$") then
+      lines[#lines + 1] = { number = number, text = line }
+    end
+  end
+  return lines
+end
+
+---@param content string
+---@param file string
+---@return Spreadsheet
+function spreadsheet.read(content, file)
+  local lines = lines_of(content)
+  local last = lines[#lines] and lines[#lines].text:match("%S.*") or ""
+  local separator = last:match(";") or last:match("%S *(\t)%s*%S") or last:match("[,|]") or " "
+  local heading, first = nil, 1
+  while lines[first] do
+    local cells = cells_of(lines[first].text, separator)
+    local opener = (cells[1] or ""):lower()
+    if
+      number_in(opener)
+      or opener:find("^[-+.]*%d")
+      or opener:find("^[-+]?nan$")
+      or opener:find("^[-+]?inf$")
+    then
+      break
+    end
+    heading, first = cells, first + 1
+  end
+  if not lines[first] then
+    failure.raise({ file = file }, "the file has no row of numbers")
+  end
+  local width = #cells_of(lines[first].text, separator)
+  if heading and #heading > width and #heading > 1 and width > 1 then
+    width = #heading
+  end
+
+  local loaded, values = nil, {}
+  local function load(row)
+    local line = lines[first + row]
+    local at, cells = { file = file, line = line.number }, cells_of(line.text, separator)
+    if #cells ~= width then
+      failure.raise(at, "the row has %d values, but the table has %d columns", #cells, width)
+    end
+    for column, cell in ipairs(cells) do
+      local value, is_doubtful = number_in(cell)
+      if not value then
+        failure.raise(at, "'%s' in column %d is not a number", text.excerpt(cell), column)
+      elseif is_doubtful and separator ~= ";" then
+        local template =
+          "the comma in column %d may mark decimals or thousands; write 1.234 or 1234"
+        failure.raise(at, template, column)
+      end
+      values[column] = value
+    end
+    loaded = row
+  end
+  return {
+    heading = heading and #heading == width and heading or nil,
+    shape = { #lines - first + 1, width },
+    at = function(index)
+      if index // width ~= loaded then
+        load(index // width)
+      end
+      return values[index % width + 1]
+    end,
+  }
+end
+
+return spreadsheet
