@@ -4,7 +4,7 @@ local number = require("merkgen.emit.number")
 local stored = require("merkgen.operators.stored")
 local tablex = require("pl.tablex")
 
-local banded = {}
+local banded = { band = stored.band }
 
 ---@param form Form
 ---@return number
@@ -34,6 +34,7 @@ function banded.declare(unit, blocks, name)
   local last = math.max(first, size - math.max(0, offsets[#offsets]))
   return {
     spectrum = spectrum,
+    list_entries = stored.listing(block, fields),
     rows = function(out, x, _, body)
       local terms = {}
       for band, offset in ipairs(offsets) do

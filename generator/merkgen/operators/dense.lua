@@ -3,7 +3,7 @@ local coefficients = require("merkgen.emit.coefficients")
 local number = require("merkgen.emit.number")
 local stored = require("merkgen.operators.stored")
 
-local dense = {}
+local dense = { band = stored.band }
 
 ---@param form Form
 ---@return number
@@ -21,11 +21,13 @@ function dense.declare(unit, blocks, name)
     return (column - 1) * size + row
   end)
   local values = coefficients.declare(unit, name .. "_entries", entries)
+  local fields = (".width = %d, .values = %s"):format(size, values)
 
   unit:include("operators/dense.c")
   return {
     needs_product = true,
-    spectrum = stored.spectrum(unit, block, (".width = %d, .values = %s"):format(size, values)),
+    spectrum = stored.spectrum(unit, block, fields),
+    list_entries = stored.listing(block, fields),
     rows = function(out, x, product, body)
       local result = number.shifted(product, block.offset)
       out:line("memset(%s, 0, %d * sizeof(scalar));", result, size)

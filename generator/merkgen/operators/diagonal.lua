@@ -2,7 +2,7 @@
 local coefficients = require("merkgen.emit.coefficients")
 local stored = require("merkgen.operators.stored")
 
-local diagonal = {}
+local diagonal = { band = stored.band }
 
 ---@param form Form
 ---@return number
@@ -24,6 +24,11 @@ function diagonal.declare(unit, blocks, name)
   return {
     values = values,
     spectrum = ("diagonal_spectrum(%s, %d)"):format(values, size),
+    list_entries = function(out, put)
+      out:open("for (size_t i = %d; i < %d; ++i)", block.offset, block.offset + size)
+      put("i", "i", ("%s[%s]"):format(values, stored.row(block)))
+      out:close()
+    end,
     rows = function(out, x, _, body)
       unit:loop(out, block.offset, block.offset + size, function()
         body(("%s[%s] * %s[i]"):format(values, stored.row(block), x))

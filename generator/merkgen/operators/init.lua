@@ -19,6 +19,9 @@ local operators = {}
 ---@field needs_product boolean? whether `rows` first leaves the whole of L x in `product`
 ---@field blocks Block[] that it serves
 ---@field slabs Slabs? if a row reads only rows near it
+--- If the module has `band(form)`: writes loops that call `put` with each entry, as C expressions
+--- in the numbering of u. Entries for one place add up.
+---@field list_entries (fun(out: Code, put: fun(row: string, column: string, value: string)))?
 --- Writes loops that visit each of its rows i once, and calls `body` with that row of L x.
 ---@field rows fun(out: Code, x: string, product: string, body: fun(value: string))
 
@@ -36,6 +39,14 @@ local operators = {}
 ---@field fields (string|integer)? which follow each other and are cut alike; 1 if left out
 ---@field slab string|integer rows of one field in a slab; the last slab also takes what is left
 ---@field reach string|integer slabs on each side that a row reads, also across the block's ends
+
+--- Rows that read only each other, and only points nearby along one axis.
+---@class Band
+---@field size integer? nil for a run-time dimension
+---@field fields integer? which follow each other, with equally many points; 1 if left out
+---@field wraps boolean? whether the last point lies beside the first
+---@field reach integer points on each side that a row reads in its own field
+---@field cross_reach integer? the same in other fields; `reach` if left out
 
 --- These take all their blocks at once, from a table, so code does not grow with their number.
 local SHARED = { stencil = true, grid = true }
@@ -99,6 +110,13 @@ end
 ---@return number
 function operators.cost(form, size)
   return module_of(form.kind).cost(form, form.size or size)
+end
+
+---@param form Form not of blocks
+---@return Band[]? bands in the order of their rows; nil if the form cannot list them
+function operators.band(form)
+  local band = module_of(form.kind).band
+  return band and band(form)
 end
 
 --- Declares L's tables, apply_linear() and bound_spectrum().

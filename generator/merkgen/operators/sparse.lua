@@ -2,7 +2,7 @@
 local coefficients = require("merkgen.emit.coefficients")
 local stored = require("merkgen.operators.stored")
 
-local sparse = {}
+local sparse = { band = stored.band }
 
 --- An indexed load keeps a row's sum from vectorising, which costs about this factor.
 local GATHER_COST = 4
@@ -41,6 +41,7 @@ function sparse.declare(unit, blocks, name)
   local row, shift = stored.row(block), block.offset == 0 and "" or block.offset .. " + "
   return {
     spectrum = stored.spectrum(unit, block, fields),
+    list_entries = stored.listing(block, fields),
     rows = function(out, x, _, body)
       unit:loop(out, block.offset, block.offset + form.size, function()
         out:line("scalar row = 0;")

@@ -14,6 +14,30 @@ function stencil.cost(form, size)
   return #form.weights * size
 end
 
+---@param form Form
+---@return Band[]
+function stencil.band(form)
+  local wraps = form.ends[1].low == "periodic"
+  return { { size = form.size, reach = #form.weights // 2, wraps = wraps } }
+end
+
+---@param out Code
+---@param put fun(row: string, column: string, value: string)
+local function list_entries(out, put)
+  out:open("for (int b = 0; b < STENCIL_BLOCKS; ++b)")
+  out:line("const stencil_block block = stencil_at(solver, b);")
+  out:open("for (size_t j = 0; j < block.size; ++j)")
+  out:open("for (int k = -STENCIL_REACH; k <= STENCIL_REACH; ++k)")
+  out:line("const scalar weight = block.weights[STENCIL_REACH + k];")
+  out:line("const point_image read = image_at((ptrdiff_t)j + k, block.size, block.ends);")
+  out:line("if (weight == 0 || read.sign == 0)")
+  out:line("  continue;")
+  put("block.offset + j", "block.offset + (size_t)read.point", "read.sign < 0 ? -weight : weight")
+  out:close()
+  out:close()
+  out:close()
+end
+
 ---@param layout StencilLayout
 ---@param out Code
 local function open_block(layout, out)
@@ -72,6 +96,7 @@ function stencil.declare(unit, blocks)
   local slab = math.max(SLAB, layout.reach[1])
   return {
     layout = layout,
+    list_entries = list_entries,
     spectrum = "stencil_spectrum(solver)",
     rows = function(out, x, _, body)
       out:open("for (int b = 0; b < STENCIL_BLOCKS; ++b)")

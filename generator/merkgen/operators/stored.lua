@@ -3,6 +3,9 @@ local number = require("merkgen.emit.number")
 
 local stored = {}
 
+--- That a matrix is searched for.
+local MOST_FIELDS = 4
+
 --- `i`, counted from the block's first row.
 ---@param block Block
 ---@return string
@@ -18,6 +21,58 @@ end
 function stored.spectrum(unit, block, fields)
   unit:include("operators/matrix.c")
   return ("matrix_spectrum(solver, (matrix_view){.size = %d, %s})"):format(block.form.size, fields)
+end
+
+--- How far apart the points of a matrix's entries lie, if its rows are so many fields.
+---@param form Form
+---@param fields integer
+---@param wraps boolean
+---@return Band
+local function band_as(form, fields, wraps)
+  local band = { size = form.size, fields = fields, wraps = wraps, reach = 0, cross_reach = 0 }
+  local points = form.size // fields
+  for k, row in ipairs(form.rows) do
+    local column = form.columns[k]
+    local distance = math.abs((row - 1) % points - (column - 1) % points)
+    local key = (row - 1) // points == (column - 1) // points and "reach" or "cross_reach"
+    band[key] = math.max(band[key], wraps and math.min(distance, points - distance) or distance)
+  end
+  return band
+end
+
+--- The narrowest way to read a matrix: as it is, as a ring, or as a few fields.
+---@param form Form
+---@return Band[]
+function stored.band(form)
+  local best, narrowest = nil, math.huge
+  for fields = 1, MOST_FIELDS do
+    for fold = 1, form.size % fields == 0 and fields * 2 <= narrowest and 2 or 0 do
+      local band = band_as(form, fields, fold == 2)
+      local width = (math.max(band.reach, band.cross_reach) * fold + 1) * fields
+      if width < narrowest then
+        best, narrowest = band, width
+      end
+    end
+  end
+  return { best }
+end
+
+--- The operator's `list_entries`, from the same fields as its spectrum.
+---@param block Block
+---@param fields string
+---@return fun(out: Code, put: fun(row: string, column: string, value: string))
+function stored.listing(block, fields)
+  return function(out, put)
+    out:open("for (size_t row = 0; row < %d; ++row)", block.form.size)
+    out:line("const matrix_view A = {.size = %d, %s};", block.form.size, fields)
+    out:open("for (size_t k = 0; k < row_length(&A, row); ++k)")
+    out:line("if (value_of(&A, row, k) == 0)")
+    out:line("  continue;")
+    local column = number.shifted("column_of(&A, row, k)", block.offset)
+    put(number.shifted("row", block.offset), column, "value_of(&A, row, k)")
+    out:close()
+    out:close()
+  end
 end
 
 --- The entries in an array of `length`, with zeros between them.

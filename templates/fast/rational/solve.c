@@ -1,0 +1,106 @@
+/* ---- Rational: a fast problem ---- */
+
+/* One stretch of y' = L y + sum of forcing[k] s^k, from s over `length`, in the unit of H. */
+typedef struct {
+  const scalar *start, *const *forcing;
+  int terms;
+  double s, length;
+  const scalar *slope; /* L start + forcing[0], to solve for the change in y; else NULL */
+} fast_stretch;
+
+/* Gets ready for fast problems that start from y with this forcing. Errors are in proportion to
+ * what is solved for: the change in y, or y if that is smaller. */
+static void find_slope(merk_solver *solver, const scalar *y, const scalar *forcing) {
+  rational_state *const kernel = &solver->rational;
+  const size_t n = kernel->refinements == 0 && kernel->pieces == 1 ? dimension_of(solver) : 0;
+  const band_matrix band = kernel->band;
+  scalar *const restrict slope = kernel->slope;
+  double size = 0, rate = 0;
+  for (size_t i = 0; i < n; ++i) {
+    const wide *const row = band_row(&band, i);
+    const size_t own = component_of(&band, i);
+    wide sum = row[0] * (wide)y[own];
+    for (int k = 1; k <= BAND_REACH; ++k)
+      sum += row[-k] * ((wide)y[component_of(&band, row_beside(i, -k, n))] - (wide)y[own]) +
+             row[k] * ((wide)y[component_of(&band, row_beside(i, k, n))] - (wide)y[own]);
+    slope[own] = (scalar)(sum + (wide)forcing[own]);
+    size = larger(size, (double)magnitude(y[own]));
+    rate = larger(rate, (double)magnitude(slope[own]));
+  }
+  kernel->slow_time = size / larger(rate, DBL_MIN);
+}
+
+/* The Laplace transform of the stretch's start and forcing at each pole, times its weight. */
+static right_side transform_at(const fast_stretch *stretch, pole_group group, double tau) {
+  const per_pole inverse = quotient(1, group.place);
+  right_side b = {.count = stretch->terms};
+  per_pole power = ALL_ZERO; /* the transform of s^k */
+  for (int k = 0; k < stretch->terms; ++k) {
+    power = times(
+        inverse, plus_scaled(scaled(pow(stretch->s, k), group.weight), k * stretch->length, power));
+    b.vectors[k] = stretch->forcing[k];
+    b.factors[k] = power;
+  }
+  if (stretch->slope) {
+    b.vectors[0] = stretch->slope;
+  } else {
+    b.vectors[b.count] = stretch->start;
+    b.factors[b.count++] = scaled(1 / tau, group.weight);
+  }
+  return b;
+}
+
+static void solve_stretch(merk_solver *solver, double H, const fast_stretch *stretch,
+                          scalar *result) {
+  const rational_state *const kernel = &solver->rational;
+  const size_t n = dimension_of(solver);
+  const double tau = stretch->length * H;
+  const factorisation *const factors = factors_for(solver, tau);
+  const int groups = group_count(kernel->set->count);
+  for (int k = 0; k < groups; ++k) {
+    const pole_group group = group_of(kernel->set, k);
+    const right_side b = transform_at(stretch, group, tau);
+    const pole_sum sum = {.earlier = k > 0 ? kernel->total : NULL,
+                          .total = kernel->total,
+                          .base = stretch->slope ? stretch->start : NULL,
+                          .result = k == groups - 1 ? result : NULL};
+    if (kernel->refinements > 0) {
+      solve_refined(kernel, n, factors[k], group.place, &b, &sum);
+    } else {
+      sweep_down(kernel->band, n, factors[k], &b, kernel->solution);
+      sweep_up(kernel->band, n, factors[k], kernel->solution, &sum);
+    }
+  }
+}
+
+static void solve_by_poles(merk_solver *solver, double H, const scalar *start,
+                           const scalar *const *forcing, int terms, const fast_target *targets,
+                           int count) {
+  rational_state *const kernel = &solver->rational;
+  for (int k = 0; k < count; ++k) {
+    const fast_target target = targets[k];
+    const double time = fabs(target.s * H);
+    const long pieces = target.y && time > 1e-200 ? (long)ceil(target.s * kernel->pieces) : 0;
+    if (target.y && pieces == 0)
+      copy_state(solver, target.y, start);
+    fast_stretch stretch = {.start = start, .forcing = forcing, .terms = terms};
+    stretch.slope = time < kernel->slow_time && pieces == 1 ? kernel->slope : NULL;
+    for (long done = 0; done < pieces; ++done) {
+      scalar *const result = (pieces - done) % 2 ? target.y : kernel->ahead;
+      stretch.length = target.s / (double)pieces;
+      stretch.s = (double)done * stretch.length;
+      solve_stretch(solver, H, &stretch, result);
+      stretch.start = result;
+    }
+    solver->stats.fast_evals += pieces * (1 + kernel->refinements);
+  }
+}
+
+static const scalar *rational_state_at(merk_solver *solver, trajectory *path, int k, double along) {
+  const piece *const problem = &solver->pieces[k];
+  const fast_target target = {.s = along, .y = solver->spare[2]};
+  find_slope(solver, problem->start, problem->forcing[0]);
+  solve_by_poles(solver, path->H, problem->start, problem->forcing, method_of(solver).piece_terms,
+                 &target, 1);
+  return target.y;
+}
