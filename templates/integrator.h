@@ -32,21 +32,22 @@ extern "C" {
 /* After an error, t and u hold the last good step, and the solver can be used again. */
 enum {
   MERK_OK = 0,
-  MERK_EVENT = 1,                 /* t and u are at the root of an event function */
-  MERK_STOPPED = 2,               /* the observer ended the run; t and u are what it last saw */
-  MERK_ERROR_NOT_FINITE = -1,     /* the state holds an infinity or a NaN */
-  MERK_ERROR_STEP_REFUSED = -2,   /* a callback wants a shorter step, and there is none */
-  MERK_ERROR_CALLBACK = -3,       /* a callback returned a negative value */
-  MERK_ERROR_OPTION = -4,         /* see merk_check_options() */
-  MERK_ERROR_ARGUMENT = -5,       /* a null pointer, or times that are not finite or in order */
-  MERK_ERROR_MEMORY = -6,         /* no memory, or too little given */
-  MERK_ERROR_NEEDS_STEP = -7,     /* the method has no error estimate: set options.step */
-  MERK_ERROR_STEP_TOO_SMALL = -8, /* H fell below min_step, or below what t can resolve */
-  MERK_ERROR_TOO_MANY_STEPS = -9, /* max_steps was reached */
-  MERK_ERROR_BLOW_UP = -10,       /* the solution grows without bound in finite time */
-  MERK_ERROR_TOO_STIFF = -11,     /* the kernel cannot serve L at this step and tolerance */
-  MERK_ERROR_UNRESOLVED = -12,    /* N turns as fast as L, and max_steps cannot follow it */
-  MERK_ERROR_EVENTS_PILE_UP = -13 /* the time between events has shrunk to round-off */
+  MERK_EVENT = 1,                  /* t and u are at the root of an event function */
+  MERK_STOPPED = 2,                /* the observer ended the run; t and u are what it last saw */
+  MERK_ERROR_NOT_FINITE = -1,      /* the state holds an infinity or a NaN */
+  MERK_ERROR_STEP_REFUSED = -2,    /* a callback wants a shorter step, and there is none */
+  MERK_ERROR_CALLBACK = -3,        /* a callback returned a negative value */
+  MERK_ERROR_OPTION = -4,          /* see merk_check_options() */
+  MERK_ERROR_ARGUMENT = -5,        /* a null pointer, or times that are not finite or in order */
+  MERK_ERROR_MEMORY = -6,          /* no memory, or too little given */
+  MERK_ERROR_NEEDS_STEP = -7,      /* the method has no error estimate: set options.step */
+  MERK_ERROR_STEP_TOO_SMALL = -8,  /* H fell below min_step, or below what t can resolve */
+  MERK_ERROR_TOO_MANY_STEPS = -9,  /* max_steps was reached */
+  MERK_ERROR_BLOW_UP = -10,        /* the solution grows without bound in finite time */
+  MERK_ERROR_TOO_STIFF = -11,      /* the kernel cannot serve L at this step and tolerance */
+  MERK_ERROR_UNRESOLVED = -12,     /* N turns as fast as L, and max_steps cannot follow it */
+  MERK_ERROR_EVENTS_PILE_UP = -13, /* the time between events has shrunk to round-off */
+  MERK_ERROR_SPECTRUM = -14        /* L oscillates or grows too fast for this kernel */
 };
 /* @other_dimension */
 #undef MERK_DIMENSION

@@ -151,6 +151,9 @@ const char *merk_strerror(int status) {
     return "the solution blows up";
   case MERK_ERROR_TOO_STIFF:
     return "L is too stiff for this step: it needs over 10^9 substeps; try inner = \"exact\"";
+  case MERK_ERROR_SPECTRUM:
+    return "L oscillates or grows too fast for this kernel, as a diffusion does backwards in time; "
+           "use the polynomial kernel";
   case MERK_ERROR_UNRESOLVED:
     return "N changes as fast as L oscillates, and following it takes more than max_steps steps";
   case MERK_ERROR_EVENTS_PILE_UP:

@@ -21,6 +21,10 @@ local DECLARED = {
   WITH_THREADS = "OpenMP",
   WITH_UNROLLED = "each component is a variable of its own",
 
+  -- The rational kernel
+  WITH_BAND_ORDER = "the rows of its band are not in the order of u",
+  WITH_NAMED_KERNEL = "the problem asks for it, so it refuses an L that it would be slow on",
+
   -- The propagator
   WITH_DENSE_CELL = "its maps are dense",
   WITH_DIAGONAL_CELL = "its maps are diagonal",
