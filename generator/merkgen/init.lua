@@ -1,6 +1,7 @@
 --- merkgen as a library. Data flows one way, through these passes:
 ---
 ---   merkgen.problem       files -> a checked Problem, with its method proved in exact arithmetic
+---   merkgen.equations     equations, if the file gives them -> the Problem's L and N
 ---   merkgen.method.plan   method -> Plan: the step as fast problems and calls of N
 ---   merkgen.fast.job      problem and plan -> Job, with the fast problems cut into legs
 ---   merkgen.fast          picks how the legs are solved
@@ -9,6 +10,7 @@
 ---
 --- A mistake in the input is raised as a Failure; see merkgen.failure.
 local bindings = require("merkgen.bindings")
+local equations = require("merkgen.equations")
 local generic = require("merkgen.c.generic")
 local integrator = require("merkgen.c.integrator")
 local jobs = require("merkgen.fast.job")
@@ -16,12 +18,11 @@ local kernels = require("merkgen.fast")
 local libraries = require("merkgen.c.libraries")
 local output = require("merkgen.output")
 local plan = require("merkgen.method.plan")
-local problems = require("merkgen.problem")
 local tablex = require("pl.tablex")
 
 local merkgen = {
   version = require("merkgen.version"),
-  load = problems.load,
+  load = equations.load,
   write = output.write,
 }
 

@@ -24,7 +24,7 @@ return {
   expression_depth = 60,
   formula_parts = 40000,
   equation_lines = 20000,
-  definition_depth = 200,
+  linear_parts = 4000000,
 
   -- Generated code.
   unrolled_terms = 30000,

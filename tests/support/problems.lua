@@ -2,8 +2,8 @@
 local dir = require("pl.dir")
 local expand = require("merkgen.problem.expand")
 local failure = require("merkgen.failure")
+local merkgen = require("merkgen")
 local path = require("pl.path")
-local problem = require("merkgen.problem")
 local utils = require("pl.utils")
 
 local problems = {}
@@ -28,7 +28,7 @@ function problems.load(keys, files, overrides)
   files = files or {}
   files["p.lua"] = 'return { name = "p", inner = "rk4", ' .. keys .. " }"
   return problems.with_files(files, function(folder)
-    return problem.load(path.join(folder, "p.lua"), overrides)
+    return merkgen.load(path.join(folder, "p.lua"), overrides)
   end)
 end
 

@@ -142,7 +142,7 @@ function integrator.write(job, settings)
   local files = integrator.assemble(unit, problem.name, sections)
   refuse_clash(problem, files[1].text:gsub("/%*.-%*/", ""))
   refuse_macros(problem, files[2].text)
-  if settings.line_directives and problem.N then
+  if settings.line_directives and problem.N and problem.N.code then
     local before, after = files[2].text:match("^(.-\n)" .. slow.RESUME_MARK .. "(\n.*)$")
     local _, lines = before:gsub("\n", "")
     files[2].text = ('%s#line %d "%s"%s'):format(before, lines + 2, files[2].name, after)

@@ -1,6 +1,7 @@
 --- Wraps the user's N in a function. It comes first in the file, where none of the integrator's
 --- own names is declared yet, so N may use any name that it likes.
 local code = require("merkgen.emit.code")
+local formulas = require("merkgen.emit.formulas")
 local prelude = require("merkgen.c.prelude")
 
 local slow = {}
@@ -27,11 +28,38 @@ local function reindent(body)
 end
 
 ---@param problem Problem
+---@return string
+local function from_equations(problem)
+  local out, name = code.new(), problem.name
+  out:comment("out = N(t, state): the terms of the equations that are not in L.")
+  local head = "static inline int @_slow_body(double t, const @_scalar *restrict state, "
+    .. "@_scalar *restrict out, size_t n, const @_options *options)"
+  out:open((head:gsub("@", name)))
+  out:line("(void)t, (void)state, (void)n, (void)options;")
+  formulas.assign(out, problem, problem.N.formulas, {
+    taken = { "state", "out", "n", "options" },
+    target = function(i)
+      return ("out[%d] /* %s' */"):format(i - 1, problem.states[i])
+    end,
+    load = function(symbol)
+      return symbol.kind == "state" and ("state[%d]"):format(symbol.index - 1)
+        or symbol.kind == "parameter" and "options->parameters." .. symbol.name
+        or nil
+    end,
+  })
+  out:line("return 0;")
+  out:close()
+  return out:text()
+end
+
+---@param problem Problem
 ---@param line_directives boolean? whether compile errors should point into the problem file
 ---@return string
 function slow.define(problem, line_directives)
   if not problem.N then
     return ""
+  elseif problem.N.formulas then
+    return from_equations(problem)
   end
   local out, name = code.new(), problem.name
   local real = problem.scalar == "float" and "float" or "double"

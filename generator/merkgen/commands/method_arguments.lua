@@ -14,8 +14,9 @@ local function node_setting(word)
 end
 
 ---@param parser table an argparse command
-function arguments.configure(parser)
-  parser:argument("method", "A shipped method or tableau, or the path of a file.")
+---@param help string? on the argument
+function arguments.configure(parser, help)
+  parser:argument("method", help or "A shipped method or tableau, or the path of a file.")
   parser
     :option("--node", "Set a node, as in c2=1/3. May be repeated.")
     :argname("NAME=VALUE")

@@ -151,18 +151,20 @@ end
 ---@return Problem
 function arguments.load(parsed, more)
   local replaced = tablex.update(overrides.read(parsed), more or {})
+  replaced.time = parsed.time
   if parsed.substeps then
     replaced.substeps = false
   end
   local problem = merkgen.load(parsed.problem, replaced)
-  problem.time = parsed.time or problem.time
+  set_parameters(problem, parsed.set)
   if parsed.initial then
     problem.initial = frames.last_in(problem, parsed.initial)
   elseif problem.initial_file then
     problem.initial = frames.last_in(problem, problem.initial_file, problem.at("initial"))
+  elseif problem.initial_for and #parsed.set > 0 then
+    problem.initial = problem.initial_for(problem.parameters)
   end
   runner.check(problem)
-  set_parameters(problem, parsed.set)
   guide_steps(problem, parsed)
   for _, warning in ipairs(problem.warnings) do
     io.stderr:write(warning, "\n")

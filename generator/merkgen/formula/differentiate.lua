@@ -1,5 +1,6 @@
 --- Differentiates formulas by the chain rule, each node once. abs, fmax and ?: take the derivative
 --- of the branch in force, and a step such as floor or a comparison has none.
+local Set = require("pl.Set")
 local library = require("merkgen.formula.library")
 local resolve = require("merkgen.formula.resolve")
 local tree = require("merkgen.formula.tree")
@@ -53,6 +54,10 @@ local NOT_ANALYTIC = {
   carg = "cimag(dx / x)",
 }
 
+local ARITHMETIC = Set({ "symbol", "+", "-", "*", "/", "^", "negate", "slow" })
+local JUMPS =
+  Set({ "atan2", "copysign", "fmod", "hypot", "ldexp", "remainder", "scalbln", "scalbn" })
+
 local RULES = setmetatable({}, {
   __index = function(rules, source)
     rules[source] = resolve.rule(source)
@@ -76,6 +81,17 @@ local function of_call(f, slopes, refuse, is_analytic)
     sum = slope == 0 and sum or add(sum, multiply(RULES[partials[i]](names), slope))
   end
   return sum
+end
+
+--- Whether the rules here find every derivative of a node's operation: it has no jump or kink.
+---@param f Node
+---@return boolean
+function differentiate.is_smooth(f)
+  if f.op == "call" then
+    local is_linear = f.name == "creal" or f.name == "cimag" or f.name == "conj"
+    return is_linear or PARTIALS[library.real_twin(f.name)] ~= nil and not JUMPS[f.name]
+  end
+  return ARITHMETIC[f.op] == true
 end
 
 --- A function that gives the derivative of any formula along one direction.

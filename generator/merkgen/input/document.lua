@@ -89,6 +89,13 @@ function Document:text_at(keys)
   return { file = self.path, line = text.line_at(self.source, first) }
 end
 
+--- Whether a string stands in the file as it is, so that its lines are lines of the file.
+---@param value string
+---@return boolean
+function Document:spells_out(value)
+  return self.source:find(value, 1, true) ~= nil
+end
+
 --- Stops with a Failure at a key.
 ---@param keys Keys
 ---@param template string for string.format

@@ -25,7 +25,9 @@ local problem = {}
 ---@field bindings { fortran: boolean, python: boolean }
 ---@field parameters Parameter[] sorted by name
 ---@field L Form
----@field N Body? nil for a callback
+---@field N Body|Formulas|nil nil for a callback
+---@field equations System? what L and N were made from
+---@field domain Domain? of equations for fields
 ---@field prelude Body? C that goes before N and exact
 ---@field libraries string[] to link with, each as it follows -l
 ---@field max_step number? the longest adaptive step, by default
@@ -33,13 +35,18 @@ local problem = {}
 ---@field method Method
 ---@field inner Inner
 ---@field initial (number|number[])[]? a complex value may be { re, im }
+---@field initial_for (fun(parameters: Parameter[]): (number|number[])[])? from formulas
 ---@field initial_file string? the file that holds it instead
 ---@field time number[]? the start and the end
 ---@field states string[]? any text
----@field exact Body? writes the solution at t
+---@field exact Body|Formulas|nil writes the solution at t
 ---@field files string[] every file that was read
 ---@field warnings string[] ready to print
 ---@field at fun(key: string): Location where a top-level key is written
+
+---@class Formulas what equations give in place of a Body
+---@field formulas Formula[] one for each state
+---@field location Location
 
 ---@class Overrides these replace the file's keys; their paths start at the working directory
 ---@field method string?
@@ -47,6 +54,7 @@ local problem = {}
 ---@field kernel string?
 ---@field name string?
 ---@field unroll string?
+---@field time number[]?
 ---@field substeps integer|false|nil false leaves m to run time
 
 -- stylua: ignore
@@ -54,13 +62,14 @@ local KEYS = {
   "name", "dimension", "L", "N", "parameters", "method", "nodes", "inner", "kernel", "unroll",
   "substeps", "scalar", "threads", "bindings", "initial", "time", "states", "exact",
   "prelude", "libraries", "max_step", "stops",
+  "equations", "domain", "boundary", "space", "dealias",
 }
-local REQUIRED = {
-  { "name", 'name = "my_problem"' },
-  { "dimension", "dimension = 3" },
-  { "L", "L = { diagonal = { -1, -10, -100 } }" },
+local EXAMPLES = {
+  name = 'name = "my_problem"',
+  dimension = "dimension = 3",
+  L = "L = { diagonal = { -1, -10, -100 } }",
 }
-local OVERRIDABLE = { "method", "inner", "kernel", "name", "unroll", "substeps" }
+local OVERRIDABLE = { "method", "inner", "kernel", "name", "unroll", "substeps", "time" }
 local SCALARS = { "double", "float", "complex" }
 local KERNELS = { "auto", "stages", "fused", "propagator" }
 local UNROLLS = { "auto", "full", "none" }
@@ -123,6 +132,28 @@ local function union(lists)
   return items
 end
 
+--- A file gives either equations, or a dimension, L and N.
+---@param doc Document
+local function check_presence(doc)
+  local given = doc.value
+  local has_equations = given.equations ~= nil
+  for _, key in ipairs(has_equations and { "dimension", "L", "N", "states" } or {}) do
+    if given[key] ~= nil then
+      doc:fail({ key }, "equations takes the place of '%s'; leave one of them out", key)
+    end
+  end
+  for _, key in ipairs(has_equations and {} or { "domain", "boundary", "space", "dealias" }) do
+    if given[key] ~= nil then
+      doc:fail({ key }, "'%s' goes with the key 'equations', which is missing", key)
+    end
+  end
+  for _, key in ipairs(has_equations and { "name" } or { "name", "dimension", "L" }) do
+    if given[key] == nil then
+      doc:fail({}, "the key '%s' is missing; add one such as %s", key, EXAMPLES[key])
+    end
+  end
+end
+
 ---@param file string
 ---@param overrides Overrides
 ---@return Document
@@ -137,24 +168,35 @@ local function open(file, overrides)
       doc:replace(key, overrides[key] or nil)
     end
   end
-  for _, required in ipairs(REQUIRED) do
-    if doc.value[required[1]] == nil then
-      doc:fail({}, "the key '%s' is missing; add one such as %s", table.unpack(required))
-    end
-  end
+  check_presence(doc)
   return doc
+end
+
+--- Reads the keys that `equations` takes the place of.
+---@param doc Document
+---@param result Problem
+---@return string[] files the matrix files that it read
+local function read_L_and_N(doc, result)
+  result.dimension = read_dimension(doc)
+  result.N = code.body(doc, "N", result.parameters)
+  result.exact = code.body(doc, "exact", result.parameters)
+  local matrix_files
+  result.L, matrix_files = forms.read(doc, result.dimension, result.scalar)
+  result.initial = scenario.initial(doc, result.dimension, result.scalar)
+  result.states = scenario.states(doc, result.dimension or result.initial and #result.initial)
+  return matrix_files
 end
 
 ---@param file string
 ---@param overrides Overrides?
+---@param read_equations fun(doc: Document, result: Problem)? sets the dimension, L and N from them
 ---@return Problem
-function problem.load(file, overrides)
+function problem.load(file, overrides, read_equations)
   local doc = open(file, overrides or {})
   local result = {
     path = file,
     overrides = overrides or {},
     name = read_name(doc),
-    dimension = read_dimension(doc),
     scalar = values.choice(doc, { "scalar" }, SCALARS, "double"),
     kernel = values.choice(doc, { "kernel" }, KERNELS, "auto"),
     unroll = values.choice(doc, { "unroll" }, UNROLLS, "auto"),
@@ -174,12 +216,13 @@ function problem.load(file, overrides)
     result.substeps = values.count(doc, { "substeps" }, limits.substeps)
   end
   result.parameters = code.parameters(doc, result.name, result.scalar)
-  result.N = code.body(doc, "N", result.parameters)
-  result.exact = code.body(doc, "exact", result.parameters)
-  local matrix_files
-  result.L, matrix_files = forms.read(doc, result.dimension, result.scalar)
-  result.initial = scenario.initial(doc, result.dimension, result.scalar)
-  result.states = scenario.states(doc, result.dimension or result.initial and #result.initial)
+  local matrix_files = {}
+  if doc.value.equations == nil then
+    matrix_files = read_L_and_N(doc, result)
+  else
+    read_equations(doc, result)
+    doc.value.inner = doc.value.inner == nil and "exact" or doc.value.inner
+  end
   result.method, result.inner, result.warnings = scheme.read(doc)
   result.files = union({ { file }, scheme.files(result.method, result.inner), matrix_files })
   return result

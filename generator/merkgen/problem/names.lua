@@ -48,6 +48,14 @@ function names.check_parameter(name, problem_name)
   return check_identifier(name) or check_reserved(name, reserved.for_parameters)
 end
 
+--- Whether a variable in a function of merkgen's own may have this name.
+---@param name string
+---@param problem_name string
+---@return boolean
+function names.is_free(name, problem_name)
+  return name == "u" or name == "n" or not names.check_parameter(name, problem_name)
+end
+
 --- C code with its comments, strings and character constants blanked.
 ---@param code string
 ---@return string

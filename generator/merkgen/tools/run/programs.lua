@@ -1,8 +1,10 @@
 --- Builds the programs of templates/programs around a generated integrator, in a runner's folder.
 local c_text = require("merkgen.emit.text")
+local code = require("merkgen.emit.code")
 local entry = require("merkgen.problem.entry")
 local inner = require("merkgen.method.inner")
 local lfs = require("lfs")
+local formulas = require("merkgen.emit.formulas")
 local merkgen = require("merkgen")
 local path = require("pl.path")
 local prelude = require("merkgen.c.prelude")
@@ -99,10 +101,10 @@ function programs.link(integrator, name, sections)
   return program
 end
 
---- Builds `exact`, from the problem's exact solution.
+--- The function that gives the exact solution, from C in the problem file.
 ---@param integrator Integrator
----@return string path
-function programs.exact(integrator)
+---@return string
+local function exact_from_code(integrator)
   local problem, parameters = integrator.problem, {}
   for i, parameter in ipairs(problem.parameters) do
     local name, value = parameter.name, entry.literal(parameter.value)
@@ -115,11 +117,42 @@ function programs.exact(integrator)
       body = prelude.line_directive(problem.exact) .. "\n" .. problem.exact.code,
     },
   })
+  return prelude.around(problem, problem.exact, definition, true)
+end
+
+--- The same from formulas, which are worked out in double.
+---@param integrator Integrator
+---@return string
+local function exact_from_formulas(integrator)
+  local problem, out, values = tablex.copy(integrator.problem), code.new(), {}
+  problem.scalar = "double"
+  for _, parameter in ipairs(problem.parameters) do
+    values[parameter.name] = entry.literal(parameter.value)
+  end
+  formulas.assign(out, problem, problem.exact.formulas, {
+    taken = { "out" },
+    target = function(i)
+      return ("out[%d]"):format(i - 1)
+    end,
+    load = function(symbol)
+      return values[symbol.name]
+    end,
+  })
+  local sections = { parameters = "", body = out:text() }
+  return template.render(
+    "programs/exact_body.c",
+    { prefix = integrator.prefix, sections = sections }
+  )
+end
+
+--- Builds `exact`, from the problem's exact solution.
+---@param integrator Integrator
+---@return string path
+function programs.exact(integrator)
+  local define = integrator.problem.exact.formulas and exact_from_formulas or exact_from_code
   -- It has the prelude too, so with the integrator a function there would be defined twice.
   local alone = tablex.update(tablex.copy(integrator), { objects = {} })
-  return programs.link(alone, "exact", {
-    exact = prelude.around(problem, problem.exact, definition, true),
-  })
+  return programs.link(alone, "exact", { exact = define(integrator) })
 end
 
 ---@param values Rational[]

@@ -1,0 +1,92 @@
+--- The pass in front of a problem, for a file that gives `equations` in place of L and N:
+---
+---   equations.statements  the text -> statements, parsed
+---   equations.system      statements -> a System of checked trees, each split by equations.split
+---   a Space               System -> the problem's dimension, L and N
+local domain = require("merkgen.equations.domain")
+local failure = require("merkgen.failure")
+local ode = require("merkgen.equations.ode")
+local problems = require("merkgen.problem")
+local split = require("merkgen.equations.split")
+local systems = require("merkgen.equations.system")
+local tablex = require("pl.tablex")
+local values = require("merkgen.problem.values")
+
+local equations = {}
+
+--- A way to turn states into numbers.
+---@class Space
+---@field is_coefficient (fun(f: Formula): boolean)? may this factor go into L? By default, any may
+---@field discretise fun(system: System, problem: Problem, doc: Document) sets dimension, L and N,
+--- and initial, exact and states if there are any
+
+--- The values of `space`.
+---@type table<string, Space>
+local SPACES = {}
+
+---@param doc Document
+---@return Space
+local function choose_space(doc)
+  if doc.value.domain ~= nil then
+    local choices = tablex.keys(SPACES)
+    table.sort(choices)
+    return SPACES[values.choice(doc, { "space" }, choices, "differences")]
+  end
+  for _, key in ipairs({ "boundary", "space", "dealias" }) do
+    if doc.value[key] ~= nil then
+      local example = "domain = { x = { from = 0, to = 1, points = 100 } }"
+      doc:fail({ key }, "%s needs a domain, such as %s", key, example)
+    end
+  end
+  return ode
+end
+
+---@param doc Document
+---@param problem Problem
+local function read(doc, problem)
+  local space, has_domain = choose_space(doc), doc.value.domain ~= nil
+  local system =
+    systems.read(doc, problem, has_domain and domain.axis_names(doc) or {}, space.is_coefficient)
+  problem.equations = system
+  if has_domain then
+    problem.domain = domain.read(
+      doc,
+      tablex.imap(function(state)
+        return state.name
+      end, system.states)
+    )
+  end
+  space.discretise(system, problem, doc)
+end
+
+--- N is stepped explicitly, so the highest derivative belongs in L.
+---@param states State[]
+---@return string?
+local function stiffness_warning(states)
+  local highest = 0
+  for _, state in ipairs(states) do
+    highest = math.max(highest, split.order({ state.right }))
+  end
+  for _, state in ipairs(highest > 0 and states or {}) do
+    if split.order({ state.rest }) == highest then
+      local template = "warning: N will be stiff: %s' leaves a derivative of the highest order, "
+        .. "%d, in N; `merkgen show` prints the split"
+      return failure.format(state.location, template:format(state.name, highest))
+    end
+  end
+  return nil
+end
+
+--- Loads any problem file, with equations or without.
+---@param file string
+---@param overrides Overrides?
+---@return Problem
+function equations.load(file, overrides)
+  local problem = problems.load(file, overrides, read)
+  if problem.domain and problem.method.family ~= "merb" then
+    problem.warnings[#problem.warnings + 1] = stiffness_warning(problem.equations.states)
+  end
+  return problem
+end
+
+return equations

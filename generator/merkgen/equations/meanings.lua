@@ -1,0 +1,198 @@
+--- What the names in equations mean: states, parameters, definitions in any order, t, the
+--- coordinates and a few constants. It turns formulas as written into checked trees.
+local calls = require("merkgen.equations.calls")
+local entry = require("merkgen.problem.entry")
+local evaluate = require("merkgen.formula.evaluate")
+local failure = require("merkgen.failure")
+local library = require("merkgen.formula.library")
+local limits = require("merkgen.limits")
+local printer = require("merkgen.formula.printer")
+local resolve = require("merkgen.formula.resolve")
+local tablex = require("pl.tablex")
+local text = require("merkgen.input.text")
+local tree = require("merkgen.formula.tree")
+
+local meanings = {}
+
+---@class EquationNames
+---@field coordinates Node[]
+---@field complex boolean
+---@field private scalar Scalar
+---@field private values table<string, Formula> the user's names; a definition's once it is known
+---@field private roles table<string, string> what each of those is, for messages
+---@field private statements table<string, Statement>
+---@field private initial table
+---@field private is_sound table<Formula, true> nodes whose constants have been checked
+local Names = {}
+Names.__index = Names
+
+local ADVICE = {
+  e = "write exp(x) for e^x",
+  i = 'the imaginary unit is I, with scalar = "complex"',
+  I = 'the imaginary unit needs scalar = "complex"',
+  dt = "a derivative in time belongs on the left only",
+}
+
+---@param statement Statement
+---@param value Formula? of a state
+function Names:declare(statement, value)
+  local name, earlier = statement.name, self.statements[statement.name]
+  if #name > limits.name_length then
+    statement.fail(
+      1,
+      "'%.60s...' is longer than the limit of %d characters",
+      name,
+      limits.name_length
+    )
+  elseif earlier then
+    local what = earlier.is_state and statement.is_state and "has two equations" or "is given twice"
+    statement.fail(1, "'%s' %s; the first is in line %d", name, what, earlier.line)
+  elseif self.roles[name] then
+    statement.fail(1, "'%s' is %s already; choose another name", name, self.roles[name])
+  end
+  self.statements[name], self.values[name] = statement, value
+  self.roles[name] = statement.is_state and "a state" or "a definition"
+end
+
+---@param name string
+---@return string message
+function Names:explain_unknown(name)
+  local field, axes = name:match("^(.-)_?([xyz]+)$")
+  local state = self.statements[field]
+  if self.statements[name .. "_t"] then
+    return ("'%s' has no equation; write %s' for %s_t"):format(name, name, name)
+  elseif self.initial[name] ~= nil then
+    return ("the state '%s' has no equation; add a line %s' = ..."):format(name, name)
+  elseif state and state.is_state and #self.coordinates > 0 then
+    local axis = axes:sub(1, 1)
+    local template =
+      "unknown name '%s'; write derivatives as d%s(%s) and d%s(%s, 2), and a product with *"
+    return template:format(name, axis, field, axis, field)
+  elseif calls.is_function(name) then
+    return ("'%s' is a function; write %s(...)"):format(name, name)
+  end
+  local choices = tablex.keys(self.roles)
+  table.sort(choices)
+  choices[#choices + 1] = "pi"
+  local near = #name > 1 and failure.hint(name, choices) or ""
+  for _, other in ipairs({ name:lower(), name:upper() }) do
+    near = self.roles[other] and ("; did you mean '%s'?"):format(other) or near
+  end
+  local advice = ADVICE[name] and "; " .. ADVICE[name]
+    or near:find("did you mean") and near
+    or ("; give it in parameters, or add a line %.60s = ... or %.60s' = ..."):format(name, name)
+  return ("unknown name '%s'%s"):format(text.excerpt(name), advice)
+end
+
+--- Refuses a constant that the scalar type cannot hold, and one such as log(0).
+---@param f Formula
+---@param fail fun(at: integer, template: string, ...: any)
+function Names:check_constants(f, fail)
+  if self.is_sound[f] then
+    return
+  end
+  local is_constant = tree.op(f) == "call"
+  for _, kind in ipairs({ "state", "parameter", "time", "coordinate" }) do
+    is_constant = is_constant and not tree.holds(f, kind)
+  end
+  for _, operand in ipairs(type(f) == "table" and f or {}) do
+    self:check_constants(operand, fail)
+  end
+  local re, im = tree.parts(is_constant and evaluate.value(f) or f)
+  local objection = re and entry.objection(re, im, self.scalar)
+  if objection then
+    local shown = is_constant and text.excerpt(printer.expression(f, { plain = true }))
+    fail(1, "%s %s", shown or "a constant", objection)
+  end
+  self.is_sound[f] = true
+end
+
+--- The tree of a formula whose definitions are all known.
+---@param written Written
+---@param fail fun(at: integer, template: string, ...: any)
+---@return Formula
+function Names:formula(written, fail)
+  local vocabulary = { fail = fail }
+  function vocabulary.name(node)
+    return self.values[node.name]
+      or node.name == "pi" and math.pi
+      or library.constants[node.name]
+      or fail(node.first, "%s", self:explain_unknown(node.name))
+  end
+  function vocabulary.call(call, arguments)
+    local name = call.name
+    if self.roles[name] and not calls.is_function(name) then
+      local template = "'%s' is %s, not a function; write %s alone, or %s * (...) for a product"
+      fail(call.first, template, name, self.roles[name], name, name)
+    end
+    return calls.resolve(call, arguments, self, fail)
+  end
+  local f = resolve.formula(written, vocabulary)
+  if tree.size(f) > limits.formula_parts then
+    local template = "the formula passes the limit of %d parts, with its definitions written out"
+    fail(1, template, limits.formula_parts)
+  end
+  self:check_constants(f, fail)
+  return f
+end
+
+--- The tree of a statement's right side, after those of the definitions that it uses.
+---@param statement Statement
+---@param chain table? the definitions in hand: their names in order, and each one's place
+---@return Formula
+function Names:right_side(statement, chain)
+  if not statement.is_state and self.values[statement.name] then
+    return self.values[statement.name]
+  end
+  chain = chain or {}
+  table.insert(chain, statement.name)
+  chain[statement.name] = #chain
+  for _, use in ipairs(statement.names) do
+    local used = not self.values[use.name] and self.statements[use.name]
+    if used and chain[use.name] then
+      local circle = table.concat(chain, " -> ", chain[use.name]) .. " -> " .. use.name
+      local template = "the definition of '%s' is circular: %s; for a derivative in time, write %s'"
+      statement.fail(use.first, template, use.name, text.excerpt(circle, 200), use.name)
+    elseif used then
+      self:right_side(used, chain)
+    end
+  end
+  chain[table.remove(chain)] = nil
+  local f = self:formula(statement.right, statement.fail)
+  self.values[statement.name] = self.values[statement.name] or f
+  return f
+end
+
+---@param doc Document
+---@param problem Problem with its scalar and parameters
+---@param axes string[]
+---@return EquationNames
+function meanings.new(doc, problem, axes)
+  local self = setmetatable({
+    scalar = problem.scalar,
+    complex = problem.scalar == "complex",
+    coordinates = {},
+    values = { t = tree.TIME },
+    roles = { t = "the time" },
+    statements = {},
+    initial = type(doc.value.initial) == "table" and doc.value.initial or {},
+    is_sound = {},
+  }, Names)
+  if self.complex then
+    self.values.I, self.roles.I = tree.constant(0, 1), "the imaginary unit"
+  end
+  for k, axis in ipairs(axes) do
+    self.coordinates[k] = tree.symbol("coordinate", axis, k)
+    self.values[axis], self.roles[axis] = self.coordinates[k], "a coordinate"
+  end
+  for _, parameter in ipairs(problem.parameters) do
+    local name = parameter.name
+    if self.roles[name] then
+      doc:fail({ "parameters", name }, "'%s' is %s; rename the parameter", name, self.roles[name])
+    end
+    self.values[name], self.roles[name] = tree.symbol("parameter", name), "a parameter"
+  end
+  return self
+end
+
+return meanings

@@ -1,0 +1,116 @@
+--- Cuts the text of `equations` into statements: `u' = formula` or `name = formula`. One ends at a
+--- `;` or at the next line with an `=`, and `#` starts a comment.
+local failure = require("merkgen.failure")
+local limits = require("merkgen.limits")
+local notation = require("merkgen.equations.notation")
+local text = require("merkgen.input.text")
+
+local statements = {}
+
+---@class Statement
+---@field name string
+---@field is_state boolean whether it gives a derivative in time
+---@field line integer within the string
+---@field location Location
+---@field right Written
+---@field names Written[] those that it uses
+---@field fail fun(at: integer, template: string, ...: any) at a position in its right side
+
+local NAME = "([%a_][%w_]*)"
+--- u', du/dt, d/dt u and dt(u), once the spaces are gone.
+local RATES = {
+  NAME .. "'",
+  "d" .. NAME .. "/dt",
+  "d/dt" .. NAME,
+  "d/dt%(" .. NAME .. "%)",
+  "d_?t%(" .. NAME .. "%)",
+}
+
+---@param left string what stands before the `=`
+---@param fail fun(at: integer, template: string, ...: any)
+---@return string name, boolean is_state
+local function read_left(left, fail)
+  local trimmed = left:match("^%s*(.*%S)") or ""
+  local tight = trimmed:gsub("∂", "d"):gsub("^d%s+(.*/)", "d%1"):gsub("%s*/%s*d%s*t%s*", "/dt")
+  tight = tight:gsub("%s*(['()])%s*", "%1")
+  for _, pattern in ipairs(RATES) do
+    if tight:find("^" .. pattern .. "$") then
+      return tight:match(pattern), true
+    end
+  end
+  local shown = text.excerpt(trimmed)
+  if tight:find("''") or tight:find("^d%^?%d.*/dt") then
+    fail(1, "%s is of higher order; write u' = v and v' = ... for u'' = ...", shown)
+  elseif not trimmed:find("^" .. NAME .. "$") then
+    fail(1, "the left side must be a name, or a derivative such as u', but it is '%s'", shown)
+  end
+  return trimmed, false
+end
+
+--- Each statement's text before and after its `=`, and the line of that.
+---@param source string
+---@param fail fun(line: integer, template: string, ...: any)
+---@return { left: string, right: string[], line: integer }[]
+local function cut(source, fail)
+  local pieces, open, number = {}, nil, 0
+  for line in (source .. "\n"):gmatch("([^\n]*)\n") do
+    number = number + 1
+    if number > limits.equation_lines or #pieces > limits.equation_lines then
+      fail(number, "the lines pass the limit of %d", limits.equation_lines)
+    end
+    local plain = notation.plain(line:match("^[^#]*")) .. "\n"
+    for piece, ending in plain:gmatch("([^;\n]*)([;\n])") do
+      local equals = piece:find("%f[=<>!]=%f[^=]")
+      if equals then
+        open = { left = piece:sub(1, equals - 1), right = { piece:sub(equals + 1) }, line = number }
+        pieces[#pieces + 1] = open
+      elseif open then
+        table.insert(open.right, piece)
+      elseif piece:find("%S") then
+        fail(
+          number,
+          "'%s' has no '='; write u' = ... for each state",
+          text.excerpt(piece:match("%S.*"))
+        )
+      end
+      open = ending == "\n" and open or nil
+    end
+  end
+  return pieces
+end
+
+---@param doc Document
+---@return Statement[]
+function statements.read(doc)
+  local source = doc.value.equations
+  if type(source) ~= "string" then
+    doc:expected({ "equations" }, [[a string such as "u' = -u + sin(t)"]])
+  end
+  local start, is_verbatim = doc:text_at({ "equations" }), doc:spells_out(source)
+  local has_lines = source:find("\n")
+  local function locate(line)
+    return { file = start.file, line = start.line + (is_verbatim and line - 1 or 0) }
+  end
+  local function fail_at_line(line, template, ...)
+    local place = has_lines and ("line %d of equations"):format(line) or "equations"
+    failure.raise(locate(line), "in %s, %s", place, template:format(...))
+  end
+
+  local list = {}
+  for i, piece in ipairs(cut(source, fail_at_line)) do
+    local right = table.concat(piece.right, "\n")
+    local function fail(at, ...)
+      fail_at_line(piece.line + text.line_at(right, at) - 1, ...)
+    end
+    if #piece.left > limits.expression_bytes then
+      fail(1, "the line is longer than the limit of %d characters", limits.expression_bytes)
+    end
+    local statement = { line = piece.line, location = locate(piece.line), fail = fail }
+    statement.name, statement.is_state = read_left(piece.left, fail)
+    statement.right, statement.names = notation.parse(right, fail)
+    list[i] = statement
+  end
+  return list
+end
+
+return statements
