@@ -8,6 +8,8 @@ local spreadsheet = {}
 ---@class Spreadsheet: NumberArray of rows and columns; a row is checked when it is first read
 ---@field heading string[]?
 
+local NOT_NUMBERS = { nan = true, inf = true, infinity = true, na = true, ["n/a"] = true }
+
 ---@param line string
 ---@param separator string
 ---@return string[] cells trimmed, and without quotes
@@ -43,13 +45,26 @@ local function number_in(cell)
   return value and value + 0.0 or nil, cell:find("^[-+]?[1-9]%d?%d?,%d%d%d$") ~= nil
 end
 
+--- A line with any number in it is data, so that a bad cell is reported and no row is lost. But
+--- pandas numbers its columns, and leaves the cell over its index empty.
+---@param cells string[]
+---@return boolean
+local function is_heading(cells)
+  for _, cell in ipairs(cells[1] == "" and cells[2] == "0" and {} or cells) do
+    if cell:find("^[-+.]*%d") or number_in(cell) or NOT_NUMBERS[cell:lower():match("[^-+].*")] then
+      return false
+    end
+  end
+  return true
+end
+
 ---@param content string
 ---@return { number: integer, text: string }[] lines without comments and empty rows
 local function lines_of(content)
   local lines, number = {}, 0
   for line in content:gsub("\u{A0}", " "):gmatch("[^\n]*") do
     number = number + 1
-    if line:find('[^%s,;"]') and not line:find("^%s*[#%%]") and not line:find("^sep=.$") then
+    if line:find('[^%s,;"]') and not line:find("^%s*[#%%`]") and not line:find("^sep=.$") then
       lines[#lines + 1] = { number = number, text = line }
     end
   end
@@ -63,27 +78,21 @@ function spreadsheet.read(content, file)
   local lines = lines_of(content)
   local last = lines[#lines] and lines[#lines].text:match("%S.*") or ""
   local separator = last:match(";") or last:match("%S *(\t)%s*%S") or last:match("[,|]") or " "
-  local heading, first = nil, 1
-  while lines[first] do
-    local cells = cells_of(lines[first].text, separator)
-    local opener = (cells[1] or ""):lower()
-    if
-      number_in(opener)
-      or opener:find("^[-+.]*%d")
-      or opener:find("^[-+]?nan$")
-      or opener:find("^[-+]?inf$")
-    then
-      break
-    end
-    heading, first = cells, first + 1
+  local above, first = {}, 1
+  while lines[first] and is_heading(cells_of(lines[first].text, separator)) do
+    above[first], first = cells_of(lines[first].text, separator), first + 1
   end
   if not lines[first] then
     failure.raise({ file = file }, "the file has no row of numbers")
   end
-  local width = #cells_of(lines[first].text, separator)
-  if heading and #heading > width and #heading > 1 and width > 1 then
-    width = #heading
+  -- A title may stand over the heading, and units under it.
+  local width, heading = #cells_of(lines[first].text, separator), nil
+  for _, cells in ipairs(above) do
+    if #cells > (heading and #heading or width - 1) and (#cells == width or width > 1) then
+      heading = cells
+    end
   end
+  width = heading and #heading or width
 
   local loaded, values = nil, {}
   local function load(row)
@@ -106,7 +115,7 @@ function spreadsheet.read(content, file)
     loaded = row
   end
   return {
-    heading = heading and #heading == width and heading or nil,
+    heading = heading,
     shape = { #lines - first + 1, width },
     at = function(index)
       if index // width ~= loaded then

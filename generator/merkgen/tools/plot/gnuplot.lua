@@ -248,7 +248,9 @@ function gnuplot.draw(figure, format)
   for i, panel in ipairs(figure.panels) do
     plots[i] = plot_panel(panel, folder, "map" .. i)
   end
-  return run(folder, { opening(figure, format), page(figure, plots) })
+  local picture = run(folder, { opening(figure, format), page(figure, plots) })
+  -- gnuplot leaves > in a label as it is, and XML forbids that after ]].
+  return format == "svg" and (picture:gsub("%]%]>", "]]&gt;")) or picture
 end
 
 --- Widens a range to hold the values that a panel shows.

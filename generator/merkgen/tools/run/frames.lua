@@ -62,33 +62,40 @@ function frames.save(work, name, target)
   output.write({ { name = base, text = header, rest = rows:lines(CHUNK_BYTES) } }, folder)
 end
 
---- Reads the table that `run` prints: without its column of times, and with re and im joined.
+--- The column of each state, counted from 0, if the heading names them all and each once.
+---@param heading string[]
+---@param states string[]
+---@param suffix string
+---@return integer[]?
+local function named_columns(heading, states, suffix)
+  local columns, places = {}, tablex.index_map(heading)
+  for i, name in ipairs(states) do
+    local place = places[name .. suffix]
+    if not place then
+      return nil
+    end
+    columns[i], places[name .. suffix] = place - 1, nil
+  end
+  return columns
+end
+
+--- Reads a table such as `run` prints: without its times or index, and with re and im joined.
 ---@param sheet Spreadsheet
 ---@param states string[]? the problem's names for its components
----@param at Location
----@return NumberArray
-local function without_labels(sheet, states, at)
+---@return NumberArray|{ is_history: boolean } history in which each row must be a whole state
+local function without_labels(sheet, states)
   local heading, rows, width = sheet.heading or {}, sheet.shape[1], sheet.shape[2]
-  local skipped = (heading[1] or ""):lower():find("^t$") and 1
-    or (heading[1] or ""):lower():find("^time$") and 1
-    or 0
+  local corner = heading[1] and heading[1]:lower()
+  local is_timed = corner == "t" or corner == "time"
+  local skipped = (is_timed or corner == "") and 1 or 0
   local is_paired = (heading[width] or ""):find("_im$") and (width - skipped) % 2 == 0
-  local parts = is_paired and 2 or 1
-  local count = (width - skipped) // parts
-  local places = states and tablex.index_map(states) or {}
-  for i = 1, count do
-    local name = heading[skipped + (i - 1) * parts + 1] or ""
-    name = is_paired and name:gsub("_re$", "") or name
-    if places[name] and states[i] ~= name then
-      local template = "'%s' is state %d here, but state %d of the problem; reorder the columns"
-      failure.raise(at, template, text.excerpt(name), i, places[name])
-    end
-  end
+  local named = states and named_columns(heading, states, is_paired and "_re" or "")
+  local columns = named or tablex.range(skipped, width - 1, is_paired and 2 or 1)
   return {
-    shape = { rows, count },
-    is_history = skipped == 1,
+    shape = { rows, #columns },
+    is_history = is_timed or named ~= nil,
     at = function(index)
-      local place = index // count * width + skipped + index % count * parts
+      local place = index // #columns * width + columns[index % #columns + 1]
       return sheet.at(place), is_paired and sheet.at(place + 1) or nil
     end,
   }
@@ -121,7 +128,7 @@ end
 function frames.last_in(problem, file, named_at)
   local bytes, at = text.read_bytes(file, limits.state_file_bytes, named_at), { file = file }
   local array = bytes:sub(1, #npy.MAGIC) == npy.MAGIC and npy.read(bytes, at)
-    or without_labels(spreadsheet.read(text.decode(bytes), file), problem.states, at)
+    or without_labels(spreadsheet.read(text.decode(bytes), file), problem.states)
   local shape, count = array.shape, 1
   for _, size in ipairs(shape) do
     count = count * size

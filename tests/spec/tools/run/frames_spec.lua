@@ -26,6 +26,8 @@ end
 describe("a state in a file", function()
   for name, content in pairs({
     ["the CSV of a run"] = "t,a,b,c\n0,9,9,9\n1,1.5,-2,3e2\n",
+    ["named columns in any order"] = "A title\nc,t,b,other,a\nm,s,m,m,m\n300,0,-2,9,1.5\n",
+    ["pandas"] = ",0\n0,1.5\n1,-2\n2,300\n",
     ["a row"] = "1.5,-2,300",
     ["a column with a heading"] = "u\r\n1.5\r\n-2\r\n300\r\n\r\n",
     ["NumPy's savetxt"] = "# a b c\n1.5e+00 -2.0e+00 3.0e+02\n",
@@ -52,7 +54,7 @@ describe("a state in a file", function()
     ["state:3: the row has 2 values"] = { THREE, "a,b,c\n1,2,3\n1,2\n" },
     ["state:1: 'x' in column 2 is not a number"] = { THREE, "1,x,3\n" },
     ["decimals or thousands"] = { THREE, '"1,234",2,3\n' },
-    ["'b' is state 1 here"] = { THREE, "t,b,a,c\n0,1,2,3\n" },
+    ["state:2: 'NA' in column 1"] = { THREE, "a,b,c\nNA,2,3\n" },
     ["no row of numbers"] = { THREE, "" },
     ["needs 24 bytes, but 3 follow"] = { THREE, npy("<f8", "False", "(3,)", "abc") },
     ["type is 'O'"] = { THREE, npy("|O", "False", "(3,)", "") },
