@@ -142,7 +142,7 @@ TestEach(adaptive, steps_grow_at_the_order_of_the_estimate, EVERY_KERNEL, FORCED
 }
 
 /* For MERK4 with m = 12, the legs of a step take 34 micro steps and its embedding 2 more. The
- * estimate of the fast error takes 4. */
+ * estimate of the fast error takes 4, and 4 more where the run starts. */
 TestEach(adaptive, keeps_the_substeps_that_it_is_given, SUBCYCLED, BIDIRECTIONAL) {
   r->options.substeps = 12;
   set_tolerance(r, 1e-7);
@@ -150,7 +150,7 @@ TestEach(adaptive, keeps_the_substeps_that_it_is_given, SUBCYCLED, BIDIRECTIONAL
   expect_status(r, integrate(r, 0.5), MERK_OK);
   expect_at_most(r, error_of(r), 20 * 1e-7);
   const merk_stats stats = stats_of(r);
-  expect_equal(r, stats.fast_evals, (stats.steps + stats.rejected_steps) * 4 * (34 + 2 + 4));
+  expect_equal(r, stats.fast_evals, (stats.steps + stats.rejected_steps) * 4 * (34 + 2 + 4) + 4 * 4);
 }
 
 TestEach(adaptive, keeps_one_substep_stable, SUBCYCLED, BRUSSELATOR) {

@@ -116,9 +116,8 @@ static void expect_ample_substeps(run *r, double H, int many, double factor) {
   expect_at_most(r, errors[0], factor * errors[1]);
 }
 
-/* Only stability sets m here, so the first transient is not resolved. */
 TestEach(automatic_substeps, keep_a_stiff_decay_stable, SUBCYCLED " brusselator.*", BRUSSELATOR) {
-  expect_ample_substeps(r, 0.1, 100, 10);
+  expect_ample_substeps(r, 0.1, 100, 1.1);
 }
 
 TestEach(automatic_substeps, resolve_an_oscillation, SUBCYCLED, ONE_DIRECTIONAL) {
@@ -129,6 +128,7 @@ TestEach(automatic_substeps, resolve_an_oscillation, SUBCYCLED, ONE_DIRECTIONAL)
 TestEach(automatic_substeps, are_few_more_than_stability_needs,
          CALLBACK_OPERATOR " reaction_diffusion.merk4.*", REACTION_DIFFUSION) {
   r->options.step = 0.1;
+  r->options.rtol = 1e-4; /* a tighter one resolves how the first u settles to its boundary */
   start(r);
   expect_status(r, integrate(r, 1), MERK_OK);
   expect_at_most(r, error_of(r), 1e-6);

@@ -9,6 +9,12 @@
 #define STAGE_BUDGET 0.05
 #define BUDGET_OVERRUN 10 /* a step that spends this many budgets is taken again */
 
+/* How fast the solution may move. Where L is nilpotent, or the forcing drives it, it grows as a
+ * power of the time. */
+static double fastest_rate(const merk_solver *solver, double time) {
+  return larger(solver->bounds.radius, 4 / time);
+}
+
 static int restart_micro_steps(merk_solver *solver) {
   micro_state *const micro = &solver->micro;
   micro->is_measured = 0;
@@ -42,7 +48,11 @@ static int choose_substeps(merk_solver *solver, double H) {
   micro_state *const micro = &solver->micro;
   const int given = solver->options.substeps;
   const double m = given ? given : larger(ceil(fabs(H) / micro->accurate), 1);
-  micro->is_measured = !given || solver->past.adapts;
+  /* With L = 0 the tableaux only integrate polynomials. */
+  const inner_method *const inner = micro->scheme.inner;
+  const int is_exact = solver->bounds.radius == 0 && inner[FOR_STAGES].order >= FORCING_TERMS &&
+                       inner[FOR_FINAL].order >= FORCING_TERMS;
+  micro->is_measured = (!given || solver->past.adapts) && !is_exact;
   if (m > MAX_SUBSTEPS && !solver->past.adapts)
     return MERK_ERROR_TOO_STIFF;
   schedule(solver, (int)smaller(m, MAX_SUBSTEPS));
@@ -61,11 +71,11 @@ static int choose_ample_substeps(merk_solver *solver, double H) {
   double m = micro->scheme.uncut;
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
     const inner_method *const inner = &micro->scheme.inner[k];
+    const double rate = fastest_rate(solver, times[FOR_FINAL]);
     /* Past some 700 e-foldings a mode is zero or infinite. */
-    const double turns =
-        larger(bounds.frequency * times[k], smaller(bounds.radius * times[k], 700));
+    const double turns = larger(bounds.frequency * times[k], smaller(rate * times[k], 700));
     const double allowed = FINAL_BUDGET * tolerance / larger(1, turns);
-    const double halving = 1.0 / (1 << inner->order), reach = fabs(H) * bounds.radius / m;
+    const double halving = 1.0 / (1 << inner->order), reach = fabs(H) * rate / m;
     double error = inner->error_constant;
     for (int power = 0; power < inner->order; ++power)
       error *= reach;
@@ -108,11 +118,10 @@ static double fitting_step(const merk_solver *solver, int k, double taken, doubl
   if (!(spent > 0))
     return HUGE_VAL;
   const double fitting = taken * larger(0.02, 0.9 * pow(spent, -1.0 / inner->order));
-  if (spent <= 1 || solver->bounds.radius == 0)
+  if (spent <= 1)
     return fitting;
   const double reach = pow((double)REAL_EPSILON / inner->error_constant, 1.0 / (inner->order + 1));
-  return larger(fitting,
-                smaller(reach / solver->bounds.radius, spent > BUDGET_OVERRUN ? taken : HUGE_VAL));
+  return larger(fitting, reach / fastest_rate(solver, solver->past.elapsed));
 }
 
 /* Measures the fast error where the step in solver->trial ends, and adapts the micro step to it.
@@ -121,7 +130,7 @@ static double fitting_step(const merk_solver *solver, int k, double taken, doubl
  * for all m of them if they could damp an oscillation. */
 static int judge_micro_steps(merk_solver *solver, double H) {
   micro_state *const micro = &solver->micro;
-  if (!micro->is_measured)
+  if (!micro->is_measured || H == 0)
     return MERK_OK;
   const history *const past = &solver->past;
   const int m = micro->m, last = method_of(solver).piece_count - 1;
@@ -141,16 +150,20 @@ static int judge_micro_steps(merk_solver *solver, double H) {
   double next = smaller(micro->stable, (m > 32 ? 8 : 2) * larger(taken, micro->accurate));
   int overrun = 0;
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
-    double spent = m * at_end[k] / budget[k];
+    const double spent = m * at_end[k] / budget[k], fitting = fitting_step(solver, k, taken, spent);
+    next = smaller(next, fitting);
+    overrun |= spent > BUDGET_OVERRUN && fitting < 0.75 * taken;
     if (at_start[k] > 0) {
       const inner_method *const inner = &micro->scheme.inner[k];
       const double turn = taken * solver->bounds.frequency;
       const double damping = m * inner->error_constant * pow(turn, inner->order + 1);
-      spent = larger(spent, larger(at_start[k], smaller(m * at_start[k], damping)) / STAGE_BUDGET);
+      const double lost = larger(at_start[k], smaller(m * at_start[k], damping) / 4);
+      const double needed = fitting_step(solver, k, taken, 2 * lost);
+      if (lost > 1 && needed < 0.9 * taken) {
+        next = smaller(next, needed);
+        overrun = 1;
+      }
     }
-    const double fitting = fitting_step(solver, k, taken, spent);
-    next = smaller(next, fitting);
-    overrun |= spent > BUDGET_OVERRUN && fitting < 0.75 * taken;
   }
   micro->accurate = next;
   return overrun ? TAKE_AGAIN : MERK_OK;
