@@ -22,6 +22,7 @@ INTEGRATORS := $(sort \
   $(foreach kernel,fused propagator, \
     $(foreach method,merk4.rk4 merk6.default mis_rk4.default,matrix.$(method).$(kernel))) \
   $(foreach method,merk4 merk6 mis_rk4,matrix.$(method).exact.auto) \
+  generic.shared_nodes.default.auto chain.merk4.rk4.fused \
   matrix.merk4.rk4.stages.none callback.merk4.rk4.stages callback.merk4.rk4.fused \
   diagonal.merk4.exact.auto diagonal.merk6.exact.auto.none \
   reaction_diffusion.merk4.rk4.stages straight_line.merk5.cash_karp5.stages)

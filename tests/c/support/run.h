@@ -16,6 +16,7 @@
 #define EVERY_KERNEL SUBCYCLED " matrix.merk4.exact.*"
 #define HIGH_ORDER EVERY_KERNEL " matrix.merk[56].* generic.merk[56].*"
 #define EVERY_METHOD "matrix.* callback.* generic.*"
+#define ADAPTIVE_METHOD "matrix.[ek]* matrix.merk* callback.* generic.[eks]* generic.merk*"
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
