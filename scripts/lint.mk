@@ -40,7 +40,7 @@ tidy/%: tidy-inputs
 
 # Between them, these use the templates that the examples leave out: PROBLEM+INNER+KERNEL+UNROLL.
 VARIANTS = brusselator+exact+auto+auto bidirectional+exact+auto+none bidirectional+rk4+fused+none \
-  bidirectional+rk4+stages+auto gray_scott+rk4+stages+auto
+  bidirectional+rk4+stages+auto gray_scott+rk4+stages+auto gray_scott+exact+polynomial+auto
 variant = $(word $1,$(subst +, ,$*))
 tidy-inputs: $(VARIANTS:%=$(BUILD)/variants/%/variant.c)
 

@@ -3,6 +3,7 @@
 local failure = require("merkgen.failure")
 local fused = require("merkgen.fast.fused")
 local limits = require("merkgen.limits")
+local polynomial = require("merkgen.fast.polynomial")
 local propagator = require("merkgen.fast.propagator")
 local stages = require("merkgen.fast.stages")
 
@@ -51,7 +52,7 @@ local kernels = {}
 ---@field declare fun(unit: Unit, job: Job, parts: Operator[]): Stepper
 
 ---@type Kernel[]
-kernels.ALL = { stages, fused, propagator }
+kernels.ALL = { stages, fused, propagator, polynomial }
 
 --- Set-up is spread over this many steps.
 local TYPICAL_STEPS = 200

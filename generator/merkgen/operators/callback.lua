@@ -14,6 +14,7 @@ end
 ---@param unit Unit
 ---@return Operator
 function callback.declare(unit)
+  unit:include("operators/noise.c")
   unit:include("operators/callback.c")
   return {
     needs_product = true,

@@ -57,12 +57,12 @@ describe("a kernel that cannot serve", function()
       refusal({ dimension = 65, L = HEAT }, propagator)
     )
     assert.matches(
-      "fused kernel cannot.*needs the propagator",
+      'fused kernel cannot.*kernel = "polynomial" can',
       refusal(SMALL, { kernel = "fused", inner = "exact" })
     )
     assert.matches(
-      "no kernel.*up to dimension 64",
-      refusal({ dimension = 65, L = HEAT, inner = "exact" })
+      'polynomial kernel cannot.*use inner = "exact"',
+      refusal(SMALL, { kernel = "polynomial" })
     )
   end)
 end)

@@ -15,7 +15,7 @@ local SMALL_DIMENSION, SMALL_PRODUCT = 12, 80
 function marching.refusal(job)
   local problem = job.problem
   if problem.inner.exact then
-    return 'it takes micro steps, and so cannot serve inner = "exact"'
+    return 'it takes micro steps, and so cannot serve inner = "exact"; kernel = "polynomial" can'
   elseif problem.unroll == "full" and (problem.L.kind == "callback" or not problem.dimension) then
     return 'unroll = "full" needs a fixed dimension and the entries of L'
   end

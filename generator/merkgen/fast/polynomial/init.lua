@@ -1,0 +1,119 @@
+--- The `polynomial` kernel: exact solves for any L, as Chebyshev series that take only products
+--- with it. templates/fast/polynomial/types.c has the mathematics.
+local levels = require("merkgen.fast.polynomial.levels")
+local number = require("merkgen.emit.number")
+local operators = require("merkgen.operators")
+local tablex = require("pl.tablex")
+
+local polynomial = { name = "polynomial" }
+
+--- The cost model assumes this many products in a fast problem as long as the step.
+local TYPICAL_DEGREE = 40
+
+local TEMPLATES = { "bessel", "pass", "recurrence", "series", "survey", "segments", "control" }
+
+---@param job Job
+---@return string?
+function polynomial.refusal(job)
+  if not job.problem.inner.exact then
+    return 'it takes no micro steps; use inner = "exact", or kernel = "fused"'
+  elseif job.problem.unroll == "full" then
+    return 'the length of its series is found at run time; use unroll = "auto"'
+  end
+  return nil
+end
+
+---@param job Job
+---@return Estimate
+function polynomial.estimate(job)
+  local product, work = 0, 0
+  for _, block in ipairs(operators.blocks_of(job.problem.L)) do
+    product = product + operators.cost(block.form, job.size)
+  end
+  for _, problem in ipairs(job.plan.problems) do
+    local level = product + (2 + #problem.forcing + #problem.stops) * job.size
+    work = work + TYPICAL_DEGREE * math.sqrt(problem.span:to_number()) * level
+  end
+  return { work = work }
+end
+
+---@param writer StepWriter
+---@param work FastWork
+local function solve(writer, work)
+  local nodes, values = {}, {}
+  for k, target in ipairs(work.targets) do
+    nodes[k], values[k] = number.ratio(target.leg.offset + target.leg.length), target.to
+  end
+  local count = #values
+  if values[count] == "embedded" then
+    count = ("embedded ? %d : %d"):format(count, count - 1)
+  end
+  writer:check(
+    "solve_series(solver, (series_problem){.H = H, .start = %s, .terms = %d, .forcing = %s, "
+      .. ".count = %s, .nodes = (const double[]){%s}, .values = (scalar *const[]){%s}})",
+    work.start,
+    #work.forcing,
+    work.forcing_array,
+    count,
+    table.concat(nodes, ", "),
+    table.concat(values, ", ")
+  )
+end
+
+---@param unit Unit
+---@param job Job
+---@param parts Operator[]
+---@return Stepper
+function polynomial.declare(unit, job, parts)
+  local nodes, has_terms = 1, { true }
+  for _, leg in ipairs(job.route.legs) do
+    nodes = math.max(nodes, #job.route.of[leg.problem])
+    has_terms[#leg.problem.forcing] = true
+  end
+  local term_counts = tablex.keys(has_terms)
+  table.sort(term_counts)
+  local is_tight = not tablex.find_if(parts, function(part)
+    return not part.layout
+  end)
+
+  unit:constant("SERIES_NODES", nodes, "the most nodes in a fast problem")
+  unit:constant(
+    "RADIUS_IS_TIGHT",
+    is_tight and 1 or 0,
+    "the bound on L's eigenvalues can be used as it is"
+  )
+  unit.declarations:array(
+    "static const int PIECE_TERMS[]",
+    tablex.imap(function(problem)
+      return #problem.forcing
+    end, job.route.pieces)
+  )
+  unit.declarations:blank()
+  unit.declarations:verbatim(unit:render("fast/polynomial/types.c"))
+  unit.fields:line("series_lessons lessons;")
+  unit.fields:line("series_place places[2]; /* in the first two spares */")
+  unit.fields:line("double *coefficients;")
+  local count = "SERIES_NODES * (size_t)series_capacity(solver)"
+  unit.reserve:line("solver->coefficients = reserve_uncleared(memory, %s, sizeof(double));", count)
+  unit:vector("slope")
+  unit:vectors("terms", 2)
+  unit:vectors("relays", 2)
+
+  unit:include("operators/noise.c")
+  levels.declare(unit, parts, term_counts)
+  for _, name in ipairs(TEMPLATES) do
+    unit:include(("fast/polynomial/%s.c"):format(name))
+  end
+  return {
+    control = {
+      restart = "restart_series",
+      prepare = "prepare_series",
+      longest_step = "longest_series_step",
+      state_at = "series_state_at",
+    },
+    uses_forcing = true,
+    solve = solve,
+  }
+end
+
+return polynomial

@@ -1,0 +1,68 @@
+/* ---- Polynomial: what the driver asks ---- */
+
+/* Only what depends on L alone outlasts a run. */
+static int restart_series(merk_solver *solver) {
+  solver->lessons.longest = HUGE_VAL;
+  if (!solver->spectrum_known || solver->lessons.is_revised)
+    solver->lessons.direction = 0;
+  return MERK_OK;
+}
+
+static int prepare_series(merk_solver *solver, double H) {
+  series_lessons *const known = &solver->lessons;
+  const int status = learn_spectrum(solver);
+  const spectrum bounds = solver->bounds;
+  if (status == MERK_OK && (known->direction * H <= 0 || known->bounds.radius != bounds.radius ||
+                            known->bounds.imaginary != bounds.imaginary)) {
+    const interval_kind kind =
+        bounds.imaginary > 0.75 * bounds.radius ? ALONG_TURNING : ALONG_DECAY;
+    *known = (series_lessons){.bounds = bounds, .direction = copysign(1, H), .longest = HUGE_VAL};
+    known->guessed = (interval){kind, bounds.radius};
+  }
+  return status;
+}
+
+/* An adaptive step stays well short of what solve_series() would refuse. */
+static double longest_series_step(const merk_solver *solver) {
+  const series_lessons *const known = &solver->lessons;
+  const interval along = known->is_surveyed ? known->surveyed : known->guessed;
+  return known->direction == 0 ? HUGE_VAL : 1e3 * longest_segment(solver, along);
+}
+
+/* It goes on from the later of the last two places that is not past `along`. The search for an
+ * event thus stays between its last two checks. */
+static const scalar *series_state_at(merk_solver *solver, trajectory *path, int k, double along) {
+  series_place *const places = solver->places;
+  series_place from = {k, 0, solver->pieces[k].start};
+  int free = 0;
+  for (int j = 0; j < 2; ++j) {
+    if (!path->visited)
+      places[j].piece = -1;
+    if (places[j].piece == k && places[j].along <= along && places[j].along > from.along) {
+      from = places[j];
+      free = !j;
+    }
+  }
+  if (along - from.along <= DBL_EPSILON * along)
+    return from.state;
+
+  /* Output must not change the steps. */
+  const series_lessons known = solver->lessons;
+  const long long products = solver->stats.fast_evals;
+  scalar *const state = solver->spare[free];
+  const series_problem problem = {.H = path->H,
+                                  .origin = from.along,
+                                  .start = from.state,
+                                  .terms = PIECE_TERMS[k],
+                                  .forcing = solver->pieces[k].forcing,
+                                  .count = 1,
+                                  .nodes = &along,
+                                  .values = &state};
+  if (solve_series(solver, problem) != MERK_OK)
+    for (size_t i = 0; i < dimension_of(solver); ++i)
+      state[i] = (real)NAN;
+  solver->lessons = known;
+  solver->stats.fast_evals = products;
+  places[free] = (series_place){k, along, state};
+  return state;
+}

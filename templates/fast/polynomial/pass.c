@@ -1,0 +1,225 @@
+/* ---- Polynomial: several levels in one pass over memory ----
+ *
+ * Each level follows the one before as closely as L's reach allows, so the slabs that it needs are
+ * still in the cache. Threads take bands of slabs, on which each level is narrower than the last;
+ * then they fill the wedges that this leaves at the seams. No slab is worked out twice. */
+
+enum {
+  LEVELS_IN_A_PASS = 16,
+  ROWS_IN_A_STRIDE = 2048, /* that one level takes before the next has its turn */
+  ROWS_FOR_A_THREAD = 8192,
+  MAXIMA = 16 /* partial ones, side by side, so that their loop vectorises */
+};
+
+typedef struct {
+  const series_problem *problem;
+  const scalar *forcing[FORCING_TERMS]; /* the first is the slope at the start */
+  int first, count;                     /* levels: w_first and so on */
+  int closes;                           /* the series may end here, so the sums are brought up */
+  series_level levels[LEVELS_IN_A_PASS];
+} series_pass;
+
+/* Largest components, each infinite if one is not finite. */
+typedef struct {
+  double start;    /* measured in the first pass */
+  double term;     /* of the last two levels */
+  double sum;      /* at the last node; this and the next are measured in a pass that closes */
+  double relative; /* `term`, in the tolerances at that sum */
+} series_sizes;
+
+static inline real larger_or_nan(real largest, real size) {
+  return size > largest || size != size ? size : largest;
+}
+
+static double largest_of_maxima(const real *maxima, double largest) {
+  for (int lane = 0; lane < MAXIMA; ++lane)
+    largest = maxima[lane] <= REAL_MAX ? larger((double)maxima[lane], largest) : HUGE_VAL;
+  return largest;
+}
+
+/* The larger of `largest` and the largest |x|. */
+static double largest_in(size_t count, const scalar *x, double largest) {
+  real maxima[MAXIMA] = {0};
+  size_t i = 0;
+  for (; i + MAXIMA <= count; i += MAXIMA)
+    for (size_t lane = 0; lane < MAXIMA; ++lane)
+      maxima[lane] = larger_or_nan(maxima[lane], magnitude(x[i + lane]));
+  for (; i < count; ++i)
+    maxima[0] = larger_or_nan(maxima[0], magnitude(x[i]));
+  return largest_of_maxima(maxima, largest);
+}
+
+/* The same for the larger of |a| and |b|, in the tolerances at `sum`. */
+static double largest_relative(const merk_solver *solver, size_t first, size_t end, const scalar *a,
+                               const scalar *b, const scalar *sum, double largest) {
+  const real rtol = (real)solver->options.rtol, atol = (real)solver->options.atol;
+  real ratios[16 * MAXIMA];
+  for (size_t count = 0; first < end; first += count) {
+    count = end - first < 16 * MAXIMA ? end - first : 16 * MAXIMA;
+    for (size_t k = 0; k < count; ++k)
+      ratios[k] = solver->atol ? solver->atol[first + k] : atol;
+    for (size_t k = 0, i = first; k < count; ++k, ++i) {
+      const real size = magnitude(a[i]) > magnitude(b[i]) ? magnitude(a[i]) : magnitude(b[i]);
+      ratios[k] = size / (REAL_MIN + ratios[k] + rtol * magnitude(sum[i]));
+    }
+    real maxima[MAXIMA] = {0};
+    for (size_t k = count; k % MAXIMA; ++k)
+      ratios[k] = 0;
+    for (size_t k = 0; k < count; k += MAXIMA)
+      for (size_t lane = 0; lane < MAXIMA; ++lane)
+        maxima[lane] = larger_or_nan(maxima[lane], ratios[k + lane]);
+    largest = largest_of_maxima(maxima, largest);
+  }
+  return largest;
+}
+
+static void add_two_terms(size_t first, size_t end, const scalar *take, const scalar *restrict a,
+                          const scalar *restrict b, scalar *restrict sum) {
+  const scalar take_a = take[0], take_b = take[1];
+  for (size_t i = first; i < end; ++i)
+    sum[i] += take_a * a[i] + take_b * b[i];
+}
+
+/* Given the slope: w_0 = 0, w_1 = scale slope, and every sum begins at the start. */
+static void begin_rows(merk_solver *solver, const series_pass *pass, size_t first, size_t end) {
+  const series_problem *const problem = pass->problem;
+  const scalar *const weight = pass->levels[0].weight;
+  scalar *const restrict w = solver->terms[1];
+  for (int k = 0; k < problem->terms; ++k) {
+    const scalar *const restrict x = pass->forcing[k];
+    const scalar factor = weight[k];
+    if (k == 0)
+      for (size_t i = first; i < end; ++i)
+        w[i] = factor * x[i];
+    else if (factor != 0)
+      for (size_t i = first; i < end; ++i)
+        w[i] += factor * x[i];
+  }
+  memset(solver->terms[0] + first, 0, (end - first) * sizeof(scalar));
+  for (int node = 0; node < problem->count; ++node)
+    memcpy(problem->values[node] + first, problem->start + first, (end - first) * sizeof(scalar));
+}
+
+/* All of level k but its product with L. */
+static void finish_rows(merk_solver *solver, const series_pass *pass, int k, size_t first,
+                        size_t end, series_sizes *sizes) {
+  const series_level *const at = &pass->levels[k];
+  const series_problem *const problem = pass->problem;
+  const int j = pass->first + k;
+  const scalar *const before = solver->terms[(j + 1) % 2], *const w = solver->terms[j % 2];
+  if (j == 1) {
+    begin_rows(solver, pass, first, end);
+    sizes->start = largest_in(end - first, problem->start + first, sizes->start);
+  }
+  for (int e = 0; e < at->extra_count; ++e)
+    add_two_terms(first, end, at->extras[e].take, before, w, at->extras[e].sum);
+  if (k < pass->count - 1)
+    return;
+  sizes->term = largest_in(end - first, before + first, sizes->term);
+  sizes->term = largest_in(end - first, w + first, sizes->term);
+  if (pass->closes) {
+    const scalar *const sum = problem->values[problem->count - 1];
+    sizes->sum = largest_in(end - first, sum + first, sizes->sum);
+    if (solver->past.adapts)
+      sizes->relative = largest_relative(solver, first, end, before, w, sum, sizes->relative);
+  }
+}
+
+static size_t slab_count(const slab_block *block) {
+  return block->size > block->slab ? block->size / block->slab : 1;
+}
+
+/* Level k on the slabs from `first` to before `end` of block b. */
+static void run_level(merk_solver *solver, const series_pass *pass, int k, int b, size_t first,
+                      size_t end, series_sizes *sizes) {
+  const series_problem *const problem = pass->problem;
+  const slab_block block = slab_block_at(solver, b);
+  const int j = pass->first + k;
+  if (j == 1)
+    find_slope(solver, b, first, end, problem->start, problem->forcing[0], solver->slope);
+  else
+    recur(solver, b, first, end, &pass->levels[k], problem->terms, pass->forcing,
+          solver->terms[(j + 1) % 2], solver->terms[j % 2]);
+  const size_t end_row = end == slab_count(&block) ? block.size : end * block.slab;
+  for (size_t field = 0; field < block.fields; ++field) {
+    const size_t offset = block.offset + field * block.size;
+    finish_rows(solver, pass, k, offset + first * block.slab, offset + end_row, sizes);
+  }
+}
+
+/* Some levels of a pass, on some slabs. Each level has `widening` times the reach more on both
+ * sides than the one before. Slabs before the first are those at the block's other end. */
+typedef struct {
+  int block, level, count;
+  ptrdiff_t first, end, widening;
+} series_tile;
+
+static void run_tile(merk_solver *solver, const series_pass *pass, series_tile tile,
+                     series_sizes *sizes) {
+  const slab_block block = slab_block_at(solver, tile.block);
+  const ptrdiff_t slabs = (ptrdiff_t)slab_count(&block), reach = (ptrdiff_t)block.reach;
+  const ptrdiff_t stride = 1 + (ROWS_IN_A_STRIDE - 1) / (ptrdiff_t)(block.fields * block.slab);
+  const ptrdiff_t last_lead = tile.end + (tile.count - 1) * reach * (1 + tile.widening);
+  for (ptrdiff_t lead = tile.first; lead < last_lead; lead += stride)
+    for (int k = 0; k < tile.count; ++k) {
+      const ptrdiff_t margin = k * reach * tile.widening, front = lead - k * reach;
+      const ptrdiff_t first = front > tile.first - margin ? front : tile.first - margin;
+      const ptrdiff_t end = front + stride < tile.end + margin ? front + stride : tile.end + margin;
+      if (first < end && first < 0)
+        run_level(solver, pass, tile.level + k, tile.block, (size_t)(first + slabs),
+                  (size_t)(end < 0 ? end + slabs : slabs), sizes);
+      if (first < end && end > 0)
+        run_level(solver, pass, tile.level + k, tile.block, (size_t)(first > 0 ? first : 0),
+                  (size_t)end, sizes);
+    }
+}
+
+static void run_block(merk_solver *solver, const series_pass *pass, int b, series_sizes *sizes) {
+  const slab_block block = slab_block_at(solver, b);
+  const ptrdiff_t slabs = (ptrdiff_t)slab_count(&block), reach = (ptrdiff_t)block.reach;
+#if WITH_THREADS
+  const ptrdiff_t by_size = (ptrdiff_t)(block.fields * block.size / ROWS_FOR_A_THREAD);
+  const ptrdiff_t bands =
+      (ptrdiff_t)larger(1, smaller(solver->threads, (double)(by_size < slabs ? by_size : slabs)));
+#else
+  const ptrdiff_t bands = 1;
+#endif
+  const ptrdiff_t depth = reach > 0 ? 1 + slabs / bands / (2 * reach) : LEVELS_IN_A_PASS;
+  for (int level = 0, count = 0; level < pass->count; level += count) {
+    count = pass->count - level < depth ? pass->count - level : (int)depth;
+    for (int at_seams = 0; at_seams <= (reach > 0); ++at_seams) {
+#if WITH_THREADS
+      OPENMP(omp parallel for num_threads(solver->threads) if (bands > 1))
+#endif
+      for (ptrdiff_t band = 0; band < bands; ++band) {
+        const ptrdiff_t first = slabs * band / bands, end = slabs * (band + 1) / bands;
+        const series_tile tile = {
+            b, level, count, first, at_seams ? first : end, at_seams ? 1 : -1};
+#if WITH_THREADS
+        series_sizes own = {0, 0, 0, 0};
+        run_tile(solver, pass, tile, &own);
+        OPENMP(omp critical)
+        *sizes = (series_sizes){larger(sizes->start, own.start), larger(sizes->term, own.term),
+                                larger(sizes->sum, own.sum), larger(sizes->relative, own.relative)};
+#else
+        run_tile(solver, pass, tile, sizes);
+#endif
+      }
+    }
+  }
+}
+
+static series_sizes run_pass(merk_solver *solver, const series_pass *pass) {
+  series_sizes sizes = {0, 0, 0, 0};
+  for (int b = 0; b < SLAB_BLOCKS; ++b)
+    run_block(solver, pass, b, &sizes);
+  solver->stats.fast_evals += pass->count;
+  sizes.term = largest_anywhere(solver, sizes.term);
+  if (pass->first == 1)
+    sizes.start = largest_anywhere(solver, sizes.start);
+  if (pass->closes)
+    sizes.sum = largest_anywhere(solver, sizes.sum);
+  if (pass->closes && solver->past.adapts)
+    sizes.relative = largest_anywhere(solver, sizes.relative);
+  return sizes;
+}

@@ -1,0 +1,80 @@
+/* ---- Polynomial: a fast problem, as a few segments with a series each ---- */
+
+#define MOST_PRODUCTS 1e9   /* in one fast problem */
+#define WORTH_A_SURVEY 16.0 /* the radius times H */
+
+static double longest_segment(const merk_solver *solver, interval along) {
+  const double x = largest_argument(series_capacity(solver), along.kind != ALONG_DECAY);
+  return smaller(solver->lessons.longest, x / larger(half_length_of(along), DBL_MIN));
+}
+
+/* About how many products a solve over this time takes. */
+static double products_for(const merk_solver *solver, interval along, double time) {
+  const double segments = larger(1, ceil(time / longest_segment(solver, along)));
+  const double x = time / segments * half_length_of(along);
+  return segments * (5 + (along.kind == ALONG_DECAY ? sqrt(40 * x) : x + 8 * cbrt(x)));
+}
+
+/* The nodes of a problem up to `end`, and then `end` itself, in `relay`, if it is none of them. */
+static series_problem segment_of(const series_problem *problem, double end, scalar *relay,
+                                 double *nodes, scalar **values) {
+  series_problem segment = *problem;
+  int count = 0;
+  for (; count < problem->count && problem->nodes[count] <= end; ++count) {
+    nodes[count] = problem->nodes[count];
+    values[count] = problem->values[count];
+  }
+  if (count == 0 || nodes[count - 1] < end) {
+    nodes[count] = end;
+    values[count++] = relay;
+  }
+  segment.count = count;
+  segment.nodes = nodes;
+  segment.values = values;
+  return segment;
+}
+
+static int solve_series(merk_solver *solver, series_problem rest) {
+  series_lessons *const known = &solver->lessons;
+  const double length = fabs(rest.H), last = rest.nodes[rest.count - 1];
+  interval along = known->guessed;
+  if (length < DBL_MIN) {
+    for (int node = 0; node < rest.count; ++node)
+      copy_state(solver, rest.values[node], rest.start);
+    return MERK_OK;
+  }
+  if (along.radius * length > WORTH_A_SURVEY)
+    along = surveyed_interval(solver, &rest);
+  for (int may_revise = 1; rest.count > 0;) {
+    const double left = (last - rest.origin) * length;
+    if (!(products_for(solver, along, left) <= MOST_PRODUCTS))
+      return settle(solver, MERK_ERROR_TOO_STIFF);
+    const double count = ceil(left / longest_segment(solver, along));
+    const double end = count > 1 ? rest.origin + (last - rest.origin) / count : last;
+    const double time = (end - rest.origin) * length;
+
+    double nodes[SERIES_NODES];
+    scalar *values[SERIES_NODES];
+    scalar *const relay = free_relay(solver, &rest);
+    const series_problem segment = segment_of(&rest, end, relay, nodes, values);
+    const series_verdict verdict = sum_series(solver, &segment, along);
+    if (verdict.is_good) {
+      const int passed = segment.count - (values[segment.count - 1] == relay);
+      rest.origin = end;
+      rest.start = values[segment.count - 1];
+      rest.count -= passed;
+      rest.nodes += passed;
+      rest.values += passed;
+    } else if (may_revise && revise_interval(solver, &rest, &along)) {
+      continue;
+    } else if (!verdict.is_finite && time * along.radius <= 1) {
+      known->longest = HUGE_VAL; /* the data were to blame */
+      return settle(solver, MERK_ERROR_NOT_FINITE);
+    } else {
+      may_revise = 0;
+    }
+    if (verdict.factor < 1 || time * verdict.factor > known->longest)
+      known->longest = time * verdict.factor;
+  }
+  return MERK_OK;
+}
