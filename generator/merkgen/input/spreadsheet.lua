@@ -5,7 +5,7 @@ local text = require("merkgen.input.text")
 
 local spreadsheet = {}
 
----@class Spreadsheet: NumberArray of rows and columns; a row is checked when it is first read
+---@class Spreadsheet: NumberArray of rows and columns; a cell is checked when it is read
 ---@field heading string[]?
 
 local NOT_NUMBERS = { nan = true, inf = true, infinity = true, na = true, ["n/a"] = true }
@@ -94,36 +94,26 @@ function spreadsheet.read(content, file)
   end
   width = heading and #heading or width
 
-  local loaded, values = nil, {}
-  local function load(row)
-    local line = lines[first + row]
-    local at, cells = { file = file, line = line.number }, cells_of(line.text, separator)
+  local loaded, cells, at = nil, nil, nil
+  local function value_at(index)
+    local row, column = index // width, index % width + 1
+    if row ~= loaded then
+      local line = lines[first + row]
+      loaded, cells, at = row, cells_of(line.text, separator), { file = file, line = line.number }
+    end
     if #cells ~= width then
       failure.raise(at, "the row has %d values, but the table has %d columns", #cells, width)
     end
-    for column, cell in ipairs(cells) do
-      local value, is_doubtful = number_in(cell)
-      if not value then
-        failure.raise(at, "'%s' in column %d is not a number", text.excerpt(cell), column)
-      elseif is_doubtful and separator ~= ";" then
-        local template =
-          "the comma in column %d may mark decimals or thousands; write 1.234 or 1234"
-        failure.raise(at, template, column)
-      end
-      values[column] = value
+    local value, is_doubtful = number_in(cells[column])
+    if not value then
+      failure.raise(at, "'%s' in column %d is not a number", text.excerpt(cells[column]), column)
+    elseif is_doubtful and separator ~= ";" then
+      local template = "the comma in column %d may mark decimals or thousands; write 1.234 or 1234"
+      failure.raise(at, template, column)
     end
-    loaded = row
+    return value
   end
-  return {
-    heading = heading,
-    shape = { #lines - first + 1, width },
-    at = function(index)
-      if index // width ~= loaded then
-        load(index // width)
-      end
-      return values[index % width + 1]
-    end,
-  }
+  return { heading = heading, shape = { #lines - first + 1, width }, at = value_at }
 end
 
 return spreadsheet

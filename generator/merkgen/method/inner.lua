@@ -14,6 +14,7 @@ local inner = {}
 ---@field exact boolean? true if the fast problems are solved exactly, with no tableau
 ---@field stages Tableau?
 ---@field final Tableau?
+---@field is_default boolean? whether nobody named the tableaux
 ---@field order integer of the whole scheme
 ---@field warning string? if that is below the method's
 
@@ -90,6 +91,7 @@ function inner.choose(subject, declared, context)
   context = tablex.merge(context or {}, { alternative = "exact" }, true)
   local references = by_role(declared, context.location)
   local choice, needed, defaults = { order = subject.order }, {}, nil
+  choice.is_default = declared == nil
   for _, role in ipairs(ROLES) do
     needed[role] = subject.order - slack(subject, role)
     if references[role] == nil then
