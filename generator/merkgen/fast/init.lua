@@ -5,6 +5,7 @@ local fused = require("merkgen.fast.fused")
 local limits = require("merkgen.limits")
 local polynomial = require("merkgen.fast.polynomial")
 local propagator = require("merkgen.fast.propagator")
+local rational = require("merkgen.fast.rational")
 local stages = require("merkgen.fast.stages")
 
 local kernels = {}
@@ -52,7 +53,7 @@ local kernels = {}
 ---@field declare fun(unit: Unit, job: Job, parts: Operator[]): Stepper
 
 ---@type Kernel[]
-kernels.ALL = { stages, fused, propagator, polynomial }
+kernels.ALL = { stages, fused, propagator, polynomial, rational }
 
 --- Set-up is spread over this many steps.
 local TYPICAL_STEPS = 200

@@ -71,7 +71,7 @@ local EXAMPLES = {
 }
 local OVERRIDABLE = { "method", "inner", "kernel", "name", "unroll", "substeps", "time" }
 local SCALARS = { "double", "float", "complex" }
-local KERNELS = { "auto", "stages", "fused", "propagator", "polynomial" }
+local KERNELS = { "auto", "stages", "fused", "propagator", "polynomial", "rational" }
 local UNROLLS = { "auto", "full", "none" }
 
 ---@param doc Document
