@@ -25,6 +25,7 @@ return {
   formula_parts = 40000,
   equation_lines = 20000,
   linear_parts = 4000000,
+  difference_terms = 100000,
 
   -- Generated code.
   unrolled_terms = 30000,

@@ -3,6 +3,7 @@ local banner = require("merkgen.c.banner")
 local code = require("merkgen.emit.code")
 local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
+local fields = require("merkgen.c.fields")
 local flags = require("merkgen.emit.flags")
 local linker = require("merkgen.emit.linker")
 local operators = require("merkgen.operators")
@@ -51,10 +52,10 @@ end
 ---@param job Job
 ---@return table<string, string>
 local function listings(job)
-  local problem, fields, defaults, checks, components = job.problem, {}, {}, {}, {}
+  local problem, members, defaults, checks, components = job.problem, {}, {}, {}, {}
   for k, parameter in ipairs(problem.parameters) do
     local name, value = parameter.name, entry.literal(parameter.value + 0.0)
-    fields[k] = ("double %s; /* %s by default */"):format(name, value)
+    members[k] = ("double %s; /* %s by default */"):format(name, value)
     defaults[k] = ("options.parameters.%s = %s;"):format(name, value)
     checks[k] = ("isfinite(parameters->%s)"):format(name)
   end
@@ -77,7 +78,7 @@ local function listings(job)
     components[i] = ("is_finite(u[%d])"):format(i - 1)
   end
   return {
-    parameters = table.concat(fields, "\n"),
+    parameters = table.concat(members, "\n"),
     defaults = table.concat(defaults, "\n"),
     finite_parameters = "return " .. table.concat(checks, " &&\n       ") .. ";",
     finite = "return " .. table.concat(components, " &&\n       ") .. ";",
@@ -133,6 +134,9 @@ function integrator.write(job, settings)
   local method = code.new()
   method:line("const method_traits method = %s;", traits.declare(method, "", job.plan, job.route))
   local parts = operators.declare(unit, problem.L)
+  if problem.N and problem.N.at_points then
+    fields.define_slow(unit, problem)
+  end
   step.define(unit, job, job.kernel.declare(unit, job, parts))
 
   local sections = listings(job)

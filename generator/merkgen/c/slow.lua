@@ -56,7 +56,7 @@ end
 ---@param line_directives boolean? whether compile errors should point into the problem file
 ---@return string
 function slow.define(problem, line_directives)
-  if not problem.N then
+  if not problem.N or problem.N.at_points then
     return ""
   elseif problem.N.formulas then
     return from_equations(problem)

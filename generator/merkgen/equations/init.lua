@@ -22,7 +22,7 @@ local equations = {}
 
 --- The values of `space`.
 ---@type table<string, Space>
-local SPACES = {}
+local SPACES = { differences = require("merkgen.equations.differences") }
 
 ---@param doc Document
 ---@return Space

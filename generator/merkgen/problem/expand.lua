@@ -1,6 +1,7 @@
 --- Writes any form of L out as its entries. This is the definition of the boundaries.
 local entry = require("merkgen.problem.entry")
 local matrix = require("merkgen.problem.matrix")
+local mesh = require("merkgen.problem.mesh")
 
 local expand = {}
 
@@ -86,6 +87,29 @@ local function grid_entries(size, shape, weights, ends)
   return matrix.normalise(result)
 end
 
+---@param form Form coupled
+---@return Matrix
+local function coupled_entries(form)
+  local result, domain = matrix.new(form.size), form.domain
+  for point = 0, domain.points - 1 do
+    local places, rest = {}, point
+    for axis, along in ipairs(domain.axes) do
+      places[axis], rest = rest % along.points, rest // along.points
+    end
+    local value_of = mesh.at_point(domain, places)
+    for _, term in ipairs(form.terms) do
+      local column, value = term.column - 1, term.weight or value_of(term.coefficient)
+      for axis = #places, 1, -1 do
+        local size, ends = domain.axes[axis].points, form.ends[term.column][axis]
+        local place, sign = expand.image(places[axis] + 1 + term.offset[axis], size, ends)
+        column, value = column * size + place - 1, sign < 0 and entry.negate(value) or value
+      end
+      matrix.append(result, (term.row - 1) * domain.points + point + 1, column + 1, value)
+    end
+  end
+  return matrix.normalise(result)
+end
+
 --- The entries, sorted by row and then column, with no zero and none repeated.
 ---@param form Form of known size, and not a callback
 ---@return Matrix
@@ -95,6 +119,8 @@ function expand.entries(form)
     return grid_entries(form.size, { form.size }, { form.weights }, form.ends)
   elseif form.kind == "grid" then
     return grid_entries(form.size, form.shape, form.weights, form.ends)
+  elseif form.kind == "coupled" then
+    return coupled_entries(form)
   elseif form.kind == "blocks" then
     local blocks = {}
     for i, block in ipairs(form.blocks) do

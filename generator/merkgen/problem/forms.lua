@@ -12,14 +12,16 @@ local values = require("merkgen.problem.values")
 local forms = {}
 
 ---@class Form
----@field kind "diagonal"|"banded"|"dense"|"sparse"|"stencil"|"grid"|"blocks"|"callback"
+---@field kind "diagonal"|"banded"|"dense"|"sparse"|"stencil"|"grid"|"coupled"|"blocks"|"callback"
 ---@field size integer? nil for a stencil or a callback with a run-time dimension
 ---@field rows integer[]? of the first four kinds: their entries, as in a sorted Matrix
 ---@field columns integer[]?
 ---@field values Entry[]?
 ---@field offsets integer[]? of a banded form: each column - row, sorted
 ---@field weights Entry[]|Entry[][]|nil of a stencil, or of each axis of a grid
----@field ends Ends[]? for each axis of a stencil or a grid
+---@field ends Ends[]|Ends[][]|nil for each axis of a stencil or a grid, or of each coupled field
+---@field domain Domain? of coupled fields
+---@field terms Term[]?
 ---@field shape integer[]? of a grid; x runs fastest
 ---@field blocks Form[]? none of them blocks or a callback
 ---@field recognised string? says so, if the kind is not the one that the user wrote

@@ -52,7 +52,7 @@ describe("a domain", function()
       ["1: the domain has y but no x"] = { '"periodic"', "{ y = {} }" },
       ["1: domain.x.to must be a finite number"] = { '"periodic"', "{ x = { from = 0 } }" },
       ["1: domain.x runs from 1 to 0"] = { "nil", "{ x = { from = 1, to = 0, points = 4 } }" },
-      ["1: domain.x.points must be a whole"] = { "nil", "{ x = { from = 0, to = 1, points = 0 } }" },
+      ["1: domain.x.points must be a"] = { "nil", "{ x = { from = 0, to = 1, points = 0 } }" },
       ["1: the fields have more points"] = { "nil", "{ x = { from = 0, to = 1, points = 1e9 } }" },
     })
   do

@@ -129,15 +129,23 @@ local function exact_from_formulas(integrator)
   for _, parameter in ipairs(problem.parameters) do
     values[parameter.name] = entry.literal(parameter.value)
   end
+  local domain, stride = problem.domain or { axes = {}, points = 1 }, 1
+  for _, axis in ipairs(domain.axes) do
+    local first, step = entry.literal(axis.first), entry.literal(axis.step)
+    values[axis.name] = ("%s + (double)(point / %d %% %d) * %s"):format(first, stride, axis.points, step)
+    stride = stride * axis.points
+  end
+  out:open("for (size_t point = 0; point < %d; ++point)", domain.points)
   formulas.assign(out, problem, problem.exact.formulas, {
-    taken = { "out" },
+    taken = { "out", "point" },
     target = function(i)
-      return ("out[%d]"):format(i - 1)
+      return ("out[%d + point]"):format((i - 1) * domain.points)
     end,
     load = function(symbol)
       return values[symbol.name]
     end,
   })
+  out:close()
   local sections = { parameters = "", body = out:text() }
   return template.render(
     "programs/exact_body.c",

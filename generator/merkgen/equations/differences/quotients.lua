@@ -1,0 +1,263 @@
+--- Turns derivatives into difference quotients of second order.
+---
+--- A formula can be taken at a point, or half a step from one, on a face between two cells. One
+--- derivative is the difference across a step, from half a step back to half a step on. So
+--- dx(D * dx(u)) is a difference of fluxes on faces, which conserves u, and dx(u, 4) has five
+--- points. On a face, a field is the mean of its neighbours. So is a whole term that has no
+--- derivative of its own, which makes dx(u^2) the usual central difference.
+local limits = require("merkgen.limits")
+local mesh = require("merkgen.problem.mesh")
+local tablex = require("pl.tablex")
+local tree = require("merkgen.formula.tree")
+local walls = require("merkgen.equations.differences.walls")
+
+local quotients = {}
+
+--- Where a formula is taken. There is one table for each such place, so it can be a key.
+---@class Site
+---@field [integer] integer half steps from the point, along x, y and z
+---@field value fun(f: Formula): Formula
+---@field differences table<string, fun(f: Formula): Formula> by axis and order
+
+---@class Discretiser
+---@field domain Domain
+---@field walls Walls
+---@field sites table<string, Site>
+---@field work integer
+---@field fail fun(template: string, ...: any)
+local Discretiser = {}
+Discretiser.__index = Discretiser
+
+local AXIS_OF = { dx = 1, dy = 2, dz = 3 }
+local SUMS = { ["+"] = true, ["-"] = true, negate = true }
+
+local add, subtract, multiply = tree.add, tree.subtract, tree.multiply
+
+--- The operands in which a node is linear, if its other operands are the same at every point.
+---@param f Node
+---@return table<integer, true>?
+local function linear_operands(f)
+  if SUMS[f.op] then
+    return { true, true }
+  elseif (f.op == "*" or f.op == "/") and mesh.is_uniform(f[2]) then
+    return { true }
+  end
+  return f.op == "*" and mesh.is_uniform(f[1]) and { [2] = true } or nil
+end
+
+--- What decides how a term is differenced along an axis.
+---@param f Formula
+---@param axis integer
+---@return boolean is_flux whether it has a derivative along the axis
+---@return boolean is_plain whether it is linear in the fields, and the same at every point
+---@return integer[] fields
+local function survey(f, axis)
+  local is_flux, is_plain, fields = false, true, {}
+  for _, node in ipairs(tree.nodes({ f })) do
+    local is_derivative = node.op == "derivative"
+    is_flux = is_flux or is_derivative and (AXIS_OF[node.name] or axis) == axis
+    if node.kind == "state" then
+      fields[#fields + 1] = node.index
+    elseif not (is_derivative or mesh.is_uniform(node) or linear_operands(node)) then
+      is_plain = false
+    end
+  end
+  return is_flux, is_plain, fields
+end
+
+---@param halves integer[]
+---@return Site
+function Discretiser:site(halves)
+  local key = table.concat(halves, " ")
+  if not self.sites[key] then
+    local site = { differences = {}, table.unpack(halves) }
+    site.value = tree.rewriter(function(node)
+      return self:replace(node, site)
+    end)
+    self.sites[key] = site
+  end
+  return self.sites[key]
+end
+
+---@param site Site
+---@param axis integer
+---@param halves integer
+---@return Site
+function Discretiser:moved(site, axis, halves)
+  local place = { table.unpack(site) }
+  place[axis] = place[axis] + halves
+  return self:site(place)
+end
+
+---@param state Node
+---@param site Site
+---@return Formula
+function Discretiser:field(state, site)
+  local offset = {}
+  for axis, halves in ipairs(site) do
+    if halves % 2 == 1 then
+      local before, after = self:moved(site, axis, -1), self:moved(site, axis, 1)
+      return multiply(0.5, add(before.value(state), after.value(state)))
+    end
+    offset[axis] = halves // 2
+  end
+  local addition = walls.addition(self.domain, self.walls[state.index], offset)
+  return add(mesh.neighbour(state, offset), addition)
+end
+
+--- A term at the point before or after this one. Past a wall, the term itself is extrapolated
+--- through its value on the wall: the image of u would give u^2 the slope 0 where u is 0.
+---@param f Formula
+---@param site Site one step from the point along the axis
+---@param axis integer
+---@param fields integer[] those in the term
+---@param is_pinned boolean whether to do so at a slope too, which serves a mean but no difference
+---@return Formula
+function Discretiser:beside(f, site, axis, fields, is_pinned)
+  local direction = site[axis] // 2
+  local side = direction < 0 and "low" or "high"
+  for _, field in ipairs(fields) do
+    local wall = self.walls[field][axis][side]
+    if wall.order > 2 then -- its image is accurate, and is differenced again
+      return site.value(f)
+    end
+    is_pinned = is_pinned or wall.kind == "value"
+  end
+  if not is_pinned then
+    return site.value(f)
+  end
+  local on_wall = self:moved(site, axis, -direction).value(f)
+  local inside = self:moved(site, axis, -2 * direction).value(f)
+  local extrapolated = subtract(multiply(2.0, on_wall), inside)
+  return tree.choose(mesh.near_wall(axis, side, 1), extrapolated, site.value(f))
+end
+
+--- A flux on a face of this cell. At a wall with a value, a field's slope is that of the half cell
+--- inside, so the field itself is taken there too: else u * dx(u) would vanish where u is 0.
+---@param f Formula
+---@param site Site half a step from the point along the axis
+---@param axis integer
+---@return Formula
+function Discretiser:flux(f, site, axis)
+  local along, side = self.domain.axes[axis], site[axis] < 0 and "low" or "high"
+  local inward, name = -site[axis] * along.step / 4, "d" .. along.name
+  local is_held = tablex.makeset(tree.nodes({ f }))
+  local shifted = tree.rewriter(function(node)
+    local slope = node.kind == "state" and tree.derivative(name, node, 1)
+    local wall = is_held[slope] and self.walls[node.index][axis][side]
+    if wall and wall.kind == "value" and wall.order <= 2 then
+      return add(node, multiply(inward, slope))
+    end
+    return node.op == "derivative" and node or nil
+  end)(f)
+  return tree.choose(mesh.near_wall(axis, side, 1), site.value(shifted), site.value(f))
+end
+
+--- The weights of a difference, by half steps from its middle.
+---@param order integer
+---@param is_averaged boolean whether each sample is the mean of the two beside it
+---@return table<integer, number>
+local function weights_of(order, is_averaged)
+  local weights = { [0] = 1.0 }
+  for pass = 1, order + (is_averaged and 1 or 0) do
+    local sign, next_weights = pass > order and 1 or -1, {}
+    for at = -pass, pass, 2 do
+      next_weights[at] = (weights[at - 1] or 0) + sign * (weights[at + 1] or 0)
+    end
+    weights = next_weights
+  end
+  return weights
+end
+
+--- The derivative of one term.
+---@param f Formula
+---@param site Site
+---@param axis integer
+---@param order integer
+---@return Formula
+function Discretiser:quotient(f, site, axis, order)
+  local along = self.domain.axes[axis]
+  local is_flux, is_plain, fields = survey(f, axis)
+  local is_pointwise = #fields > 0 and not is_flux
+  local is_averaged = is_pointwise and (site[axis] + order) % 2 == 1
+  local reach = order + (is_averaged and 1 or 0)
+  local meets_walls = not (is_plain or along.periodic) and math.abs(site[axis]) + reach <= 2
+  local weights, sum = weights_of(order, is_averaged), 0.0
+  for halves = reach, -reach, -2 do
+    local there, sample = self:moved(site, axis, halves), nil
+    if meets_walls and is_pointwise and there[axis] ~= 0 then
+      sample = self:beside(f, there, axis, fields, is_averaged)
+    elseif meets_walls and is_flux and there[axis] % 2 == 1 then
+      sample = self:flux(f, there, axis)
+    end
+    sample = sample or there.value(f)
+    sum = add(sum, multiply(weights[halves], sample))
+  end
+  local scale = (along.points / (along.to - along.from)) ^ order / (is_averaged and 2 or 1)
+  return multiply(scale, sum)
+end
+
+--- The derivative of any formula, term by term.
+---@param f Formula
+---@param site Site
+---@param axis integer
+---@param order integer
+---@return Formula
+function Discretiser:difference(f, site, axis, order)
+  if mesh.is_uniform(f) then
+    return 0.0
+  end
+  local key = axis .. " " .. order
+  site.differences[key] = site.differences[key]
+    or tree.rewriter(function(node)
+      local operands = linear_operands(node)
+      if operands then
+        local function part(k)
+          return operands[k] and node[k] and self:difference(node[k], site, axis, order) or node[k]
+        end
+        return tree.rebuild(node, part(1), part(2))
+      elseif node.op == "derivative" and AXIS_OF[node.name] == axis then
+        return self:difference(node[1], site, axis, order + node.order)
+      end
+      return self:quotient(node, site, axis, order)
+    end)
+  return site.differences[key](f)
+end
+
+---@param node Node
+---@param site Site
+---@return Formula? nothing keeps the node, with its operands taken at the site
+function Discretiser:replace(node, site)
+  self.work = self.work + 1
+  if self.work > limits.difference_terms then
+    local template = "its differences have more terms than the limit of %d"
+    self.fail(template, limits.difference_terms)
+  elseif node.kind == "state" then
+    return self:field(node, site)
+  elseif node.kind == "coordinate" then
+    return mesh.position(self.domain, node.index, site[node.index])
+  elseif node.op ~= "derivative" then
+    return nil
+  end
+  local sum = 0.0
+  for axis in ipairs(self.domain.axes) do
+    if (AXIS_OF[node.name] or axis) == axis then
+      sum = add(sum, self:difference(node[1], site, axis, node.order))
+    end
+  end
+  return sum
+end
+
+--- A function that gives a formula at a point, over the leaves of merkgen.problem.mesh.
+---@param domain Domain
+---@param all Walls
+---@return fun(f: Formula, fail: fun(template: string, ...: any)): Formula
+function quotients.new(domain, all)
+  local self = setmetatable({ domain = domain, walls = all, sites = {}, work = 0 }, Discretiser)
+  return function(f, fail)
+    self.fail = fail
+    return self:site({ 0, 0, 0 }).value(f)
+  end
+end
+
+return quotients
