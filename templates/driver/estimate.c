@@ -42,9 +42,8 @@ static inline scalar forcing_change(const merk_solver *solver, size_t i, real s)
 }
 
 /* Estimates 2 and 3 with no regard to L. The mismatch itself goes to spare[1]. */
-static void measure_mismatch(merk_solver *solver, double H, const scalar *u, const scalar *witness,
-                             step_error *error) {
-  const real node = (real)method_of(solver).witness_node;
+static step_error measure_mismatch(merk_solver *solver, double H, const scalar *u,
+                                   const scalar *witness, real node) {
   real worst = 0, blind = 0;
   for (size_t i = 0; i < dimension_of(solver); ++i) {
     const scalar change = witness[i] - solver->slow[i];
@@ -56,8 +55,9 @@ static void measure_mismatch(merk_solver *solver, double H, const scalar *u, con
     if (size > blind * tolerance)
       blind = worse(blind, size < variation ? size * (size / variation) : size, tolerance);
   }
-  error->mismatch = MISMATCH_WEIGHT * fabs(H) * largest_anywhere(solver, (double)worst);
-  error->blind = MISMATCH_WEIGHT * fabs(H) * largest_anywhere(solver, (double)blind);
+  const double weight = MISMATCH_WEIGHT * fabs(H);
+  return (step_error){.mismatch = weight * largest_anywhere(solver, (double)worst),
+                      .blind = weight * largest_anywhere(solver, (double)blind)};
 }
 
 /* What L's decay leaves of the mismatch, in tolerances: as a kick where the first fast problem
@@ -76,29 +76,46 @@ static double damped_mismatch(merk_solver *solver, double H, const scalar *u) {
   return largest_anywhere(solver, (double)worst);
 }
 
-/* Of the step in solver->trial. A witness at the new u takes the embedded solution's place. */
+/* Raises estimates 2 and 3 to what one witness shows. */
+static int hear_witness(merk_solver *solver, double H, const scalar *u, const scalar *witness,
+                        double node, step_error *error) {
+  step_error seen = measure_mismatch(solver, H, u, witness, (real)node);
+  if (!(seen.mismatch <= DBL_MAX))
+    return MERK_ERROR_NOT_FINITE;
+  const int status = learn_spectrum(solver);
+  seen.blind *= fabs(H) * solver->bounds.frequency > LEAST_TURN ? solver->past.blind_steps : 0;
+  double left = 1;
+  if (status == MERK_OK && larger(seen.mismatch, seen.blind) > larger(error->embedded, 1e-3) &&
+      fabs(H) * solver->bounds.radius > 4)
+    left = smaller(damped_mismatch(solver, H, u) / seen.mismatch, 1);
+  error->mismatch = larger(left * seen.mismatch, error->mismatch);
+  error->blind = larger(left * seen.blind, error->blind);
+  return settle(solver, status);
+}
+
+/* Calls N at s on the step's trajectory, into the embedded solution's place, as a witness. */
+static int call_witness(merk_solver *solver, trajectory path, const scalar *u, double s,
+                        step_error *error) {
+  const scalar *const state = state_at(solver, &path, s);
+  const int status = evaluate_slow(solver, time_at(&path, s), state, solver->embedded);
+  return status == MERK_OK ? hear_witness(solver, path.H, u, solver->embedded, s, error) : status;
+}
+
+/* Of the step in solver->trial. No earlier step vouches for a first one, whose nodes may all meet a
+ * periodic N at one phase; so it has two more witnesses, at s that are no simple fractions. */
 static int estimate_error(merk_solver *solver, const trajectory *path, const scalar *u,
                           step_error *error) {
+  const double off_beat[] = {0.3819660112501051, 0.7071067811865475};
+  const method_traits method = method_of(solver);
   error->embedded = embedded_error(solver, u);
   if (error->embedded > 1)
     return MERK_OK;
-  const int is_next = method_of(solver).witness_is_next;
-  int status =
-      is_next ? evaluate_slow(solver, path->t_next, solver->trial, solver->embedded) : MERK_OK;
+  int status = MERK_OK;
+  for (int k = 0; k < 2 && solver->past.is_first && status == MERK_OK; ++k)
+    status = call_witness(solver, *path, u, off_beat[k], error);
   if (status != MERK_OK)
     return status;
-  measure_mismatch(solver, path->H, u, is_next ? solver->embedded : solver->witness, error);
-  if (!(error->mismatch <= DBL_MAX))
-    return MERK_ERROR_NOT_FINITE;
-
-  status = learn_spectrum(solver);
-  const double length = fabs(path->H), matters = larger(error->embedded, 1e-3);
-  error->blind *= length * solver->bounds.frequency > LEAST_TURN ? solver->past.blind_steps : 0;
-  if (status == MERK_OK && larger(error->mismatch, error->blind) > matters &&
-      length * solver->bounds.radius > 4) {
-    const double left = smaller(damped_mismatch(solver, path->H, u) / error->mismatch, 1);
-    error->mismatch *= left;
-    error->blind *= left;
-  }
-  return settle(solver, status);
+  return method.witness_is_next
+             ? call_witness(solver, *path, u, 1, error)
+             : hear_witness(solver, path->H, u, solver->witness, method.witness_node, error);
 }

@@ -29,6 +29,7 @@ static int piles_up(const event_record *record, double t, double resolution) {
 static int begin_events(merk_solver *solver, double t, const scalar *u) {
   event_state *const events = &solver->events;
   const int status = evaluate_events(solver, t, u, events->start);
+  events->last_gap = 0;
   for (size_t i = 0; i < solver->options.event_count; ++i) {
     /* The last event lies a hair past its root. A caller who reverses the motion there, as in a
      * bounce, must not meet the same root again. */
@@ -40,6 +41,7 @@ static int begin_events(merk_solver *solver, double t, const scalar *u) {
     else
       events->start[i] = 0;
     record->fired = 0;
+    record->bend = 0;
   }
   return status;
 }
@@ -132,6 +134,30 @@ static int leave_roots(merk_solver *solver) {
   return any;
 }
 
+/* Learns how each function bends, from the checks at `left` and `right`, which are `gap` apart. */
+static void learn_bends(merk_solver *solver, double gap) {
+  event_state *const events = &solver->events;
+  for (size_t i = 0; i < solver->options.event_count; ++i) {
+    event_record *const record = &events->of[i];
+    const double slope = (events->right[i] - events->left[i]) / gap;
+    record->bend = events->last_gap > 0 ? 2 * (slope - record->slope) / (gap + events->last_gap) : 0;
+    record->slope = slope;
+  }
+  events->last_gap = gap;
+}
+
+/* Shortens the time to the next check so that no function can dip through zero and back. */
+static double before_any_dip(const merk_solver *solver, double gap) {
+  const event_state *const events = &solver->events;
+  double safe = gap;
+  for (size_t i = 0; i < solver->options.event_count; ++i) {
+    const double value = events->left[i], bend = events->of[i].bend;
+    if (value * bend > 0 && fabs(value) < fabs(bend) * safe * safe)
+      safe = larger(sqrt(value / bend), gap / 1024);
+  }
+  return safe;
+}
+
 /* MERK_EVENT with the first root in *root, MERK_OK if the step holds none, or an error. */
 static int find_event(merk_solver *solver, trajectory *path, double *root) {
   event_state *const events = &solver->events;
@@ -144,6 +170,8 @@ static int find_event(merk_solver *solver, trajectory *path, double *root) {
     double spacing = larger(event_spacing(solver, path, left, check, &pace), DBL_EPSILON * left);
     if (left == 0 || leaving)
       spacing = leaving ? smaller(left, spacing) : first_check(solver, path, spacing);
+    else if (solver->options.max_event_checks == 0)
+      spacing = before_any_dip(solver, spacing * fabs(path->H)) / fabs(path->H);
     double right = left + spacing < 1 - 1e-9 ? left + spacing : 1;
     const scalar *const state = state_at(solver, path, right);
     status = evaluate_events(solver, time_at(path, right), state, events->right);
@@ -154,6 +182,7 @@ static int find_event(merk_solver *solver, trajectory *path, double *root) {
       *root = right;
       return status;
     }
+    learn_bends(solver, (right - left) * fabs(path->H));
     leaving = leave_roots(solver);
     swap_values(&events->left, &events->right);
     left = right;

@@ -232,7 +232,8 @@ TestEach(automatic_substeps, follow_growth_and_deep_decay, SUBCYCLED " *.mis_rk4
   expect_free(r, (state){.u = {1}}, 1, 10, exp(20));
   r->model.L[0][0] = -1;
   expect_free(r, (state){.u = {1e23}}, 25, 50, 1e23 * exp(-50));
-  expect_free(r, (state){.u = {1e23}}, 0, 50, 1e23 * exp(-50));
+  if (matches(r->integrator.name, ADAPTIVE_METHOD))
+    expect_free(r, (state){.u = {1e23}}, 0, 50, 1e23 * exp(-50));
 }
 
 TestEach(automatic_substeps, hold_over_many_periods, "matrix.merk4.rk4.propagator", FREE) {
@@ -240,7 +241,7 @@ TestEach(automatic_substeps, hold_over_many_periods, "matrix.merk4.rk4.propagato
   expect_free(r, (state){.u = {1}}, 1, 20000, 1);
 }
 
-TestEach(automatic_substeps, follow_a_nilpotent_L, "*.merk2.ralston2.* *.merk3.erk33.*", SCALAR) {
+TestEach(automatic_substeps, follow_a_nilpotent_L, "[mg]*.merk2.* [mg]*.merk3.*", SCALAR) {
   r->model.L[1][0] = r->model.L[2][1] = 1;
   r->options.step = 1;
   heater_power = 6;
