@@ -15,7 +15,7 @@ local NO_MEMORY = "not enough memory"
 
 ---@alias Limit "time"|"memory"
 
----@class Outcome
+---@class ChunkResult
 ---@field ok boolean?
 ---@field value any what the file returned or raised
 ---@field limit Limit? the one that it passed
@@ -35,7 +35,7 @@ local function current_line(thread)
 end
 
 ---@param source string
----@return Outcome
+---@return ChunkResult
 local function execute(source)
   local deadline, allowance = os.clock() + limits.run_seconds, limits.run_memory_bytes / 1024
   local most_kilobytes, stopped = collectgarbage("count") + allowance, nil
@@ -83,7 +83,7 @@ end
 
 --- Where no second process can start, the hook is the only guard.
 ---@param source string
----@return Outcome? outcome if the file passed a limit
+---@return ChunkResult? outcome if the file passed a limit
 local function try_apart(source)
   local has_name, name = pcall(os.tmpname)
   local file = has_name and io.open(name, "wb")
@@ -119,7 +119,7 @@ local LUA_LIMITS = {
 }
 
 ---@param path string
----@param outcome Outcome
+---@param outcome ChunkResult
 local function report(path, outcome)
   local location = { file = path, line = outcome.line or 1 }
   if outcome.limit == "time" then
