@@ -24,8 +24,10 @@ static spectrum estimate_spectrum(merk_solver *solver) {
   for (int k = 0; k < POWER_ITERATIONS; ++k) {
     call_fast(solver, x, product);
     growth = largest_sum(solver, product, 0, x);
-    if (!(growth > 0 && growth <= DBL_MAX))
-      return (spectrum){.radius = larger(growth, solver->options.spectral_radius)};
+    if (growth == 0) /* L is nilpotent; only for L = 0 is the bound 0 too */
+      return (spectrum){.radius = larger(solver->options.spectral_radius, k * DBL_MIN)};
+    if (!(growth <= DBL_MAX))
+      return (spectrum){.radius = growth};
     if (2 * k >= POWER_ITERATIONS)
       log_growth += 2 * log(growth) / POWER_ITERATIONS;
     if (k == POWER_ITERATIONS - 1)
