@@ -39,7 +39,8 @@ tidy/%: tidy-inputs
 	@clang-tidy --quiet --config-file=.clang-tidy $* -- -std=c99 -fno-caret-diagnostics $(TIDY_FLAGS)
 
 # Between them, these use the templates that the examples leave out: PROBLEM+INNER+KERNEL+UNROLL.
-VARIANTS = brusselator+exact+auto+auto bidirectional+exact+auto+none bidirectional+rk4+fused+none \
+VARIANTS = gallery/stirap+exact+auto+auto \
+  brusselator+exact+auto+auto bidirectional+exact+auto+none bidirectional+rk4+fused+none \
   bidirectional+rk4+stages+auto gray_scott+rk4+stages+auto gray_scott+exact+polynomial+auto
 variant = $(word $1,$(subst +, ,$*))
 tidy-inputs: $(VARIANTS:%=$(BUILD)/variants/%/variant.c)

@@ -26,7 +26,7 @@ local function namer(problem, taken)
   end
   return function(name)
     local is_function = library.functions[name] or library.functions[name:match("(.*)f$")]
-    if is_function or name:find("^part%d+$") or not names.is_free(name, problem.name) then
+    if is_function or name:find("^part%d+$") or names.check_parameter(name, problem.name, true) then
       name = name .. "_"
     end
     while is_taken[name] do

@@ -111,8 +111,10 @@ function notation.parse(source, fail)
   end
   local names = {}
   local function check(node)
-    local digits, letters = (node.op == "number" and node.name or ""):match("^([%d.]+)([%a_].*)")
-    if letters and not letters:find("^[eE][-+]?%d+$") then -- not even C's 2f or 2L
+    local token = node.op == "number" and node.name or ""
+    local digits = token:match("^[%d.]+[eE][-+]?%d+") or token:match("^[%d.]*")
+    local letters = token:sub(#digits + 1)
+    if letters:find("^[%a_]") then -- not even C's 2f or 2L
       local template = "'%.60s' is not a number; for a product, write %.60s * %.60s"
       fail(node.first, template, node.name, digits, letters)
     elseif ORDERINGS[node.op] and ORDERINGS[node[1].op] then

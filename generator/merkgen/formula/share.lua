@@ -78,9 +78,11 @@ function share.print(formulas, style, named, prefix)
   end
 
   local nodes, locals, count = tree.nodes(roots), {}, 0
-  local uses = count_uses(roots, nodes)
+  local uses, varies = count_uses(roots, nodes), {}
   for _, f in ipairs(nodes) do
-    if f.op ~= "symbol" and (names[f] or not style.plain and (uses[f] or 0) > 1) then
+    varies[f] = f.op == "symbol" or varies[f[1]] or varies[f[2]] or varies[f[3]]
+    local is_common = varies[f] and not style.plain and (uses[f] or 0) > 1 -- C folds a constant
+    if f.op ~= "symbol" and (names[f] or is_common) then
       count = count + (names[f] and 0 or 1)
       local single = style.single and not printer.stays_double(f)
       locals[#locals + 1] = {

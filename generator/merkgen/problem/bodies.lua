@@ -35,9 +35,10 @@ function code.parameters(doc, problem_name, scalar)
     end
   end
   table.sort(sorted)
+  local is_apart = doc.value.equations ~= nil and type(doc.value.exact) ~= "string"
   for i, name in ipairs(sorted) do
     local keys, value = { "parameters", name }, given[name]
-    local objection = names.check_parameter(name, problem_name)
+    local objection = names.check_parameter(name, problem_name, is_apart)
     if not objection and type(value) ~= "number" then
       doc:expected(keys, "a real number")
     end

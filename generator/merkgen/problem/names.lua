@@ -39,21 +39,16 @@ end
 
 ---@param name string
 ---@param problem_name string
----@return string? objection why a parameter cannot have this name
-function names.check_parameter(name, problem_name)
+---@param is_apart boolean? whether no function body of the user's sees it
+---@return string? objection why a parameter, or another variable, cannot have this name
+function names.check_parameter(name, problem_name, is_apart)
   local prefix = name:sub(1, #problem_name + 1)
   if prefix == problem_name .. "_" or prefix == problem_name:upper() .. "_" then
     return ("starts with %s, as the generated names do; choose another name"):format(prefix)
   end
-  return check_identifier(name) or check_reserved(name, reserved.for_parameters)
-end
-
---- Whether a variable in a function of merkgen's own may have this name.
----@param name string
----@param problem_name string
----@return boolean
-function names.is_free(name, problem_name)
-  return name == "u" or name == "n" or not names.check_parameter(name, problem_name)
+  return check_identifier(name)
+    or check_reserved(name, reserved.for_parameters)
+    or check_reserved(name, is_apart and {} or reserved.in_bodies)
 end
 
 --- C code with its comments, strings and character constants blanked.

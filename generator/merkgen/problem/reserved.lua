@@ -21,7 +21,6 @@ local KEYWORDS = {
 ---@type Reservation[]
 reserved.for_parameters = {
   KEYWORDS,
-  { reason = "a name that N already has", words = "n out t u user" },
   {
     reason = "a macro of the C library or the compiler",
     words = [[BIG_ENDIAN BUFSIZ BYTE_ORDER CHAR_BIT DECIMAL_DIG DOMAIN EDOM EILSEQ EOF ERANGE
@@ -46,6 +45,10 @@ reserved.for_parameters = {
       u?int_least%d+_t u?intmax_t u?intptr_t omp_.* ompx_.* kmp_.*]],
   },
 }
+
+--- What else it cannot be called, unless formulas take the place of all of the user's C.
+---@type Reservation[]
+reserved.in_bodies = { { reason = "a name that N already has", words = "n out t u user" } }
 
 --- What a problem cannot be called, in any letter case: files may not tell the cases apart.
 ---@type Reservation[]

@@ -137,7 +137,7 @@ local function exact_from_formulas(integrator)
   end
   out:open("for (size_t point = 0; point < %d; ++point)", domain.points)
   formulas.assign(out, problem, problem.exact.formulas, {
-    taken = { "out", "point" },
+    taken = { "out", "n", "user", "point" },
     target = function(i)
       return ("out[%d + point]"):format((i - 1) * domain.points)
     end,
