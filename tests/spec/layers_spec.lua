@@ -14,7 +14,7 @@ local LAYERS = {
 }
 
 local function module_of(file)
-  return (path.relpath(file, "generator"):gsub("%.lua$", ""):gsub("/init$", ""):gsub("/", "."))
+  return (file:gsub("^generator/", ""):gsub("%.lua$", ""):gsub("/init$", ""):gsub("/", "."))
 end
 
 local function layer_of(module)
@@ -97,7 +97,10 @@ describe("the driver", function()
     for _, file in ipairs(dir.getfiles("templates/driver", "*.c")) do
       local code = assert(utils.readfile(file)):gsub("/%*.-%*/", ""):gsub('"[^"\n]*"', ""):lower()
       for _, kernel in ipairs(require("merkgen.fast").ALL) do
-        assert.is_nil(code:find("%f[%a]" .. kernel.name .. "%f[%A]"), file .. ": " .. kernel.name)
+        assert.is_nil(
+          code:find("%f[%w_]" .. kernel.name .. "%f[^%w_]"),
+          file .. ": " .. kernel.name
+        )
       end
     end
   end)
