@@ -17,7 +17,11 @@ static double shortest_step(const merk_solver *solver, double t) {
 }
 
 static int learn_slow(merk_solver *solver, double t, const scalar *u) {
+#if WITH_LINEARISATION
+  const int status = solver->past.knows_slow ? MERK_OK : linearise(solver, t, u);
+#else
   const int status = solver->past.knows_slow ? MERK_OK : evaluate_slow(solver, t, u, solver->slow);
+#endif
   solver->past.knows_slow = status == MERK_OK;
   return status;
 }
@@ -32,7 +36,11 @@ static int choose_first_step(merk_solver *solver, double t, double span, const s
   int status = learn_slow(solver, t, u);
   if (status != MERK_OK)
     return status;
+#if WITH_LINEARISATION
+  clear_state(solver, slope);
+#else
   apply_linear(solver, u, slope);
+#endif
   for (size_t i = 0; i < n; ++i)
     slope[i] += slow[i];
   const double size = larger(size_in_tolerances(solver, u, u), 1);
@@ -141,12 +149,16 @@ static void accept_step(merk_solver *solver, const trajectory *path, int lands, 
   past->is_first = 0;
   past->saw_nothing = error.mismatch == 0;
   past->blind_steps += error.blind;
+#if WITH_LINEARISATION
+  past->knows_slow = 0;
+#else
   past->knows_slow = method_of(solver).witness_is_next;
   if (past->knows_slow) {
     scalar *const next_slow = solver->embedded;
     solver->embedded = solver->slow;
     solver->slow = next_slow;
   }
+#endif
 }
 
 /* Whether a status is an error that no shorter step would cure. */
@@ -162,6 +174,11 @@ static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scal
   const double left = fabs(t_end - *t - past->lag), resolution = time_resolution(*t, *t);
   int status = MERK_OK;
   for (int rejections = 0; rejections < MAX_REJECTIONS_IN_A_ROW; ++rejections) {
+#if WITH_LINEARISATION
+    const int linearised = learn_slow(solver, *t, u); /* L may limit the length */
+    if (linearised != MERK_OK)
+      return linearised;
+#endif
     const double length = next_length(solver, left, time_resolution(*t, t_end));
     const int lands = length == left;
     if (length <= resolution || (!lands && length < solver->options.min_step))

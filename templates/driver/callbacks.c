@@ -50,6 +50,9 @@ static inline int call_slow(const merk_solver *solver, double t, const scalar *u
 #endif
 }
 
+#if WITH_LINEARISATION
+#include "driver/linearise.c"
+#else
 /* out = N(t, u), as part of a step. */
 static inline int evaluate_slow(merk_solver *solver, double t, const scalar *u, scalar *out) {
 #if WITH_REDUCTION
@@ -78,6 +81,7 @@ static inline int first_slow(merk_solver *solver, double t, const scalar *u, sca
     copy_state(solver, out, solver->slow);
   return MERK_OK;
 }
+#endif
 #if WITH_FAST_CALLBACK
 
 static inline void call_fast(merk_solver *solver, const scalar *u, scalar *out) {

@@ -31,9 +31,16 @@ static double pace_at(merk_solver *solver, trajectory *path, double s) {
     copy_state(solver, y, state);
   path->visited = 0;
   const double size = largest_component(solver, y), radius = solver->bounds.radius;
+#if WITH_LINEARISATION
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    even[i] = y[i] - solver->base[i];
+  const scalar *const solved = even;
+#else
+  const scalar *const solved = y;
+#endif
   double pace = HUGE_VAL;
   for (int k = 2; k <= 4; k += 2) {
-    differentiate(solver, path, s, k - 2, k == 2 ? y : even, odd);
+    differentiate(solver, path, s, k - 2, k == 2 ? solved : even, odd);
     differentiate(solver, path, s, k - 1, odd, even);
     const double largest = largest_component(solver, even);
     if (k == 2 && largest <= (double)REAL_EPSILON * radius * radius * size && size > 0)

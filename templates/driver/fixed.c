@@ -5,6 +5,11 @@ enum { MAX_REJECTIONS_IN_A_ROW = 60 };
 /* Takes one step into solver->trial, again and again until the kernel is content with it. */
 static int take_judged_step(merk_solver *solver, double t, double H, const scalar *u) {
   solver->past.elapsed = fabs(t - solver->past.began) + fabs(H);
+#if WITH_LINEARISATION
+  const int linearised = linearise(solver, t, u);
+  if (linearised != MERK_OK)
+    return linearised;
+#endif
   for (int tries = 0; tries < MAX_REJECTIONS_IN_A_ROW; ++tries) {
     int status = fast_prepare(solver, H);
     if (status == MERK_OK)
@@ -22,8 +27,13 @@ static int take_judged_step(merk_solver *solver, double t, double H, const scala
 static int take_equal_steps(merk_solver *solver, double *t, double H, long long count,
                             double t_last, scalar *u, outputs *wanted) {
   const double t_first = *t;
+#if WITH_LINEARISATION
+  int status = MERK_OK;
+  const int in_place = 0;
+#else
   int status = count > 0 ? fast_prepare(solver, H) : MERK_OK;
   const int in_place = wanted->count == 0 && !wanted->has_events && !fast_is_judged(solver);
+#endif
   for (long long k = 1; k <= count && status == MERK_OK; ++k) {
     const double t_next = k < count ? t_first + (double)k * H : t_last;
     if (in_place) {

@@ -16,8 +16,22 @@ static int begin_run(merk_solver *solver, double t, double t_end, const scalar *
   /* The caller may have changed N since the last call. */
   past->valid = past->knows_slow = 0;
   past->span = past->elapsed = fabs(t_end - past->began);
+#if WITH_LINEARISATION
+  return MERK_OK;
+#else
   return afresh ? fast_restart(solver) : MERK_OK;
+#endif
 }
+#if WITH_LINEARISATION
+
+/* Serves every try of the step from (t, u). */
+static int linearise(merk_solver *solver, double t, const scalar *u) {
+  const int status = take_tangent(solver, t, u);
+  if (status != MERK_OK)
+    return status;
+  return solver->past.is_first ? fast_restart(solver) : fast_renew(solver);
+}
+#endif
 
 static void end_run(merk_solver *solver, int status, double t) {
   /* Steps that were taken in place have left nothing in solver->trial. */

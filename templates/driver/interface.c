@@ -112,7 +112,11 @@ int merk_apply_slow(merk_solver *solver, double t, const merk_scalar *u, merk_sc
 int merk_apply_fast(merk_solver *solver, const merk_scalar *u, merk_scalar *out) {
   if (!solver || !u || !out || u == out)
     return MERK_ERROR_ARGUMENT;
+#if WITH_LINEARISATION
+  clear_state(solver, out); /* outside a step, N is all of F */
+#else
   apply_linear(solver, u, out);
+#endif
   return settle(solver, MERK_OK);
 }
 
@@ -158,6 +162,8 @@ const char *merk_strerror(int status) {
     return "N changes as fast as L oscillates, and following it takes more than max_steps steps";
   case MERK_ERROR_EVENTS_PILE_UP:
     return "events pile up: the time between them has shrunk to what the clock can resolve";
+  case MERK_ERROR_JACOBIAN:
+    return "the Jacobian dF/du, or dF/dt, is not finite at this state, and a MERB method needs it";
   default:
     return "unknown status";
   }

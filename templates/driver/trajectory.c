@@ -24,5 +24,9 @@ static const scalar *state_at(merk_solver *solver, trajectory *path, double s) {
   const scalar *const state =
       fast_state_at(solver, path, k, s - method_of(solver).piece_origins[k]);
   path->visited = 1;
+#if WITH_LINEARISATION
+  return state_of(solver, state);
+#else
   return state;
+#endif
 }

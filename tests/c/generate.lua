@@ -32,7 +32,9 @@ local function generic_files()
   for _, references in ipairs(lists) do
     for _, reference in ipairs(references) do
       local loaded, kind = method.load_any(reference)
-      table.insert(found[kind], loaded)
+      if loaded.family ~= "merb" then
+        table.insert(found[kind], loaded)
+      end
     end
   end
   return merkgen.generic({ methods = found.method, tableaux = found.tableau }).files

@@ -141,6 +141,13 @@ local function declare_method(out, label, method)
   return row, route.terms
 end
 
+--- A MERB method needs derivatives, which no callback gives.
+---@param method Method
+---@return boolean
+function generic.serves(method)
+  return method.family ~= "merb"
+end
+
 ---@param settings GenericSettings
 ---@return File[]
 function generic.write(settings)
@@ -160,7 +167,8 @@ function generic.write(settings)
     })
   )
   local tables, terms, rows = code.new(), 1, { methods = {}, tableaux = {} }
-  local chosen = settings.methods or tablex.imap(methods.load, shipped.methods)
+  local chosen = settings.methods
+    or tablex.filter(tablex.imap(methods.load, shipped.methods), generic.serves)
   for k, method in ipairs(chosen) do
     local row, needed = declare_method(tables, ("METHOD%d_"):format(k), method)
     rows.methods[k], terms = row, math.max(terms, needed)

@@ -40,7 +40,7 @@ function Writer:record(problem, piece, forcing)
   local out, start = self.out, self.values[problem.start]
   out:open("if (keep & KEEP_TRAJECTORY)")
   forcing = forcing or sources.form_forcing(self, problem, "kept" .. piece, true)
-  if self.job.unrolled and start ~= "u" then
+  if self.job.unrolled and problem.start > 1 then
     out:line("copy_state(solver, %s, %s);", self.pool:lasting("start"), start)
     start = "start"
   end
@@ -67,17 +67,23 @@ end
 ---@param result string
 function Writer:evaluate(node, value, result)
   local time = number.sum({ "t", number.times(node, "H") })
-  self:check("evaluate_slow(solver, %s, %s, %s)", time, value, result)
+  if not self.job.plan.linearises then
+    self:check("evaluate_slow(solver, %s, %s, %s)", time, value, result)
+  elseif result == "witness" then
+    self:check("evaluate_slow(solver, %s, state_of(solver, %s), witness)", time, value)
+  else
+    self.out:line("evaluate_remainder(solver, %s, %s, %s);", time, value, result)
+  end
 end
 
 ---@param stage integer
 ---@param node Rational
 function Writer:call_slow(stage, node)
-  local result = self.pool:declare(sources.vector(stage))
+  local result = self.pool:declare(sources.vector(stage, self.job.plan))
   self:evaluate(node, self.values[stage], result)
   if not self.last_read[stage] then
     self.pool:release(result)
-  elseif self.job.unrolled then
+  elseif self.job.unrolled and not self.job.plan.linearises then
     local differences = tablex.imap(function(i)
       return ("%s[%d] - N[%d]"):format(result, i, i)
     end, tablex.range(0, self.job.size - 1))
@@ -91,7 +97,10 @@ end
 ---@return string
 function Writer:value_at(problem, stop)
   local unnumbered = problem.witnesses and "U_witness" or "u_next"
-  return self.pool:declare(stop.stages[1] and "U" .. stop.stages[1] or unnumbered)
+  local name = stop.stages[1] and "U" .. stop.stages[1] or unnumbered
+  return self.pool:declare(
+    self.job.plan.linearises and name:gsub("^.", { U = "Z", u = "z" }) or name
+  )
 end
 
 ---@param stop Stop
@@ -107,7 +116,7 @@ end
 function Writer:release_sources(problem)
   for source = 2, self.job.plan.stage_count do
     if self.last_read[source] == problem then
-      self.pool:release(sources.vector(source))
+      self.pool:release(sources.vector(source, self.job.plan))
     end
   end
 end
@@ -294,12 +303,21 @@ end
 
 function Writer:take_step()
   local out, pool, problems = self.out, self.pool, self.job.plan.problems
-  if self.job.unrolled then
-    pool:declare("N")
+  if self.job.plan.linearises then
+    out:line("const scalar *const N = solver->slow, *const zero = solver->zero;")
+    if self.unit.flags.WITH_DRIFT then
+      out:line("const scalar *const HV = drift_over(solver, H);")
+    end
+    out:line("(void)t, (void)u;")
+    self.values[1] = "zero"
   else
-    out:line("scalar *const N = solver->slow;")
+    if self.job.unrolled then
+      pool:declare("N")
+    else
+      out:line("scalar *const N = solver->slow;")
+    end
+    self:check("first_slow(solver, t, u, N, keep)")
   end
-  self:check("first_slow(solver, t, u, N, keep)")
   for index, problem in ipairs(problems) do
     self:make_witness(index)
     out:blank()
@@ -311,11 +329,22 @@ function Writer:take_step()
       pool:release(value)
     end
   end
-  out:line("return deliver(solver, u_next, next);")
+  if self.job.plan.linearises then
+    out:line(
+      "return status == %s_OK ? deliver_increment(solver, z_next, next, keep) : status;",
+      self.unit.prefix:upper()
+    )
+  else
+    out:line("return deliver(solver, u_next, next);")
+  end
 end
 
 function Writer:solve_first_leg()
   local leg = self.job.route.legs[1]
+  self.values[1] = "u"
+  if self.unit.flags.WITH_DRIFT then
+    self.out:line("const scalar *const HV = solver->zero;")
+  end
   local work = self:work_for(leg.problem, "forcing")
   work.leg, work.to, work.targets = leg, "out", { { leg = leg, to = "out" } }
   local write = self.stepper.solve or self.stepper.advance
@@ -348,6 +377,10 @@ function step.define(unit, job, stepper)
 
   local parameters = { "double t", "double H", "const scalar *u", "scalar *next", "int keep" }
   local comment = "One step. Nj is N at stage j, and Dj = Nj - N. `next` may be u."
+  if job.plan.linearises then
+    comment =
+      "One step, once it is linearised. Zj is stage j less u, and Dj is F there less its tangent."
+  end
   writer:define("take_step", parameters, comment, function()
     writer:take_step()
   end)

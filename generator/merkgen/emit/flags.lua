@@ -14,8 +14,10 @@ local DECLARED = {
   WITH_SLOW_CALLBACK = "the caller gives N",
 
   -- The driver
+  WITH_DRIFT = "a MERB method meets an F that depends on t",
   WITH_EMBEDDING = "the method can adapt its step",
   WITH_FIXED_SUBSTEPS = "the problem file fixes m",
+  WITH_LINEARISATION = "each step takes the Jacobian as L",
   WITH_PARAMETERS_IN_L = "an entry of L holds a parameter",
   WITH_PYTHON = "the Python wrapper may interrupt a run",
   WITH_THREADS = "OpenMP",
@@ -64,6 +66,7 @@ function flags.of(problem)
   return flags.new({
     WITH_FLOAT = problem.scalar == "float",
     WITH_COMPLEX = problem.scalar == "complex",
+    WITH_LINEARISATION = problem.linearisation ~= nil,
     WITH_PARAMETERS = #problem.parameters > 0,
     WITH_RUNTIME_DIMENSION = not problem.dimension,
     WITH_SLOW_CALLBACK = not problem.N,

@@ -1,5 +1,6 @@
 --- N and the D's in a step's C, and the forcings that are summed from them. Source 1 is N, and
---- source j is Dj.
+--- source j is Dj. A MERB step holds each Dj itself, and has HV as one more source.
+local forcings = require("merkgen.method.forcing")
 local number = require("merkgen.emit.number")
 local tablex = require("pl.tablex")
 
@@ -7,9 +8,11 @@ local sources = {}
 
 --- The vector in which N's value at a stage is kept.
 ---@param source integer
+---@param plan Plan?
 ---@return string
-function sources.vector(source)
-  return source == 1 and "N" or "N" .. source
+function sources.vector(source, plan)
+  local letter = plan and plan.linearises and "D" or "N"
+  return source == forcings.DRIFT and "HV" or source == 1 and "N" or letter .. source
 end
 
 --- The sources of a forcing, in rising order.
@@ -28,8 +31,12 @@ end
 
 --- The vectors that a sweep must read for these sources.
 ---@param list integer[]
+---@param plan Plan?
 ---@return string[]
-function sources.reads(list)
+function sources.reads(list, plan)
+  if plan and plan.linearises then
+    return tablex.imap(sources.vector, list, plan)
+  end
   local reads = { list[1] and "N" }
   for _, source in ipairs(list) do
     reads[#reads + 1] = source > 1 and sources.vector(source) or nil
@@ -48,7 +55,9 @@ function sources.values(writer, out, list, index)
   local values = {}
   for _, source in ipairs(list) do
     local name = source == 1 and "N" or "D" .. source
-    if source == 1 or writer.job.unrolled then
+    if writer.job.plan.linearises then
+      values[source] = ("%s[%s]"):format(sources.vector(source, writer.job.plan), index)
+    elseif source == 1 or writer.job.unrolled then
       values[source] = ("%s[%s]"):format(name, index)
     else
       out:line("const scalar %s = N%d[%s] - N[%s];", name, source, index, index)
@@ -70,7 +79,7 @@ function sources.combine(writer, name, targets, sums, base, factor)
   writer:sweep({
     name = name,
     reals = { factor },
-    reads = tablex.insertvalues({ base }, sources.reads(list)),
+    reads = tablex.insertvalues({ base }, sources.reads(list, writer.job.plan)),
     writes = targets,
     body = function(out, v)
       local values = sources.values(writer, out, list, v.index)
@@ -94,8 +103,10 @@ end
 function sources.form_forcing(writer, problem, label, lasting)
   local names, targets, sums = {}, {}, {}
   for d, terms in ipairs(problem.forcing) do
-    local is_slow = #terms == 1 and terms[1].source == 1 and terms[1].weight:to_integer() == 1
-    if is_slow and not (lasting and writer.job.unrolled) then
+    local is_bare = #terms == 1 and terms[1].source <= 1 and terms[1].weight:to_integer() == 1
+    if writer.job.plan.linearises and (is_bare or #terms == 0) then
+      names[d] = is_bare and sources.vector(terms[1].source) or "zero"
+    elseif is_bare and not (lasting and writer.job.unrolled) then
       names[d] = "N"
     else
       local name = ("%s_s%d"):format(label, d - 1)

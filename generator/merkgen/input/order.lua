@@ -22,14 +22,16 @@ local function is_earlier(a, b)
   return kind == "boolean" and b and not a or kind ~= "boolean" and a < b
 end
 
+---@alias Walk { keys: any[], places: table<any, integer>, first: integer }
+
 ---@param map table
----@param known table<any, any> keys to leave out
+---@param walk Walk? whose keys from its `first` on are left out
 ---@param extra any one to add
 ---@return any[]
-local function sorted_keys(map, known, extra)
+local function sorted_keys(map, walk, extra)
   local keys, is_sorted = { extra }, true
   for key in next, map do
-    if not known[key] and key ~= extra then
+    if not (walk and (walk.places[key] or 0) >= walk.first) and key ~= extra then
       is_sorted = is_sorted and (#keys == 0 or is_earlier(keys[#keys], key))
       keys[#keys + 1] = key
     end
@@ -46,7 +48,7 @@ function order.pairs(map)
   if type(map) ~= "table" then
     error("bad argument #1 to 'pairs' (table expected, got " .. type(map) .. ")", 2)
   end
-  local keys, place = sorted_keys(map, {}), 0
+  local keys, place = sorted_keys(map), 0
   return function()
     repeat
       place = place + 1
@@ -55,14 +57,12 @@ function order.pairs(map)
   end
 end
 
----@alias Walk { keys: any[], places: table<any, integer> }
-
 ---@param walk Walk gains the keys that it lacks
 ---@param map table
 ---@param extra any a key that the table may have lost
 ---@return Walk
 local function extend(walk, map, extra)
-  for _, key in ipairs(sorted_keys(map, walk.places, extra)) do
+  for _, key in ipairs(sorted_keys(map, walk, extra)) do
     table.insert(walk.keys, key)
     walk.places[key] = #walk.keys
   end
@@ -90,16 +90,17 @@ function order.new_next()
     end
     local walk = walks[map]
     if not walk or previous ~= nil and not walk.places[previous] then
-      walk = extend({ keys = {}, places = {} }, map, previous)
+      walk = extend({ keys = {}, places = {}, first = 1 }, map, previous)
       walks[map] = walk
     end
-    local keys, place = walk.keys, walk.places[previous] or 0
+    local keys, place = walk.keys, walk.places[previous] or walk.first - 1
     repeat
       if place == #keys then
         extend(walk, map)
       end
       place = place + 1
     until place > #keys or map[keys[place]] ~= nil
+    walk.first = previous == nil and place or walk.first
     return keys[place], map[keys[place]]
   end
 end

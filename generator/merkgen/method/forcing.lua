@@ -4,6 +4,9 @@ local rational = require("merkgen.exact.rational")
 
 local forcing = {}
 
+--- The source that is H V, where V is dF/dt. Only a MERB method's forcings have it.
+forcing.DRIFT = 0
+
 ---@class Term
 ---@field source integer 1 is N, the step's first call, and j >= 2 is D_j
 ---@field weight Rational
@@ -41,11 +44,12 @@ end
 --- N plus the polynomial through (0, 0) and each stage's (c_j, D_j).
 ---@param stages integer[] with distinct nodes
 ---@param nodes Rational[]
+---@param lowest integer its lowest power of s: 2 where the D's start with no slope, as in MERB
 ---@return Forcing
-function forcing.interpolate(stages, nodes)
+function forcing.interpolate(stages, nodes, lowest)
   local monomials = just_n()
   for _, stage in ipairs(stages) do
-    local roots = { rational.ZERO }
+    local roots = { rational.ZERO, lowest == 2 and rational.ZERO or nil }
     for _, other in ipairs(stages) do
       roots[#roots + 1] = other ~= stage and nodes[other] or nil
     end
@@ -85,6 +89,15 @@ function forcing.from_exprk(sum, node, stage, fail)
   return forcing.new(monomials)
 end
 
+--- The same forcing plus s H V.
+---@param coefficients Forcing
+---@return Forcing
+function forcing.with_drift(coefficients)
+  local sum = { table.unpack(coefficients) }
+  sum[2] = { { source = forcing.DRIFT, weight = rational.ONE }, table.unpack(sum[2] or {}) }
+  return sum
+end
+
 --- Appends "- 4 s D3" or the like to a sum.
 ---@param sum string
 ---@param weight Rational
@@ -104,7 +117,8 @@ end
 ---@return string
 local function append_terms(sum, terms, power)
   for _, term in ipairs(terms) do
-    sum = append(sum, term.weight, power .. (term.source == 1 and "N" or "D" .. term.source))
+    local name = term.source == forcing.DRIFT and "H V" or term.source == 1 and "N"
+    sum = append(sum, term.weight, power .. (name or "D" .. term.source))
   end
   return sum
 end

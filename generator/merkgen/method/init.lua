@@ -22,7 +22,7 @@ local method = {}
 ---@field name string
 ---@field path string
 ---@field files string[] every file that it was read from
----@field family "merk"|"mis"
+---@field family "merk"|"merb"|"mis"
 ---@field order integer
 ---@field embedded_order integer?
 ---@field nodes Rational[] by stage, the first of them 0
@@ -39,6 +39,7 @@ local method = {}
 
 local KEYS = {
   merk = { "name", "family", "order", "nodes", "define", "groups", "final" },
+  merb = { "name", "family", "order", "nodes", "define", "groups", "final" },
   mis = { "name", "family", "order", "tableau" },
 }
 
@@ -50,12 +51,12 @@ local function read(doc, overrides)
   if family == nil then
     family = doc.value.tableau and "mis" or "merk"
   elseif not KEYS[family] then
-    doc:expected({ "family" }, '"merk" or "mis"')
+    doc:expected({ "family" }, '"merk", "merb" or "mis"')
   end
   doc:check_keys({}, KEYS[family])
   local result = { name = field.name(doc), path = doc.path, files = { doc.path }, family = family }
   result.order = field.whole_number(doc, { "order" }, 1, limits.method_order)
-  if family == "merk" then
+  if family ~= "mis" then
     result.nodes, result.groups = merk.read(doc, overrides)
   else
     local context = { directory = path.dirname(doc.path), location = doc:at({ "tableau" }) }

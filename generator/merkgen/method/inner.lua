@@ -29,7 +29,7 @@ local ROLES = { "stages", "final" }
 ---@param role Role
 ---@return integer
 local function slack(subject, role)
-  return subject.family == "merk" and role == "stages" and 1 or 0
+  return subject.family ~= "mis" and role == "stages" and 1 or 0
 end
 
 --- An MIS method's own tableau, then the shipped ones by name.

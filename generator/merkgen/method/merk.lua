@@ -1,5 +1,5 @@
---- Reads the file of a MERK method: its nodes, its groups of stages, and each group's forcing,
---- whether that is written out, given as an ExpRK formula, or left to interpolation.
+--- Reads the file of a MERK or MERB method: its nodes, its groups of stages, and each group's
+--- forcing, whether that is written out, given as an ExpRK formula, or left to interpolation.
 local document = require("merkgen.input.document")
 local field = require("merkgen.method.field")
 local forcing = require("merkgen.method.forcing")
@@ -130,7 +130,8 @@ end
 ---@return Forcing
 function Reader:interpolated_forcing(keys, previous)
   local fail = field.blame_key(self.doc, keys)
-  if #previous > limits.forcing_degree then
+  local lowest = self.doc.value.family == "merb" and 2 or 1
+  if #previous + lowest - 1 > limits.forcing_degree then
     fail("interpolation passes the limit of %d on the power of s", limits.forcing_degree)
   end
   for i, stage in ipairs(previous) do
@@ -142,7 +143,7 @@ function Reader:interpolated_forcing(keys, previous)
       end
     end
   end
-  return forcing.interpolate(previous, self.nodes)
+  return forcing.interpolate(previous, self.nodes, lowest)
 end
 
 ---@param index integer of the group

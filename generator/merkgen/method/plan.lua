@@ -27,6 +27,7 @@ local plan = {}
 ---@field order integer
 ---@field embedded_order integer?
 ---@field witness Witness? if it has an embedding
+---@field linearises boolean it is of a MERB method: L is the Jacobian, and y is counted from u
 
 ---@param stages integer[]
 ---@param nodes Rational[]
@@ -56,10 +57,22 @@ function plan.embedding_problem(step)
   return step.order > 1 and can_go_on and index or nil
 end
 
+--- Adds s H V to each forcing, and to the witness.
+---@param step Plan
+local function add_drift(step)
+  for _, problem in ipairs(plan.all_problems(step)) do
+    problem.forcing = forcing.with_drift(problem.forcing)
+  end
+  if step.witness and step.witness.terms then
+    table.insert(step.witness.terms, { source = forcing.DRIFT, weight = step.witness.node })
+  end
+end
+
 --- In a MERK method every fast problem starts from u; in an MIS method, from the stage before.
 ---@param method Method
+---@param is_autonomous boolean? whether F is known not to depend on t
 ---@return Plan
-function plan.build(method)
+function plan.build(method, is_autonomous)
   local problems = {}
   for index, group in ipairs(method.groups) do
     local is_final = index == #method.groups
@@ -76,13 +89,18 @@ function plan.build(method)
       embeds = method.embedded_order ~= nil and index == #method.groups - 1,
     }
   end
-  return {
+  local step = {
+    linearises = method.family == "merb",
     problems = problems,
     stage_count = #method.nodes,
     order = method.order,
     embedded_order = method.embedded_order,
     witness = method.embedded_order and witness.choose(problems, method.nodes),
   }
+  if step.linearises and not is_autonomous then
+    add_drift(step)
+  end
+  return step
 end
 
 --- The problems of an adaptive step: the method's own, and that of its witness if it has one.

@@ -101,11 +101,21 @@ end
 ---@return string[]
 function report.method(subject)
   local lines, step = report.orders(subject), plan.build(subject)
-  add(lines, "family", "%s", subject.tableau and "MIS, from " .. subject.tableau.name or "MERK")
-  add(lines, "N calls", "%d", step.stage_count)
+  add(
+    lines,
+    "family",
+    "%s",
+    subject.tableau and "MIS, from " .. subject.tableau.name or subject.family:upper()
+  )
+  add(lines, step.linearises and "F calls" or "N calls", "%d", step.stage_count)
   add(lines, "fast span", "%s H", plan.span(step))
   add_leading_error(lines, subject)
-  add(lines, "round-off", "amplified up to %.4g times", quality.amplification(step):to_number())
+  add(
+    lines,
+    "round-off",
+    "amplified up to %.4g times",
+    quality.amplification(plan.build(subject, true)):to_number()
+  )
   for index, problem in ipairs(step.problems) do
     add_problem(lines, index, problem)
   end

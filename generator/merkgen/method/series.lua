@@ -4,6 +4,9 @@
 --- y' = L y + p(s), the weight of L[t] is the integral of the weight of t. That of N[t1, ..., tk]
 --- is the integral of the forcing, with each D_j standing for the product of the weights of t1 to
 --- tk at stage j. A leaf has the weight s, because N enters every forcing with weight 1.
+---
+--- In a MERB method L is the Jacobian, so N' vanishes and the trees that hold it set no condition.
+--- With t as one more state, the same conditions cover the term s H V of each forcing.
 local integer = require("merkgen.exact.integer")
 local polynomial = require("merkgen.exact.polynomial")
 local rational = require("merkgen.exact.rational")
@@ -131,6 +134,7 @@ function Series:conditions(index, tolerance)
   local offset = 1 - self.plan.problems[index].origin
   return {
     with_linear = true,
+    is_linearised = self.plan.linearises,
     tolerance = tolerance,
     residual = function(tree)
       return self:weight_along(tree, index, offset) - rational.new(1, tree.density)

@@ -53,12 +53,16 @@ end
 
 --- Iterates over the orders 1, 2, ... without end, giving each with its trees, bushiest first.
 ---@param with_linear boolean whether a vertex can be L
+---@param is_linearised boolean? whether every vertex with one child is L
 ---@return fun(): integer, Tree[]
-function trees.by_order(with_linear)
+function trees.by_order(with_linear, is_linearised)
   local order, smaller, previous = 0, {}, {}
   return function()
     local found = {}
     complete(found, smaller, 1, {}, order)
+    while is_linearised and #found > 0 and #found[#found].children == 1 do
+      found[#found] = nil
+    end
     for _, child in ipairs(with_linear and previous or {}) do
       found[#found + 1] = graft({ child }, true)
     end
@@ -71,6 +75,7 @@ end
 --- The order conditions of one solution.
 ---@class Conditions
 ---@field with_linear boolean whether their trees have L
+---@field is_linearised boolean? whether they have no first derivative of N
 ---@field residual fun(tree: Tree): Rational its weight, less the exact solution's
 ---@field tolerance (fun(tree: Tree): number)? what the rounding of decimals can explain
 ---@field describe fun(tree: Tree): string the condition, for a message
@@ -99,7 +104,7 @@ end
 ---@return Verdict
 function trees.verify(conditions, highest)
   local verdict = { order = 0, count = 0, rounded = false }
-  for order, found in trees.by_order(conditions.with_linear) do
+  for order, found in trees.by_order(conditions.with_linear, conditions.is_linearised) do
     local rounded = verdict.rounded
     for _, tree in ipairs(found) do
       local residual = conditions.residual(tree)
@@ -124,7 +129,8 @@ end
 ---@param order integer
 ---@return number
 function trees.error_norm(conditions, order)
-  local next_order, found, sum = trees.by_order(conditions.with_linear), {}, 0
+  local next_order = trees.by_order(conditions.with_linear, conditions.is_linearised)
+  local found, sum = {}, 0
   for _ = 1, order do
     found = select(2, next_order())
   end

@@ -29,7 +29,7 @@ function entry.code(value, spell_number)
     spell = function(f)
       local re, im = tree.parts(f)
       if not re then
-        return f.op == "symbol" and "parameters->" .. f.name or nil
+        return f.kind == "parameter" and "parameters->" .. f.name or nil
       end
       return spell_number
         and (

@@ -45,6 +45,11 @@ function scheme.read(doc)
     return doc:at({ "nodes", name })
   end
   local chosen = method.load(given.method == nil and DEFAULT_METHOD or given.method, context)
+  if chosen.family == "merb" and given.equations == nil then
+    local template = "%s is a MERB method and needs derivatives, which C code does not give; "
+      .. "write equations in place of L and N, or use a MERK method such as merk4"
+    failure.raise(context.location, template, chosen.name)
+  end
 
   context = context_of(doc, "inner")
   local tableaux = inner.choose(chosen, given.inner, context)

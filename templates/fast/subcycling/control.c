@@ -15,9 +15,9 @@ static double fastest_rate(const merk_solver *solver, double time) {
   return larger(solver->bounds.radius, 4 / time);
 }
 
-static int restart_micro_steps(merk_solver *solver) {
+/* Finds the longest micro step that is stable. */
+static int bound_micro_steps(merk_solver *solver) {
   micro_state *const micro = &solver->micro;
-  micro->is_measured = 0;
   if (solver->options.substeps != 0 && !solver->past.adapts)
     return MERK_OK;
   int status = learn_spectrum(solver);
@@ -33,8 +33,14 @@ static int restart_micro_steps(merk_solver *solver) {
       micro->stable =
           smaller(micro->stable, micro->scheme.inner[k].imaginary_limit / bounds.imaginary);
   }
-  micro->accurate = micro->stable;
+  micro->accurate = smaller(micro->accurate, micro->stable);
   return status;
+}
+
+static int restart_micro_steps(merk_solver *solver) {
+  solver->micro.is_measured = 0;
+  solver->micro.accurate = HUGE_VAL;
+  return bound_micro_steps(solver);
 }
 
 /* The longest H for which there are enough micro steps. */
@@ -140,8 +146,13 @@ static int judge_micro_steps(merk_solver *solver, double H) {
   double at_start[2] = {0, 0}, at_end[2];
   if (past->is_first || !past->adapts)
     measure_micro_step(solver, H, solver->pieces, 0, solver->pieces->start, at_start);
+#if WITH_LINEARISATION
+  const scalar *const end = solver->increment;
+#else
+  const scalar *const end = solver->trial;
+#endif
   measure_micro_step(solver, H, &solver->pieces[last], 1 - method_of(solver).piece_origins[last],
-                     solver->trial, at_end);
+                     end, at_end);
   const int status = settle(solver, MERK_OK);
   if (status != MERK_OK)
     return status;

@@ -19,7 +19,8 @@ describe("loading by name or path", function()
   it("finds what is shipped", function()
     local shipped = method.shipped()
     assert.equal(
-      "krogstad4 merk2 merk3 merk3q merk4 merk5 merk5s merk6 merk6s mis_kw3",
+      "krogstad4 merb3 merb4 merb5 merb6 merb6s "
+        .. "merk2 merk3 merk3q merk4 merk5 merk5s merk6 merk6s mis_kw3",
       table.concat(shipped.methods, " ")
     )
     assert.equal(

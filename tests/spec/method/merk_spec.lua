@@ -42,7 +42,7 @@ describe("a MERK method file", function()
   for _, case in ipairs({
     { "order = 4", "ordre = 4", "3: unknown key 'ordre'; did you mean 'order'?" },
     { "order = 4", "order = 99", "3: order must be a whole number from 1 to the limit of 10" },
-    { "order = 4", "order = 4, family = 'rk'", '3: family must be "merk" or "mis"' },
+    { "order = 4", "order = 4, family = 'rk'", '3: family must be "merk", "merb" or "mis"' },
     { '"merk4"', '"a */ b"', "2: name must be a word" },
     { 'c2 = "1/2"', "c2 = 0", "4: c2 is 0, but a node must be above 0" },
     {

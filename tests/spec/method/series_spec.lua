@@ -46,6 +46,15 @@ describe("the proof of a method's order", function()
     end)
   end
 
+  it("holds a MERB method to Butcher's number of conditions", function()
+    for name, count in pairs({ merb3 = 4, merb4 = 8, merb5 = 17, merb6 = 37, merb6s = 37 }) do
+      assert.equal(count, method.load(name).proof.count)
+    end
+    -- The forcing 4 s^2 D2 gives the cubic term the weight (4 / 3) (1 / 8) = 1/4 - 1/12.
+    local source = methods.edit(methods.source("merb4"), "3/4", "1/2")
+    assert.matches("has order 3, not 4: .* N'''.* residual %-1/12", methods.refusal(source))
+  end)
+
   it("names the first condition that fails, its residual and the true order", function()
     -- The quadratic through s^3 at 0, 1/2 and 1/3 is 5/6 s^2 - s/6, whose integral is 1/4 - 1/18.
     local source = methods.edit(methods.source("merk4"), "(4 * c6 - 3) / (6 * c6 - 4)", "1/2")

@@ -101,6 +101,7 @@ function subcycling.control(unit, is_ample)
   unit:include("fast/subcycling/inside.c")
   return {
     restart = "restart_micro_steps",
+    renew = "bound_micro_steps",
     longest_step = "longest_subcycled_step",
     prepare = is_ample and "choose_ample_substeps" or "choose_substeps",
     is_judged = "micro_steps_are_measured",

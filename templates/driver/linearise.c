@@ -1,0 +1,75 @@
+/* ---- A MERB step linearises u' = F(t, u) where it starts ----
+ *
+ * L = dF/du, V = dF/dt and N = F are taken there, at `base`. The fast problems then solve for the
+ * increment z = y - base, from zero, so no product of L with the state is ever formed. */
+
+/* This also tells the operator and the kernel that L has changed. */
+static int derive_entries(merk_solver *solver);
+
+static inline double confined(const merk_solver *solver, double t) {
+  return larger(solver->earliest, smaller(t, solver->latest));
+}
+
+static int take_tangent(merk_solver *solver, double t, const scalar *u) {
+  ++solver->stats.slow_evals;
+  solver->base_time = confined(solver, t);
+  copy_state(solver, solver->base, u);
+  /* @tangent */
+  int finite = derive_entries(solver);
+#if WITH_DRIFT
+  finite &= all_finite(solver, solver->drift);
+#endif
+  if (finite && all_finite(solver, solver->slow))
+    return MERK_OK;
+  /* New parameters must not be blamed for this. */
+  memset(solver->jacobian, 0, JACOBIAN_ENTRIES * sizeof(scalar));
+  return all_finite(solver, solver->slow) ? MERK_ERROR_JACOBIAN : MERK_ERROR_NOT_FINITE;
+}
+
+/* D = F(t, base + z) - N - L z - (t - base_time) V, in a form that does not cancel. */
+static inline void evaluate_remainder(merk_solver *solver, double t, const scalar *z, scalar *D) {
+  ++solver->stats.slow_evals;
+  t = confined(solver, t);
+  /* @remainder */
+}
+
+/* out = F(t, u) - L (u - base), which is to a MERB step what N is to any other. */
+static inline int evaluate_slow(merk_solver *solver, double t, const scalar *u, scalar *out) {
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    solver->inside[i] = u[i] - solver->base[i];
+  evaluate_remainder(solver, t, solver->inside, out);
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+#if WITH_DRIFT
+    out[i] += (real)(confined(solver, t) - solver->base_time) * solver->drift[i];
+#endif
+    out[i] += solver->slow[i];
+  }
+  return MERK_OK;
+}
+#if WITH_DRIFT
+
+/* H V. */
+static inline const scalar *drift_over(merk_solver *solver, double H) {
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    solver->step_drift[i] = (real)H * solver->drift[i];
+  return solver->step_drift;
+}
+#endif
+
+/* base + z, good until the next call of this or of evaluate_slow(). */
+static inline const scalar *state_of(merk_solver *solver, const scalar *z) {
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    solver->inside[i] = solver->base[i] + z[i];
+  return solver->inside;
+}
+
+/* The last act of a step: its increments become states. */
+static inline int deliver_increment(merk_solver *solver, const scalar *z, scalar *next, int keep) {
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    solver->increment[i] = z[i];
+    next[i] = solver->base[i] + z[i];
+  }
+  for (size_t i = 0; i < dimension_of(solver) && (keep & KEEP_ESTIMATE); ++i)
+    solver->embedded[i] += solver->base[i];
+  return all_finite(solver, next) ? MERK_OK : MERK_ERROR_NOT_FINITE;
+}

@@ -1,0 +1,41 @@
+/* ---- Doubling: products. Their sizes are constants, so they unroll into straight-line code ----
+ */
+
+#if defined(__clang__)
+#define UNROLLED _Pragma("unroll 8")
+#elif defined(__GNUC__) && __GNUC__ >= 8
+#define UNROLLED _Pragma("GCC unroll 8")
+#else
+#define UNROLLED
+#endif
+
+static inline column multiple_of(double factor, const column *x) {
+  column out;
+  UNROLLED
+  for (int i = 0; i < COLUMN_HEIGHT; ++i)
+    out.at[i] = factor * x->at[i];
+  return out;
+}
+
+static inline void add_multiple(column *restrict sum, double factor, const column *restrict x) {
+  UNROLLED
+  for (int i = 0; i < COLUMN_HEIGHT; ++i)
+    sum->at[i] += factor * x->at[i];
+}
+
+static inline void add_image(column *restrict sum, const square *A, const column *x) {
+  UNROLLED
+  for (int j = 0; j < DIMENSION; ++j) {
+    UNROLLED
+    for (int i = 0; i < COLUMN_HEIGHT; ++i)
+      sum->at[i] += product_of(A->of[j].at[i], x->at[j]);
+  }
+}
+
+static inline column column_of_state(double factor, const scalar *x) {
+  column out = {{0}};
+  UNROLLED
+  for (int i = 0; i < DIMENSION; ++i)
+    out.at[i] = factor * (map_number)x[i];
+  return out;
+}

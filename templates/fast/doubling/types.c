@@ -1,0 +1,33 @@
+/* ---- Doubling: exact solves of a small L that changes at every step ----
+ *
+ * With Z = H L, level j is what a fast problem does over h = 2^-j in s. Under the forcing
+ * sum_k q_k x^k, where x runs from 0 to 1 over h, y gains change y + h H sum_k response[k] q_k.
+ * Taylor's series gives the deepest level, and each level gives the one above it. So one chain
+ * serves all fast problems of a step, at any node and at any output time. */
+
+#include "fast/maps/numbers.c"
+
+typedef struct {
+  map_number at[COLUMN_HEIGHT];
+} column;
+
+typedef struct {
+  column of[DIMENSION];
+} square;
+
+/* With no I in `change`, a slow mode keeps its digits however stiff the others are. */
+typedef struct {
+  square change;                  /* exp(h Z) - I */
+  square response[FORCING_TERMS]; /* k! phi_(k + 1)(h Z) */
+} level;
+
+/* No node has bits below the kept levels. Deeper ones take turns in two more places. */
+enum { TOP_LEVEL = 1, KEPT_LEVELS = 56 };
+
+typedef struct {
+  square L;
+  level levels[KEPT_LEVELS + 2];
+  double reach; /* bounds how fast the powers of L grow */
+  double H;
+  int depth;
+} chain;
