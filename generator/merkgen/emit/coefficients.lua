@@ -3,6 +3,7 @@
 --- differ only in their numbers become one loop over a table, so that they compile quickly.
 local entry = require("merkgen.problem.entry")
 local number = require("merkgen.emit.number")
+local printer = require("merkgen.formula.printer")
 local tree = require("merkgen.formula.tree")
 
 local coefficients = {}
@@ -15,17 +16,49 @@ local FEW = 8
 ---@field places integer[] where they stand in the array, from 0
 ---@field numbers string[] those of each place in turn
 
+--- Says what is left of an entry without its numbers. A whole exponent is part of the shape.
+---@param f Formula
+---@param numbers string[] receives the numbers
+---@return string pattern
+local function take_numbers(f, numbers)
+  local re, im = tree.parts(f)
+  if re then
+    numbers[#numbers + 1] = entry.literal(re)
+    numbers[#numbers + 1] = im ~= 0 and entry.literal(im) or nil
+    return im ~= 0 and "##" or "#"
+  end
+  local pattern = f.op .. (f.name or "") .. "("
+  for i = 1, #f do
+    pattern = pattern .. (f.op == "^" and i == 2 and f[i] or take_numbers(f[i], numbers)) .. ","
+  end
+  return pattern .. ")"
+end
+
+--- The entry with other formulas for the numbers that `take_numbers` takes.
+---@param f Formula
+---@param next_number fun(): Formula
+---@return Formula
+local function put_numbers(f, next_number)
+  if tree.parts(f) then
+    local re = next_number()
+    return tree.is_complex(f) and tree.add(re, tree.multiply(next_number(), tree.constant(0, 1)))
+      or re
+  end
+  local operands = {}
+  for i = 1, #f do
+    operands[i] = f.op == "^" and i == 2 and f[i] or put_numbers(f[i], next_number)
+  end
+  return tree.rebuild(f, table.unpack(operands))
+end
+
 ---@param entries Entry[]
 ---@return Shape[]
 local function shapes_of(entries)
-  local shapes, by_pattern, numbers = {}, {}, {}
-  local function take(x)
-    numbers[#numbers + 1] = entry.literal(x)
-    return "#"
-  end
+  local shapes, by_pattern = {}, {}
   for k, value in ipairs(entries) do
     if type(value) == "table" then
-      local pattern = entry.code(value, take)
+      local numbers = {}
+      local pattern = take_numbers(value, numbers)
       if not by_pattern[pattern] then
         by_pattern[pattern] = { first = value, places = {}, numbers = {} }
         shapes[#shapes + 1] = by_pattern[pattern]
@@ -33,7 +66,6 @@ local function shapes_of(entries)
       local shape = by_pattern[pattern]
       shape.places[#shape.places + 1] = k - 1
       table.move(numbers, 1, #numbers, #shape.numbers + 1, shape.numbers)
-      numbers = {}
     end
   end
   return shapes
@@ -49,10 +81,15 @@ local function load_in_loop(unit, array, label, shape)
   if width > 0 then
     unit.declarations:array(("static const double %s_NUMBERS[]"):format(label), shape.numbers)
   end
-  local expression = entry.code(shape.first, function()
+  local general = put_numbers(shape.first, function()
     taken = taken + 1
-    return ("%s_NUMBERS[%d * k + %d]"):format(label, width, taken)
+    return tree.symbol("tabulated", ("%s_NUMBERS[%d * k + %d]"):format(label, width, taken))
   end)
+  local expression = printer.operand(general, {
+    spell = function(f)
+      return tree.op(f) == "symbol" and f.kind ~= "tabulated" and entry.code(f) or nil
+    end,
+  })
   unit.load:line("for (size_t k = 0; k < %d; ++k)", #shape.places)
   unit.load:line("  %s[%s_PLACES[k]] = (scalar)%s;", array, label, expression)
 end
