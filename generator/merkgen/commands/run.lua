@@ -1,6 +1,6 @@
 --- `merkgen run PROBLEM`: the solution as CSV, the statistics on standard error, and a plot.
 local arguments = require("merkgen.commands.run_arguments")
-local layout = require("merkgen.tools.run.layout")
+local display = require("merkgen.tools.run.display")
 local merkgen = require("merkgen")
 local path = require("pl.path")
 local remedies = require("merkgen.tools.run.remedies")
@@ -52,10 +52,10 @@ local function run_problem(parsed)
   local result = run.print(problem, parsed, wishes)
   local outcome = result.outcome
   io.stderr:write(
-    ("%s: %s, %s kernel\n"):format(problem.name, layout.scheme(problem), result.kernel),
+    ("%s: %s, %s kernel\n"):format(problem.name, display.scheme(problem), result.kernel),
     ("%d steps, %d rejected, "):format(outcome.steps, outcome.rejected_steps),
     ("%d slow evals, %d fast evals, "):format(outcome.slow_evals, outcome.fast_evals),
-    layout.duration(outcome.seconds) .. "\n"
+    display.duration(outcome.seconds) .. "\n"
   )
   local note = remedies.for_success(problem, parsed, outcome)
   if note then

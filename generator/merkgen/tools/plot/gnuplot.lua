@@ -50,6 +50,9 @@ local TERMINALS = { svg = "svg", png = "pngcairo", gif = "gif animate delay 6 lo
 local SINGLE_SIZE, PANEL_SIZE, ROW_SIZE = { 900, 540 }, { 620, 460 }, { 1200, 470 }
 local FRAME_SIZE, FRAME_PANEL_SIZE = { 640, 480 }, { 480, 400 }
 
+local SHARED_KEY = "set bmargin %d; set key at screen 0.5, 0.02 center bottom maxrows %d width 2"
+local KEY_COLUMNS = 6
+
 local LINEAR = 'unset logscale; set format xy "%g"; set autoscale xy; set autoscale xfix'
 local LOGARITHMIC =
   'set logscale xy; set format xy "10^{%%T}"; unset mytics; set xrange %s; set yrange %s'
@@ -203,6 +206,7 @@ local function opening(figure, format)
     or #figure.panels == 1 and (format == "gif" and FRAME_SIZE or SINGLE_SIZE)
     or { panel[1] * columns, panel[2] * rows }
   local terminal = 'set terminal %s size %d,%d font "sans,%d" background "white"'
+  local key_rows = math.ceil(#(figure.panels[1].series or {}) / KEY_COLUMNS)
   local font_size = format == "svg" and 14 or 11
   return table.concat({
     "set encoding utf8",
@@ -210,9 +214,7 @@ local function opening(figure, format)
     'set output "picture"',
     'set grid lt 1 lc rgb "#e4e4e4"; set tics nomirror',
     "set key Left reverse samplen 2 noenhanced",
-    figure.shares_key
-        and "set bmargin 6; set key at screen 0.5, 0.02 center bottom maxrows 1 width 2"
-      or "set key outside right top",
+    figure.shares_key and SHARED_KEY:format(5 + key_rows, key_rows) or "set key outside right top",
   }, "\n")
 end
 

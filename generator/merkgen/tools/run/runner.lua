@@ -27,6 +27,7 @@ Runner.__index = Runner
 
 ---@class Outcome what a program reports; each program has only some of the counts and norms
 ---@field failure string? why the run ended early
+---@field is_cut_off boolean? whether that was its limit of time
 ---@field status integer? of the solver
 ---@field t number the time reached
 ---@field seconds number
@@ -43,7 +44,7 @@ local CONTROLS = { "step", "substeps", "rtol", "atol", "max_steps" }
 ---@type table<Scalar, string>
 local PACKING = { double = "d", float = "f", complex = "dd" }
 
-local SIGPIPE = 13
+local SIGPIPE, SIGXCPU = 13, 24
 
 --- Refuses a problem that only a program of the user's own could run.
 ---@param problem Problem
@@ -121,10 +122,24 @@ end
 --- Runs a program in the runner's folder.
 ---@param program string its path
 ---@param words string[]
+---@param most_seconds number? of processor time, after which it is cut off
 ---@return Outcome
-function Runner:run(program, words)
-  local exit = shell.execute(self.folder:command({ program, table.unpack(words) }))
-  if exit.signal == SIGPIPE then
+function Runner:run(program, words, most_seconds)
+  local limit = most_seconds and math.ceil(math.min(most_seconds, 1e9))
+  local limits = limit and ("ulimit -c 0; ulimit -S -t %d 2>/dev/null; "):format(limit) or ""
+  local exit = shell.execute(limits .. self.folder:command({ program, table.unpack(words) }))
+  if limit and exit.signal == SIGXCPU then
+    local cause = ("it was cut off after %d s"):format(limit)
+    return {
+      failure = cause,
+      is_cut_off = true,
+      t = self.times[1],
+      seconds = limit,
+      steps = 0,
+      slow_evals = 0,
+      fast_evals = 0,
+    }
+  elseif exit.signal == SIGPIPE then
     os.exit(128 + SIGPIPE, true) -- the reader has had enough, as `head` does; end as filters do
   elseif exit.signal then
     local template = "the compiled problem died of signal %d; check that its C code stays within "

@@ -40,6 +40,16 @@ local function rung_of(m)
   return rung
 end
 
+--- Whether more micro steps have only added their round-off, so that still more would add more.
+---@param reference Reference
+---@param trial Trial
+---@param coarser Trial
+---@return boolean
+local function is_spoilt(reference, trial, coarser)
+  local round_off = reference.epsilon * reference.size * trial.steps * trial.substeps
+  return trial.error > coarser.error and trial.error <= round_off
+end
+
 --- The trial whose error is the slow error. The climb starts from the m that the integrator would
 --- choose, which is stable and follows the fast oscillations.
 ---@param subject Subject
@@ -47,7 +57,11 @@ end
 ---@return Trial
 function balance.resolve(subject, step)
   local open = subject.session
-  local rung = rung_of(session.substeps_of(subject.problem, subject:trial(step)))
+  local automatic = subject:trial(step)
+  if automatic.is_cut_off then
+    return automatic
+  end
+  local rung = rung_of(session.substeps_of(subject.problem, automatic))
   local trial = subject:trial(step, LADDER[rung])
   while rung + 2 <= #LADDER and trial.seconds <= open.effort.time_limit do
     local coarser = trial
@@ -56,6 +70,8 @@ function balance.resolve(subject, step)
     local noise = math.max(SETTLED * trial.error, rates.floor(open.reference, trial.steps))
     if trial.failure or math.abs(trial.error - coarser.error) <= noise then
       break
+    elseif is_spoilt(open.reference, trial, coarser) then
+      return coarser
     end
   end
   return trial

@@ -1,6 +1,8 @@
 --- Times a problem's kernels against the generic integrator, and compares their answers.
+local exact_solves = require("merkgen.tools.exact_solves")
+local failure = require("merkgen.failure")
 local runner = require("merkgen.tools.run.runner")
-local layout = require("merkgen.tools.run.layout")
+local display = require("merkgen.tools.run.display")
 local merkgen = require("merkgen")
 local programs = require("merkgen.tools.run.programs")
 local progress = require("merkgen.tools.progress")
@@ -9,22 +11,25 @@ local tablex = require("pl.tablex")
 
 local bench = {}
 
----@class Entrant
----@field name string of the kernel
----@field refusal string? why it cannot serve the problem
----@field outcome Outcome? with its distance from the generic integrator's answer
+---@class TimedKernel
+---@field name string of the kernel, or "generic"
+---@field problem Problem? with that kernel, and with exact solves if it needs them
+---@field refusal string? why it has no outcome
+---@field outcome Outcome? with its distance from the first entrant's answer
 
----@class Bench
+---@class KernelComparison
 ---@field problem Problem
 ---@field compiler string with its flags
 ---@field controls Controls
----@field generic Outcome
----@field entrants Entrant[]
+---@field entrants TimedKernel[] the generic integrator first
 ---@field picked string the kernel that "auto" picks
 ---@field reason string
 
 --- Seconds for which each run is repeated.
 local TIMING = "0.3"
+
+--- A run is cut off when it has taken both so many seconds, and so many times as long as auto's.
+local PATIENCE_SECONDS, PATIENCE_FACTOR = 10, 30
 
 --- The first try for a method that cannot adapt its step, and how often a step may be halved.
 local STEPS, MOST_HALVINGS = 100, 10
@@ -42,13 +47,14 @@ end
 ---@param program string its `measure`
 ---@param given Controls
 ---@return Controls
+---@return Outcome outcome of a run with them
 local function fix_controls(integrator, program, given)
   local work, problem, controls = integrator.runner, integrator.problem, tablex.copy(given)
   local function try()
     return work:run(program, runner.words(controls, "0", "-", "-"))
   end
   if controls.step == 0 or not controls.step and (controls.rtol or controls.atol) then
-    return controls
+    return controls, work:expect_success(try(), "the integration", controls)
   end
   local halvings = controls.step and 0 or MOST_HALVINGS
   if not controls.step then
@@ -65,96 +71,135 @@ local function fix_controls(integrator, program, given)
   if (controls.substeps or 0) == 0 and not problem.inner.exact then
     controls.substeps = problem.substeps or session.substeps_of(problem, outcome)
   end
-  return controls
+  return controls, outcome
+end
+
+--- Each kernel with the problem's own fast solves, and with exact ones if it leaves that open.
+---@param problem Problem
+---@param given Controls
+---@param only string?
+---@return TimedKernel[]
+local function list_entrants(problem, given, only)
+  local open = with_kernel(problem, "auto")
+  local entrants, more = {}, {}
+  local exact = (given.substeps or 0) == 0 and exact_solves.alternative(open) or nil
+  local exact_kernels = exact and merkgen.kernels(exact)
+  for k, kernel in ipairs(merkgen.kernels(open)) do
+    local name, serves_exact = kernel.name, exact and not exact_kernels[k].refusal
+    if name == (only or name) then
+      if not (kernel.refusal and serves_exact) then
+        local refusal = kernel.refusal and "does not apply: " .. kernel.refusal
+        entrants[#entrants + 1] =
+          { name = name, refusal = refusal, problem = with_kernel(problem, name) }
+      end
+      if serves_exact then
+        more[#more + 1] = { name = name .. ", exact", problem = with_kernel(exact, name) }
+      end
+    end
+  end
+  return tablex.insertvalues(entrants, more)
 end
 
 ---@param problem Problem one that passes runner.check
 ---@param given Controls
 ---@param only string? the one kernel to time
----@return Bench
+---@return KernelComparison
 function bench.run(problem, given, only)
   local work <close> = runner.new(problem, problem.time, session.OPTIMISATION)
   local status <close> = progress.new()
   status:show("%s: compiling", problem.name)
   local picked = programs.integrator(work, with_kernel(problem, "auto"))
   local picked_program = programs.link(picked, "measure")
-  local controls = fix_controls(picked, picked_program, given)
+  local controls, trial = fix_controls(picked, picked_program, given)
+  local patience = math.max(PATIENCE_SECONDS, PATIENCE_FACTOR * trial.seconds)
+    * (problem.threads and 100 or 1)
 
-  status:show("%s: the generic integrator", problem.name)
-  local generic = work:run(programs.generic(picked), runner.words(controls, TIMING, "-", "generic"))
-  work:expect_success(generic, "the generic integrator")
-
-  local entrants = {}
-  for _, kernel in ipairs(merkgen.kernels(problem)) do
-    if kernel.name == (only or kernel.name) then
-      local entrant = { name = kernel.name, refusal = kernel.refusal }
-      if not kernel.refusal then
-        status:show("%s: the %s kernel", problem.name, kernel.name)
-        local program = kernel.name == picked.kernel and picked_program
-          or programs.link(programs.integrator(work, with_kernel(problem, kernel.name)), "measure")
-        local outcome = work:run(program, runner.words(controls, TIMING, "generic", "-"))
-        entrant.outcome = work:expect_success(outcome, ("the %s kernel"):format(kernel.name))
-      end
-      entrants[#entrants + 1] = entrant
+  local function build(entrant)
+    return entrant.name == picked.kernel and picked_program
+      or not entrant.problem and programs.generic(picked)
+      or programs.link(programs.integrator(work, entrant.problem), "measure")
+  end
+  local entrants, has_answer =
+    { { name = "generic" }, table.unpack(list_entrants(problem, given, only)) }, false
+  for _, entrant in ipairs(entrants) do
+    status:show("%s: %s", problem.name, entrant.name)
+    local program, mistake
+    if not entrant.refusal then
+      program, mistake = failure.catch(build, entrant)
     end
+    if mistake then -- such as a library that only this kernel needs
+      entrant.refusal = "could not be built: " .. mistake.message:match("[^\n]*$")
+    elseif program then
+      local is_exact = entrant.problem and entrant.problem.inner.exact
+      local own = tablex.update(tablex.copy(controls), is_exact and { substeps = false } or {})
+      local words =
+        runner.words(own, TIMING, has_answer and "first" or "-", has_answer and "-" or "first")
+      local outcome = work:run(program, words, patience)
+      entrant.outcome = not outcome.failure and outcome or nil
+      entrant.refusal = outcome.failure and "did not finish: " .. outcome.failure
+      has_answer = has_answer or not outcome.failure
+    end
+  end
+  if not has_answer then
+    local last = entrants[#entrants]
+    failure.raise({ file = problem.path }, "%s %s", last.name, last.refusal)
   end
   return {
     problem = problem,
     compiler = work.compiler.command .. " " .. work.compiler.flags,
     controls = controls,
-    generic = generic,
     entrants = entrants,
     picked = picked.kernel,
     reason = picked.reason,
   }
 end
 
----@param result Bench
+---@param result KernelComparison
 ---@return string
 local function describe_setting(result)
   local step, m = result.controls.step or 0, result.controls.substeps or 0
   return ("%s: %s, %s%s\nCompiled with %s."):format(
     result.problem.name,
-    layout.scheme(result.problem),
+    display.scheme(result.problem),
     step > 0 and ("H = %.6g"):format(step) or "adaptive H",
     m > 0 and ", m = " .. m or "",
     result.compiler
   )
 end
 
----@param result Bench
+---@param result KernelComparison
 ---@return string
 function bench.report(result)
-  local generic = result.generic
-  local rows = {
-    { "", "steps", "time", "speed-up", "difference" },
-    { "generic", tostring(generic.steps), layout.duration(generic.seconds), "1.0x" },
-  }
-  local notes = {
-    "A time is the best of several runs, set-up included. A difference is the largest from the",
-    ("generic answer at the end time; |u| reaches %.3g."):format(generic.size),
-    ("%s: %s"):format(result.picked, result.reason),
-  }
+  local rows, notes, first = { { "", "steps", "time", "speed-up", "difference" } }, {}, nil
+  local has_exact = false
   for _, entrant in ipairs(result.entrants) do
     local outcome = entrant.outcome
     if outcome then
+      first = first or entrant
+      has_exact = has_exact or entrant.problem and entrant.problem.inner.exact
       rows[#rows + 1] = {
         entrant.name,
         tostring(outcome.steps),
-        layout.duration(outcome.seconds),
-        ("%.1fx"):format(generic.seconds / outcome.seconds),
-        ("%.1e"):format(outcome.distance),
+        display.duration(outcome.seconds),
+        ("%.1fx"):format(first.outcome.seconds / outcome.seconds),
+        outcome.distance and ("%.1e"):format(outcome.distance) or "",
         entrant.name == result.picked and "<- auto" or nil,
       }
     else
-      notes[#notes + 1] = ("%s does not apply: %s"):format(entrant.name, entrant.refusal)
+      notes[#notes + 1] = entrant.name .. " " .. entrant.refusal
     end
   end
-  if result.problem.inner.exact then
-    notes[#notes + 1] = "The generic integrator subcycles, so the difference holds its fast error."
+  tablex.insertvalues(notes, 1, {
+    "A time is the best of several runs, set-up included. A difference is the largest from the",
+    ("%s answer at the end time; |u| reaches %.3g."):format(first.name, first.outcome.size),
+    ("%s: %s"):format(result.picked, result.reason),
+  })
+  if has_exact and first.name == "generic" then
+    notes[#notes + 1] =
+      "The generic integrator subcycles, so an exact solve differs by its fast error."
   end
   return table.concat(
-    { describe_setting(result), layout.table(rows), table.concat(notes, "\n") },
+    { describe_setting(result), display.table(rows), table.concat(notes, "\n") },
     "\n\n"
   )
 end

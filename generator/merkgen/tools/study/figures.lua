@@ -56,15 +56,25 @@ function figures.trials(curve, which)
   return trials
 end
 
---- A line for each method.
+--- A line for each method. Where the kinds of fast solve are mixed, the exact ones are dashed.
 ---@param curves Curve[]
 ---@param measure Measure
 ---@return Panel
 function figures.compare(curves, measure)
-  local series = {}
+  local series, styles, has_micro_steps = {}, {}, false
+  for _, curve in ipairs(curves) do
+    has_micro_steps = has_micro_steps or not curve.problem.inner.exact
+  end
   for i, curve in ipairs(curves) do
     local trials = figures.trials(curve, measure == "step" and "resolved" or "best")
-    series[i] = { title = curve.problem.method.name, points = figures.points(trials, measure) }
+    local method, is_marked = curve.problem.method, has_micro_steps and curve.problem.inner.exact
+    styles[method.path] = styles[method.path] or i
+    series[i] = {
+      title = method.name .. (is_marked and " exact" or ""),
+      points = figures.points(trials, measure),
+      style = styles[method.path],
+      look = is_marked and "dashed" or nil,
+    }
   end
   return figures.panel(measure, series)
 end

@@ -1,6 +1,6 @@
 --- A study in words, for the terminal, and in CSV.
 local csv = require("merkgen.tools.run.csv")
-local layout = require("merkgen.tools.run.layout")
+local display = require("merkgen.tools.run.display")
 local rates = require("merkgen.tools.study.rates")
 local resources = require("merkgen.resources")
 local shell = require("merkgen.tools.shell")
@@ -29,8 +29,11 @@ local function row_of(level, before)
     error_of(best),
     tostring(best.slow_evals),
     tostring(best.slow_evals + best.fast_evals),
-    layout.duration(best.seconds),
-    best.failure and ("at t = %.3g"):format(best.t) or REMARKS[level.objection] or "",
+    display.duration(best.seconds),
+    best.is_cut_off and "cut off"
+      or best.failure and ("at t = %.3g"):format(best.t)
+      or REMARKS[level.objection]
+      or "",
   }
 end
 
@@ -49,10 +52,10 @@ local function describe_curve(curve)
       table.remove(row, 5)
     end
   end
-  local heading = ("%s, %s kernel: "):format(layout.scheme(curve.problem), curve.kernel)
+  local heading = ("%s, %s kernel: "):format(display.scheme(curve.problem), curve.kernel)
   local rate = curve.rate and ("rate %.2f from %d points"):format(curve.rate, #curve.fitted)
   local best = curve.best_substeps and ", median best m " .. curve.best_substeps or ""
-  return heading .. (rate or "too few points for a rate") .. best .. "\n" .. layout.table(rows)
+  return heading .. (rate or "too few points for a rate") .. best .. "\n" .. display.table(rows)
 end
 
 --- How the command line names a method or tableau.
@@ -84,12 +87,12 @@ end
 local function describe_choice(choice)
   local trial = choice.trial
   return ("%s, H = %.6g%s: error %.2e, %d calls of N, %s"):format(
-    layout.scheme(choice.curve.problem),
+    display.scheme(choice.curve.problem),
     trial.step,
     trial.substeps and ", m = " .. trial.substeps or "",
     trial.error,
     trial.slow_evals,
-    layout.duration(trial.seconds)
+    display.duration(trial.seconds)
   )
 end
 
@@ -181,11 +184,17 @@ end
 ---@param curves Curve[]
 ---@return string
 function report.rates_csv(curves)
-  local lines = { "method,order,rate,points_in_fit,best_m\n" }
+  local lines = { "method,order,rate,points_in_fit,best_m,fast_solves\n" }
   for i, curve in ipairs(curves) do
     local name, order = curve.problem.method.name, curve.problem.inner.order
-    lines[i + 1] =
-      csv.line({ name, order, curve.rate or false, #curve.fitted, curve.best_substeps or false })
+    lines[i + 1] = csv.line({
+      name,
+      order,
+      curve.rate or false,
+      #curve.fitted,
+      curve.best_substeps or false,
+      curve.problem.inner.exact and "exact" or "subcycled",
+    })
   end
   return table.concat(lines)
 end

@@ -71,6 +71,12 @@ function session.with(problem, times, effort, action)
   return action(setmetatable(self, Session))
 end
 
+--- The processor time after which a trial is cut off. It is well over what refining can lead to.
+---@return number
+function Session:most_seconds()
+  return math.max(10 * self.effort.time_limit, 30) * (self.runner.problem.threads and 100 or 1)
+end
+
 ---@param problem Problem the session's, or the same with another scheme or kernel
 ---@param is_generic boolean? whether the generic integrator is to run it
 ---@return Subject
@@ -96,7 +102,8 @@ function Subject:measure(step, substeps, seconds)
   self.session.progress:show("%s: %s, H = %.3g, m = %s", name, method, step, substeps or "auto")
   local controls = { step = step, substeps = substeps }
   local words = runner.words(controls, tostring(seconds), reference.FILE, "-")
-  local trial = self.session.runner:run(self.program, words) --[[@as Trial]]
+  local open = self.session
+  local trial = open.runner:run(self.program, words, open:most_seconds()) --[[@as Trial]]
   trial.step, trial.substeps, trial.error = step, substeps, trial.distance or math.huge
   return trial
 end

@@ -1,10 +1,10 @@
 --- Lays out results for reading: aligned tables, times, and the name of a scheme.
-local layout = {}
+local display = {}
 
 --- A table with its first column to the left, and the rest to the right.
 ---@param rows string[][] the heading first
 ---@return string
-function layout.table(rows)
+function display.table(rows)
   local widths, lines = {}, {}
   for _, row in ipairs(rows) do
     for column, cell in ipairs(row) do
@@ -25,7 +25,7 @@ end
 --- To three digits, in the unit that suits.
 ---@param seconds number
 ---@return string
-function layout.duration(seconds)
+function display.duration(seconds)
   for _, unit in ipairs({ { "us", 1e6 }, { "ms", 1e3 }, { "s", 1 } }) do
     if seconds * unit[2] < 999.5 then
       return ("%.3g %s"):format(seconds * unit[2], unit[1])
@@ -37,7 +37,7 @@ end
 --- Such as "merk4 with rk4".
 ---@param problem Problem
 ---@return string
-function layout.scheme(problem)
+function display.scheme(problem)
   local pair = problem.inner
   local solver = pair.exact and "exact fast solves"
     or pair.stages.path == pair.final.path and pair.final.name
@@ -45,4 +45,4 @@ function layout.scheme(problem)
   return problem.method.name .. " with " .. solver
 end
 
-return layout
+return display
