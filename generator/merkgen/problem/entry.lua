@@ -17,27 +17,18 @@ local entry = {
 
 local LARGEST_FLOAT = 0x1.fffffep127
 
+---@type Style
+local IN_SOLVER = {
+  spell = function(f)
+    return type(f) == "table" and f.kind == "parameter" and "parameters->" .. f.name or nil
+  end,
+}
+
 --- C of type double or double complex that can stand as an operand where `parameters` is in scope.
 ---@param value Entry
----@param spell_number (fun(x: number): string)? in place of literals
 ---@return string
-function entry.code(value, spell_number)
-  if type(value) == "number" and not spell_number then
-    return printer.literal(value)
-  end
-  return printer.operand(value, {
-    spell = function(f)
-      local re, im = tree.parts(f)
-      if not re then
-        return f.kind == "parameter" and "parameters->" .. f.name or nil
-      end
-      return spell_number
-        and (
-          im == 0 and spell_number(re)
-          or ("(%s + %s * I)"):format(spell_number(re), spell_number(im))
-        )
-    end,
-  })
+function entry.code(value)
+  return type(value) == "number" and printer.literal(value) or printer.operand(value, IN_SOLVER)
 end
 
 --- Why the constant re + im i cannot serve in a problem, if it cannot.

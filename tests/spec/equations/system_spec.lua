@@ -73,6 +73,27 @@ describe("the split", function()
   end)
 end)
 
+describe("derivatives in space", function()
+  local LINE = 'domain = { x = { from = 0, to = 1, points = 16 } }, boundary = "periodic",'
+
+  it("are carried into sums, and taken exactly where no state is involved", function()
+    local found = split_of("u' = -dx(a * dx(u, 2) + u^2) + dx(sin(2 * x))", LINE)
+    assert.equal("-dx(a * dx(u, 2)) | -dx(u^2) + cos(2 * x) * 2", found)
+  end)
+
+  it("get a warning if N has one of the highest order", function()
+    assert.same({}, load("u' = lap(u) - dx(u^2)", LINE).warnings)
+    local warning = load("v' = lap(v)\nu' = dx(u * dx(u))", LINE).warnings[1]
+    assert.matches("p.lua:3: warning: N will be stiff", warning, 1, true)
+  end)
+
+  it("need their axis and a whole order", function()
+    assert.matches("dy needs an axis y", problems.refusal(load, "u' = dy(u)", LINE))
+    assert.matches("must be a whole number", problems.refusal(load, "u' = dx(u, a)", LINE))
+    assert.matches("as dx(u) and dx(u, 2)", problems.refusal(load, "u' = u_xx", LINE), 1, true)
+  end)
+end)
+
 describe("initial values", function()
   it("are numbers or formulas, by name", function()
     local keys = 'scalar = "complex", time = { 2, 3 }, '
