@@ -41,7 +41,8 @@ tidy/%: tidy-inputs
 # Between them, these use the templates that the examples leave out: PROBLEM+INNER+KERNEL+UNROLL.
 VARIANTS = gallery/stirap+exact+auto+auto \
   brusselator+exact+auto+auto bidirectional+exact+auto+none bidirectional+rk4+fused+none \
-  bidirectional+rk4+stages+auto gray_scott+rk4+stages+auto gray_scott+exact+polynomial+auto
+  bidirectional+rk4+stages+auto gray_scott+rk4+stages+auto gray_scott+exact+polynomial+auto \
+  reaction_diffusion+exact+propagator+auto bidirectional+rk4+propagator+none
 variant = $(word $1,$(subst +, ,$*))
 tidy-inputs: $(VARIANTS:%=$(BUILD)/variants/%/variant.c)
 

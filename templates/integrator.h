@@ -48,7 +48,8 @@ enum {
   MERK_ERROR_UNRESOLVED = -12,     /* N turns as fast as L, and max_steps cannot follow it */
   MERK_ERROR_EVENTS_PILE_UP = -13, /* the time between events has shrunk to round-off */
   MERK_ERROR_SPECTRUM = -14,       /* L oscillates or grows too fast for this kernel */
-  MERK_ERROR_JACOBIAN = -15        /* dF/du or dF/dt is not finite, and MERB needs it */
+  MERK_ERROR_JACOBIAN = -15,       /* dF/du or dF/dt is not finite, and MERB needs it */
+  MERK_ERROR_ROUND_OFF = -16       /* L is so fast that round-off would swamp the result */
 };
 /* @other_dimension */
 #undef MERK_DIMENSION

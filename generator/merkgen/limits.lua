@@ -30,7 +30,8 @@ return {
   -- Generated code.
   unrolled_terms = 30000,
   unrolled_dimension = 200,
-  propagator_dimension = 64,
+  propagator_rows = 2048,
+  propagator_entries = 16000000,
 
   -- Methods and tableaux; docs/methods.md explains these.
   method_stages = 64,

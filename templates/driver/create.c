@@ -43,8 +43,10 @@ static int derive_entries(merk_solver *solver) {
 }
 
 void merk_reset(merk_solver *solver) {
-  if (solver)
-    solver->spectrum_known = solver->past.valid = 0;
+  if (!solver)
+    return;
+  solver->spectrum_known = solver->past.valid = 0;
+  fast_reset(solver);
 }
 
 size_t merk_memory_size(const merk_options *options) {

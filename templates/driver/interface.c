@@ -164,6 +164,9 @@ const char *merk_strerror(int status) {
     return "events pile up: the time between them has shrunk to what the clock can resolve";
   case MERK_ERROR_JACOBIAN:
     return "the Jacobian dF/du, or dF/dt, is not finite at this state, and a MERB method needs it";
+  case MERK_ERROR_ROUND_OFF:
+    return "round-off would swamp the result: L turns too often, or its slow modes are lost in the "
+           "rounding of its fast ones";
   default:
     return "unknown status";
   }

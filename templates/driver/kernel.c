@@ -6,8 +6,19 @@
  * It gives the state `along` in s into piece k, good until the next call. It may use the spares,
  * and must not keep anything in spare[2], which the caller may overwrite. */
 
+/* L may have changed: forget all that was learned of it. */
+static inline void fast_reset(merk_solver *solver) {
+  (void)solver;
+}
+
 /* A run begins: forget what steps have taught. Returns a status. */
 static inline int fast_restart(merk_solver *solver) {
+  (void)solver;
+  return MERK_OK;
+}
+
+/* L has changed since the last step, as it does with a MERB method. Returns a status. */
+static inline int fast_renew(merk_solver *solver) {
   (void)solver;
   return MERK_OK;
 }

@@ -33,10 +33,14 @@ local function succeed(command)
 end
 
 -- The numbers that the probe prints for each line of arguments. Both compilers must be content.
-function kernels.probe(compiled, flags, runs)
+function kernels.probe(compiled, flags, runs, probe)
   return problems.with_files({}, function(folder)
     merkgen.write(compiled.files, folder)
-    local sources = ("-I%s %s/p.c tests/support/kernel_probe.c"):format(folder, folder)
+    local sources = ("-I%s %s/p.c tests/support/%s.c"):format(
+      folder,
+      folder,
+      probe or "kernel_probe"
+    )
     succeed(("clang %s -fsyntax-only %s/p.c"):format(STRICT, folder))
     succeed(("gcc %s %s %s -o %s/probe -lm"):format(STRICT, flags, sources, folder))
     return tablex.imap(function(run)

@@ -28,10 +28,14 @@ local DECLARED = {
   WITH_NAMED_KERNEL = "the problem asks for it, so it refuses an L that it would be slow on",
 
   -- The propagator
-  WITH_DENSE_CELL = "its maps are dense",
-  WITH_DIAGONAL_CELL = "its maps are diagonal",
-  WITH_EXACT = "its maps are exact",
-  WITH_PACKED_CELL = "its maps keep their zeros",
+  WITH_COMPLEX_MAPS = "its maps are complex",
+  WITH_DIAGONAL_MAPS = "its maps are diagonal",
+  WITH_EXACT_MAP = "its maps are exact, and not diagonal",
+  WITH_GROUP_THREADS = "threads share its groups of blocks",
+  WITH_LISTED_COLUMNS = "it can read L without applying it",
+  WITH_MAP_PANELS = "its maps are large, and stored in panels",
+  WITH_MAP_THREADS = "threads share each product of maps",
+  WITH_WEIGHTED_MAPS = "it has a map for N and for each D",
   WITH_PHI = "its maps are phi functions of numbers",
 }
 

@@ -19,7 +19,9 @@ local kernels = {}
 --- and stands in for those that are left out.
 ---@class KernelControl
 ---@field state_at string
+---@field reset string?
 ---@field restart string?
+---@field renew string?
 ---@field longest_step string?
 ---@field rung string?
 ---@field prepare string?

@@ -26,6 +26,7 @@ function dense.declare(unit, blocks, name)
   unit:include("operators/dense.c")
   return {
     needs_product = true,
+    columns = values,
     spectrum = stored.spectrum(unit, block, fields),
     list_entries = stored.listing(block, fields),
     rows = function(out, x, product, body)

@@ -94,9 +94,10 @@ static void join_maps(const merk_solver *solver, const block_group *L, const map
 }
 #if WITH_EXACT_MAP
 
-/* The exact map over any length for which length * L->norm is finite, by scaling and squaring. */
+/* The exact map over any length with length * L->norm up to LARGEST_NORM, by scaling and squaring.
+ */
 static inline void map_exactly(const merk_solver *solver, const block_group *L, double length,
-                        map *restrict scratch, map *restrict out) {
+                               map *restrict scratch, map *restrict out) {
   int doublings = 0;
   (void)frexp(larger(0.5, fabs(length) * L->norm / TAYLOR_REACH), &doublings);
   map *const turns[2] = {out, scratch};

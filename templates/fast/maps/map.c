@@ -13,13 +13,16 @@ typedef struct {
   map_number less_one[GROUP_ROWS]; /* the diagonal of part[0] - I, which keeps a slow change */
 #endif
   double length;
-#if WITH_EXACT_MAP
+#if WITH_EXACT_MAP || WITH_MAP_PANELS
   double condition; /* how many times round-off has been magnified */
+#endif
+#if WITH_MAP_PANELS
+  double padding[6]; /* to the end of the cache line */
 #endif
 } map;
 
 /* A group of L's blocks. */
-typedef struct {
+typedef struct block_group {
 #if WITH_PHI
   map_number entries[GROUP_ENTRIES];
 #else
@@ -42,6 +45,9 @@ typedef struct {
 /* Taylor's series of this degree is exact to round-off up to this norm of h L. */
 enum { TAYLOR_DEGREE = 12 };
 #define TAYLOR_REACH 0.25
+#define LARGEST_NORM                                                                               \
+  1e305 /* of length * L, beyond which the series would be taken of denormals                      \
+         */
 
 /* of[j][d] = d! / (j + d + 1)!, the coefficient of z^j in d! phi_(d + 1)(z). */
 typedef struct {

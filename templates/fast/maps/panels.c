@@ -27,9 +27,16 @@ static inline size_t entry_place(size_t row, size_t column) {
   return row / PANEL_ROWS * PANEL_ENTRIES + column * PANEL_ROWS + row % PANEL_ROWS;
 }
 
-static inline void add_scaled(panel_sums *sums, const double *column, double factor) {
-  sums->upper += ((const panel_vector *)column)[0] * factor;
-  sums->lower += ((const panel_vector *)column)[1] * factor;
+/* Without `volatile`, GCC loads the column anew for each sum that it is added to. */
+static inline panel_sums load_column(const double *column) {
+  const volatile panel_vector *const halves = (const volatile panel_vector *)column;
+  const panel_vector upper = halves[0], lower = halves[1];
+  return (panel_sums){upper, lower};
+}
+
+static inline void add_scaled(panel_sums *sums, panel_sums column, double factor) {
+  sums->upper += column.upper * factor;
+  sums->lower += column.lower * factor;
 }
 
 #if WITH_COMPLEX_MAPS
@@ -55,8 +62,8 @@ static inline void store_sums(double *out, double factor, panel_sums sums) {
 static inline void add_tile_image(double *out, double factor, const double *A, const double *x) {
   panel_sums even = {0}, odd = {0};
   for (size_t k = 0; k < (size_t)PANEL_COLUMNS * REALS_IN_ENTRY; k += 2) {
-    add_scaled(&even, A + k / REALS_IN_ENTRY * PANEL_REALS, x[k]);
-    add_scaled(&odd, A + (k + 1) / REALS_IN_ENTRY * PANEL_REALS, x[k + 1]);
+    add_scaled(&even, load_column(A + k / REALS_IN_ENTRY * PANEL_REALS), x[k]);
+    add_scaled(&odd, load_column(A + (k + 1) / REALS_IN_ENTRY * PANEL_REALS), x[k + 1]);
   }
 #if WITH_COMPLEX_MAPS
   store_sums(out, factor, even, odd);
@@ -92,10 +99,11 @@ static inline void multiply_tile(double *out, double factor, const double *A, co
     const size_t rows = BLOCK_ROWS - top < PANEL_ROWS ? BLOCK_ROWS - top : PANEL_ROWS;
     const double *b = (const double *)(B + entry_place(top, 0));
     for (size_t k = 0; k < rows; ++k, A += PANEL_REALS, b += REALS_IN_ENTRY) {
-      add_scaled(&first, A, b[0]);
-      add_scaled(&second, A, b[SECOND]);
-      add_scaled(&third, A, b[THIRD]);
-      add_scaled(&fourth, A, b[THIRD + SECOND]);
+      const panel_sums column = load_column(A);
+      add_scaled(&first, column, b[0]);
+      add_scaled(&second, column, b[SECOND]);
+      add_scaled(&third, column, b[THIRD]);
+      add_scaled(&fourth, column, b[THIRD + SECOND]);
     }
   }
 #if WITH_COMPLEX_MAPS

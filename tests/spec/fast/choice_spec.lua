@@ -53,8 +53,8 @@ describe("a kernel that cannot serve", function()
     )
     assert.matches("fixed dimension", refusal({ dimension = "runtime", L = HEAT }, propagator))
     assert.matches(
-      "up to dimension 64, and this has 65",
-      refusal({ dimension = 65, L = HEAT }, propagator)
+      "up to 2048 rows.*connects 2049",
+      refusal({ dimension = 2049, L = HEAT }, propagator)
     )
     assert.matches(
       'fused kernel cannot.*kernel = "polynomial" can',

@@ -3,30 +3,16 @@
 --- q_e are the forcing's Taylor coefficients where the micro step begins.
 local linear = require("merkgen.method.linear")
 local number = require("merkgen.emit.number")
-local rational = require("merkgen.exact.rational")
 local tablex = require("pl.tablex")
 
 local moments = {}
 
---- Taylor's series to this degree is exact to round-off for |h L| <= 1/4.
-local EXACT_DEGREE = 12
-
---- rows[j + 1][e + 1] = m[j][e]. Exact solves have e! / (j + e + 1)!.
----@param tableau Tableau? nil for exact solves
+--- rows[j + 1][e + 1] = m[j][e].
+---@param tableau Tableau
 ---@param terms integer
 ---@return Rational[][] rows
 function moments.of(tableau, terms)
-  if tableau then
-    return linear.moments(tableau, terms - 1)
-  end
-  local rows = {}
-  for j = 1, EXACT_DEGREE do
-    rows[j] = {}
-    for e = 0, terms - 1 do
-      rows[j][e + 1] = (j > 1 and rows[j - 1][e + 1] or rational.ONE) / (j + e)
-    end
-  end
-  return rows
+  return linear.moments(tableau, terms - 1)
 end
 
 --- Declares moments_for(), which serves both roles.

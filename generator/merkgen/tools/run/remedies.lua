@@ -29,6 +29,7 @@ local REMEDIES = {
   ERROR_UNRESOLVED = {
     "Raise --max-steps, loosen --rtol and --atol, or move N's linear part into L.",
   },
+  ERROR_ROUND_OFF = { "Shorten the time, loosen --rtol, or take the fastest modes out of L." },
   ERROR_SPECTRUM = { "Add --kernel polynomial." },
   ERROR_TOO_STIFF = {
     "Add --inner exact, try another --kernel, or shorten the step with --max-step.",

@@ -1,0 +1,141 @@
+/* ---- Propagator: between the state and the groups of L's blocks ---- */
+
+/* The component that a row of a block stands for. It is MERK_DIMENSION or more if there is none. */
+static inline size_t component_at(size_t block, size_t row) {
+  /* @component */
+}
+
+static inline void gather_group(size_t group, const scalar *x, map_number *restrict out) {
+  if (group + 1 > FULL_GROUPS || GROUP_ROWS > BLOCK_ROWS * MAP_LANES)
+    memset(out, 0, GROUP_ROWS * sizeof *out);
+  for (size_t row = 0; row < BLOCK_ROWS; ++row)
+    for (size_t lane = 0; lane < MAP_LANES; ++lane) {
+      const size_t block = group * MAP_LANES + lane, i = component_at(block, row);
+      if (group + 1 <= FULL_GROUPS || (block < BLOCK_COUNT && i < MERK_DIMENSION))
+        out[row * MAP_LANES + lane] = (map_number)x[i];
+    }
+}
+
+static inline void scatter_group(size_t group, const map_number *restrict x, scalar *out) {
+  for (size_t row = 0; row < BLOCK_ROWS; ++row)
+    for (size_t lane = 0; lane < MAP_LANES; ++lane) {
+      const size_t block = group * MAP_LANES + lane, i = component_at(block, row);
+      if (group + 1 <= FULL_GROUPS || (block < BLOCK_COUNT && i < MERK_DIMENSION))
+        out[i] = (scalar)x[row * MAP_LANES + lane];
+    }
+}
+
+/* Reads L into solver->blocks. One product with L shows a column of every block. */
+static void read_blocks(merk_solver *solver) {
+  block_group *const groups = memset(solver->blocks, 0, GROUP_COUNT * sizeof(block_group));
+  for (size_t column = 0; column < BLOCK_ROWS; ++column) {
+#if WITH_LISTED_COLUMNS
+    /* @column */
+#else
+    scalar *const ones = solver->probe[0], *const values = solver->probe[1];
+    clear_state(solver, ones);
+    for (size_t block = 0; block < BLOCK_COUNT; ++block)
+      if (component_at(block, column) < MERK_DIMENSION)
+        ones[component_at(block, column)] = 1;
+    apply_linear(solver, ones, values);
+#endif
+    for (size_t block = 0; block < BLOCK_COUNT; ++block)
+      for (size_t row = 0; row < BLOCK_ROWS; ++row)
+        if (component_at(block, row) < MERK_DIMENSION)
+          groups[block / MAP_LANES].entries[entry_place(row, column) + block % MAP_LANES] =
+              (map_number)values[component_at(block, row)];
+  }
+#if !WITH_PHI
+  for (size_t group = 0; group < GROUP_COUNT; ++group)
+    measure_group(&groups[group]);
+#endif
+}
+
+/* A fast problem on its way: the forcing is the sum of p[d] s^d, and y is in `from` at s. */
+typedef struct {
+  const scalar *const *p;
+  int terms;
+  double H, s;
+  const scalar *from;
+  scalar *to; /* may be `from` */
+} passage;
+
+typedef struct group_vectors {
+  map_number y[GROUP_ROWS], result[GROUP_ROWS];
+  map_number q[FORCING_TERMS][GROUP_ROWS]; /* as a map takes them, times its length */
+#if !WITH_DIAGONAL_MAPS
+  map_number inner[GROUP_ROWS];
+#endif
+} group_vectors;
+
+static inline void gather_passage(const passage *way, size_t group, double length,
+                                  group_vectors *restrict v) {
+  gather_group(group, way->from, v->y);
+  for (int d = 0; d < way->terms; ++d)
+    gather_group(group, way->p[d], v->q[d]);
+  double scale = length;
+  for (int d = 0; d < way->terms; ++d) {
+    for (int e = way->terms - 1; e > d && way->s != 0; --e) /* Taylor's shift */
+      for (size_t i = 0; i < GROUP_ROWS; ++i)
+        v->q[e - 1][i] += way->s * v->q[e][i];
+    for (size_t i = 0; i < GROUP_ROWS; ++i)
+      v->q[d][i] *= scale;
+    scale *= length / way->H;
+  }
+}
+
+/* Takes one group of a fast problem across a map. */
+static void apply_map(const merk_solver *solver, const passage *way, size_t group,
+                      const map *across) {
+#if WITH_MAP_PANELS
+  group_vectors *const v = solver->group_vectors;
+#else
+  group_vectors v[1];
+#endif
+  gather_passage(way, group, across->length, v);
+  memset(v->result, 0, sizeof v->result);
+  for (int d = way->terms; d > 0; --d)
+    add_image(solver, v->result, 1, across->part[d], v->q[d - 1]);
+  add_image(solver, v->result, 1, across->part[0], v->y);
+  scatter_group(group, v->result, way->to);
+}
+#if !WITH_DIAGONAL_MAPS
+
+/* The same for one micro step, with no map: by Horner's rule in h L. */
+static void apply_micro_step(const merk_solver *solver, const passage *way, size_t group,
+                             const moments *tableau, double h) {
+#if WITH_MAP_PANELS
+  group_vectors *const v = solver->group_vectors;
+#else
+  group_vectors v[1];
+#endif
+  const block_group *const L = &solver->blocks[group];
+  gather_passage(way, group, h, v);
+  add_image(solver, v->q[0], h * L->scale, L->entries, v->y);
+  for (int j = tableau->degree - 1; j >= 0; --j) {
+    map_number *const sum = j % 2 ? v->inner : v->result;
+    memset(sum, 0, sizeof v->result);
+    for (int d = 0; d < way->terms; ++d)
+      for (size_t i = 0; i < GROUP_ROWS; ++i)
+        sum[i] += tableau->of[j][d] * v->q[d][i];
+    if (j < tableau->degree - 1)
+      add_image(solver, sum, h * L->scale, L->entries, j % 2 ? v->result : v->inner);
+  }
+  for (size_t i = 0; i < GROUP_ROWS; ++i)
+    v->result[i] += v->y[i];
+  scatter_group(group, v->result, way->to);
+}
+#endif
+
+/* No rung of a ladder of steps is a round number, with which a periodic N could keep time. */
+#define LADDER_FOOT 1.0684487412
+#if WITH_EXACT_MAP
+
+/* Refuses a map of this condition if its round-off, added up over the run, would show. */
+static int check_round_off(const merk_solver *solver, double condition, double length) {
+  const double error = DBL_EPSILON * condition * larger(1, solver->past.elapsed / fabs(length));
+  if (error <= (solver->past.adapts ? 1e-9 : 1e-7) || error <= 100 * relative_tolerance(solver))
+    return MERK_OK;
+  return MERK_ERROR_ROUND_OFF;
+}
+#endif

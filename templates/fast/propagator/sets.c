@@ -1,0 +1,169 @@
+/* ---- Propagator: sets of maps, each for a whole step, kept for a few values of H and m ---- */
+
+#if !WITH_WEIGHTED_MAPS
+struct step_map {
+  map groups[GROUP_COUNT];
+};
+
+#endif
+typedef struct {
+  double H; /* 0 if the set is empty */
+#if WITH_EXACT_MAP
+  double condition;
+#elif !WITH_PHI
+  int m;
+#endif
+  step_map *maps;
+} map_set;
+
+typedef struct map_cache {
+  map_set sets[MAP_SETS], *latest; /* NULL until L has been read */
+  int count, oldest;
+} map_cache;
+
+static void reserve_sets(merk_solver *solver, arena *memory) {
+  /* A fixed step needs only its own maps, and those of a shortened last step. */
+  map_cache made = {.count = solver->options.step > 0 ? 2 : MAP_SETS};
+  for (int k = 0; k < made.count; ++k)
+    made.sets[k].maps = reserve_uncleared(memory, MAPS_IN_A_SET, sizeof(step_map));
+#if !WITH_PHI
+  solver->chain = reserve_uncleared(memory, 1, sizeof(map_chain));
+#endif
+  solver->cache = reserve_uncleared(memory, 1, sizeof(map_cache));
+  if (solver->cache)
+    *solver->cache = made;
+}
+
+static void forget_sets(merk_solver *solver) {
+#if !WITH_PHI
+  solver->chain->known = 0;
+#endif
+  solver->cache->latest = NULL;
+  for (int k = 0; k < MAP_SETS; ++k)
+    solver->cache->sets[k].H = 0;
+}
+
+/* The longest step on the ladder that is no longer than this. */
+static double rung_of_sets(const merk_solver *solver, double length) {
+  (void)solver;
+  const double rung = floor(RUNGS_PER_OCTAVE * log2(length / LADDER_FOOT));
+  return LADDER_FOOT * exp2(rung / RUNGS_PER_OCTAVE);
+}
+
+#if WITH_WEIGHTED_MAPS
+/* Forms one group of the maps of a leg, from its map for the powers of s. */
+static inline void store_leg(map_set *set, int index, size_t group, const map *restrict across) {
+  const double span = across->length / set->H;
+  const int first = FIRST_MAP_OF_LEG[index];
+  for (size_t k = 0; k < GROUP_ENTRIES; ++k)
+    set->maps[first][group * GROUP_ENTRIES + k] = (scalar)across->part[0][k];
+  for (int which = first + 1; which < FIRST_MAP_OF_LEG[index + 1]; ++which) {
+    scalar *const out = set->maps[which] + group * GROUP_ENTRIES;
+    for (size_t k = 0; k < GROUP_ENTRIES; ++k) {
+      map_number sum = 0;
+      for (int d = FORCING_TERMS - 1; d >= 0; --d)
+        sum = span * sum + FORCING_WEIGHTS[which][d] * across->part[d + 1][k];
+      out[k] = (scalar)(across->length * sum);
+    }
+  }
+}
+#else
+static inline void store_leg(map_set *set, int index, size_t group, const map *across) {
+  set->maps[index].groups[group] = *across;
+}
+
+/* Takes a fast problem from its start to the end of a leg. */
+static void apply_leg(merk_solver *solver, int index, const scalar *const *p, int terms, double H,
+                      const scalar *from, scalar *to) {
+  const passage way = {p, terms, H, 0, from, to};
+#if WITH_GROUP_THREADS
+  OPENMP(omp parallel for num_threads(solver->threads))
+#endif
+  for (size_t group = 0; group < GROUP_COUNT; ++group)
+    apply_map(solver, &way, group, &solver->maps[index].groups[group]);
+}
+#endif
+
+static void build_set(merk_solver *solver, map_set *set) {
+#if WITH_PHI && WITH_GROUP_THREADS
+  OPENMP(omp parallel for num_threads(solver->threads))
+#endif
+  for (size_t group = 0; group < GROUP_COUNT; ++group)
+    for (int index = 0; index < (int)(sizeof LEGS / sizeof *LEGS); ++index) {
+      if (LEGS[index].estimates && solver->options.step > 0)
+        continue;
+#if WITH_PHI
+      map across[1];
+      map_diagonal(&solver->blocks[group], set->H * (LEGS[index].offset + LEGS[index].length),
+                   across);
+#else
+      const map *const across = map_leg(solver, group, set->H, index);
+#endif
+#if WITH_EXACT_MAP
+      set->condition = larger(set->condition, across->condition);
+#endif
+      store_leg(set, index, group, across);
+    }
+}
+
+static inline int set_serves(const merk_solver *solver, const map_set *set, double H) {
+#if WITH_PHI || WITH_EXACT_MAP
+  (void)solver;
+  return set->H == H;
+#else
+  return set->H == H && set->m == solver->micro.m;
+#endif
+}
+
+static map_set *find_set(merk_solver *solver, double H) {
+  map_cache *const cache = solver->cache;
+  for (int k = 0; k < cache->count; ++k)
+    if (set_serves(solver, &cache->sets[k], H))
+      return &cache->sets[k];
+  /* The set just used is the likeliest to be needed again. */
+  if (&cache->sets[cache->oldest] == cache->latest)
+    cache->oldest = (cache->oldest + 1) % cache->count;
+  map_set *const set = &cache->sets[cache->oldest];
+  cache->oldest = (cache->oldest + 1) % cache->count;
+#if WITH_PHI || WITH_EXACT_MAP
+  *set = (map_set){.H = H, .maps = set->maps};
+#else
+  *set = (map_set){.H = H, .m = solver->micro.m, .maps = set->maps};
+#endif
+  build_set(solver, set);
+  return set;
+}
+
+/* Puts the maps for H in solver->maps. */
+static int prepare_set(merk_solver *solver, double H) {
+  map_cache *const cache = solver->cache;
+  if (!cache->latest)
+    read_blocks(solver);
+#if WITH_EXACT_MAP
+  for (size_t group = 0; group < GROUP_COUNT; ++group)
+    if (!(fabs(H) * solver->blocks[group].norm <= LARGEST_NORM))
+      return MERK_ERROR_TOO_STIFF;
+#elif !WITH_PHI
+  const int status = choose_ample_substeps(solver, H);
+  if (status != MERK_OK)
+    return status;
+#endif
+  if (!cache->latest || !set_serves(solver, cache->latest, H))
+    cache->latest = find_set(solver, H);
+  solver->maps = cache->latest->maps;
+#if WITH_EXACT_MAP
+  return check_round_off(solver, cache->latest->condition, H);
+#else
+  return MERK_OK;
+#endif
+}
+#if WITH_PHI || WITH_EXACT_MAP
+
+static const scalar *mapped_state_at(merk_solver *solver, trajectory *path, int k, double along) {
+  const piece *const problem = &solver->pieces[k];
+  const int terms = method_of(solver).piece_terms;
+  const passage way = {problem->forcing, terms, path->H, 0, problem->start, solver->spare[2]};
+  pass_exactly(solver, way, along);
+  return way.to;
+}
+#endif
