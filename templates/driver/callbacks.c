@@ -40,6 +40,9 @@ static inline int settle(merk_solver *solver, int status) {
   return status;
 }
 
+#if WITH_SLOW_AT_POINTS
+static int call_slow(const merk_solver *solver, double t, const scalar *u, scalar *out);
+#else
 static inline int call_slow(const merk_solver *solver, double t, const scalar *u, scalar *out) {
   const merk_options *const options = &solver->options;
   clear_state(solver, out);
@@ -49,6 +52,7 @@ static inline int call_slow(const merk_solver *solver, double t, const scalar *u
   return status_of(merk_slow_body(t, u, out, dimension_of(solver), options));
 #endif
 }
+#endif
 
 #if WITH_LINEARISATION
 #include "driver/linearise.c"

@@ -80,7 +80,7 @@ local function errors(case, points)
   )
   assert.equal(0, result.status, result.errors)
   local numbers, largest = {}, {}
-  for word in result.output:match("([^\n]*)\n$"):gmatch("[^,]+") do
+  for word in result.output:match("^.*\n(.+)\n$"):gmatch("[^,]+") do
     numbers[#numbers + 1] = tonumber(word)
   end
   local count = points ^ case.dimensions // 1 | 0

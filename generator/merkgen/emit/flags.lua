@@ -20,6 +20,7 @@ local DECLARED = {
   WITH_LINEARISATION = "each step takes the Jacobian as L",
   WITH_PARAMETERS_IN_L = "an entry of L holds a parameter",
   WITH_PYTHON = "the Python wrapper may interrupt a run",
+  WITH_SLOW_AT_POINTS = "N is that of fields by differences",
   WITH_THREADS = "OpenMP",
   WITH_UNROLLED = "each component is a variable of its own",
 

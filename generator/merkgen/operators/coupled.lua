@@ -17,7 +17,7 @@ local LINE_SLAB = 256
 
 ---@class TermGroup terms of one row with one coefficient
 ---@field coefficient Coefficient
----@field terms Term[]
+---@field terms FieldTerm[]
 
 --- Loading a coefficient at each point costs about as much as another multiply-add.
 ---@param form Form
@@ -40,7 +40,15 @@ function coupled.band(form)
     cross_reach = math.max(cross_reach, term.row == term.column and 0 or distance)
   end
   return #axes == 1
-      and { { size = form.size, fields = #form.ends, wraps = axes[1].periodic, reach = reach, cross_reach = cross_reach } }
+      and {
+        {
+          size = form.size,
+          fields = #form.ends,
+          wraps = axes[1].periodic,
+          reach = reach,
+          cross_reach = cross_reach,
+        },
+      }
     or nil
 end
 
@@ -90,20 +98,21 @@ end
 
 --- The name of the line that a term reads, such as u_line or v_line_y_m1.
 ---@param form Form
----@param term Term
+---@param term FieldTerm
 ---@return string
 local function line_name(form, term)
   local name = form.domain.fields[term.column] .. "_line"
   for axis, letter in ipairs({ "y", "z" }) do
     local offset = term.offset[axis + 1]
-    name = offset == 0 and name or ("%s_%s%s%d"):format(name, letter, offset < 0 and "m" or "p", math.abs(offset))
+    name = offset == 0 and name
+      or ("%s_%s%s%d"):format(name, letter, offset < 0 and "m" or "p", math.abs(offset))
   end
   return name
 end
 
 --- Whether that line may be a negated image.
 ---@param form Form
----@param term Term
+---@param term FieldTerm
 ---@return boolean
 local function is_signed(form, term)
   for axis, ends in ipairs(form.ends[term.column]) do
@@ -127,15 +136,26 @@ local function declare_line(unit, out, form, groups, x)
   for g, group in ipairs(groups) do
     local coefficient = group.coefficient
     local is_real = unit.scalar == "complex" and not tree.is_complex(coefficient.value)
-    local start = ("solver->%s[%s]"):format(coefficient.name, points.index(domain, coefficient.axes, "0"))
+    local start = ("solver->%s[%s]"):format(
+      coefficient.name,
+      points.index(domain, coefficient.axes, "0")
+    )
     local varies = coefficient.axes[1] == 1
     out:line(varies and "const scalar *const c%d = &%s;" or "const scalar c%d = %s;", g, start)
     factors[g] = (is_real and "creal(c%d%s)" or "c%d%s"):format(g, varies and "[ix]" or "")
     for _, term in ipairs(group.terms) do
-      local name, field = line_name(form, term), number.shifted(x, (term.column - 1) * domain.points)
-      local image = ("image_of(%d, start, 0, %d, %d)"):format(term.column - 1, table.unpack(term.offset, 2))
+      local name, field =
+        line_name(form, term), number.shifted(x, (term.column - 1) * domain.points)
+      local image = ("image_of(%d, start, 0, %d, %d)"):format(
+        term.column - 1,
+        table.unpack(term.offset, 2)
+      )
       if not is_declared[name] then
-        out:line("const scalar *const %s = %s;", name, #domain.axes > 1 and ("%s + %s.point"):format(field, image) or field)
+        out:line(
+          "const scalar *const %s = %s;",
+          name,
+          #domain.axes > 1 and ("%s + %s.point"):format(field, image) or field
+        )
       end
       if not is_declared[name] and is_signed(form, term) then
         out:line("const real %s_sign = (real)%s.sign;", name, image)
@@ -157,7 +177,9 @@ local function row_value(form, groups, factors, is_edge)
   for g, group in ipairs(groups) do
     local operands = tablex.imap(function(term)
       local name, offset = line_name(form, term), term.offset[1]
-      local read = is_edge and offset ~= 0 and ("neighbour(%s, %d, here, %d, 0, 0)"):format(name, term.column - 1, offset)
+      local read = is_edge
+          and offset ~= 0
+          and ("neighbour(%s, %d, here, %d, 0, 0)"):format(name, term.column - 1, offset)
         or ("%s[%s]"):format(name, number.shifted("ix", offset))
       return is_signed(form, term) and ("%s_sign * %s"):format(name, read) or read
     end, group.terms)
@@ -173,7 +195,7 @@ end
 ---@param out Code
 ---@param x string
 ---@param body fun(value: string)
----@param is_part boolean? whether to do only the points from `low` to before `high`, with no threads
+---@param is_part boolean? whether to do only the points from `low` to before `high`
 local function write_line(unit, form, rows, out, x, body, is_part)
   local domain = form.domain
   for field, groups in ipairs(rows) do
@@ -225,7 +247,11 @@ local function row_writer(unit, form, rows, slab)
     local first_line = #out.lines + 1
     if #domain.axes == 1 and slab then
       out:line("const size_t low = first_slab * %d;", slab)
-      out:line("const size_t high = end_slab < %d ? end_slab * %d : POINTS;", domain.points // slab, slab)
+      out:line(
+        "const size_t high = end_slab < %d ? end_slab * %d : POINTS;",
+        domain.points // slab,
+        slab
+      )
     elseif slab then
       local lines = #domain.axes == 3 and " * POINTS_Y" or ""
       points.open_lines(out, domain, "first_slab" .. lines, "end_slab" .. lines)
@@ -251,7 +277,8 @@ end
 ---@return Slabs
 local function slabs_of(unit, form, rows)
   local domain, slowest, reach = form.domain, #form.domain.axes, 0
-  local slab = slowest == 1 and math.min(LINE_SLAB, domain.points) or domain.points // domain.axes[slowest].points
+  local slab = slowest == 1 and math.min(LINE_SLAB, domain.points)
+    or domain.points // domain.axes[slowest].points
   for _, term in ipairs(form.terms) do
     reach = math.max(reach, math.abs(term.offset[slowest]))
   end
@@ -282,7 +309,10 @@ local function declare_terms(unit, form, by_value)
     arrays[k] = ("solver->%s,"):format(coefficient.name)
   end
   unit:constant("COUPLED_TERMS", #form.terms, "of L, over all fields")
-  unit:include("operators/coupled.c", { terms = table.concat(rows, "\n"), coefficients = table.concat(arrays, "\n") })
+  unit:include(
+    "operators/coupled.c",
+    { terms = table.concat(rows, "\n"), coefficients = table.concat(arrays, "\n") }
+  )
 end
 
 ---@param unit Unit
@@ -303,7 +333,13 @@ function coupled.declare(unit, blocks)
     end
   end
   if #changing > 0 then
-    points.define(unit, domain, "refresh_coefficients", "Those of L that depend on t and u.", changing)
+    points.define(
+      unit,
+      domain,
+      "refresh_coefficients",
+      "Those of L that depend on t and u.",
+      changing
+    )
   end
 
   local rows = groups_of(form, by_value)
@@ -321,7 +357,11 @@ function coupled.declare(unit, blocks)
       out:line("const coupled_term term = term_at(solver, k);")
       out:open("for (size_t point = 0; point < POINTS; ++point)")
       out:line("const coupled_entry listed = entry_of(&term, place_at(point));")
-      put("(size_t)term.row * POINTS + point", "(size_t)term.column * POINTS + listed.point", "listed.value")
+      put(
+        "(size_t)term.row * POINTS + point",
+        "(size_t)term.column * POINTS + listed.point",
+        "listed.value"
+      )
       out:close()
       out:close()
     end,

@@ -7,15 +7,15 @@ local tree = require("merkgen.formula.tree")
 
 local coupling = {}
 
----@class Term
+---@class FieldTerm
 ---@field row integer the field whose rate it adds to
 ---@field column integer the field that it reads
 ---@field offset Offset
 ---@field coefficient Formula over the leaves of merkgen.problem.mesh
 ---@field weight Entry? the same, if it is a constant of the run
 
----@param a Term
----@param b Term
+---@param a FieldTerm
+---@param b FieldTerm
 ---@return boolean
 local function precedes(a, b)
   for axis = 3, 1, -1 do
@@ -40,8 +40,13 @@ function coupling.form(domain, rates, refuse)
       local slope = leaf and leaf.field and differentiate.by(node, refuse or error)(rate) or 0.0
       if slope ~= 0 then
         local weight = mesh.is_uniform(slope) and not tree.holds(slope, "time") and slope or nil
-        terms[#terms + 1] =
-          { row = row, column = leaf.field, offset = leaf.offset, coefficient = slope, weight = weight }
+        terms[#terms + 1] = {
+          row = row,
+          column = leaf.field,
+          offset = leaf.offset,
+          coefficient = slope,
+          weight = weight,
+        }
       end
     end
   end

@@ -21,7 +21,7 @@ local forms = {}
 ---@field weights Entry[]|Entry[][]|nil of a stencil, or of each axis of a grid
 ---@field ends Ends[]|Ends[][]|nil for each axis of a stencil or a grid, or of each coupled field
 ---@field domain Domain? of coupled fields
----@field terms Term[]?
+---@field terms FieldTerm[]?
 ---@field shape integer[]? of a grid; x runs fastest
 ---@field blocks Form[]? none of them blocks or a callback
 ---@field recognised string? says so, if the kind is not the one that the user wrote
