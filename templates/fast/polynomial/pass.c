@@ -7,8 +7,7 @@
 enum {
   LEVELS_IN_A_PASS = 16,
   ROWS_IN_A_STRIDE = 2048, /* that one level takes before the next has its turn */
-  ROWS_FOR_A_THREAD = 8192,
-  MAXIMA = 16 /* partial ones, side by side, so that their loop vectorises */
+  ROWS_FOR_A_THREAD = 8192
 };
 
 typedef struct {
@@ -24,54 +23,8 @@ typedef struct {
   double start;    /* measured in the first pass */
   double term;     /* of the last two levels */
   double sum;      /* at the last node; this and the next are measured in a pass that closes */
-  double relative; /* `term`, in the tolerances at that sum */
+  double relative; /* of those two levels together, in the tolerances at that sum */
 } series_sizes;
-
-static inline real larger_or_nan(real largest, real size) {
-  return size > largest || size != size ? size : largest;
-}
-
-static double largest_of_maxima(const real *maxima, double largest) {
-  for (int lane = 0; lane < MAXIMA; ++lane)
-    largest = maxima[lane] <= REAL_MAX ? larger((double)maxima[lane], largest) : HUGE_VAL;
-  return largest;
-}
-
-/* The larger of `largest` and the largest |x|. */
-static double largest_in(size_t count, const scalar *x, double largest) {
-  real maxima[MAXIMA] = {0};
-  size_t i = 0;
-  for (; i + MAXIMA <= count; i += MAXIMA)
-    for (size_t lane = 0; lane < MAXIMA; ++lane)
-      maxima[lane] = larger_or_nan(maxima[lane], magnitude(x[i + lane]));
-  for (; i < count; ++i)
-    maxima[0] = larger_or_nan(maxima[0], magnitude(x[i]));
-  return largest_of_maxima(maxima, largest);
-}
-
-/* The same for the larger of |a| and |b|, in the tolerances at `sum`. */
-static double largest_relative(const merk_solver *solver, size_t first, size_t end, const scalar *a,
-                               const scalar *b, const scalar *sum, double largest) {
-  const real rtol = (real)solver->options.rtol, atol = (real)solver->options.atol;
-  real ratios[16 * MAXIMA];
-  for (size_t count = 0; first < end; first += count) {
-    count = end - first < 16 * MAXIMA ? end - first : 16 * MAXIMA;
-    for (size_t k = 0; k < count; ++k)
-      ratios[k] = solver->atol ? solver->atol[first + k] : atol;
-    for (size_t k = 0, i = first; k < count; ++k, ++i) {
-      const real size = magnitude(a[i]) > magnitude(b[i]) ? magnitude(a[i]) : magnitude(b[i]);
-      ratios[k] = size / (REAL_MIN + ratios[k] + rtol * magnitude(sum[i]));
-    }
-    real maxima[MAXIMA] = {0};
-    for (size_t k = count; k % MAXIMA; ++k)
-      ratios[k] = 0;
-    for (size_t k = 0; k < count; k += MAXIMA)
-      for (size_t lane = 0; lane < MAXIMA; ++lane)
-        maxima[lane] = larger_or_nan(maxima[lane], ratios[k + lane]);
-    largest = largest_of_maxima(maxima, largest);
-  }
-  return largest;
-}
 
 static void add_two_terms(size_t first, size_t end, const scalar *take, const scalar *restrict a,
                           const scalar *restrict b, scalar *restrict sum) {
@@ -132,14 +85,11 @@ static size_t slab_count(const slab_block *block) {
 /* Level k on the slabs from `first` to before `end` of block b. */
 static void run_level(merk_solver *solver, const series_pass *pass, int k, int b, size_t first,
                       size_t end, series_sizes *sizes) {
-  const series_problem *const problem = pass->problem;
+  const series_level *const at = &pass->levels[k];
   const slab_block block = slab_block_at(solver, b);
   const int j = pass->first + k;
-  if (j == 1)
-    find_slope(solver, b, first, end, problem->start, problem->forcing[0], solver->slope);
-  else
-    recur(solver, b, first, end, &pass->levels[k], problem->terms, pass->forcing,
-          solver->terms[(j + 1) % 2], solver->terms[j % 2]);
+  at->loop(solver, b, first, end, at, j == 1 ? pass->problem->start : solver->terms[(j + 1) % 2],
+           j == 1 ? solver->slope : solver->terms[j % 2], at->sum);
   const size_t end_row = end == slab_count(&block) ? block.size : end * block.slab;
   for (size_t field = 0; field < block.fields; ++field) {
     const size_t offset = block.offset + field * block.size;

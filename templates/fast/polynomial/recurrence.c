@@ -112,7 +112,11 @@ static series_sizes extend_series(merk_solver *solver, recurrence *series, int c
   pass.closes = closes;
   for (int k = 0; k < problem->terms; ++k)
     pass.forcing[k] = k ? problem->forcing[k] : solver->slope;
-  for (int k = 0; k < count; ++k)
-    plan_level(solver, series, closes && k == count - 1, &pass.levels[k]);
+  for (int k = 0; k < count; ++k) {
+    series_level *const at = &pass.levels[k];
+    plan_level(solver, series, closes && k == count - 1, at);
+    at->loop = series->degree == 1 ? find_slope : loop_for(problem->terms, at->sum != NULL);
+    at->forcing = series->degree == 1 ? problem->forcing : pass.forcing;
+  }
   return run_pass(solver, &pass);
 }

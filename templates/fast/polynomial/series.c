@@ -111,7 +111,7 @@ static series_verdict sum_series(merk_solver *solver, const series_problem *prob
     if (!closes)
       continue;
 
-    const double tolerance = sizes.relative > 0 ? sizes.term / sizes.relative : 0;
+    const double tolerance = sizes.relative > 0 ? 2 * sizes.term / sizes.relative : 0;
     const double allowed = share > 0 ? share * tolerance : so_far.relative * sizes.sum;
     so_far.allowed = smaller(allowed, so_far.relative * so_far.scale);
     if (so_far.size == 0 || may_end(&so_far, series.degree, so_far.size))

@@ -10,7 +10,8 @@ local polynomial = { name = "polynomial" }
 --- The cost model assumes this many products in a fast problem as long as the step.
 local TYPICAL_DEGREE = 40
 
-local TEMPLATES = { "bessel", "pass", "recurrence", "series", "survey", "segments", "control" }
+local TEMPLATES =
+  { "bessel", "sizes", "pass", "recurrence", "series", "survey", "segments", "control" }
 
 ---@param job Job
 ---@return string?

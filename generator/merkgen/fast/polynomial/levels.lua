@@ -5,7 +5,11 @@ local tablex = require("pl.tablex")
 
 local levels = {}
 
-local RANGE = { "int b", "size_t first_slab", "size_t end_slab" }
+-- stylua: ignore
+local PARAMETERS = {
+  "int b", "size_t first_slab", "size_t end_slab", "const series_level *at",
+  "const scalar *restrict x", "scalar *restrict w", "scalar *restrict sum",
+}
 
 ---@param part Operator
 ---@return Slabs
@@ -48,27 +52,19 @@ local function by_part(out, parts, write)
   return passed
 end
 
+--- Defines a `level_loop`.
 ---@param unit Unit
 ---@param parts Operator[]
 ---@param name string
----@param parameters string[]
----@param comment string?
----@return Code
-local function open_loop(unit, parts, name, parameters, comment)
-  local out =
-    unit:open_function("void", name, tablex.insertvalues(tablex.copy(RANGE), parameters), comment)
-  if not tablex.find_if(parts, function(part)
-    return part.slabs
-  end) then
-    out:line("(void)solver, (void)b, (void)first_slab, (void)end_slab;")
+---@param terms integer of the forcing that it reads
+---@param open fun(out: Code): fun(product: string) writes the locals, and returns a row's writer
+local function define_loop(unit, parts, name, terms, open)
+  local out = unit:open_function("void", name, PARAMETERS)
+  out:line("(void)solver, (void)b, (void)first_slab, (void)end_slab, (void)sum;")
+  for k = 0, terms - 1 do
+    out:line("const scalar *const p%d = at->forcing[%d];", k, k)
   end
-  return out
-end
-
----@param out Code
----@param parts Operator[]
----@param body fun(product: string)
-local function close_loop(out, parts, body)
+  local body = open(out)
   by_part(out, parts, function(slabs)
     slabs.rows(out, "x", body)
   end)
@@ -79,41 +75,30 @@ end
 ---@param parts Operator[]
 ---@param terms integer of the forcing
 ---@param sums boolean whether it also adds to a node's sum
----@return string call
+---@return string name
 local function define_level(unit, parts, terms, sums)
-  local name = ("recur_%d_term%s%s"):format(
-    terms,
-    terms > 1 and "s" or "",
-    sums and "_and_sum" or ""
-  )
-  local parameters, arguments = { "const series_level *at" }, { "at" }
-  local weights, addends = {}, { "shift * x[i]", "sign * older" }
-  for k = 0, terms - 1 do
-    table.insert(parameters, "const scalar *restrict p" .. k)
-    table.insert(arguments, ("forcing[%d]"):format(k))
-    table.insert(weights, ("weight%d = at->weight[%d]"):format(k, k))
-    table.insert(addends, ("weight%d * p%d[i]"):format(k, k))
-  end
-  tablex.insertvalues(
-    parameters,
-    { "const scalar *restrict x", "scalar *restrict w", sums and "scalar *restrict sum" or nil }
-  )
-  tablex.insertvalues(arguments, { "x", "w", sums and "at->sum" or nil })
-
-  local out = open_loop(unit, parts, name, parameters)
-  out:line("const real scale = at->scale, sign = at->sign;")
-  out:line("const scalar shift = at->shift, %s;", table.concat(weights, ", "))
-  if sums then
-    out:line("const scalar take0 = at->take[0], take1 = at->take[1], take2 = at->take[2];")
-  end
-  close_loop(out, parts, function(product)
-    out:line("const scalar older = w[i];")
-    out:line("w[i] = %s + scale * (%s);", number.sum(addends), product)
+  local name = ("recur_%d%s"):format(terms, sums and "_and_sum" or "")
+  define_loop(unit, parts, name, terms, function(out)
+    local weights, addends = {}, { "shift * x[i]", "sign * older" }
+    for k = 0, terms - 1 do
+      table.insert(weights, ("weight%d = at->weight[%d]"):format(k, k))
+      table.insert(addends, ("weight%d * p%d[i]"):format(k, k))
+    end
+    out:line("const real scale = at->scale, sign = at->sign;")
+    out:line("const scalar shift = at->shift;")
+    out:line("const scalar %s;", table.concat(weights, ", "))
     if sums then
-      out:line("sum[i] += take0 * older + take1 * x[i] + take2 * w[i];")
+      out:line("const scalar take0 = at->take[0], take1 = at->take[1], take2 = at->take[2];")
+    end
+    return function(product)
+      out:line("const scalar older = w[i];")
+      out:line("w[i] = %s + scale * (%s);", number.sum(addends), product)
+      if sums then
+        out:line("sum[i] = sum[i] + take0 * older + take1 * x[i] + take2 * w[i];")
+      end
     end
   end)
-  return ("%s(solver, b, first_slab, end_slab, %s);"):format(name, table.concat(arguments, ", "))
+  return name
 end
 
 ---@param unit Unit
@@ -141,7 +126,7 @@ local function define_shapes(unit, parts)
   unit:constant("SLAB_BLOCKS", blocks, "independent blocks of L")
 end
 
---- Defines slab_block_at(), find_slope() and recur().
+--- Defines slab_block_at(), find_slope() and loop_for().
 ---@param unit Unit
 ---@param parts Operator[]
 ---@param term_counts integer[] that the forcings have, rising
@@ -151,37 +136,31 @@ function levels.declare(unit, parts, term_counts)
   end) then
     unit:vector("product")
   end
+  unit.aligned_index = parts[1].layout and parts[1].layout.reach[1]
   unit:include("fast/polynomial/level.c")
   define_shapes(unit, parts)
-
-  local vectors =
-    { "const scalar *restrict x", "const scalar *restrict p", "scalar *restrict slope" }
-  local out = open_loop(unit, parts, "find_slope", vectors, "slope = L x + p.")
-  close_loop(out, parts, function(product)
-    out:line("slope[i] = p[i] + (%s);", product)
+  define_loop(unit, parts, "find_slope", 1, function(out)
+    return function(product)
+      out:line("w[i] = p0[i] + (%s);", product)
+    end
   end)
 
-  local cases = {}
-  for _, terms in ipairs(term_counts) do
-    cases[#cases + 1] =
-      { ("terms == %d && !at->sum"):format(terms), define_level(unit, parts, terms, false) }
-    cases[#cases + 1] = { ("terms == %d"):format(terms), define_level(unit, parts, terms, true) }
+  local choices = tablex.imap(function(terms)
+    local plain, summing =
+      define_level(unit, parts, terms, false), define_level(unit, parts, terms, true)
+    return ("return sums ? %s : %s;"):format(summing, plain)
+  end, term_counts)
+  local out = unit.functions
+  out:blank()
+  out:open("static level_loop *loop_for(int terms, int sums)")
+  for k = 1, #choices - 1 do
+    out:line("if (terms == %d)", term_counts[k])
+    out:line("  %s", choices[k])
   end
-  out = unit:open_function(
-    "void",
-    "recur",
-    tablex.insertvalues(tablex.copy(RANGE), {
-      "const series_level *at",
-      "int terms",
-      "const scalar *const *forcing",
-      "const scalar *x",
-      "scalar *w",
-    })
-  )
-  for k, case in ipairs(cases) do
-    out:line("%sif (%s)", k > 1 and "else " or "", case[1])
-    out:line("  %s", case[2])
+  if #choices == 1 then
+    out:line("(void)terms;")
   end
+  out:line("%s", choices[#choices])
   out:close()
 end
 
