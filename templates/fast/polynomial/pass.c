@@ -7,24 +7,42 @@
 enum {
   LEVELS_IN_A_PASS = 16,
   ROWS_IN_A_STRIDE = 2048, /* that one level takes before the next has its turn */
-  ROWS_FOR_A_THREAD = 8192
+  ROWS_FOR_A_THREAD = 8192,
+  HIGHEST_DIFFERENCE = 5
 };
+
+typedef struct {
+  int count;        /* of levels */
+  int closes;       /* the series may end here, so the sums are brought up to date and measured */
+  int differences;  /* an odd order, in which the last terms' difference is measured too; or 0 */
+  int extrapolates; /* the sums take the rest of the series from those terms */
+} pass_plan;
 
 typedef struct {
   const series_problem *problem;
   const scalar *forcing[FORCING_TERMS]; /* the first is the slope at the start */
-  int first, count;                     /* levels: w_first and so on */
-  int closes;                           /* the series may end here, so the sums are brought up */
+  int first;                            /* degree */
+  pass_plan plan;
   series_level levels[LEVELS_IN_A_PASS];
 } series_pass;
 
-/* Largest components, each infinite if one is not finite. */
+/* Largest components, each infinite if one is not finite, and 0 where a pass does not measure it.
+ */
 typedef struct {
-  double start;    /* measured in the first pass */
-  double term;     /* of the last two levels */
-  double sum;      /* at the last node; this and the next are measured in a pass that closes */
-  double relative; /* of those two levels together, in the tolerances at that sum */
+  double start;                    /* in the first pass */
+  double term;                     /* of the last two levels */
+  double sum;                      /* at the last node */
+  double rough;                    /* the highest difference */
+  double relative, rough_relative; /* both levels, and that, in the tolerances at the sum */
 } series_sizes;
+
+/* Of the term `back` places before the last, in a backward difference. */
+static double difference_weight(int order, int back) {
+  double weight = 1;
+  for (int k = 0; k < back; ++k)
+    weight = weight * (k - order) / (k + 1);
+  return weight;
+}
 
 static void add_two_terms(size_t first, size_t end, const scalar *take, const scalar *restrict a,
                           const scalar *restrict b, scalar *restrict sum) {
@@ -53,6 +71,25 @@ static void begin_rows(merk_solver *solver, const series_pass *pass, size_t firs
     memcpy(problem->values[node] + first, problem->start + first, (end - first) * sizeof(scalar));
 }
 
+static void measure_rows(const merk_solver *solver, const series_pass *pass, size_t first,
+                         size_t end, series_sizes *sizes) {
+  const scalar *const even = solver->terms[0], *const odd = solver->terms[1];
+  sizes->term = largest_in(end - first, even + first, sizes->term);
+  sizes->term = largest_in(end - first, odd + first, sizes->term);
+  if (!pass->plan.closes)
+    return;
+  const scalar *const sum = pass->problem->values[pass->problem->count - 1];
+  const scalar *const rough = solver->difference;
+  sizes->sum = largest_in(end - first, sum + first, sizes->sum);
+  if (pass->plan.differences)
+    sizes->rough = largest_in(end - first, rough + first, sizes->rough);
+  if (solver->past.adapts)
+    sizes->relative = largest_relative(solver, first, end, even, odd, sum, sizes->relative);
+  if (solver->past.adapts && pass->plan.differences)
+    sizes->rough_relative =
+        largest_relative(solver, first, end, rough, rough, sum, sizes->rough_relative);
+}
+
 /* All of level k but its product with L. */
 static void finish_rows(merk_solver *solver, const series_pass *pass, int k, size_t first,
                         size_t end, series_sizes *sizes) {
@@ -66,16 +103,17 @@ static void finish_rows(merk_solver *solver, const series_pass *pass, int k, siz
   }
   for (int e = 0; e < at->extra_count; ++e)
     add_two_terms(first, end, at->extras[e].take, before, w, at->extras[e].sum);
-  if (k < pass->count - 1)
-    return;
-  sizes->term = largest_in(end - first, before + first, sizes->term);
-  sizes->term = largest_in(end - first, w + first, sizes->term);
-  if (pass->closes) {
-    const scalar *const sum = problem->values[problem->count - 1];
-    sizes->sum = largest_in(end - first, sum + first, sizes->sum);
-    if (solver->past.adapts)
-      sizes->relative = largest_relative(solver, first, end, before, w, sum, sizes->relative);
+
+  const int back = pass->plan.count - 1 - k, order = pass->plan.differences;
+  if (back < order && back % 2 == 0) {
+    const scalar take[] = {(real)difference_weight(order, back + 1),
+                           (real)difference_weight(order, back)};
+    if (back == order - 1)
+      memset(solver->difference + first, 0, (end - first) * sizeof(scalar));
+    add_two_terms(first, end, take, before, w, solver->difference);
   }
+  if (back == 0)
+    measure_rows(solver, pass, first, end, sizes);
 }
 
 static size_t slab_count(const slab_block *block) {
@@ -124,6 +162,15 @@ static void run_tile(merk_solver *solver, const series_pass *pass, series_tile t
     }
 }
 
+static void merge_sizes(series_sizes *all, const series_sizes *some) {
+  all->start = larger(all->start, some->start);
+  all->term = larger(all->term, some->term);
+  all->sum = larger(all->sum, some->sum);
+  all->rough = larger(all->rough, some->rough);
+  all->relative = larger(all->relative, some->relative);
+  all->rough_relative = larger(all->rough_relative, some->rough_relative);
+}
+
 static void run_block(merk_solver *solver, const series_pass *pass, int b, series_sizes *sizes) {
   const slab_block block = slab_block_at(solver, b);
   const ptrdiff_t slabs = (ptrdiff_t)slab_count(&block), reach = (ptrdiff_t)block.reach;
@@ -135,8 +182,8 @@ static void run_block(merk_solver *solver, const series_pass *pass, int b, serie
   const ptrdiff_t bands = 1;
 #endif
   const ptrdiff_t depth = reach > 0 ? 1 + slabs / bands / (2 * reach) : LEVELS_IN_A_PASS;
-  for (int level = 0, count = 0; level < pass->count; level += count) {
-    count = pass->count - level < depth ? pass->count - level : (int)depth;
+  for (int level = 0, count = 0; level < pass->plan.count; level += count) {
+    count = pass->plan.count - level < depth ? pass->plan.count - level : (int)depth;
     for (int at_seams = 0; at_seams <= (reach > 0); ++at_seams) {
 #if WITH_THREADS
       OPENMP(omp parallel for num_threads(solver->threads) if (bands > 1))
@@ -146,11 +193,10 @@ static void run_block(merk_solver *solver, const series_pass *pass, int b, serie
         const series_tile tile = {
             b, level, count, first, at_seams ? first : end, at_seams ? 1 : -1};
 #if WITH_THREADS
-        series_sizes own = {0, 0, 0, 0};
+        series_sizes own = {0};
         run_tile(solver, pass, tile, &own);
         OPENMP(omp critical)
-        *sizes = (series_sizes){larger(sizes->start, own.start), larger(sizes->term, own.term),
-                                larger(sizes->sum, own.sum), larger(sizes->relative, own.relative)};
+        merge_sizes(sizes, &own);
 #else
         run_tile(solver, pass, tile, sizes);
 #endif
@@ -160,16 +206,20 @@ static void run_block(merk_solver *solver, const series_pass *pass, int b, serie
 }
 
 static series_sizes run_pass(merk_solver *solver, const series_pass *pass) {
-  series_sizes sizes = {0, 0, 0, 0};
+  series_sizes sizes = {0};
   for (int b = 0; b < SLAB_BLOCKS; ++b)
     run_block(solver, pass, b, &sizes);
-  solver->stats.fast_evals += pass->count;
+  solver->stats.fast_evals += pass->plan.count;
   sizes.term = largest_anywhere(solver, sizes.term);
   if (pass->first == 1)
     sizes.start = largest_anywhere(solver, sizes.start);
-  if (pass->closes)
+  if (pass->plan.closes)
     sizes.sum = largest_anywhere(solver, sizes.sum);
-  if (pass->closes && solver->past.adapts)
+  if (pass->plan.closes && solver->past.adapts)
     sizes.relative = largest_anywhere(solver, sizes.relative);
+  if (pass->plan.differences)
+    sizes.rough = largest_anywhere(solver, sizes.rough);
+  if (pass->plan.differences && solver->past.adapts)
+    sizes.rough_relative = largest_anywhere(solver, sizes.rough_relative);
   return sizes;
 }

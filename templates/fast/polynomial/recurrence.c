@@ -103,18 +103,32 @@ static void plan_level(const merk_solver *solver, recurrence *series, int closes
   }
 }
 
-static series_sizes extend_series(merk_solver *solver, recurrence *series, int count, int closes) {
+/* Moves the coefficients after `degree` on to the last `count` up to it, by Newton's formula for
+ * the polynomial through those terms. */
+static void extrapolate_rest(double *a, int degree, int last, int count) {
+  double weights[HIGHEST_DIFFERENCE] = {0}; /* of each backward difference */
+  for (int j = last; j > degree; --j)
+    for (int order = 0; order < count; ++order)
+      weights[order] += order ? weights[order - 1] : a[j];
+  for (int order = 0; order < count; ++order)
+    for (int back = 0; back <= order; ++back)
+      a[degree - back] += weights[order] * difference_weight(order, back);
+}
+
+static series_sizes extend_series(merk_solver *solver, recurrence *series, pass_plan plan) {
   const series_problem *const problem = series->problem;
   series_pass pass;
   pass.problem = problem;
   pass.first = series->degree + 1;
-  pass.count = count;
-  pass.closes = closes;
+  pass.plan = plan;
+  for (int node = 0; plan.extrapolates && node < problem->count; ++node)
+    extrapolate_rest(coefficients_of(solver, node), series->degree + plan.count, series->last,
+                     plan.differences);
   for (int k = 0; k < problem->terms; ++k)
     pass.forcing[k] = k ? problem->forcing[k] : solver->slope;
-  for (int k = 0; k < count; ++k) {
+  for (int k = 0; k < plan.count; ++k) {
     series_level *const at = &pass.levels[k];
-    plan_level(solver, series, closes && k == count - 1, at);
+    plan_level(solver, series, plan.closes && k == plan.count - 1, at);
     at->loop = series->degree == 1 ? find_slope : loop_for(problem->terms, at->sum != NULL);
     at->forcing = series->degree == 1 ? problem->forcing : pass.forcing;
   }

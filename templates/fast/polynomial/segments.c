@@ -57,7 +57,9 @@ static int solve_series(merk_solver *solver, series_problem rest) {
     scalar *values[SERIES_NODES];
     scalar *const relay = free_relay(solver, &rest);
     const series_problem segment = segment_of(&rest, end, relay, nodes, values);
-    const series_verdict verdict = sum_series(solver, &segment, along);
+    series_verdict verdict = sum_series(solver, &segment, along, 1);
+    if (verdict.was_rough)
+      verdict = sum_series(solver, &segment, along, 0);
     if (verdict.is_good) {
       const int passed = segment.count - (values[segment.count - 1] == relay);
       rest.origin = end;

@@ -42,8 +42,9 @@ static double leading_modulus(merk_solver *solver) {
  * ends. The length of a series is in proportion to it. */
 static double probe_interval(merk_solver *solver, const series_problem *probe, interval along) {
   recurrence series = recurrence_for(probe, along);
-  const double early = extend_series(solver, &series, PROBE_LEVELS, 0).term;
-  const double late = extend_series(solver, &series, PROBE_LEVELS, 0).term;
+  const pass_plan plan = {.count = PROBE_LEVELS};
+  const double early = extend_series(solver, &series, plan).term;
+  const double late = extend_series(solver, &series, plan).term;
   const double growth = late > early ? pow(late / early, 1.0 / PROBE_LEVELS) : 1;
   return late <= DBL_MAX ? growth * half_length_of(along) / 2 : HUGE_VAL;
 }

@@ -10,8 +10,17 @@ local polynomial = { name = "polynomial" }
 --- The cost model assumes this many products in a fast problem as long as the step.
 local TYPICAL_DEGREE = 40
 
-local TEMPLATES =
-  { "bessel", "sizes", "pass", "recurrence", "series", "survey", "segments", "control" }
+local TEMPLATES = {
+  "bessel",
+  "sizes",
+  "pass",
+  "recurrence",
+  "convergence",
+  "series",
+  "survey",
+  "segments",
+  "control",
+}
 
 ---@param job Job
 ---@return string?
@@ -97,6 +106,7 @@ function polynomial.declare(unit, job, parts)
   local count = "SERIES_NODES * (size_t)series_capacity(solver)"
   unit.reserve:line("solver->coefficients = reserve_uncleared(memory, %s, sizeof(double));", count)
   unit:vector("slope")
+  unit:vector("difference")
   unit:vectors("terms", 2)
   unit:vectors("relays", 2)
 
