@@ -54,9 +54,7 @@ static inline int call_slow(const merk_solver *solver, double t, const scalar *u
 }
 #endif
 
-#if WITH_LINEARISATION
-#include "driver/linearise.c"
-#else
+#if !WITH_LINEARISATION
 /* out = N(t, u), as part of a step. */
 static inline int evaluate_slow(merk_solver *solver, double t, const scalar *u, scalar *out) {
 #if WITH_REDUCTION

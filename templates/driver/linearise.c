@@ -3,27 +3,31 @@
  * L = dF/du, V = dF/dt and N = F are taken there, at `base`. The fast problems then solve for the
  * increment z = y - base, from zero, so no product of L with the state is ever formed. */
 
-/* This also tells the operator and the kernel that L has changed. */
-static int derive_entries(merk_solver *solver);
-
 static inline double confined(const merk_solver *solver, double t) {
   return larger(solver->earliest, smaller(t, solver->latest));
 }
 
 static int take_tangent(merk_solver *solver, double t, const scalar *u) {
+#if WITH_PYTHON
+  if (solver->poll && --solver->calls_before_poll <= 0) {
+    solver->calls_before_poll = solver->poll(NULL);
+    if (solver->calls_before_poll < 0)
+      return MERK_ERROR_CALLBACK;
+  }
+#endif
   ++solver->stats.slow_evals;
-  solver->base_time = confined(solver, t);
+  solver->base_time = t = confined(solver, t);
   copy_state(solver, solver->base, u);
+  int finite = 1;
   /* @tangent */
-  int finite = derive_entries(solver);
+  /* @renew */
+  solver->spectrum_known = 0;
 #if WITH_DRIFT
   finite &= all_finite(solver, solver->drift);
 #endif
-  if (finite && all_finite(solver, solver->slow))
-    return MERK_OK;
-  /* New parameters must not be blamed for this. */
-  memset(solver->jacobian, 0, JACOBIAN_ENTRIES * sizeof(scalar));
-  return all_finite(solver, solver->slow) ? MERK_ERROR_JACOBIAN : MERK_ERROR_NOT_FINITE;
+  if (!all_finite(solver, solver->slow))
+    return MERK_ERROR_NOT_FINITE;
+  return finite ? MERK_OK : MERK_ERROR_JACOBIAN;
 }
 
 /* D = F(t, base + z) - N - L z - (t - base_time) V, in a form that does not cancel. */

@@ -5,6 +5,7 @@ local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
 local fields = require("merkgen.c.fields")
 local flags = require("merkgen.emit.flags")
+local linearisation = require("merkgen.c.linearisation")
 local linker = require("merkgen.emit.linker")
 local operators = require("merkgen.operators")
 local slow = require("merkgen.c.slow")
@@ -137,12 +138,17 @@ function integrator.write(job, settings)
   if problem.N and problem.N.at_points then
     fields.define_slow(unit, problem)
   end
+  local finish = problem.linearisation and linearisation.declare(unit, problem, parts)
   step.define(unit, job, job.kernel.declare(unit, job, parts))
 
   local sections = listings(job)
   sections.method = method:text()
   sections.banner = banner.of_integrator(job)
   sections.slow = slow.define(problem, settings.line_directives)
+  if finish then
+    sections.slow = sections.slow .. "\n\n" .. linearisation.define(problem)
+    finish()
+  end
   local files = integrator.assemble(unit, problem.name, sections)
   refuse_clash(problem, files[1].text:gsub("/%*.-%*/", ""))
   refuse_macros(problem, files[2].text)

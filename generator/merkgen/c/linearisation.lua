@@ -2,7 +2,8 @@
 --- a stage. templates/driver/linearise.c calls both.
 local code = require("merkgen.emit.code")
 local formulas = require("merkgen.emit.formulas")
-local tablex = require("pl.tablex")
+local number = require("merkgen.emit.number")
+local points = require("merkgen.emit.points")
 
 local linearisation = {}
 
@@ -47,6 +48,9 @@ end
 ---@param problem Problem
 ---@return string
 function linearisation.define(problem)
+  if problem.domain then
+    return ""
+  end
   local out, parts = code.new(), problem.linearisation
   out:comment("out = F(t, u), with the entries of dF/du and dF/dt, and what the remainder keeps.")
   define(
@@ -77,29 +81,59 @@ function linearisation.define(problem)
   return out:text()
 end
 
---- Adds what a linearisation needs to the solver.
+--- Defines a function that writes a formula for each field at every point.
+---@param unit Unit
+---@param domain Domain
+---@param name string
+---@param comment string
+---@param list Formula[]
+---@param vector string that it fills
+---@param has_stage boolean?
+---@return string arguments the fields of that vector
+local function define_at_points(unit, domain, name, comment, list, vector, has_stage)
+  local targets, arrays = {}, {}
+  for k, field in ipairs(domain.fields) do
+    targets[k] = { name = field .. "_rate", formula = list[k] }
+    arrays[k] = number.shifted(vector, (k - 1) * domain.points)
+  end
+  points.define(unit, domain, name, comment, targets, has_stage)
+  return table.concat(arrays, ", ")
+end
+
 ---@param unit Unit
 ---@param problem Problem
----@return table<string, string> sections of templates/driver/linearise.c
-function linearisation.declare(unit, problem)
-  local parts = problem.linearisation
-  unit.flags.WITH_LINEARISATION, unit.flags.WITH_DRIFT = true, parts.drifts ~= nil
-  unit:constant("JACOBIAN_ENTRIES", math.max(#parts.slopes, 1), "that the solver holds")
-  unit.fields:line("double base_time; /* where the step starts, with the state `base` */")
-  tablex.foreachi({ "base", "increment", "inside" }, function(name)
-    unit:vector(name)
-  end)
+---@param operators Operator[]
+---@param tangent Code
+---@param remainder Code
+local function write_for_fields(unit, problem, operators, tangent, remainder)
+  local parts, domain = problem.linearisation, problem.domain
+  tangent:line("(void)call_slow(solver, t, u, solver->slow);")
   if parts.drifts then
-    unit:vector("drift")
-    unit:vector("step_drift")
+    local fields =
+      define_at_points(unit, domain, "drift_rates", "dF/dt.", parts.drifts, "solver->drift")
+    tangent:line("drift_rates(solver, t, u, %s);", fields)
   end
-  unit:workspace("scalar", "zero", "dimension_of(solver)")
-  unit:workspace("scalar", "jacobian", "JACOBIAN_ENTRIES")
+  if operators[1].refresh then
+    operators[1].refresh(tangent, "t", "u")
+    tangent:line("apply_linear(solver, solver->zero, solver->inside); /* NaN if L is not finite */")
+    tangent:line("finite &= all_finite(solver, solver->inside);")
+  end
+  local comment = "F(t_stage, u + z), less F and its tangent at (t, u)."
+  local fields =
+    define_at_points(unit, domain, "remainder_rates", comment, parts.remainders, "D", true)
+  remainder:line("remainder_rates(solver, solver->base_time, solver->base, t, z, %s);", fields)
+end
+
+---@param unit Unit
+---@param problem Problem
+---@param tangent Code
+---@param remainder Code
+local function write_for_states(unit, problem, tangent, remainder)
+  local parts = problem.linearisation
+  unit:workspace("scalar", "jacobian", #parts.slopes)
   unit:workspace("scalar", "kept", #parts.kept)
-  local tangent, remainder = code.new(), code.new()
   tangent:line(
-    "%s_tangent_body(solver->base_time, u, solver->slow, solver->jacobian, %s, solver->kept, "
-      .. "&solver->options);",
+    "%s_tangent_body(t, u, solver->slow, solver->jacobian, %s, solver->kept, &solver->options);",
     problem.name,
     parts.drifts and "solver->drift" or "NULL"
   )
@@ -107,7 +141,38 @@ function linearisation.declare(unit, problem)
     "%s_remainder_body(solver->base_time, solver->base, t, z, solver->kept, D, &solver->options);",
     problem.name
   )
-  return { tangent = tangent:text(), remainder = remainder:text() }
+end
+
+--- Adds a linearisation to the solver. Call it once L is declared, and what it returns once the
+--- kernel is: all that follows from the Jacobian must be redone at each step, and not only when the
+--- parameters change.
+---@param unit Unit
+---@param problem Problem
+---@param operators Operator[]
+---@return fun() finish
+function linearisation.declare(unit, problem, operators)
+  unit.flags.WITH_DRIFT = problem.linearisation.drifts ~= nil
+  unit.fields:line("double base_time; /* where the step starts, with the state `base` */")
+  for _, name in ipairs({ "base", "increment", "inside" }) do
+    unit:vector(name)
+  end
+  for _, name in ipairs(unit.flags.WITH_DRIFT and { "drift", "step_drift" } or {}) do
+    unit:vector(name)
+  end
+  unit:workspace("scalar", "zero", "dimension_of(solver)")
+  local tangent, remainder, by_parameters = code.new(), code.new(), code.new()
+  if problem.domain then
+    write_for_fields(unit, problem, operators, tangent, remainder)
+    by_parameters, unit.load = unit.load, code.new()
+  else
+    write_for_states(unit, problem, tangent, remainder)
+  end
+  return function()
+    local sections =
+      { tangent = tangent:text(), remainder = remainder:text(), renew = unit.load:text() }
+    unit:include("driver/linearise.c", sections)
+    unit.load = by_parameters
+  end
 end
 
 return linearisation

@@ -31,7 +31,9 @@ end
 ---@return string
 local function from_equations(problem)
   local out, name = code.new(), problem.name
-  out:comment("out = N(t, state): the terms of the equations that are not in L.")
+  local terms = problem.linearisation and "all of F"
+    or "the terms of the equations that are not in L"
+  out:comment("out = N(t, state): %s.", terms)
   local head = "static inline int @_slow_body(double t, const @_scalar *restrict state, "
     .. "@_scalar *restrict out, size_t n, const @_options *options)"
   out:open((head:gsub("@", name)))

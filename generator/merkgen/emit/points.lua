@@ -73,7 +73,10 @@ end
 local function spell_place(f)
   local leaf = mesh.leaf(f)
   if not leaf then
-    return tree.op(f) == "symbol" and f.kind == "parameter" and "solver->options.parameters." .. f.name or nil
+    return tree.op(f) == "symbol"
+        and f.kind == "parameter"
+        and "solver->options.parameters." .. f.name
+      or nil
   end
   local place = mesh.PLACES[leaf.axis]
   return leaf.side == "low" and ("(%s < %d)"):format(place, leaf.depth)
@@ -130,7 +133,8 @@ function points.declare_tables(unit, domain, tables, name, must_be_finite)
     local index = points.index(domain, axes)
     for k, each in ipairs(group) do
       local cast = unit.scalar == "float" and "(real)(%s)" or "%s"
-      targets[k], formulas[k] = ("solver->%s[%s] = %s;"):format(each.name, index, cast), each.formula
+      targets[k], formulas[k] =
+        ("solver->%s[%s] = %s;"):format(each.name, index, cast), each.formula
     end
     assign(out, targets, formulas, { spell = spell_place }, ("part%d_"):format(g))
     for _, each in ipairs(must_be_finite and group or {}) do
@@ -165,10 +169,13 @@ local function hoister(domain, hoisted, prefix, most_axes)
     if symbols[f] or f == tree.TIME then
       return symbols[f] or f
     elseif mesh.is_uniform(f) and f.op ~= "negate" then
-      local name = f.kind == "parameter" and f.name .. "_value" or "uniform" .. #hoisted.uniforms + 1
+      local name = f.kind == "parameter" and f.name .. "_value"
+        or "uniform" .. #hoisted.uniforms + 1
       table.insert(hoisted.uniforms, { name = name, formula = f })
       symbols[f] = tree.symbol(holds_time and "time" or "hoisted", name, nil, f.complex)
-    elseif not (holds_time or tree.holds(f, "state") or tree.holds(f, "wall") or f.op == "negate") then
+    elseif
+      not (holds_time or tree.holds(f, "state") or tree.holds(f, "wall") or f.op == "negate")
+    then
       local axes, name = mesh.axes_of(f), prefix .. #hoisted.tables + 1
       if #axes <= most_axes then
         local type = f.complex and "scalar" or "real"
@@ -192,7 +199,9 @@ local function speller(domain, is_edge)
     if not (leaf and leaf.field) then
       return spell_place(f)
     end
-    local array, x, y, z = domain.fields[leaf.field] .. "_field", table.unpack(leaf.offset)
+    local array, x, y, z =
+      domain.fields[leaf.field] .. (leaf.is_change and "_change" or "_field"),
+      table.unpack(leaf.offset)
     if is_edge and (x ~= 0 or y ~= 0 or z ~= 0) then
       return ("neighbour(%s, %d, here, %d, %d, %d)"):format(array, leaf.field - 1, x, y, z)
     end
@@ -221,7 +230,13 @@ local function write_loops(unit, out, domain, reach, write)
   local inner_end = math.max(reach[1], domain.axes[1].points - reach[1])
   for axis = 2, #domain.axes do
     local place = mesh.PLACES[axis]
-    local test = ("%s >= %d && %s + %d < %s"):format(place, reach[axis], place, reach[axis], SIZES[axis])
+    local test = ("%s >= %d && %s + %d < %s"):format(
+      place,
+      reach[axis],
+      place,
+      reach[axis],
+      SIZES[axis]
+    )
     tests[#tests + 1] = reach[axis] > 0 and test or nil
   end
   if not is_line then
@@ -244,9 +259,15 @@ local function write_loops(unit, out, domain, reach, write)
     out:close()
   end
   if reach[1] > 0 or #tests > 0 then
-    out:line("const size_t reach = %s;", (#tests > 0 and "inside ? %d : POINTS_X" or "%d"):format(reach[1]))
+    out:line(
+      "const size_t reach = %s;",
+      (#tests > 0 and "inside ? %d : POINTS_X" or "%d"):format(reach[1])
+    )
     out:open("for (size_t edge = 0; edge < edge_count(POINTS_X, reach); ++edge)")
-    out:line("const size_t ix = edge_point(edge, POINTS_X, reach), i = %s;", is_line and "ix" or "line * POINTS_X + ix")
+    out:line(
+      "const size_t ix = edge_point(edge, POINTS_X, reach), i = %s;",
+      is_line and "ix" or "line * POINTS_X + ix"
+    )
     out:value("place", "here", is_line and "{{ix, 0, 0}}" or "{{ix, iy, iz}}")
     write(true)
     out:close()
@@ -263,26 +284,46 @@ end
 ---@param name string
 ---@param comment string
 ---@param targets Part[] the arrays' names, and their formulas over the leaves of a mesh
-function points.define(unit, domain, name, comment, targets)
+---@param has_stage boolean? whether `t_stage` and the change `z` follow `u`
+function points.define(unit, domain, name, comment, targets, has_stage)
   points.declare(unit, domain)
   local hoisted = { tables = {}, uniforms = {}, symbols = {} }
   local parameters, statements, formulas = { "double t", "const scalar *restrict u" }, {}, {}
+  tablex.insertvalues(
+    parameters,
+    has_stage and { "double t_stage", "const scalar *restrict z" } or {}
+  )
   for k, target in ipairs(targets) do
-    parameters[k + 2] = "scalar *restrict " .. target.name
+    parameters[#parameters + 1] = "scalar *restrict " .. target.name
     statements[k], formulas[k] = target.name .. "[i] = %s;", target.formula
   end
   local prefix, single = name .. "_table", unit.scalar == "float"
-  local inner = tablex.imap(hoister(domain, hoisted, prefix, 3), tablex.imap(mesh.inside(), formulas))
+  local inner =
+    tablex.imap(hoister(domain, hoisted, prefix, 3), tablex.imap(mesh.inside(), formulas))
   local outer = tablex.imap(hoister(domain, hoisted, prefix, 1), formulas)
   points.declare_tables(unit, domain, hoisted.tables, ("fill_%ss"):format(prefix))
 
   local out = unit.functions
   out:blank()
   out:comment("%s", comment)
-  out:open("static void %s(const %s_solver *solver, %s)", name, unit.prefix, table.concat(parameters, ", "))
+  out:open(
+    "static void %s(const %s_solver *solver, %s)",
+    name,
+    unit.prefix,
+    table.concat(parameters, ", ")
+  )
   local first_line = #out.lines + 1
   for field, field_name in ipairs(domain.fields) do
-    out:value("scalar *const", field_name .. "_field", number.shifted("u", (field - 1) * domain.points))
+    out:value(
+      "scalar *const",
+      field_name .. "_field",
+      number.shifted("u", (field - 1) * domain.points)
+    )
+    out:value(
+      "scalar *const",
+      field_name .. "_change",
+      number.shifted("z", (field - 1) * domain.points)
+    )
   end
   for _, each in ipairs(hoisted.tables) do
     out:value(each.type .. " *const", each.name, "solver->" .. each.name)
@@ -294,11 +335,20 @@ function points.define(unit, domain, name, comment, targets)
     for _, each in ipairs(locals) do
       out:value(each.type, each.name, each.code)
     end
-    out:value(type, part.name, (single and type == "real" and "(real)(%s)" or "%s"):format(value[1]))
+    out:value(
+      type,
+      part.name,
+      (single and type == "real" and "(real)(%s)" or "%s"):format(value[1])
+    )
   end
-  out:line("(void)solver, (void)t, (void)u;")
+  out:line("(void)solver, (void)t, (void)u%s;", has_stage and ", (void)t_stage, (void)z" or "")
   write_loops(unit, out, domain, mesh.reach(formulas), function(is_edge)
-    assign(out, statements, is_edge and outer or inner, { single = single, spell = speller(domain, is_edge) })
+    assign(
+      out,
+      statements,
+      is_edge and outer or inner,
+      { single = single, spell = speller(domain, is_edge) }
+    )
   end)
   out:prune(first_line)
   out:close()

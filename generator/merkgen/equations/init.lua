@@ -3,8 +3,10 @@
 ---   equations.statements  the text -> statements, parsed
 ---   equations.system      statements -> a System of checked trees, each split by equations.split
 ---   a Space               System -> the problem's dimension, L and N
+---   equations.jacobian    for a MERB method, the Jacobian in place of that L
 local domain = require("merkgen.equations.domain")
 local failure = require("merkgen.failure")
+local jacobian = require("merkgen.equations.jacobian")
 local ode = require("merkgen.equations.ode")
 local problems = require("merkgen.problem")
 local split = require("merkgen.equations.split")
@@ -83,7 +85,9 @@ end
 ---@return Problem
 function equations.load(file, overrides)
   local problem = problems.load(file, overrides, read)
-  if problem.domain and problem.method.family ~= "merb" then
+  if problem.method.family == "merb" then
+    jacobian.linearise(problem)
+  elseif problem.domain then
     problem.warnings[#problem.warnings + 1] = stiffness_warning(problem.equations.states)
   end
   return problem

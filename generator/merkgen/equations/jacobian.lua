@@ -1,26 +1,29 @@
 --- Turns equations into what a MERB method needs: L = dF/du, V = dF/dt, and the remainder D of F
---- beyond its tangent. An entry of L that is not a number lives in the solver, in `jacobian`.
+--- beyond its tangent. They replace the split: N becomes all of F.
+local coupling = require("merkgen.problem.coupling")
 local differentiate = require("merkgen.formula.differentiate")
+local failure = require("merkgen.failure")
 local library = require("merkgen.formula.library")
+local mesh = require("merkgen.problem.mesh")
 local remainder = require("merkgen.formula.remainder")
 local tree = require("merkgen.formula.tree")
 
 local jacobian = {}
 
 ---@class Linearisation formulas in the states and t at the start of a step
----@field right Formula[] F, by state
+---@field right Formula[] F, by state; with a domain, at a point
 ---@field drifts Formula[]? V, unless F does not depend on t
----@field slopes Formula[] the entries of L that the solver holds, each once
----@field remainders Formula[] D, which also has symbols of the kinds "change", "later" and "kept"
----@field kept Formula[] costly parts of D that stay the same for a whole step
+---@field slopes Formula[] with no domain: the entries of L that are not numbers, each once
+---@field remainders Formula[] D, which also holds the changes of the states, and t_stage
+---@field kept Formula[] with no domain: costly parts of D that stay the same for a whole step
 
 --- The time of a stage.
-jacobian.LATER = tree.symbol("later", "t_stage")
+local LATER = tree.symbol("time", "t_stage")
 
 --- A function that stops at a part of an equation that has no derivative.
 ---@param state State
 ---@return fun(name: string)
-function jacobian.refuser(state)
+local function refuser(state)
   return function(name)
     local kind = name:find("gamma") and "derivative that merkgen knows" or "complex derivative"
     local shown = ({ creal = "re", cimag = "im", cabs = "abs", carg = "arg" })[name]
@@ -40,11 +43,12 @@ end
 --- How a symbol moves from the start of a step to a stage.
 ---@param symbol Node
 ---@return Move?
-function jacobian.move_of(symbol)
+local function move_of(symbol)
   if symbol == tree.TIME then
-    return { change = tree.subtract(jacobian.LATER, symbol), value = jacobian.LATER }
+    return { change = tree.subtract(LATER, symbol), value = LATER }
   elseif symbol.kind == "state" then
-    local change = tree.symbol("change", symbol.name, symbol.index, symbol.complex)
+    local change = mesh.leaf(symbol) and mesh.change(symbol)
+      or tree.symbol("change", "d" .. symbol.name, symbol.index, symbol.complex)
     return { change = change, value = tree.add(symbol, change) }
   end
   return nil
@@ -71,7 +75,7 @@ end
 local function keep_calls(result)
   local keep = numberer("kept", result.kept, "kept[%d]")
   local rewrite = tree.rewriter(function(f)
-    local moves = tree.holds(f, "change") or tree.holds(f, "later")
+    local moves = tree.holds(f, "change") or tree.holds(f, "time")
     return f.op == "call" and not moves and keep(f) or nil
   end)
   for i, f in ipairs(result.remainders) do
@@ -79,42 +83,59 @@ local function keep_calls(result)
   end
 end
 
---- Replaces the split of a problem with no domain: L becomes the Jacobian, and N all of F.
----@param problem Problem
-function jacobian.linearise(problem)
-  local states, refuse = problem.equations.states, nil
-  local function refuse_here(name)
-    refuse(name)
-  end
-  local result = { right = {}, drifts = {}, slopes = {}, remainders = {}, kept = {} }
+--- The Jacobian of equations with no domain. The solver holds the entries that are not numbers.
+---@param states State[]
+---@param slopes Formula[] gains those entries
+---@return Form
+local function sparse_form(states, slopes)
   local L = { kind = "sparse", size = #states, rows = {}, columns = {}, values = {} }
-  local hold = numberer("jacobian", result.slopes, "solver->jacobian[%d]")
-  local by_time, by_state = differentiate.by(tree.TIME, refuse_here), {}
-  local remainder_of, has_drift = remainder.along(jacobian.move_of, refuse_here), false
+  local hold = numberer("jacobian", slopes, "solver->jacobian[%d]")
   for row, state in ipairs(states) do
-    refuse = jacobian.refuser(state)
     local columns = {}
     for _, node in ipairs(tree.nodes({ state.right })) do
       columns[#columns + 1] = node.kind == "state" and node.index or nil
     end
     table.sort(columns)
     for _, column in ipairs(columns) do
-      by_state[column] = by_state[column] or differentiate.by(states[column].symbol, refuse_here)
-      local slope = by_state[column](state.right)
+      local slope = differentiate.by(states[column].symbol, refuser(state))(state.right)
       if slope ~= 0 then
         local k = #L.values + 1
         L.rows[k], L.columns[k] = row, column
         L.values[k] = type(slope) == "number" and slope or hold(slope)
       end
     end
-    result.right[row], result.drifts[row] = state.right, by_time(state.right)
-    result.remainders[row] = remainder_of(state.right)
-    has_drift = has_drift or result.drifts[row] ~= 0
+  end
+  return L
+end
+
+---@param problem Problem with its equations split and discretised
+function jacobian.linearise(problem)
+  local states, has_drift = problem.equations.states, false
+  if problem.domain and not problem.N.rates then
+    local template = '%s is a MERB method, and needs space = "differences"; or use krogstad4'
+    failure.raise(problem.at("method"), template, problem.method.name)
+  end
+  local result = { right = {}, drifts = {}, slopes = {}, remainders = {}, kept = {} }
+  for k, state in ipairs(states) do
+    local right, refuse = problem.domain and problem.N.rates[k] or state.right, refuser(state)
+    -- This only refuses what has no complex derivative.
+    differentiate.along(function(symbol)
+      return symbol.kind == "state" and symbol or nil
+    end, refuse, problem.scalar == "complex")(right)
+    result.right[k], result.drifts[k] = right, differentiate.by(tree.TIME, refuse)(right)
+    result.remainders[k] = remainder.along(move_of, refuse)(right)
+    has_drift = has_drift or result.drifts[k] ~= 0
   end
   result.drifts = has_drift and result.drifts or nil
-  keep_calls(result)
-  problem.L, problem.linearisation = L, result
-  problem.N = { formulas = result.right, parts = problem.equations.parts }
+  if problem.domain then
+    local form = coupling.form(problem.domain, result.right)
+    problem.L, problem.N.at_points = coupling.as_stencils(form) or form, result.right
+    problem.unroll = "none"
+  else
+    problem.L, problem.N.formulas = sparse_form(states, result.slopes), result.right
+    keep_calls(result)
+  end
+  problem.linearisation = result
 end
 
 return jacobian

@@ -2,6 +2,7 @@
 local expand = require("merkgen.problem.expand")
 local legs = require("merkgen.method.legs")
 local linear = require("merkgen.method.linear")
+local plans = require("merkgen.method.plan")
 
 local job = {}
 
@@ -26,6 +27,9 @@ local TYPICAL_SUBSTEPS, TYPICAL_DIMENSION = 20, 10000
 ---@param plan Plan
 ---@return Job
 function job.new(problem, plan)
+  if problem.linearisation and not problem.linearisation.drifts then
+    plan = plans.build(problem.method, true)
+  end
   local inner, tableaux, entries = problem.inner, {}, nil
   if not inner.exact then
     tableaux.final = linear.live(inner.final)

@@ -95,7 +95,8 @@ function plan.build(method, is_autonomous)
     stage_count = #method.nodes,
     order = method.order,
     embedded_order = method.embedded_order,
-    witness = method.embedded_order and witness.choose(problems, method.nodes),
+    witness = method.embedded_order
+      and witness.choose(problems, method.nodes, method.family == "merb"),
   }
   if step.linearises and not is_autonomous then
     add_drift(step)

@@ -169,13 +169,17 @@ end
 --- The best of the cheapest kind that has a sound one; or else the best of all.
 ---@param problems FastProblem[] of a method with an embedding
 ---@param nodes Rational[] by stage
+---@param is_linearised boolean? then the values at hand are of too low an order, and would cost
+--- far more steps than a call does
 ---@return Witness
-function witness.choose(problems, nodes)
+function witness.choose(problems, nodes, is_linearised)
   local function next_slow()
     return { { node = rational.ONE, is_next = true } }
   end
   local best
-  for _, kind in ipairs({ next_slow, at_hand, further_calls }) do
+  for _, kind in
+    ipairs(is_linearised and { next_slow, further_calls } or { next_slow, at_hand, further_calls })
+  do
     for _, candidate in ipairs(kind(problems)) do
       candidate.worst = worst_ratio(problems, nodes, candidate)
       local is_wanted = not best or best.worst > AMPLE and candidate.worst < 0.999 * best.worst

@@ -18,6 +18,7 @@ local problem = {}
 ---@field name string
 ---@field dimension integer? nil if it is given at run time
 ---@field scalar Scalar
+---@field linearisation Linearisation? for a MERB method
 ---@field kernel "auto"|"stages"|"fused"|"propagator"
 ---@field unroll "auto"|"full"|"none"
 ---@field substeps integer?
@@ -71,7 +72,7 @@ local EXAMPLES = {
 }
 local OVERRIDABLE = { "method", "inner", "kernel", "name", "unroll", "substeps", "time" }
 local SCALARS = { "double", "float", "complex" }
-local KERNELS = { "auto", "stages", "fused", "propagator", "polynomial", "rational" }
+local KERNELS = { "auto", "stages", "fused", "propagator", "polynomial", "rational", "doubling" }
 local UNROLLS = { "auto", "full", "none" }
 
 ---@param doc Document

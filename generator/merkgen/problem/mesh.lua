@@ -11,6 +11,7 @@ local mesh = {}
 ---@class Leaf
 ---@field field integer? of a neighbour. Past a wall it stands for the mirror image, with its sign
 ---@field offset Offset?
+---@field is_change boolean? it is how far that neighbour has moved since the start of a step
 ---@field axis integer? of a place or a wall
 ---@field side "low"|"high"|nil of a wall
 ---@field depth integer? a wall's leaf is 1 at this many points beside it, and else 0
@@ -39,6 +40,13 @@ function mesh.neighbour(state, offset)
   local name = ("%s[%s]"):format(state.name, table.concat(offset, ", "))
   local symbol = tree.symbol("state", name, state.index, state.complex)
   return remember(symbol, { field = state.index, offset = { table.unpack(offset) } })
+end
+
+---@param neighbour Node
+---@return Node
+function mesh.change(neighbour)
+  local symbol = tree.symbol("state", "change of " .. neighbour.name, nil, neighbour.complex)
+  return remember(symbol, tablex.update({ is_change = true }, leaves[neighbour]))
 end
 
 --- The names of a point's places in C.

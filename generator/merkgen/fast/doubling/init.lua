@@ -1,10 +1,12 @@
 --- The `doubling` kernel: exact solves of a small L that changes at every step, as a MERB method's
 --- does. Its set-up is a single chain of doublings, from which every node is reached.
 local entry = require("merkgen.problem.entry")
-local limits = require("merkgen.limits")
 local number = require("merkgen.emit.number")
 
 local doubling = { name = "doubling", serves_jacobian = true }
+
+--- A step costs the cube of their number, and the levels take 3 kB times its square.
+local MOST_EQUATIONS = 128
 
 --- Up to this size, each component of the step's own vectors is a local variable.
 local SMALL_DIMENSION = 12
@@ -19,10 +21,9 @@ function doubling.refusal(job)
     return "it serves only MERB methods; use propagator"
   elseif not job.problem.inner.exact then
     return 'it serves only inner = "exact"'
-  elseif job.problem.domain or job.size > limits.doubling_dimension then
-    local template = "it serves up to %d equations with no domain (doubling_dimension); "
-      .. "use rational or polynomial"
-    return template:format(limits.doubling_dimension)
+  elseif job.problem.domain or job.size > MOST_EQUATIONS then
+    local template = "it serves up to %d equations with no domain; use rational or polynomial"
+    return template:format(MOST_EQUATIONS)
   end
   return nil
 end
