@@ -152,33 +152,63 @@ local function function_named(name)
       names[letter] = tree.symbol("argument", letter, i, kinds:sub(i, i) == "c")
     end
     local value = evaluate.compile(resolve.rule(DEFINITIONS[name])(names))
+    local arguments = {}
     FUNCTIONS[name] = function(x, y, z)
-      return value({ x = x, y = y, z = z })
+      arguments.x, arguments.y, arguments.z = x, y, z
+      return value(arguments)
     end
   end
   return FUNCTIONS[name]
 end
 
---- A function that gives a formula's value, for work at many points.
+--- What Lua's own operators do to real numbers just as the tree's constructors would.
+-- stylua: ignore
+local OPERATIONS = {
+  ["+"] = "A + B", ["-"] = "A - B", ["*"] = "A * B + 0.0", ["/"] = "A / B + 0.0", ["^"] = "A ^ B",
+  negate = "0.0 - A", ["?"] = "A == 0 and C or B",
+  ["<"] = "A < B and 1.0 or 0.0", [">"] = "A > B and 1.0 or 0.0", ["=="] = "A == B and 1.0 or 0.0",
+}
+
+--- A function that gives a formula's value, for work at many points. It is compiled as Lua, one
+--- statement for each node. Names and constants reach it in the table `v`, and never as text.
 ---@param f Formula with no derivative in space
 ---@return fun(values: table<string, Formula>): Formula from constants by the symbols' names
 function evaluate.compile(f)
-  local nodes, calls = tree.nodes({ f }), {}
-  for i, node in ipairs(nodes) do
-    calls[i] = node.op == "call" and function_named(node.name)
+  local slots, slot_of, lines = {}, {}, { "local v, rebuild = ...", "return function(values)" }
+  local function slot(value)
+    slots[#slots + 1] = value
+    return ("v[%d]"):format(#slots)
   end
-  local known = {}
-  return function(values)
-    for i, node in ipairs(nodes) do
-      local a, b, c = node[1], node[2], node[3]
-      a, b, c = known[a] or a, known[b] or b, known[c] or c
-      local value = calls[i] and calls[i](table.unpack({ a, b, c }, 1, #node))
-        or node.op == "symbol" and assert(values[node.name], node.name)
-        or tree.rebuild(node, a, b, c)
-      known[node] = type(value) == "number" and value + 0.0 or value
+  for _, node in ipairs(tree.nodes({ f })) do
+    local operands, is_real = {}, not node.complex
+    for k, operand in ipairs(node) do
+      operands[k], is_real =
+        slot_of[operand] or slot(operand), is_real and not tree.is_complex(operand)
     end
-    return known[f] or f
+    local list = table.concat(operands, ", ")
+    local value
+    if node.op == "symbol" then
+      value = ("assert(values[%s], %s)"):format(slot(node.name), slot(node.name))
+    elseif node.op == "call" then
+      value = ("%s(%s)"):format(slot(function_named(node.name)), list)
+    elseif is_real and OPERATIONS[node.op] then
+      value = OPERATIONS[node.op]:gsub("%u", { A = operands[1], B = operands[2], C = operands[3] })
+    else
+      value = ("rebuild(%s, %s)"):format(slot(node), list)
+    end
+    local may_be_integer = not node.complex and (node.op == "symbol" or node.op == "call")
+    slot_of[node] = slot(0.0)
+    lines[#lines + 1] = ("%s = %s%s"):format(
+      slot_of[node],
+      value,
+      may_be_integer and " + 0.0" or ""
+    )
   end
+  lines[#lines + 1] = ("return %s end"):format(slot_of[f] or slot(f))
+  return assert(load(table.concat(lines, "\n"), "=formula", "t", { assert = assert }))(
+    slots,
+    tree.rebuild
+  )
 end
 
 --- The value as a constant, which tree.parts takes apart.
