@@ -1,16 +1,4 @@
-/* ---- Adaptive H ----
- *
- * The controller is Gustafsson's PI controller (ACM TOMS 17, 1991), with the mild gains that Hairer
- * and Wanner give it in DOPRI5. It works on log2 of the step and of the error. */
-
-#define LOG_SAFETY (-0.15)
-#define LOG_MOST_GROWTH 2.97
-#define LOG_MOST_SHRINKING (-2.5)
-#define LOG_LEAST_ERROR (-13.0)
-#define MEMORY_GAIN 0.2 /* of the last error, against 1 for a plain I controller */
-
-/* e / 3. Steps in a simple ratio to the caller's times could sample a periodic N at one phase. */
-#define OFF_BEAT 0.9060939428196817
+/* ---- Adaptive H ---- */
 
 static double shortest_step(const merk_solver *solver, double t) {
   return larger(solver->options.min_step, 100 * time_resolution(t, t));
@@ -48,32 +36,24 @@ static int choose_first_step(merk_solver *solver, double t, double span, const s
   if (!(rate <= DBL_MAX))
     return settle(solver, MERK_ERROR_NOT_FINITE);
 
-  const double h = copysign(0.01 * OFF_BEAT / rate, span);
+  const double h = copysign(probe_length(rate), span);
   for (size_t i = 0; i < n; ++i)
     ahead[i] = u[i] + (real)h * slope[i];
   status = evaluate_slow(solver, t + h, ahead, slope);
   if (status != MERK_OK)
     return status;
-  /* If each further derivative of N brings a factor `rate`, the error is about
-   * (H rate)^order |N'| / (order! rate^2). */
-  const int order = method_of(solver).embedded_order + 1;
-  double error = distance(solver, slope, slow, u, 0) / fabs(h) / rate / rate;
-  for (int k = 2; k < order; ++k)
-    error /= k;
-  if (error <= DBL_MAX)
+  const double change = distance(solver, slope, slow, u, 0);
+  if (change <= DBL_MAX)
     solver->past.step =
-        OFF_BEAT * pow(larger(error, 1), -1.0 / order) / larger(rate, 100 / fabs(span));
+        first_length(change, rate, fabs(span), method_of(solver).embedded_order + 1);
   return MERK_OK;
 }
 
-/* Sets the first step of a run, or holds back the first of a call that could cover it all unseen.
- */
+/* Sets the first step of a run. One that goes on has a step, but may not trust it. */
 static int begin_adaptive(merk_solver *solver, double t, double span, const scalar *u) {
   history *const past = &solver->past;
   if (past->step > 0) {
-    past->is_first = is_at_stop(solver, t);
-    if (past->is_first || past->saw_nothing)
-      past->step = smaller(past->step, larger(OFF_BEAT * fabs(span), shortest_step(solver, t)));
+    past->is_first = past->saw_nothing || is_at_stop(solver, t);
     return MERK_OK;
   }
   past->step = solver->options.first_step;
@@ -92,7 +72,7 @@ static double next_length(const merk_solver *solver, double left, double resolut
   const double limit =
       smaller(options->max_step > 0 ? options->max_step : HUGE_VAL, fast_longest_step(solver));
   const double length = smaller(solver->past.step, limit);
-  if (left <= smaller(1.05 * length, limit) + resolution)
+  if (left <= smaller(STRETCH * length, limit) + resolution)
     return left;
   if (length == options->max_step || length == options->first_step)
     return length;
@@ -116,17 +96,14 @@ static int try_step(merk_solver *solver, const trajectory *path, const scalar *u
   return status;
 }
 
-/* Sets the next step after one of `length`. It does not grow straight after a rejection. */
-static void adapt_step(merk_solver *solver, double length, double log_error, int rejections) {
+/* Sets the next step after one of `length`. */
+static void adapt_step(merk_solver *solver, double length, double error, int passed) {
   history *const past = &solver->past;
-  const double order = method_of(solver).embedded_order + 1;
-  double change = -log_error;
-  if (rejections == 0) {
-    change += MEMORY_GAIN * (0.75 * log_error + past->log_error);
+  const double log_error = log_of_error(error);
+  past->step = length * step_factor(log_error, past->log_error, passed,
+                                    method_of(solver).embedded_order + 1);
+  if (passed)
     past->log_error = larger(log_error, LOG_LEAST_ERROR);
-  }
-  change = larger(LOG_SAFETY + change / order, LOG_MOST_SHRINKING);
-  past->step = length * exp2(smaller(change, rejections ? 0 : LOG_MOST_GROWTH));
   if (length > solver->options.min_step)
     past->step = larger(past->step, solver->options.min_step);
 }
@@ -141,11 +118,25 @@ static int dead_end(merk_solver *solver, int last_status, const scalar *u, int a
   return last_status < 0 ? last_status : MERK_ERROR_STEP_TOO_SMALL;
 }
 
+static inline double largest_error(step_error error) {
+  return larger(larger(error.embedded, error.mismatch), error.blind);
+}
+
+static void reject_step(merk_solver *solver, double length, int status, step_error error) {
+  ++solver->stats.rejected_steps;
+  if (status < 0 || largest_error(error) > 1)
+    adapt_step(solver, length, status < 0 ? HUGE_VAL : largest_error(error), 0);
+}
+
 /* Counts a step that has been handed over, and keeps what the next can use. */
-static void accept_step(merk_solver *solver, const trajectory *path, int lands, step_error error) {
+static void accept_step(merk_solver *solver, const trajectory *path, int lands, step_error error,
+                        int passed) {
   history *const past = &solver->past;
   ++solver->stats.steps;
   past->lag = lands ? 0 : (path->H + past->lag) - (path->t_next - path->t);
+  /* A step cut short to land says little about the next. */
+  if (!lands || fabs(path->H) > 0.5 * past->step)
+    adapt_step(solver, fabs(path->H), largest_error(error), passed);
   past->is_first = 0;
   past->saw_nothing = error.mismatch == 0;
   past->blind_steps += error.blind;
@@ -188,23 +179,16 @@ static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scal
     const trajectory path = trajectory_of(*t, H, lands ? t_end : *t + (H + past->lag));
     step_error error = {0, 0, 0};
     status = try_step(solver, &path, u, &error);
-    const double log_error =
-        log2(larger(larger(error.embedded, error.mismatch), larger(error.blind, 1e-30)));
-    if (status == MERK_OK && log_error <= 0) {
+    if (status == MERK_OK && largest_error(error) <= 1) {
       status = hand_over(solver, path, wanted, t, u);
       if (status >= 0) {
-        accept_step(solver, &path, lands, error);
-        /* A step cut short to land says little about the next. */
-        if (!lands || length > 0.5 * past->step)
-          adapt_step(solver, length, log_error, rejections);
+        accept_step(solver, &path, lands, error, rejections == 0);
         return status;
       }
     }
     if (is_final(status))
       return status;
-    ++solver->stats.rejected_steps;
-    if (status < 0 || log_error > 0)
-      adapt_step(solver, length, status < 0 ? HUGE_VAL : log_error, rejections + 1);
+    reject_step(solver, length, status, error);
   }
   return dead_end(solver, status, u, 1);
 }

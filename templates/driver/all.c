@@ -23,6 +23,10 @@
 #include "driver/fixed.c"
 
 #if WITH_EMBEDDING
+#include "driver/gains.c"
+
+#include "driver/rules.c"
+
 #include "driver/estimate.c"
 
 #include "driver/adaptive.c"

@@ -8,19 +8,13 @@
  *  3. Where L turns, the part of 2 that is as large as N's whole variation. The step is blind to
  *     such an N, and its errors may all have one sign; so the k-th blind step is allowed 1 / k. */
 
-#define MISMATCH_WEIGHT (1.0 / 6)
-#define LEAST_TURN 0.03 /* radians in a step */
-
 typedef struct {
   double embedded, mismatch, blind;
 } step_error;
 
-/* The start counts where a component passes through zero, but a deep decay must not hide behind it.
- */
 static inline real tolerance_in_step(const merk_solver *solver, size_t i, const scalar *u) {
-  const real end = magnitude(solver->trial[i]), start = magnitude(u[i]);
-  const real capped = start < 8 * end ? start : 8 * end;
-  return tolerance_of(solver, i, capped > end ? capped : end);
+  const double size = size_in_step((double)magnitude(u[i]), (double)magnitude(solver->trial[i]));
+  return tolerance_of(solver, i, (real)size);
 }
 
 /* Round-off counts as error, or a tolerance below it would be met by chance in tiny steps. */
@@ -48,12 +42,12 @@ static step_error measure_mismatch(merk_solver *solver, double H, const scalar *
   for (size_t i = 0; i < dimension_of(solver); ++i) {
     const scalar change = witness[i] - solver->slow[i];
     const scalar mismatch = solver->spare[1][i] = change - forcing_change(solver, i, node);
-    const real size = magnitude(mismatch) - 64 * REAL_EPSILON * magnitude(witness[i]);
+    const real size = magnitude(mismatch) - MISMATCH_NOISE * magnitude(witness[i]);
     const real variation = magnitude(change) + magnitude(forcing_change(solver, i, node / 2));
     const real tolerance = tolerance_in_step(solver, i, u);
     worst = worse(worst, size, tolerance);
     if (size > blind * tolerance)
-      blind = worse(blind, size < variation ? size * (size / variation) : size, tolerance);
+      blind = worse(blind, (real)blind_part((double)size, (double)variation), tolerance);
   }
   const double weight = MISMATCH_WEIGHT * fabs(H);
   return (step_error){.mismatch = weight * largest_anywhere(solver, (double)worst),
@@ -86,7 +80,7 @@ static int hear_witness(merk_solver *solver, double H, const scalar *u, const sc
   seen.blind *= fabs(H) * solver->bounds.frequency > LEAST_TURN ? solver->past.blind_steps : 0;
   double left = 1;
   if (status == MERK_OK && larger(seen.mismatch, seen.blind) > larger(error->embedded, 1e-3) &&
-      fabs(H) * solver->bounds.radius > 4)
+      fabs(H) * solver->bounds.radius > LEAST_DECAY)
     left = smaller(damped_mismatch(solver, H, u) / seen.mismatch, 1);
   error->mismatch = larger(left * seen.mismatch, error->mismatch);
   error->blind = larger(left * seen.blind, error->blind);
@@ -105,14 +99,13 @@ static int call_witness(merk_solver *solver, trajectory path, const scalar *u, d
  * periodic N at one phase; so it has two more witnesses, at s that are no simple fractions. */
 static int estimate_error(merk_solver *solver, const trajectory *path, const scalar *u,
                           step_error *error) {
-  const double off_beat[] = {0.3819660112501051, 0.7071067811865475};
   const method_traits method = method_of(solver);
   error->embedded = embedded_error(solver, u);
   if (error->embedded > 1)
     return MERK_OK;
   int status = MERK_OK;
   for (int k = 0; k < 2 && solver->past.is_first && status == MERK_OK; ++k)
-    status = call_witness(solver, *path, u, off_beat[k], error);
+    status = call_witness(solver, *path, u, OFF_BEAT_NODES[k], error);
   if (status != MERK_OK)
     return status;
   return method.witness_is_next

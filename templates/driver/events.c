@@ -140,7 +140,8 @@ static void learn_bends(merk_solver *solver, double gap) {
   for (size_t i = 0; i < solver->options.event_count; ++i) {
     event_record *const record = &events->of[i];
     const double slope = (events->right[i] - events->left[i]) / gap;
-    record->bend = events->last_gap > 0 ? 2 * (slope - record->slope) / (gap + events->last_gap) : 0;
+    record->bend =
+        events->last_gap > 0 ? 2 * (slope - record->slope) / (gap + events->last_gap) : 0;
     record->slope = slope;
   }
   events->last_gap = gap;

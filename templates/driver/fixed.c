@@ -51,26 +51,40 @@ static int take_equal_steps(merk_solver *solver, double *t, double H, long long 
   return status;
 }
 
+/* `count` steps of H to t_last, and then one of `rest` unless that is 0. */
+typedef struct {
+  long long count;
+  double H, t_last, rest;
+} even_steps;
+
+/* H is 0 if t cannot resolve the step. */
+static even_steps divide_span(double t, double t_end, double step) {
+  const double span = t_end - t, resolution = time_resolution(t, t_end);
+  if (step <= 2 * resolution)
+    return (even_steps){0};
+  const long long count = (long long)((fabs(span) + resolution) / step);
+  const double H = copysign(step, span), rest = span - (double)count * H;
+  if (fabs(rest) > resolution && rest * H > 0)
+    return (even_steps){.count = count, .H = H, .t_last = t + (double)count * H, .rest = rest};
+  return (even_steps){.count = count, .H = H, .t_last = t_end};
+}
+
 /* The span to t_end is more than round-off. *allowed counts the steps down. */
 static int integrate_fixed(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted,
                            long long *allowed) {
-  const double span = t_end - *t, resolution = time_resolution(*t, t_end);
-  const double H = copysign(solver->options.step, span);
-  if (fabs(H) <= 2 * resolution)
+  even_steps steps = divide_span(*t, t_end, solver->options.step);
+  if (steps.H == 0)
     return MERK_ERROR_STEP_TOO_SMALL;
-
-  const long long whole = (long long)((fabs(span) + resolution) / fabs(H));
-  const double rest = span - (double)whole * H;
-  const int shortened = fabs(rest) > resolution && rest * H > 0;
-  const int limited = whole + shortened > *allowed;
-
-  const long long count = limited ? *allowed : whole;
-  const double t_last = limited || shortened ? *t + (double)count * H : t_end;
-  const int status = take_equal_steps(solver, t, H, count, t_last, u, wanted);
+  const int has_rest = steps.rest != 0, limited = steps.count + has_rest > *allowed;
+  if (limited) {
+    steps.count = *allowed;
+    steps.t_last = *t + (double)steps.count * steps.H;
+  }
+  const int status = take_equal_steps(solver, t, steps.H, steps.count, steps.t_last, u, wanted);
   if (status != MERK_OK)
     return status;
   if (limited)
     return MERK_ERROR_TOO_MANY_STEPS;
-  *allowed -= whole + shortened;
-  return take_equal_steps(solver, t, rest, shortened, t_end, u, wanted);
+  *allowed -= steps.count + has_rest;
+  return take_equal_steps(solver, t, steps.rest, has_rest, t_end, u, wanted);
 }

@@ -67,15 +67,24 @@ static double next_stop(const merk_solver *solver, double t, double t_end) {
   return passed > 0 ? larger(solver->stops[passed - 1], t_end) : t_end;
 }
 
-/* Keeps the calls of N between t and `end`, and a round-off away from where N may jump: at a stop,
- * and at the end of an adaptive call. */
-static void confine_slow(merk_solver *solver, double t, double end) {
+typedef struct {
+  double earliest, latest;
+} time_window;
+
+/* Where N may be called between t and `end`. It stays a round-off away from where N may jump: at a
+ * stop, and at the end of an adaptive call. */
+static time_window window_for(const merk_solver *solver, double t, double end) {
   const double inwards = copysign(1, end - t);
   double first = t, last = method_of(solver).overshoots ? inwards * HUGE_VAL : end;
   if (is_at_stop(solver, t))
     first += inwards * (time_resolution(t, t) + DBL_MIN);
   if (is_at_stop(solver, end) || solver->options.step == 0)
     last -= inwards * (time_resolution(end, end) + DBL_MIN);
-  solver->earliest = smaller(first, last);
-  solver->latest = larger(first, last);
+  return (time_window){smaller(first, last), larger(first, last)};
+}
+
+static void confine_slow(merk_solver *solver, double t, double end) {
+  const time_window allowed = window_for(solver, t, end);
+  solver->earliest = allowed.earliest;
+  solver->latest = allowed.latest;
 }

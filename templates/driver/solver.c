@@ -26,18 +26,18 @@ typedef struct {
 } history;
 
 typedef struct {
-  int direction;    /* asked for */
-  int fired;        /* at the last event: +1, -1 or 0 */
-  double zero;      /* values up to this size are round-off at that root */
-  double time, gap; /* when it last fired, and how long after the time before */
+  int direction;      /* asked for */
+  int fired;          /* at the last event: +1, -1 or 0 */
+  double zero;        /* values up to this size are round-off at that root */
+  double time, gap;   /* when it last fired, and how long after the time before */
   double slope, bend; /* its first and second derivatives in t, by the last checks */
-  int closing;      /* gaps in a row that were shorter than the one before */
+  int closing;        /* gaps in a row that were shorter than the one before */
 } event_record;
 
 typedef struct {
   event_record *of;              /* each function */
   double time;                   /* that the last step reached */
-  double last_gap; /* between the last two checks; 0 before there are two */
+  double last_gap;               /* between the last two checks; 0 before there are two */
   double *start;                 /* the functions' values where the step starts ... */
   double *left, *right, *middle; /* ... and around a root */
 } event_state;

@@ -17,6 +17,8 @@ local CARRIED_ON = "Carried on to s = 1, it gives a solution of order %d."
 ---@field stepper Stepper
 ---@field out Code
 ---@field pool Vectors
+---@field real string the C type of a coefficient
+---@field home string the C pointer to what holds the estimate's vectors
 ---@field values table<integer, string> the vector that holds each stage's value
 ---@field last_read table<integer, FastProblem> the last problem whose forcing has each source
 local Writer = {}
@@ -26,17 +28,17 @@ Writer.__index = Writer
 ---@param work Sweep
 function Writer:sweep(work)
   if self.job.unrolled then
-    sweep.unrolled(self.out, self.job.problem.dimension, work)
+    sweep.unrolled(self.out, self.job.size, work)
   else
     self.out:line("%s", sweep.define(self.unit, work))
   end
 end
 
 --- Leaves a piece of the trajectory in the solver, for output and events.
----@param problem FastProblem
+---@param work FastWork
 ---@param piece integer from 0
----@param forcing string[]? vectors that can be kept as they are
-function Writer:record(problem, piece, forcing)
+function Writer:record(work, piece)
+  local problem, forcing = work.problem, not self.job.unrolled and work.forcing
   local out, start = self.out, self.values[problem.start]
   out:open("if (keep & KEEP_TRAJECTORY)")
   forcing = forcing or sources.form_forcing(self, problem, "kept" .. piece, true)
@@ -51,6 +53,13 @@ function Writer:record(problem, piece, forcing)
     out:line("solver->pieces[%d].forcing[%d] = %s;", piece, d - 1, name)
   end
   out:close()
+end
+
+---@param to string
+---@param from string
+---@return string call
+function Writer.copy(_, to, from)
+  return ("copy_state(solver, %s, %s)"):format(to, from)
 end
 
 --- Writes a call that returns a status, and leaves the step if that is not OK.
@@ -87,7 +96,7 @@ function Writer:call_slow(stage, node)
     local differences = tablex.imap(function(i)
       return ("%s[%d] - N[%d]"):format(result, i, i)
     end, tablex.range(0, self.job.size - 1))
-    self.out:line("const scalar D%d[] = {%s};", stage, table.concat(differences, ", "))
+    self.out:line("const %s D%d[] = {%s};", self.pool.type, stage, table.concat(differences, ", "))
   end
 end
 
@@ -126,7 +135,7 @@ end
 ---@return string value at its end
 function Writer:jump(problem, label)
   local value = self:value_at(problem, problem.stops[1])
-  self.out:line("const real H_%s = (real)H;", label)
+  self.out:line("const %s H_%s = (%s)H;", self.real, label, self.real)
   sources.combine(
     self,
     "jump_" .. label,
@@ -165,7 +174,7 @@ function Writer:advance_legs(work)
   if work.leg then
     self.out:open("if (keep & KEEP_ESTIMATE)")
     self.out:comment(CARRIED_ON, self.job.plan.embedded_order)
-    self.out:line("scalar *const embedded = solver->embedded;")
+    self.out:line("%s *const embedded = %s->embedded;", self.pool.type, self.home)
     self.stepper.advance(self, work)
     self.out:close()
   end
@@ -215,7 +224,7 @@ function Writer:solve(problem, label)
   local out, work = self.out, self:work_for(problem, label)
   local piece = tablex.find(self.job.route.pieces, problem)
   if piece then
-    self:record(problem, piece - 1, not self.job.unrolled and work.forcing or nil)
+    self:record(work, piece - 1)
   end
   if work.forcing then
     self:release_sources(problem)
@@ -228,7 +237,7 @@ function Writer:solve(problem, label)
   end
   if problem.embeds and not self:embedded_leg(problem) then
     out:line("if (keep & KEEP_ESTIMATE) /* a solution of order %d */", self.job.plan.embedded_order)
-    out:line("  copy_state(solver, solver->embedded, %s);", work.from)
+    out:line("  %s;", self:copy(self.home .. "->embedded", work.from))
   end
 
   if not work.forcing then
@@ -275,7 +284,7 @@ function Writer:make_witness(index)
   out:blank()
   out:comment("The witness, at s = %s, against which the last forcing is held.", witness.node)
   out:open("if (keep & KEEP_ESTIMATE)")
-  out:line("scalar *const witness = solver->witness;")
+  out:line("%s *const witness = %s->witness;", self.pool.type, self.home)
   if witness.terms then
     sources.combine(self, "form_witness", { "witness" }, { witness.terms })
   else
@@ -301,8 +310,24 @@ function Writer:define(name, parameters, comment, write)
   self.out:close()
 end
 
+--- All that lies between N and the new u.
+function Writer:solve_problems()
+  local problems = self.job.plan.problems
+  for index, problem in ipairs(problems) do
+    self:make_witness(index)
+    self.out:blank()
+    self.out:comment("%s", describe(problem))
+    local label = index == #problems and "q" or "forcing" .. index
+    local value = (problem.span:is_zero() and Writer.jump or Writer.solve)(self, problem, label)
+    local following = problems[index + 1]
+    if following and self.values[following.start] ~= value then
+      self.pool:release(value)
+    end
+  end
+end
+
 function Writer:take_step()
-  local out, pool, problems = self.out, self.pool, self.job.plan.problems
+  local out, pool = self.out, self.pool
   if self.job.plan.linearises then
     out:line("const scalar *const N = solver->slow, *const zero = solver->zero;")
     if self.unit.flags.WITH_DRIFT then
@@ -318,17 +343,7 @@ function Writer:take_step()
     end
     self:check("first_slow(solver, t, u, N, keep)")
   end
-  for index, problem in ipairs(problems) do
-    self:make_witness(index)
-    out:blank()
-    out:comment("%s", describe(problem))
-    local label = index == #problems and "q" or "forcing" .. index
-    local value = (problem.span:is_zero() and Writer.jump or Writer.solve)(self, problem, label)
-    local following = problems[index + 1]
-    if following and self.values[following.start] ~= value then
-      pool:release(value)
-    end
-  end
+  self:solve_problems()
   if self.job.plan.linearises then
     out:line(
       "return status == %s_OK ? deliver_increment(solver, z_next, next, keep) : status;",
@@ -370,10 +385,29 @@ end
 ---@param unit Unit
 ---@param job Job
 ---@param stepper Stepper
+---@param out Code
+---@return StepWriter
+function step.writer(unit, job, stepper, out)
+  return setmetatable({
+    unit = unit,
+    job = job,
+    stepper = stepper,
+    out = out,
+    pool = vectors.new(out, job.unrolled and job.size or nil),
+    real = "real",
+    home = "solver",
+    values = { "u" },
+    last_read = last_readers(job.plan),
+  }, Writer)
+end
+
+---@param unit Unit
+---@param job Job
+---@param stepper Stepper
 function step.define(unit, job, stepper)
-  local pool = vectors.new(unit.step, job.unrolled and job.problem.dimension or nil)
-  local writer = setmetatable({ unit = unit, job = job, stepper = stepper, pool = pool }, Writer)
-  writer.values, writer.last_read, unit.control = { "u" }, last_readers(job.plan), stepper.control
+  local writer = step.writer(unit, job, stepper, unit.step)
+  local pool = writer.pool
+  unit.control = stepper.control
 
   local parameters = { "double t", "double H", "const scalar *u", "scalar *next", "int keep" }
   local comment = "One step. Nj is N at stage j, and Dj = Nj - N. `next` may be u."

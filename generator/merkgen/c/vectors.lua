@@ -5,6 +5,7 @@ local vectors = {}
 ---@class Vectors
 ---@field out Code
 ---@field dimension integer? set if the step is unrolled
+---@field type string of a component
 ---@field free integer[] buffers that can be used again
 ---@field buffer_of table<string, integer>
 ---@field count integer of buffers
@@ -15,7 +16,8 @@ Vectors.__index = Vectors
 ---@param dimension integer? set if the step is unrolled
 ---@return Vectors
 function vectors.new(out, dimension)
-  local pool = { out = out, dimension = dimension, free = {}, buffer_of = {}, count = 0 }
+  local pool =
+    { out = out, dimension = dimension, type = "scalar", free = {}, buffer_of = {}, count = 0 }
   return setmetatable(pool, Vectors)
 end
 
@@ -43,7 +45,7 @@ function Vectors:declare(name)
   if not self.dimension then
     return self:lasting(name)
   end
-  self.out:line("scalar %s[%d];", name, self.dimension)
+  self.out:line("%s %s[%d];", self.type, name, self.dimension)
   return name
 end
 

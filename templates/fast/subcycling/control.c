@@ -49,31 +49,32 @@ static double longest_subcycled_step(const merk_solver *solver) {
   return solver->micro.accurate * (m ? m : MAX_SUBSTEPS);
 }
 
+/* With L = 0 the tableaux only integrate polynomials. */
+static int micro_steps_are_exact(const merk_solver *solver) {
+  const inner_method *const inner = solver->micro.scheme.inner;
+  const int terms = method_of(solver).piece_terms;
+  return solver->bounds.radius == 0 && inner[FOR_STAGES].order >= terms &&
+         inner[FOR_FINAL].order >= terms;
+}
+
 /* Takes the m that is given, or else the fewest micro steps that were found accurate. */
 static int choose_substeps(merk_solver *solver, double H) {
   micro_state *const micro = &solver->micro;
   const int given = solver->options.substeps;
   const double m = given ? given : larger(ceil(fabs(H) / micro->accurate), 1);
-  /* With L = 0 the tableaux only integrate polynomials. */
-  const inner_method *const inner = micro->scheme.inner;
-  const int is_exact = solver->bounds.radius == 0 && inner[FOR_STAGES].order >= FORCING_TERMS &&
-                       inner[FOR_FINAL].order >= FORCING_TERMS;
-  micro->is_measured = (!given || solver->past.adapts) && !is_exact;
+  micro->is_measured = (!given || solver->past.adapts) && !micro_steps_are_exact(solver);
   if (m > MAX_SUBSTEPS && !solver->past.adapts)
     return MERK_ERROR_TOO_STIFF;
   schedule(solver, (int)smaller(m, MAX_SUBSTEPS));
   return MERK_OK;
 }
 
-/* For a kernel whose cost hardly depends on m: one that is ample for every mode that L could have,
- * so that nothing need be measured. It seldom changes, and doubles when it does. */
-static int choose_ample_substeps(merk_solver *solver, double H) {
-  micro_state *const micro = &solver->micro;
-  if (solver->options.substeps != 0)
-    return choose_substeps(solver, H);
+/* An m that is ample for every mode that L could have, or else the first past `most`. It seldom
+ * changes, and doubles when it does. */
+static double ample_substeps(const merk_solver *solver, double H, double tolerance, double most) {
+  const micro_state *const micro = &solver->micro;
   const spectrum bounds = solver->bounds;
   const double times[2] = {fabs(H), solver->past.adapts ? solver->past.elapsed : solver->past.span};
-  const double tolerance = relative_tolerance(solver);
   double m = micro->scheme.uncut;
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
     const inner_method *const inner = &micro->scheme.inner[k];
@@ -85,12 +86,23 @@ static int choose_ample_substeps(merk_solver *solver, double H) {
     double error = inner->error_constant;
     for (int power = 0; power < inner->order; ++power)
       error *= reach;
-    while ((error > larger(allowed, DBL_EPSILON) || fabs(H) > m * micro->stable) &&
-           m <= MAX_SUBSTEPS) {
+    while ((error > larger(allowed, DBL_EPSILON) || fabs(H) > m * micro->stable) && m <= most) {
       error *= halving;
       m *= 2;
     }
   }
+  return m;
+}
+
+/* For a kernel whose cost hardly depends on m, so that nothing need be measured. */
+static int choose_ample_substeps(merk_solver *solver, double H) {
+  micro_state *const micro = &solver->micro;
+  if (solver->options.substeps != 0 || micro_steps_are_exact(solver))
+    return choose_substeps(solver, H);
+  double m = ample_substeps(solver, H, relative_tolerance(solver), MAX_SUBSTEPS);
+  /* A fixed step makes its maps once, so they may as well be as good as exact ones. */
+  if (!solver->past.adapts)
+    m = larger(m, ample_substeps(solver, H, 1e-11, MAX_SUBSTEPS / 2.0));
   micro->is_measured = m > MAX_SUBSTEPS;
   if (micro->is_measured && fabs(H) > MAX_SUBSTEPS * micro->accurate && !solver->past.adapts)
     return MERK_ERROR_TOO_STIFF;

@@ -1,0 +1,21 @@
+/* ---- The rules of step control ----
+ *
+ * The controller is Gustafsson's PI controller (ACM TOMS 17, 1991), with the mild gains that Hairer
+ * and Wanner give it in DOPRI5. It works on log2 of the step and of the error. */
+
+#define LOG_SAFETY (-0.15)
+#define LOG_MOST_GROWTH 2.97
+#define LOG_MOST_SHRINKING (-2.5)
+#define LOG_LEAST_ERROR (-13.0)
+#define MEMORY_GAIN 0.2 /* of the last error, against 1 for a plain I controller */
+#define STRETCH 1.05    /* of a step, to land */
+
+#define MISMATCH_WEIGHT (1.0 / 6)
+#define MISMATCH_NOISE (64 * REAL_EPSILON)
+#define LEAST_TURN 0.03 /* radians of L in a step, below which N cannot turn with it */
+#define LEAST_DECAY 4   /* e-foldings in a step, below which they hardly damp a mismatch */
+
+/* Steps and samples in a simple ratio to the caller's times could meet a periodic N at one phase.
+ */
+#define OFF_BEAT 0.9060939428196817 /* e / 3 */
+static const double OFF_BEAT_NODES[2] = {0.3819660112501051, 0.7071067811865475};
