@@ -75,6 +75,13 @@ function merkgen.kernels(problem)
   end, kernels.ALL)
 end
 
+--- About how long a run of the problem takes with all defaults. Only ratios of two mean anything.
+---@param problem Problem
+---@return number cost infinite if no kernel serves
+function merkgen.cost(problem)
+  return kernels.cost(jobs.new(problem, plan.build(problem.method)))
+end
+
 --- The unspecialised integrator.
 ---@param settings GenericSettings?
 ---@return Compiled

@@ -57,6 +57,11 @@ function sweep.define(unit, work, operators)
       parameters[#parameters + 1], arguments[#arguments + 1] = kind[1] .. name, name
     end
   end
+  local call = ("%s(%s);"):format(work.name, table.concat(arguments, ", "))
+  if unit.included[call] then -- by another kernel's step
+    return call
+  end
+  unit.included[call] = true
   local out = unit:open_function("void", work.name, parameters, work.comment)
   if work.prologue then
     work.prologue(out)
@@ -76,7 +81,7 @@ function sweep.define(unit, work, operators)
     end)
   end
   out:close()
-  return ("%s(%s);"):format(work.name, table.concat(arguments, ", "))
+  return call
 end
 
 return sweep

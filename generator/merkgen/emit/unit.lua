@@ -20,6 +20,7 @@ local CHUNK = 8192
 ---@field step Code take_step() and its like, which stand ahead of the functions
 ---@field control KernelControl? set with the step
 ---@field aligned_index integer? where the loops over state vectors start, if not at 0
+---@field renames table<string, string>? for the templates that are included from now on
 ---@field included table<string, boolean>
 local Unit = {}
 Unit.__index = Unit
@@ -41,8 +42,12 @@ end
 ---@param renames table<string, string>?
 ---@return string
 function Unit:render(name, sections, renames)
-  local filling =
-    { prefix = self.prefix, flags = self.flags, sections = sections, renames = renames }
+  local filling = {
+    prefix = self.prefix,
+    flags = self.flags,
+    sections = sections,
+    renames = renames or self.renames,
+  }
   return template.render(name, filling)
 end
 

@@ -1,5 +1,7 @@
---- The kernels, and the choice among them. `auto` takes the one with the fewest estimated
---- multiply-adds in a step, set-up included.
+--- The kernels, what each must offer, and which of them serve a job.
+local auto = require("merkgen.fast.auto")
+local composite = require("merkgen.fast.composite")
+local costs = require("merkgen.fast.costs")
 local failure = require("merkgen.failure")
 local fused = require("merkgen.fast.fused")
 local limits = require("merkgen.limits")
@@ -7,6 +9,7 @@ local polynomial = require("merkgen.fast.polynomial")
 local propagator = require("merkgen.fast.propagator")
 local rational = require("merkgen.fast.rational")
 local stages = require("merkgen.fast.stages")
+local tablex = require("pl.tablex")
 
 local kernels = {}
 
@@ -47,18 +50,21 @@ local kernels = {}
 ---@field begin (fun(out: Code, is_step: boolean))? opens take_step() or solve_first_leg()
 ---@field advance (fun(writer: StepWriter, work: FastWork))? writes one leg
 ---@field solve (fun(writer: StepWriter, work: FastWork))? writes all legs of a problem at once
+---@field members Member[]? in place of the last four, for kernels that take turns
 
 ---@class Kernel
 ---@field name string
 ---@field refusal fun(job: Job): string? why it cannot serve
 ---@field estimate fun(job: Job): Estimate
+---@field cost (fun(job: Job, estimate: Estimate): CostModel)? without it, `auto` goes by
+--- `estimate`, and never lets the kernel take turns with another
+---@field needs_constant_L boolean? so it cannot serve a MERB method
+---@field only_if_asked boolean? `auto` never picks it
+---@field always_quickest boolean? `auto` picks it wherever it serves
 ---@field declare fun(unit: Unit, job: Job, parts: Operator[]): Stepper
 
 ---@type Kernel[]
 kernels.ALL = { stages, fused, propagator, polynomial, rational }
-
---- Set-up is spread over this many steps.
-local TYPICAL_STEPS = 200
 
 --- A compiler's time grows faster than the length of straight-line code, and than its width.
 ---@param job Job
@@ -81,6 +87,9 @@ end
 ---@return string? refusal
 ---@return Estimate?
 function kernels.assess(kernel, job)
+  if kernel.needs_constant_L and job.plan.linearises then
+    return 'a MERB method changes L at every step; use kernel = "auto"'
+  end
   local refusal = kernel.refusal(job)
   if refusal then
     return refusal
@@ -104,49 +113,92 @@ local function assumptions(job)
   return problem.inner.exact and "" or (" at m = %d%s"):format(job.substeps, size)
 end
 
---- Sets the job's kernel, and all that follows from it.
+--- The kernels that the problem allows and that can serve it.
 ---@param job Job
-function kernels.choose(job)
-  local problem, best, lowest, scores, refusals = job.problem, nil, math.huge, {}, {}
+---@return Member[]
+---@return string[] refusals of the others
+local function candidates_for(job)
+  local candidates, refusals = {}, {}
   for _, kernel in ipairs(kernels.ALL) do
-    if problem.kernel == "auto" or problem.kernel == kernel.name then
+    if
+      job.problem.kernel == kernel.name
+      or job.problem.kernel == "auto" and not kernel.only_if_asked
+    then
       local refusal, estimate = kernels.assess(kernel, job)
+      refusals[#refusals + 1] = refusal
       if estimate then
-        local score = estimate.work + (estimate.setup or 0) / TYPICAL_STEPS
-        scores[#scores + 1] = ("%s %s"):format(kernel.name, roughly(score))
-        if score < lowest then
-          job.kernel, best, lowest = kernel, estimate, score
-        end
-      else
-        refusals[#refusals + 1] = refusal
+        local own = { kernel = kernel, unrolled = estimate.unrolled ~= nil }
+        candidates[#candidates + 1] = {
+          job = setmetatable(own, { __index = job }),
+          estimate = estimate,
+          cost = costs.of(kernel, job, estimate),
+        }
       end
     end
   end
-  if not best and problem.kernel ~= "auto" then
+  return candidates, refusals
+end
+
+---@param problem Problem
+---@param refusals string[]
+local function refuse(problem, refusals)
+  if problem.kernel ~= "auto" then
     local template = "the %s kernel cannot serve this problem: %s"
     failure.raise(problem.at("kernel"), template, problem.kernel, refusals[1])
-  elseif not best then
-    local exact = problem.inner.exact
-    local cause = exact and refusals[#refusals] or refusals[1]
-    failure.raise(
-      problem.at(exact and "inner" or "unroll"),
-      "no kernel can serve this problem: %s",
-      cause
-    )
   end
+  local exact = problem.inner.exact
+  local cause = exact and refusals[#refusals] or refusals[1]
+  failure.raise(
+    problem.at(exact and "inner" or "unroll"),
+    "no kernel can serve this problem: %s",
+    cause
+  )
+end
 
-  job.unrolled = best.unrolled ~= nil
+---@param members Member[]
+---@param main Member
+---@return string
+local function describe_choice(members, main)
+  local others = {}
+  for _, member in ipairs(members) do
+    others[#others + 1] = member ~= main and member.job.kernel.name or nil
+  end
+  if #others == 0 then
+    return "picked by auto as the cheapest in most runs"
+  end
+  local template = "picked by auto; a run changes to %s where its counted work says that is quicker"
+  return template:format(table.concat(others, " or "))
+end
+
+--- Sets the job's kernel, and all that follows from it.
+---@param job Job
+function kernels.choose(job)
+  local problem = job.problem
+  local candidates, refusals = candidates_for(job)
+  if #candidates == 0 then
+    refuse(problem, refusals)
+  end
+  local members, main = auto.pick(job, candidates)
+  job.kernel = #members > 1 and composite.new(members, main.job.kernel.name) or main.job.kernel
+  job.unrolled = not tablex.find_if(members, function(member)
+    return not member.job.unrolled
+  end)
   job.loop_free = problem.unroll == "full" and problem.substeps ~= nil
   job.reason = problem.kernel ~= "auto" and "as asked"
-    or #scores == 1 and "picked by auto as the only one that can serve"
-    or ("picked by auto as the cheapest in multiply-adds for a step%s (%s)"):format(
-      assumptions(job),
-      table.concat(scores, ", ")
-    )
+    or #candidates == 1 and "picked by auto as the only one that can serve"
+    or describe_choice(members, main)
   job.cost_text = ("about %s multiply-adds%s"):format(
-    roughly(best.work),
-    best.setup and " whatever m is" or assumptions(job)
+    roughly(main.estimate.work),
+    main.estimate.setup and " whatever m is" or assumptions(job)
   )
+end
+
+--- About how long a run with all defaults takes, in a unit that is the same for all jobs.
+---@param job Job
+---@return number cost infinite if no kernel serves
+function kernels.cost(job)
+  local candidates = candidates_for(job)
+  return #candidates > 0 and auto.default_cost(job, (auto.pick(job, candidates))) or math.huge
 end
 
 return kernels

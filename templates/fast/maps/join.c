@@ -21,8 +21,9 @@ static void measure_group(block_group *L) {
 }
 
 /* The map of one micro step: a polynomial in h L. Two parts of `scratch` hold its powers. */
-static void map_micro_step(const merk_solver *solver, const block_group *L, const moments *tableau,
-                           double h, map *restrict scratch, map *restrict out) {
+static void map_of_micro_step(const merk_solver *solver, const block_group *L,
+                              const moments *tableau, double h, map *restrict scratch,
+                              map *restrict out) {
   const map_number *power = L->entries;
   double z = 1;
   memset(out, 0, sizeof *out);
@@ -57,10 +58,10 @@ static inline void join_diagonals(const map *first, const map *second, map *rest
       const size_t i = row * MAP_LANES + lane, k = entry_place(row, row) + lane;
       map_number change = second->less_one[i] + product_of(second->part[0][k], first->less_one[i]);
 #if !WITH_DIAGONAL_MAPS
-      for (size_t via = 0; via < BLOCK_ROWS; ++via)
-        if (via != row)
-          change += product_of(second->part[0][entry_place(row, via) + lane],
-                               first->part[0][entry_place(via, row) + lane]);
+      for (size_t own = row, j = 0; j < BLOCK_ROWS; ++j)
+        if (j != own)
+          change += product_of(second->part[0][entry_place(own, j) + lane],
+                               first->part[0][entry_place(j, own) + lane]);
 #endif
       const int is_near_one = size_of(first->less_one[i]) + size_of(second->less_one[i]) < 0.5;
       out->less_one[i] = is_near_one ? change : out->part[0][k] - 1;
@@ -101,8 +102,8 @@ static inline void map_exactly(const merk_solver *solver, const block_group *L, 
   int doublings = 0;
   (void)frexp(larger(0.5, fabs(length) * L->norm / TAYLOR_REACH), &doublings);
   map *const turns[2] = {out, scratch};
-  map_micro_step(solver, L, &TAYLOR, ldexp(length, -doublings), turns[1 - doublings % 2],
-                 turns[doublings % 2]);
+  map_of_micro_step(solver, L, &TAYLOR, ldexp(length, -doublings), turns[1 - doublings % 2],
+                    turns[doublings % 2]);
   for (; doublings > 0; --doublings)
     join_maps(solver, L, turns[doublings % 2], turns[doublings % 2], turns[1 - doublings % 2]);
 }

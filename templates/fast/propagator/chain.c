@@ -35,9 +35,9 @@ static const map *map_one_step(merk_solver *solver, size_t group, const moments 
                                map *out) {
 #if WITH_EXACT_MAP
   (void)tableau;
-  map_exactly(solver, &solver->blocks[group], h, &solver->chain->scratch, out);
+  map_exactly(solver, &solver->blocks[group], h, &solver->doublings->scratch, out);
 #else
-  map_micro_step(solver, &solver->blocks[group], tableau, h, &solver->chain->scratch, out);
+  map_of_micro_step(solver, &solver->blocks[group], tableau, h, &solver->doublings->scratch, out);
 #endif
   return out;
 }
@@ -45,34 +45,34 @@ static const map *map_one_step(merk_solver *solver, size_t group, const moments 
 /* The map of 2^times micro steps. */
 static const map *doubled_map(merk_solver *solver, size_t group, const moments *tableau, double h,
                               int times) {
-  map_chain *const chain = solver->chain;
-  if (!chain->known || chain->group != group || chain->tableau != tableau || chain->h != h) {
-    chain->group = group;
-    chain->tableau = tableau;
-    chain->h = h;
-    chain->known = 1;
-    map_one_step(solver, group, tableau, h, chain->doubled);
+  map_chain *const work = solver->doublings;
+  if (!work->known || work->group != group || work->tableau != tableau || work->h != h) {
+    work->group = group;
+    work->tableau = tableau;
+    work->h = h;
+    work->known = 1;
+    map_one_step(solver, group, tableau, h, work->doubled);
   }
-  for (; chain->known <= times; ++chain->known) {
-    map *const half = &chain->doubled[chain->known - 1];
+  for (; work->known <= times; ++work->known) {
+    map *const half = &work->doubled[work->known - 1];
     join_maps(solver, &solver->blocks[group], half, half, half + 1);
   }
-  return &chain->doubled[times];
+  return &work->doubled[times];
 }
 
 static void extend_map(merk_solver *solver, size_t group, const map *next) {
-  map_chain *const chain = solver->chain;
-  map *const out = &chain->joined[chain->reached == chain->joined];
-  if (chain->reached)
-    join_maps(solver, &solver->blocks[group], chain->reached, next, out);
+  map_chain *const work = solver->doublings;
+  map *const out = &work->joined[work->reached == work->joined];
+  if (work->reached)
+    join_maps(solver, &solver->blocks[group], work->reached, next, out);
   else
     *out = *next;
-  chain->reached = out;
+  work->reached = out;
 }
 
 /* The map from the start of a fast problem to the end of a leg. Legs must come in their order. */
 static const map *map_leg(merk_solver *solver, size_t group, double H, int index) {
-  map_chain *const chain = solver->chain;
+  map_chain *const work = solver->doublings;
 #if WITH_EXACT_MAP
   const moments *const tableau = &TAYLOR;
   const run steps = exact_run(&solver->blocks[group], H, LEGS[index].offset, LEGS[index].length);
@@ -81,13 +81,13 @@ static const map *map_leg(merk_solver *solver, size_t group, double H, int index
   const run steps = solver->runs[index];
 #endif
   if (steps.s == 0)
-    chain->reached = NULL;
+    work->reached = NULL;
   for (int bit = 0; steps.count >> bit; ++bit)
     if (steps.count >> bit & 1)
       extend_map(solver, group, doubled_map(solver, group, tableau, H * steps.h, bit));
   if (steps.rest > 0)
-    extend_map(solver, group, map_one_step(solver, group, tableau, H * steps.rest, &chain->single));
-  return chain->reached;
+    extend_map(solver, group, map_one_step(solver, group, tableau, H * steps.rest, &work->single));
+  return work->reached;
 }
 
 /* Takes one group of a fast problem along a run. */
@@ -103,13 +103,13 @@ static void follow_group(merk_solver *solver, passage way, size_t group, const m
     return;
 #if WITH_DIAGONAL_MAPS
   apply_map(solver, &way, group,
-            map_one_step(solver, group, tableau, rest, &solver->chain->single));
+            map_one_step(solver, group, tableau, rest, &solver->doublings->single));
 #elif WITH_EXACT_MAP
   if (fabs(rest) * solver->blocks[group].norm <= TAYLOR_REACH)
     apply_micro_step(solver, &way, group, tableau, rest);
   else
     apply_map(solver, &way, group,
-              map_one_step(solver, group, tableau, rest, &solver->chain->single));
+              map_one_step(solver, group, tableau, rest, &solver->doublings->single));
 #else
   apply_micro_step(solver, &way, group, tableau, rest);
 #endif

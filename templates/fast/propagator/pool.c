@@ -210,7 +210,8 @@ static double cross(merk_solver *solver, pool_share *share, passage way, double 
 /* Takes a fast problem of a step from s across a span. */
 static int cross_leg(merk_solver *solver, const scalar *const *p, int terms, double H, double s,
                      double span, const scalar *from, scalar *to) {
-  const passage way = {p, terms, H, s, from, to};
+  passage way = {.p = p, .terms = terms, .H = H, .s = s, .from = from};
+  way.to = to;
   return check_round_off(solver, cross(solver, &solver->pool->for_steps, way, span), span * H);
 }
 

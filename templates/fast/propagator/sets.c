@@ -27,7 +27,7 @@ static void reserve_sets(merk_solver *solver, arena *memory) {
   for (int k = 0; k < made.count; ++k)
     made.sets[k].maps = reserve_uncleared(memory, MAPS_IN_A_SET, sizeof(step_map));
 #if !WITH_PHI
-  solver->chain = reserve_uncleared(memory, 1, sizeof(map_chain));
+  solver->doublings = reserve_uncleared(memory, 1, sizeof(map_chain));
 #endif
   solver->cache = reserve_uncleared(memory, 1, sizeof(map_cache));
   if (solver->cache)
@@ -36,7 +36,7 @@ static void reserve_sets(merk_solver *solver, arena *memory) {
 
 static void forget_sets(merk_solver *solver) {
 #if !WITH_PHI
-  solver->chain->known = 0;
+  solver->doublings->known = 0;
 #endif
   solver->cache->latest = NULL;
   for (int k = 0; k < MAP_SETS; ++k)
@@ -75,7 +75,8 @@ static inline void store_leg(map_set *set, int index, size_t group, const map *a
 /* Takes a fast problem from its start to the end of a leg. */
 static void apply_leg(merk_solver *solver, int index, const scalar *const *p, int terms, double H,
                       const scalar *from, scalar *to) {
-  const passage way = {p, terms, H, 0, from, to};
+  passage way = {.p = p, .terms = terms, .H = H, .from = from};
+  way.to = to;
 #if WITH_GROUP_THREADS
   OPENMP(omp parallel for num_threads(solver->threads))
 #endif
@@ -84,26 +85,35 @@ static void apply_leg(merk_solver *solver, int index, const scalar *const *p, in
 }
 #endif
 
+static inline int is_needed(const merk_solver *solver, int index) {
+  return !LEGS[index].estimates || solver->options.step == 0;
+}
+
 static void build_set(merk_solver *solver, map_set *set) {
-#if WITH_PHI && WITH_GROUP_THREADS
+  enum { LEG_COUNT = sizeof LEGS / sizeof *LEGS };
+#if WITH_PHI
+#if WITH_GROUP_THREADS
   OPENMP(omp parallel for num_threads(solver->threads))
 #endif
   for (size_t group = 0; group < GROUP_COUNT; ++group)
-    for (int index = 0; index < (int)(sizeof LEGS / sizeof *LEGS); ++index) {
-      if (LEGS[index].estimates && solver->options.step > 0)
-        continue;
-#if WITH_PHI
-      map across[1];
-      map_diagonal(&solver->blocks[group], set->H * (LEGS[index].offset + LEGS[index].length),
-                   across);
-#else
-      const map *const across = map_leg(solver, group, set->H, index);
-#endif
-#if WITH_EXACT_MAP
-      set->condition = larger(set->condition, across->condition);
-#endif
-      store_leg(set, index, group, across);
+    for (size_t node = 0; node < sizeof LEG_ENDS / sizeof *LEG_ENDS; ++node) {
+      map across;
+      map_diagonal(&solver->blocks[group], set->H * LEG_ENDS[node], &across);
+      for (int index = 0; index < LEG_COUNT; ++index)
+        if (LEGS[index].end == node && is_needed(solver, index))
+          store_leg(set, index, group, &across);
     }
+#else
+  for (size_t group = 0; group < GROUP_COUNT; ++group)
+    for (int index = 0; index < LEG_COUNT; ++index)
+      if (is_needed(solver, index)) {
+        const map *const across = map_leg(solver, group, set->H, index);
+        store_leg(set, index, group, across);
+#if WITH_EXACT_MAP
+        set->condition = larger(set->condition, across->condition);
+#endif
+      }
+#endif
 }
 
 static inline int set_serves(const merk_solver *solver, const map_set *set, double H) {

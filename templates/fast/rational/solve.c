@@ -10,7 +10,7 @@ typedef struct {
 
 /* Gets ready for fast problems that start from y with this forcing. Errors are in proportion to
  * what is solved for: the change in y, or y if that is smaller. */
-static void find_slope(merk_solver *solver, const scalar *y, const scalar *forcing) {
+static void find_first_slope(merk_solver *solver, const scalar *y, const scalar *forcing) {
   rational_state *const kernel = &solver->rational;
   const size_t n = kernel->refinements == 0 && kernel->pieces == 1 ? dimension_of(solver) : 0;
   const band_matrix band = kernel->band;
@@ -99,7 +99,7 @@ static void solve_by_poles(merk_solver *solver, double H, const scalar *start,
 static const scalar *rational_state_at(merk_solver *solver, trajectory *path, int k, double along) {
   const piece *const problem = &solver->pieces[k];
   const fast_target target = {.s = along, .y = solver->spare[2]};
-  find_slope(solver, problem->start, problem->forcing[0]);
+  find_first_slope(solver, problem->start, problem->forcing[0]);
   solve_by_poles(solver, path->H, problem->start, problem->forcing, method_of(solver).piece_terms,
                  &target, 1);
   return target.y;

@@ -1,6 +1,7 @@
 --- The `fused` kernel: each micro step as the affine map y <- R(h L) y + Q(s). A 1-D stencil gets
 --- R(h L) as one wide stencil; a grid gets Horner's rule as a wavefront; any other L, Horner's rule
 --- one level at a time.
+local cost = require("merkgen.fast.fused.cost")
 local lanes = require("merkgen.fast.fused.lanes")
 local levels = require("merkgen.fast.fused.levels")
 local locals = require("merkgen.fast.subcycling.locals")
@@ -11,7 +12,7 @@ local rational = require("merkgen.exact.rational")
 local subcycling = require("merkgen.fast.subcycling")
 local tablex = require("pl.tablex")
 
-local fused = { name = "fused", refusal = marching.refusal }
+local fused = { name = "fused", refusal = marching.refusal, cost = cost, needs_constant_L = true }
 
 ---@param job Job
 ---@return Estimate

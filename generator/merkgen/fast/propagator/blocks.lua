@@ -121,15 +121,15 @@ local function find(job)
   return { shape = shape, count = count, groups = groups, members = members }
 end
 
----@type table<Problem, table>
+---@type table<Form, table>
 local found = setmetatable({}, { __mode = "k" })
 
 ---@param job Job
 ---@return BlockLayout?
 ---@return string? refusal
 function blocks.of(job)
-  found[job.problem] = found[job.problem] or { find(job) }
-  return table.unpack(found[job.problem], 1, 2)
+  found[job.problem.L] = found[job.problem.L] or { find(job) }
+  return table.unpack(found[job.problem.L], 1, 2)
 end
 
 --- The entries that a map can have: those of some power of L, and the diagonal.

@@ -2,12 +2,13 @@
 --- hold all the micro steps, or the phi functions if the solves are exact, so the cost of a step
 --- depends neither on m nor on the stiffness. They are dense within each block of L.
 local blocks = require("merkgen.fast.propagator.blocks")
+local cost = require("merkgen.fast.propagator.cost")
 local limits = require("merkgen.limits")
 local pool = require("merkgen.fast.propagator.pool")
 local sets = require("merkgen.fast.propagator.sets")
 local weighted = require("merkgen.fast.propagator.weighted")
 
-local propagator = { name = "propagator" }
+local propagator = { name = "propagator", cost = cost, needs_constant_L = true }
 
 --- Up to this many multiply-adds, `unroll = "auto"` writes the step out.
 local SMALL_STEP = 1500

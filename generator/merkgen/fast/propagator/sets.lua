@@ -38,6 +38,27 @@ local function declare_exact_legs(unit, route)
   )
 end
 
+--- A diagonal needs only where each leg ends, and many legs end alike.
+---@param unit Unit
+---@param route Route
+local function declare_leg_ends(unit, route)
+  local out, ends, rows = unit.declarations, {}, {}
+  for k, leg in ipairs(route.legs) do
+    local literal = number.ratio(leg.offset + leg.length)
+    ends[tablex.find(ends, literal) or #ends + 1] = literal
+    rows[k] = ("{.end = %d%s}"):format(
+      tablex.find(ends, literal) - 1,
+      leg.estimates and ", .estimates = 1" or ""
+    )
+  end
+  out:comment("In s, from the start of a fast problem.")
+  out:array("static const double LEG_ENDS[]", ends)
+  out:line("static const struct {")
+  out:line("  size_t end;    /* among those */")
+  out:line("  int estimates; /* it serves only the error estimate */")
+  out:array("} LEGS[]", rows)
+end
+
 --- Declares what must come before the maps' own types.
 ---@param unit Unit
 ---@param job Job
@@ -46,11 +67,11 @@ function sets.begin(unit, job, layout)
   if not job.problem.inner.exact then
     subcycling.declare(unit, job)
     moments.declare(unit, job)
-    return
-  end
-  declare_exact_legs(unit, job.route)
-  if layout.members then
+  elseif layout.members then
+    declare_exact_legs(unit, job.route)
     unit:constant("LEG_DIVISOR", legs.least_uncut(job.route), "legs are multiples of H over this")
+  else
+    declare_leg_ends(unit, job.route)
   end
 end
 
@@ -78,7 +99,7 @@ function sets.declare(unit, job, layout, pattern)
   if unit.flags.WITH_PHI then
     unit:include("fast/propagator/diagonal.c")
   else
-    unit.fields:line("struct map_chain *chain;")
+    unit.fields:line("struct map_chain *doublings;")
     unit:include("fast/propagator/chain.c")
   end
   local control = is_exact and { state_at = "mapped_state_at" } or subcycling.control(unit, true)

@@ -1,11 +1,12 @@
 --- The rational kernel: exact fast solves for a banded L, as a few complex banded systems that are
 --- solved side by side. Its work does not depend on the stiffness.
 local code = require("merkgen.emit.code")
+local cost = require("merkgen.fast.rational.cost")
 local layouts = require("merkgen.fast.rational.layout")
 local number = require("merkgen.emit.number")
 local tablex = require("pl.tablex")
 
-local rational = { name = "rational" }
+local rational = { name = "rational", cost = cost }
 
 --- The factors of one length take 128 (2 reach - 1) bytes a row.
 local MOST_REACH = 24
@@ -100,7 +101,7 @@ end
 local function write_solve(writer, work, known)
   local slope = ("%s, %s"):format(work.start, work.forcing[1])
   if slope ~= known.slope then
-    writer.out:line("find_slope(solver, %s);", slope)
+    writer.out:line("find_first_slope(solver, %s);", slope)
     -- Only some steps solve for a witness.
     known.slope = not work.problem.witnesses and slope or nil
   end

@@ -1,11 +1,12 @@
 --- The `stages` kernel: the inner tableau, stage by stage, with its zeros gone.
+local cost = require("merkgen.fast.stages.cost")
 local locals = require("merkgen.fast.subcycling.locals")
 local marching = require("merkgen.fast.subcycling.marching")
 local stage_locals = require("merkgen.fast.stages.locals")
 local stage_loops = require("merkgen.fast.stages.loops")
 local sums = require("merkgen.fast.stages.sums")
 
-local stages = { name = "stages", refusal = marching.refusal }
+local stages = { name = "stages", refusal = marching.refusal, cost = cost }
 
 ---@param job Job
 ---@return Estimate

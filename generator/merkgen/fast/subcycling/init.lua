@@ -72,10 +72,18 @@ function subcycling.declare_state(unit, scheme)
   unit:include("fast/subcycling/schedule.c")
 end
 
---- Declares all that a kernel's own code may use.
+--- Declares all that a kernel's own code may use. Where kernels take turns, the first one's
+--- follow() measures the error; each later one gets other names for it and for what calls it.
 ---@param unit Unit
 ---@param job Job
 function subcycling.declare(unit, job)
+  if unit.included["fast/subcycling/inside.c"] then
+    unit.included["fast/subcycling/inside.c"], unit.renames = nil, {}
+    for _, name in ipairs({ "follow", "subcycled_state_at", "marched_state_at" }) do
+      unit.renames[name] = name .. "_in_" .. job.kernel.name
+    end
+    return
+  end
   local out = unit.declarations
   out:blank()
   out:verbatim(unit:render("fast/subcycling/types.c"))
@@ -99,6 +107,7 @@ end
 function subcycling.control(unit, is_ample)
   unit:include("fast/subcycling/control.c")
   unit:include("fast/subcycling/inside.c")
+  local state_at = is_ample and "subcycled_state_at" or "marched_state_at"
   return {
     restart = "restart_micro_steps",
     renew = "bound_micro_steps",
@@ -106,7 +115,7 @@ function subcycling.control(unit, is_ample)
     prepare = is_ample and "choose_ample_substeps" or "choose_substeps",
     is_judged = "micro_steps_are_measured",
     judge = "judge_micro_steps",
-    state_at = is_ample and "subcycled_state_at" or "marched_state_at",
+    state_at = unit.renames and unit.renames[state_at] or state_at,
   }
 end
 

@@ -27,6 +27,10 @@ function moments.declare(unit, job)
     tables[k] = moments.of(tableaux[role], job.route.terms)
     degrees[#degrees + 1] = #tables[k] ~= degrees[1] and #tables[k] or nil
   end
+  if unit.included["fast/subcycling/moments.c"] then
+    return degrees
+  end
+  unit.included["fast/subcycling/moments.c"] = true
   unit:constant("POWERS", math.max(table.unpack(degrees)), "the highest power of L in a micro step")
   out:blank()
   out:verbatim(unit:render("fast/subcycling/moments.c"))
