@@ -10,6 +10,8 @@
 
 #include "programs/progress.c"
 
+#include "programs/csv.c"
+
 typedef struct {
   const task *work;
   FILE *rows;
@@ -17,46 +19,16 @@ typedef struct {
   double seconds; /* spent on output */
 } printer;
 
-/* With the fewest digits, from 15, that read back as x. */
-static void print_number(const char *separator, double x) {
-  char text[32];
-  for (int digits = 15; digits <= 17; ++digits) {
-    snprintf(text, sizeof text, "%.*g", digits, x);
-    if (digits == 17 || strtod(text, NULL) == x)
-      break;
-  }
-  fputs(separator, stdout);
-  fputs(text, stdout);
-}
-
-static void print_heading(void) {
-  size_t length = 0;
-  char *const heading = read_array("heading", 1, &length);
-  fwrite(heading, 1, length, stdout);
-  free(heading);
-}
-
-static void print_line(double t, const scalar *u, size_t n) {
-  print_number("", t);
-  for (size_t i = 0; i < n; ++i) {
-#if WITH_COMPLEX
-    print_number(",", creal(u[i]));
-    print_number(",", cimag(u[i]));
-#else
-    print_number(",", (double)u[i]);
-#endif
-  }
-  require(putchar('\n') != EOF && !ferror(stdout), "standard output");
-}
-
 static int print_row(double t, const scalar *u, void *user) {
   printer *const output = user;
   const double start = seconds_now();
   const size_t n = output->work->dimension;
   if (output->prints_csv && !output->started++)
     print_heading();
-  if (output->prints_csv)
-    print_line(t, u, n);
+  if (output->prints_csv) {
+    print_number("", t);
+    print_state(u, n);
+  }
   require(!output->rows || fwrite(u, sizeof(scalar), n, output->rows) == n, "rows");
   output->seconds += seconds_now() - start;
   return 0;
@@ -78,7 +50,7 @@ int main(int count, char **words) {
   const double start = seconds_now();
   double t = work.times[0];
   if (strstr(shown, "progress"))
-    start_progress(&work, &t);
+    start_progress(&t, t, work.times[work.count - 1], "the time span");
   merk_solver *solver = NULL;
   int status = merk_create(&solver, &options);
   if (status == MERK_OK)

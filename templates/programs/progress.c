@@ -1,9 +1,10 @@
 /* ---- On a terminal, one line says each second how far a long run has come ---- */
 
-/* The solver moves the time on after each step, and a timer looks at it. So the run is the same
+/* The run moves a number on, such as its time, and a timer looks at it. So the run is the same
  * with and without the line. */
 static struct {
-  const volatile double *t;
+  const volatile double *reached;
+  const char *whole;
   double first, span, start;
   volatile sig_atomic_t is_shown;
 } progress;
@@ -27,10 +28,10 @@ static char *append_whole(char *end, long number) {
 static void show_progress(int signal_number) {
   (void)signal_number;
   const int saved_errno = errno;
-  const double done = (*progress.t - progress.first) / progress.span;
+  const double done = (*progress.reached - progress.first) / progress.span;
   char line[80];
   char *end = append_whole(append_text(line, "\r\033[K"), (long)(100 * done));
-  end = append_text(end, "% of the time span");
+  end = append_text(append_text(end, "% of "), progress.whole);
   if (done > 1e-4) {
     const double left = (seconds_now() - progress.start) * (1 - done) / done;
     end = append_text(append_whole(append_text(end, ", about "), (long)left + 1), " s left");
@@ -41,10 +42,12 @@ static void show_progress(int signal_number) {
   errno = saved_errno;
 }
 
-static void start_progress(const task *work, const double *t) {
-  progress.t = t;
-  progress.first = work->times[0];
-  progress.span = work->times[work->count - 1] - work->times[0];
+static void start_progress(const volatile double *reached, double first, double last,
+                           const char *whole) {
+  progress.reached = reached;
+  progress.whole = whole;
+  progress.first = first;
+  progress.span = last - first;
   progress.start = seconds_now();
   const struct sigaction action = {.sa_handler = show_progress, .sa_flags = SA_RESTART};
   if (sigaction(SIGALRM, &action, NULL) == 0)

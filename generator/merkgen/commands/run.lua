@@ -1,10 +1,13 @@
 --- `merkgen run PROBLEM`: the solution as CSV, the statistics on standard error, and a plot.
 local arguments = require("merkgen.commands.run_arguments")
 local display = require("merkgen.tools.run.display")
+local failure = require("merkgen.failure")
 local merkgen = require("merkgen")
 local path = require("pl.path")
 local remedies = require("merkgen.tools.run.remedies")
 local run = require("merkgen.tools.run")
+local sweep = require("merkgen.tools.run.sweep")
+local sweep_arguments = require("merkgen.commands.sweep_arguments")
 
 local MOST_ROWS = 10000000
 
@@ -43,27 +46,54 @@ local function configure(parser)
     :option("--frames", "Save the rows as a NumPy array, in place of the CSV.")
     :argname("FILE")
     :convert(frames_file)
+  sweep_arguments.configure(parser)
+end
+
+--- A problem that cannot be a batch is swept all the same, one member at a time.
+---@param parsed table
+---@param wishes RunWishes
+---@return Problem
+---@return SweepResult
+local function run_sweep(parsed, wishes)
+  local problem = failure.catch(arguments.load, parsed, { batch = true })
+    or arguments.load(parsed, { batch = false })
+  local result = sweep.print(problem, sweep_arguments.read(problem, parsed), parsed, wishes)
+  return problem, result
+end
+
+---@param parsed table
+---@param wishes RunWishes
+---@return Problem
+---@return RunResult
+local function run_once(parsed, wishes)
+  local problem = arguments.load(parsed, { batch = false })
+  return problem, run.print(problem, parsed, wishes)
 end
 
 ---@param parsed table
 local function run_problem(parsed)
-  local problem, plot = arguments.load(parsed), parsed.plot
+  local plot = parsed.plot
   local wishes = { rows = parsed.outputs, format = plot and plot.format, frames = parsed.frames }
-  local result = run.print(problem, parsed, wishes)
-  local outcome = result.outcome
+  local problem, result = (#parsed.sweep > 0 and run_sweep or run_once)(parsed, wishes)
+  local outcome, members = result.outcome, result.members
+  local manner = result.is_batch and "side by side" or "one at a time"
   io.stderr:write(
     ("%s: %s, %s kernel\n"):format(problem.name, display.scheme(problem), result.kernel),
+    members and ("%d members %s, "):format(members, manner) or "",
     ("%d steps, %d rejected, "):format(outcome.steps, outcome.rejected_steps),
     ("%d slow evals, %d fast evals, "):format(outcome.slow_evals, outcome.fast_evals),
     display.duration(outcome.seconds) .. "\n"
   )
-  local note = remedies.for_success(problem, parsed, outcome)
+  local note = not members and remedies.for_success(problem, parsed, outcome)
   if note then
     io.stderr:write(note, "\n")
   end
-  if plot then
+  if result.picture then
     local folder, name = path.splitpath(path.abspath(plot.path))
     merkgen.write({ { name = name, text = result.picture } }, folder)
+  end
+  if result.failure then
+    failure.raise({ file = problem.path }, "%s", result.failure)
   end
 end
 

@@ -113,23 +113,28 @@ function arguments.configure_controls(parser)
   arguments.whole(parser, "--max-steps", "K", "Give up after this many steps.", 1, 1 << 53)
 end
 
+--- The place of a parameter that a flag gives some values to.
 ---@param problem Problem
----@param settings Parameter[]
-local function set_parameters(problem, settings)
+---@param flag string
+---@param name string
+---@param values number[]
+---@return integer
+function arguments.find_parameter(problem, flag, name, values)
   local names = tablex.imap(function(parameter)
     return parameter.name
   end, problem.parameters)
-  for _, given in ipairs(settings) do
-    local index = tablex.find(names, given.name)
-    local objection = entry.objection(given.value, 0, problem.scalar)
-    if not index then
-      local hint = #names > 0 and failure.hint(given.name, names) or "; it has none"
-      failure.raise(nil, "--set: %s has no parameter '%s'%s", problem.name, given.name, hint)
-    elseif objection then
-      failure.raise(nil, "--set: the parameter '%s' %s", given.name, objection)
-    end
-    problem.parameters[index].value = given.value
+  local index = tablex.find(names, name)
+  if not index then
+    local hint = #names > 0 and failure.hint(name, names) or "; it has none"
+    failure.raise(nil, "%s: %s has no parameter '%s'%s", flag, problem.name, name, hint)
   end
+  for _, value in ipairs(values) do
+    local objection = entry.objection(value, 0, problem.scalar)
+    if objection then
+      failure.raise(nil, "%s: the parameter '%s' %s", flag, name, objection)
+    end
+  end
+  return index
 end
 
 --- The flags become the problem's own defaults. Its stops stay, since N still jumps there.
@@ -156,8 +161,12 @@ function arguments.load(parsed, more)
     replaced.substeps = false
   end
   local problem = merkgen.load(parsed.problem, replaced)
-  set_parameters(problem, parsed.set)
+  for _, given in ipairs(parsed.set) do
+    local index = arguments.find_parameter(problem, "--set", given.name, { given.value })
+    problem.parameters[index].value = given.value
+  end
   if parsed.initial then
+    problem.initial_for = nil
     problem.initial = frames.last_in(problem, parsed.initial)
   elseif problem.initial_file then
     problem.initial = frames.last_in(problem, problem.initial_file, problem.at("initial"))

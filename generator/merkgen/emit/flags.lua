@@ -4,6 +4,7 @@ local flags = {}
 -- stylua: ignore
 local DECLARED = {
   -- The interface
+  WITH_BATCH = "it has integrate_many",
   WITH_COMPLEX = "the state is complex",
   WITH_FAST_CALLBACK = "the caller applies L",
   WITH_FLOAT = "the state is float",
@@ -69,6 +70,7 @@ end
 function flags.of(problem)
   local fast_callback = problem.L.kind == "callback"
   return flags.new({
+    WITH_BATCH = problem.batch == true,
     WITH_FLOAT = problem.scalar == "float",
     WITH_COMPLEX = problem.scalar == "complex",
     WITH_LINEARISATION = problem.linearisation ~= nil,

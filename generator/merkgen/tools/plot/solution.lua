@@ -96,7 +96,7 @@ end
 ---@param count integer
 ---@param most integer
 ---@return integer[]
-local function spread(count, most)
+function solution.spread(count, most)
   local indices, kept = {}, math.min(count, most)
   for k = 1, kept do
     indices[k] = 1 + ((k - 1) * (count - 1) + (kept - 1) // 2) // math.max(kept - 1, 1)
@@ -114,7 +114,7 @@ local function lines(times, names, dimension, value_at)
   for i, name in ipairs(names) do
     series[i] = { title = name, points = {}, look = "line" }
   end
-  for k, row in ipairs(spread(#times, LINE_SAMPLES)) do
+  for k, row in ipairs(solution.spread(#times, LINE_SAMPLES)) do
     for i, line in ipairs(series) do
       local value = select((i - 1) % parts + 1, value_at(row, (i - 1) // parts + 1))
       line.points[k] = { times[row], value }
@@ -144,10 +144,10 @@ end
 ---@return Panel
 local function history(field, times, value_at)
   local x = field.axes[1]
-  local points = spread(x.points, MAP_SAMPLES)
+  local points = solution.spread(x.points, MAP_SAMPLES)
   local rows = tablex.imap(function(row)
     return sample(value_at, row, field.first, points)
-  end, spread(#times, MAP_SAMPLES))
+  end, solution.spread(#times, MAP_SAMPLES))
   local map = { rows = rows, x = x.ends, y = { times[1], times[#times] }, label = field.label }
   return { x = x.label, y = "t", map = map }
 end
@@ -160,7 +160,7 @@ end
 local function profile(field, row, value_at)
   local x, line = field.axes[1], { points = {}, look = "line" }
   local points, spacing =
-    spread(x.points, 4 * MAP_SAMPLES), (x.ends[2] - x.ends[1]) / math.max(x.points - 1, 1)
+    solution.spread(x.points, 4 * MAP_SAMPLES), (x.ends[2] - x.ends[1]) / math.max(x.points - 1, 1)
   for i, value in ipairs(sample(value_at, row, field.first, points)) do
     line.points[i] = { x.ends[1] + (points[i] - 1) * spacing, value }
   end
@@ -175,10 +175,10 @@ end
 ---@return Panel
 local function plane(field, row, value_at, most)
   local x, y, z = table.unpack(field.axes)
-  local middle, points = z and z.points // 2 or 0, spread(x.points, most)
+  local middle, points = z and z.points // 2 or 0, solution.spread(x.points, most)
   local rows = tablex.imap(function(j)
     return sample(value_at, row, field.first + (middle * y.points + j - 1) * x.points, points)
-  end, spread(y.points, most))
+  end, solution.spread(y.points, most))
   local width, height = x.ends[2] - x.ends[1], y.ends[2] - y.ends[1]
   local is_stout = math.max(width, height) <= 4 * math.min(width, height)
   local map = { rows = rows, x = x.ends, y = y.ends, square = is_stout, label = field.label }
@@ -212,7 +212,7 @@ end
 ---@param value_at Sampler
 ---@return fun(): Figure?
 function solution.animation(problem, times, value_at)
-  local fields, rows, k = fields_of(problem), spread(#times, MOST_FRAMES), 0
+  local fields, rows, k = fields_of(problem), solution.spread(#times, MOST_FRAMES), 0
   local interval = math.abs(times[rows[2]] - times[1])
   local title = ("%%s, t = %%.%df"):format(
     math.max(0, math.min(20, -math.floor(math.log(interval, 10))))

@@ -51,11 +51,13 @@ function frames.column_names(problem, dimension)
 end
 
 ---@param work Runner
----@param name string of the file in its folder that holds a frame for each of its times
+---@param name string of the file in its folder that holds the frames
 ---@param target string
-function frames.save(work, name, target)
+---@param counts integer[]? the shape of a grid of frames, if they are not one for each time
+function frames.save(work, name, target, counts)
   local problem = work.problem
-  local shape = { #work.times, table.unpack(shape_of(problem, #problem.initial)) }
+  local shape = tablex.copy(counts or { #work.times })
+  tablex.insertvalues(shape, shape_of(problem, #problem.initial))
   local rows <close> = assert(io.open(work.folder:file(name), "rb"))
   local folder, base = path.splitpath(path.abspath(target))
   local header = npy.header(NUMPY_TYPES[problem.scalar], shape)

@@ -50,10 +50,8 @@ end
 ---@param controls Controls
 ---@param format PlotFormat?
 local function check(problem, controls, format)
-  if (controls.step or 0) == 0 and not problem.method.embedded_order then
-    local template = "%s has no embedding to estimate its error, so it needs a step: add --step H"
-    failure.raise(nil, template, problem.method.name)
-  elseif format == "gif" and solution.kind(problem) == "lines" then
+  runner.check_controls(problem, controls)
+  if format == "gif" and solution.kind(problem) == "lines" then
     failure.raise(nil, "%s has no field to animate; plot its states as .svg or .png", problem.name)
   elseif format then
     gnuplot.check()

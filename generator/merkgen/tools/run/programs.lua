@@ -47,6 +47,7 @@ local function compile(work, problem, prefix, files)
   end
   integrator.objects = { work.compiler:compile(problem, source) }
   integrator.flags = {
+    WITH_BATCH = problem.batch == true,
     WITH_COMPLEX = problem.scalar == "complex",
     WITH_FLOAT = problem.scalar == "float",
     WITH_RUNTIME_DIMENSION = not problem.dimension,
@@ -91,7 +92,7 @@ end
 
 --- Builds one of the programs.
 ---@param integrator Integrator
----@param name "print"|"measure"|"exact"|"single_rate"
+---@param name "print"|"sweep"|"measure"|"exact"|"single_rate"
 ---@param sections table<string, string>?
 ---@return string path
 function programs.link(integrator, name, sections)
@@ -120,24 +121,29 @@ local function exact_from_code(integrator)
   return prelude.around(problem, problem.exact, definition, true)
 end
 
---- The same from formulas, which are worked out in double.
----@param integrator Integrator
+--- C that sets `out` to a formula for each state, at each point. It works in double.
+---@param problem Problem
+---@param list Formula[]
+---@param parameters table<string, string> the C for each, by its name
+---@param taken string[] the other variables of the function
 ---@return string
-local function exact_from_formulas(integrator)
-  local problem, out, values = tablex.copy(integrator.problem), code.new(), {}
-  problem.scalar = "double"
-  for _, parameter in ipairs(problem.parameters) do
-    values[parameter.name] = entry.literal(parameter.value)
-  end
+function programs.at_points(problem, list, parameters, taken)
+  local out, values = code.new(), tablex.copy(parameters)
+  problem = tablex.update(tablex.copy(problem), { scalar = "double" })
   local domain, stride = problem.domain or { axes = {}, points = 1 }, 1
   for _, axis in ipairs(domain.axes) do
     local first, step = entry.literal(axis.first), entry.literal(axis.step)
-    values[axis.name] = ("%s + (double)(point / %d %% %d) * %s"):format(first, stride, axis.points, step)
+    values[axis.name] = ("%s + (double)(point / %d %% %d) * %s"):format(
+      first,
+      stride,
+      axis.points,
+      step
+    )
     stride = stride * axis.points
   end
   out:open("for (size_t point = 0; point < %d; ++point)", domain.points)
-  formulas.assign(out, problem, problem.exact.formulas, {
-    taken = { "out", "n", "user", "point" },
+  formulas.assign(out, problem, list, {
+    taken = { "out", "point", table.unpack(taken) },
     target = function(i)
       return ("out[%d + point]"):format((i - 1) * domain.points)
     end,
@@ -146,7 +152,19 @@ local function exact_from_formulas(integrator)
     end,
   })
   out:close()
-  local sections = { parameters = "", body = out:text() }
+  return out:text()
+end
+
+--- The function that gives the exact solution, from formulas.
+---@param integrator Integrator
+---@return string
+local function exact_from_formulas(integrator)
+  local problem, values = integrator.problem, {}
+  for _, parameter in ipairs(problem.parameters) do
+    values[parameter.name] = entry.literal(parameter.value)
+  end
+  local body = programs.at_points(problem, problem.exact.formulas, values, { "n", "user" })
+  local sections = { parameters = "", body = body }
   return template.render(
     "programs/exact_body.c",
     { prefix = integrator.prefix, sections = sections }

@@ -35,6 +35,7 @@ Runner.__index = Runner
 ---@field rejected_steps integer
 ---@field slow_evals integer
 ---@field fast_evals integer
+---@field failed integer members of a sweep
 ---@field size number the largest |u|
 ---@field distance number? the largest difference from another solution
 
@@ -63,6 +64,16 @@ function runner.check(problem)
     )
   elseif not problem.time then
     refuse("time", "the key 'time', such as time = { 0, 1 }")
+  end
+end
+
+--- Refuses options under which no run could start.
+---@param problem Problem
+---@param controls Controls
+function runner.check_controls(problem, controls)
+  if (controls.step or 0) == 0 and not problem.method.embedded_order then
+    local template = "%s has no embedding to estimate its error, so it needs a step: add --step H"
+    failure.raise(nil, template, problem.method.name)
   end
 end
 

@@ -1,0 +1,160 @@
+--- Integrates a problem for each member of a grid of parameters: prints the end states as CSV, and
+--- draws or saves them if asked.
+local code = require("merkgen.emit.code")
+local csv = require("merkgen.tools.run.csv")
+local end_states = require("merkgen.tools.plot.end_states")
+local entry = require("merkgen.problem.entry")
+local failure = require("merkgen.failure")
+local frames = require("merkgen.tools.run.frames")
+local gnuplot = require("merkgen.tools.plot.gnuplot")
+local merkgen = require("merkgen")
+local programs = require("merkgen.tools.run.programs")
+local progress = require("merkgen.tools.progress")
+local remedies = require("merkgen.tools.run.remedies")
+local runner = require("merkgen.tools.run.runner")
+local shell = require("merkgen.tools.shell")
+local tablex = require("pl.tablex")
+
+local sweep = {}
+
+---@class SweepAxis
+---@field name string
+---@field parameter integer its place among the problem's parameters
+---@field from number
+---@field to number
+---@field count integer
+---@field is_logarithmic boolean
+
+---@class SweepResult: RunResult
+---@field members integer
+---@field is_batch boolean whether they ran side by side
+---@field failure string? how many failed, and why the first did
+
+---@param axes SweepAxis[]
+---@return string
+local function axes_in_c(axes)
+  local out = code.new()
+  out:line("static const axis axes[] = {")
+  for _, axis in ipairs(axes) do
+    out:line(
+      "{.parameter = %d, .from = %s, .to = %s, .count = %d, .is_logarithmic = %d},",
+      axis.parameter - 1,
+      entry.literal(axis.from),
+      entry.literal(axis.to),
+      axis.count,
+      axis.is_logarithmic and 1 or 0
+    )
+  end
+  out:line("};")
+  return out:text()
+end
+
+--- Formulas are worked out in C, as a million members would take Lua a minute.
+---@param problem Problem
+---@return string
+local function initial_in_c(problem)
+  if not problem.initial_for then
+    return "memcpy(out, work->initial, work->dimension * sizeof(scalar));"
+  end
+  local values, initial = {}, {}
+  for i, parameter in ipairs(problem.parameters) do
+    values[parameter.name] = ("values[%d]"):format(i - 1)
+  end
+  for i, state in ipairs(problem.equations.states) do
+    initial[i] = state.initial
+  end
+  return programs.at_points(problem, initial, values, { "values", "work" })
+end
+
+--- A problem that cannot be a batch is swept by a loop over its solver.
+---@param work Runner
+---@return Integrator
+local function build(work)
+  local problem = work.problem
+  if problem.batch and not failure.catch(merkgen.compile, problem) then
+    problem.batch = false
+  end
+  return programs.integrator(work, problem)
+end
+
+---@param problem Problem
+---@param axes SweepAxis[]
+---@return string
+local function heading(problem, axes)
+  local names = {}
+  for i, axis in ipairs(axes) do
+    names[i] = axis.name
+  end
+  names[#names + 1] = "status"
+  return csv.line(tablex.insertvalues(names, frames.column_names(problem, #problem.initial)))
+end
+
+---@param problem Problem
+---@param axes SweepAxis[]
+---@param controls Controls
+---@param result SweepResult
+---@return string
+local function describe_failures(problem, axes, controls, result)
+  local outcome, values = result.outcome, {}
+  for i, axis in ipairs(axes) do
+    values[i] = ("%s = %.15g"):format(axis.name, outcome["value" .. i])
+  end
+  local remedy = remedies.for_failure(problem, controls, outcome)
+  return ("%d of %d members failed. The first has %s, and got status %d at t = %.15g: %s%s"):format(
+    outcome.failed,
+    result.members,
+    table.concat(values, ", "),
+    outcome.status,
+    outcome.t,
+    outcome.failure,
+    remedy and "\n" .. remedy or ""
+  )
+end
+
+--- Members that fail are part of the result, and raise nothing.
+---@param problem Problem one that passes runner.check
+---@param axes SweepAxis[] the slowest first
+---@param controls Controls
+---@param wishes RunWishes
+---@return SweepResult
+function sweep.print(problem, axes, controls, wishes)
+  local format, counts, members = wishes.format, {}, 1
+  for i, axis in ipairs(axes) do
+    counts[i], members = axis.count, members * axis.count
+  end
+  runner.check_controls(problem, controls)
+  if format then
+    end_states.check(problem, axes, format)
+    gnuplot.check()
+  end
+  local is_terminal = shell.execute("test -t 1").ok
+  local prints_csv = not (wishes.frames or is_terminal and format)
+  local shows_progress = not (prints_csv and is_terminal) and progress.can_show()
+
+  local work <close> = runner.new(problem, problem.time, "-O3")
+  local integrator = build(work)
+  work.folder:write("heading", heading(problem, axes))
+  local sections = { axes = axes_in_c(axes), initial = initial_in_c(problem) }
+  local shown = (prints_csv and "csv," or ",") .. (shows_progress and "progress" or "")
+  local words = runner.words(controls, (format or wishes.frames) and "rows" or "-", shown)
+  local outcome = work:run(programs.link(integrator, "sweep", sections), words)
+  local result = { outcome = outcome, kernel = integrator.kernel, members = members }
+  result.is_batch = integrator.flags.WITH_BATCH
+  if outcome.failed == 0 then
+    work:expect_success(outcome, "the sweep", controls)
+  else
+    result.failure = describe_failures(problem, axes, controls, result)
+  end
+  if wishes.frames then
+    frames.save(work, "rows", wishes.frames, counts)
+  end
+  if format and outcome.failed < members then
+    result.picture = work:read_solution("rows", function(value_at)
+      local names = frames.column_names(problem, #problem.initial)
+      return gnuplot.draw(end_states.figure(problem, axes, names, value_at, outcome.failed), format)
+    end)
+  end
+  return result
+end
+
+return sweep
