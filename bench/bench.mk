@@ -5,17 +5,19 @@
 
 BENCH = $(BUILD)/bench
 BENCH_FLAGS ?= -O3 -march=native
+IMAGES ?= $(BENCH)/images
 
-# The string that macro $2 of header $1 stands for, or nothing if the header is missing.
-bench_version = $(shell $(CC) -dM -E -include '$1' -x c /dev/null 2>/dev/null | sed -n 's/.* $2 "\(.*\)"/\1/p')
+# The string that macro $2 of header $1 stands for, or nothing if the header is missing. $3 has flags.
+bench_version = $(shell $(CC) $3 -dM -E -include '$1' -x c /dev/null 2>/dev/null | sed -n 's/.* $2 "\(.*\)"/\1/p')
 
 sundials_include = $(if $(SUNDIALS_PREFIX),$(SUNDIALS_PREFIX)/include/)
-sundials_version = $(call bench_version,$(sundials_include)sundials/sundials_config.h,SUNDIALS_VERSION)
+sundials_version = $(call bench_version,$(sundials_include)sundials/sundials_config.h,SUNDIALS_VERSION,$(if $(SUNDIALS_PREFIX),-isystem '$(sundials_include)'))
 sundials_search = -isystem '$(sundials_include)' $(foreach lib,lib lib64,-L'$(SUNDIALS_PREFIX)/$(lib)' -Wl,-rpath,'$(SUNDIALS_PREFIX)/$(lib)')
 sundials_flags = $(if $(SUNDIALS_PREFIX),$(sundials_search)) -lsundials_$1 -lsundials_nvecserial \
   $(if $(filter 6.%,$(sundials_version)),,-lsundials_core)
 
-bench_main = $(LUA) bench/main.lua --directory '$(BENCH)' --compile '$(CC) $(BENCH_FLAGS)' \
+bench_main = $(LUA) bench/main.lua --directory '$(BENCH)' --images '$(IMAGES)' \
+  --compile '$(CC) $(BENCH_FLAGS)' \
   --merkgen '$(MERKGEN)' --sundials '$(sundials_version)' \
   --gsl '$(call bench_version,gsl/gsl_version.h,GSL_VERSION)' \
   --boost '$(if $(shell command -v $(firstword $(CXX))),$(subst _,.,$(call bench_version,boost/version.hpp,BOOST_LIB_VERSION)))' \
@@ -23,7 +25,7 @@ bench_main = $(LUA) bench/main.lua --directory '$(BENCH)' --compile '$(CC) $(BEN
 
 .PHONY: bench bench-build bench-always
 
-bench: bench-build ## measure every speed target; takes ONLY, CASE, ROUNDS and SUNDIALS_PREFIX
+bench: bench-build ## time merkgen and its rivals; takes ONLY, CASE, ROUNDS, IMAGES and SUNDIALS_PREFIX
 	@$(bench_main)
 
 bench-build: ## build the programs of bench, and time nothing
@@ -41,10 +43,14 @@ bench_problem = $(subst -, ,$(firstword $(subst /, ,$*)))
 bench_name = $(word 1,$(bench_problem))
 bench_size = $(word 2,$(bench_problem))
 bench_scheme = $(subst +, ,$(notdir $*))
+bench_generated = $(@D)/problem.lua --method $(word 1,$(bench_scheme)) \
+  --inner $(word 2,$(bench_scheme)) --kernel $(word 3,$(bench_scheme))
+bench_libraries = $$($(MERKGEN) libs $(bench_generated) 2>/dev/null)
 
 bench_flags = $(BENCH_FLAGS) -Ibench -DPROBLEM='"problems/$(bench_name).h"' $(bench_size:%=-DSIZE=%)
 bench_link = $(CC) $(bench_flags) $(filter %.c %.o,$^) -o $@
-bench_shared := $(wildcard bench/*.h bench/*/*.h) bench/bench.mk $(BENCH)/compiler.stamp
+bench_shared := $(wildcard bench/*.h bench/*/*.h) templates/programs/timing.h bench/bench.mk \
+  $(BENCH)/compiler.stamp
 
 .PRECIOUS: $(BENCH)/%/ours.c $(BENCH)/%/harness.o
 
@@ -60,6 +66,15 @@ $(BENCH)/%/mristep: bench/solvers/mristep.c $(BENCH)/%/harness.o $(BENCH)/sundia
 
 $(BENCH)/%/cvode: bench/solvers/cvode.c $(BENCH)/%/harness.o $(BENCH)/sundials.stamp
 	$(bench_link) $(call sundials_flags,cvode) -lm
+
+$(BENCH)/%/lsrk: bench/solvers/lsrk.c $(BENCH)/%/harness.o $(BENCH)/sundials.stamp
+	$(bench_link) $(call sundials_flags,arkode) -lm
+
+$(BENCH)/%/rk4: bench/solvers/rk4.c $(BENCH)/%/harness.o
+	$(bench_link) -lm
+
+$(BENCH)/%/etdrk4: bench/solvers/etdrk4.c $(BENCH)/%/harness.o
+	$(bench_link) -lfftw3 -lm
 
 $(BENCH)/%/gsl: bench/solvers/gsl.c $(BENCH)/%/harness.o
 	$(bench_link) -lgsl -lgslcblas -lm
@@ -79,19 +94,22 @@ $(BENCH)/%/ours.c: $(GENERATOR) $(EXAMPLES) $(wildcard bench/problems/*.lua)
 	@mkdir -p $(@D)
 	sed 's/^local size = .*/local size = $(bench_size)/' \
 	  $(if $(bench_size),bench/problems,examples)/$(bench_name).lua >$(@D)/problem.lua
-	$(MERKGEN) generate $(@D)/problem.lua -o $(@D) --name ours --method $(word 1,$(bench_scheme)) \
-	  --inner $(word 2,$(bench_scheme)) --kernel $(word 3,$(bench_scheme)) >$(@D)/log 2>&1 \
+	$(MERKGEN) generate $(bench_generated) -o $(@D) --name ours >$(@D)/log 2>&1 \
 	  || { cat $(@D)/log >&2; exit 1; }
 
 $(BENCH)/%/serial: bench/solvers/merkgen.c bench/harness.c $(BENCH)/%/ours.c $(bench_shared)
-	$(bench_link) -I$(@D) -lm
+	$(bench_link) -I$(@D) $(bench_libraries)
 
 $(BENCH)/%/threaded: bench/solvers/merkgen.c bench/harness.c $(BENCH)/%/ours.c $(bench_shared)
-	$(bench_link) -I$(@D) -fopenmp -lm
+	$(bench_link) -I$(@D) -fopenmp $(bench_libraries)
 
 $(BENCH)/peak: bench/peak.c $(bench_shared)
 	$(CC) $(BENCH_FLAGS) $< -o $@
 
+-include $(filter-out bench/bench.mk,$(wildcard bench/*.mk))
+
 # clang-tidy sees each solver on one problem, and needs the peers' headers.
-tidy/bench/%: TIDY_FLAGS += -Ibench -DPROBLEM='"problems/reaction_diffusion.h"' -DGENERIC \
-  -D_POSIX_C_SOURCE=199309L
+bench_tidy_problem = reaction_diffusion
+tidy/bench/solvers/etdrk4.c: bench_tidy_problem = allen_cahn
+tidy/bench/%: TIDY_FLAGS += -Ibench -DPROBLEM='"problems/$(bench_tidy_problem).h"' -DSIZE=16 -DGENERIC \
+  -D_DEFAULT_SOURCE

@@ -1,5 +1,5 @@
 --- The benchmark's command line. bench.mk runs it twice: to learn which programs to build, and then
---- to time them. A missed target is a result; only a wrong answer or a broken program is an error.
+--- to time them. A wrong answer or a broken program is an error.
 package.path = "?.lua;generator/?.lua;generator/?/init.lua;" .. package.path
 
 local argparse = require("argparse")
@@ -10,6 +10,7 @@ local tablex = require("pl.tablex")
 
 ---@class Bench the command's arguments
 ---@field directory string where the programs are
+---@field images string where the plots go
 ---@field compile string the C compiler and its flags
 ---@field merkgen string the generator's command
 ---@field sundials string? the version; nil if it is missing, as for the next two
@@ -26,13 +27,15 @@ local tablex = require("pl.tablex")
 ---@field report fun(bench: Bench, cases: string[]) measures, and prints Markdown
 
 --- Each is the module bench.sections.NAME.
-local SECTIONS = { "kernels", "sundials", "single_rate", "adaptive", "scaling", "examples", "peak" }
+local SECTIONS =
+  { "large", "single_rate", "sundials", "adaptive", "kernels", "scaling", "examples", "peak" }
 local PEERS = { { "sundials", "SUNDIALS" }, { "gsl", "GSL" }, { "boost", "Boost" } }
 
 ---@return Bench
 local function read_arguments()
-  local parser = argparse("bench/main.lua", "Measures merkgen's speed targets; use `make bench`.")
+  local parser = argparse("bench/main.lua", "Times merkgen and its rivals; use `make bench`.")
   parser:option("--directory", "Where the programs are."):count(1)
+  parser:option("--images", "Where to put the plots."):count(1)
   parser:option("--compile", "The C compiler and its flags."):count(1)
   parser:option("--merkgen", "The generator's command."):count(1)
   for _, peer in ipairs(PEERS) do

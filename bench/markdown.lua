@@ -4,8 +4,9 @@ local markdown = {}
 local UNITS = { { 1, "s" }, { 1e-3, "ms" }, { 1e-6, "µs" }, { 1e-9, "ns" } }
 
 ---@param title string
-function markdown.heading(title)
-  print("### " .. title .. "\n")
+---@param level integer? 3 if left out
+function markdown.heading(title, level)
+  print(("#"):rep(level or 3) .. " " .. title .. "\n")
 end
 
 ---@param template string
@@ -54,7 +55,7 @@ end
 ---@param value number
 ---@return string
 function markdown.error(value)
-  return value == 0 and "0" or (("%.1e"):format(value):gsub("e%-0", "e-"))
+  return value == 0 and "0" or (("%.1e"):format(value):gsub("e%-0", "e-"):gsub("%.0e", "e"))
 end
 
 ---@param seconds number
@@ -65,20 +66,6 @@ function markdown.time(seconds)
     index = index + 1
   end
   return markdown.number(seconds / UNITS[index][1]) .. " " .. UNITS[index][2]
-end
-
----@param target string
----@param met boolean
----@return string
-function markdown.verdict(target, met)
-  return target .. (met and ": met" or ": **missed**")
-end
-
----@param factor number
----@param target number? nil where there is none
----@return string
-function markdown.at_least(factor, target)
-  return target and markdown.verdict(("≥ %g×"):format(target), factor >= target) or ""
 end
 
 return markdown

@@ -1,6 +1,6 @@
 /* Prints the floating-point operations per second that one core reaches on independent
  * multiply-adds in registers, with the widest vectors that the compiler's flags allow. */
-#include "clock.h"
+#include "../templates/programs/timing.h"
 
 #include <stdio.h>
 

@@ -13,10 +13,11 @@ local runs = {}
 ---@field tolerance number?
 ---@field stepper string?
 ---@field threads integer?
+---@field patience number? seconds after which the run is ended
 
 ---@class Run: Setup
 ---@field program string its path in the benchmark's directory
----@field label string
+---@field label string?
 
 --- The paper's problems.
 runs.PAPER = { "bidirectional", "one_directional", "brusselator", "reaction_diffusion" }
@@ -37,6 +38,8 @@ runs.SETUPS = {
 --- The tableaux that each method runs with, unless a search finds better.
 runs.INNER = { merk4 = "rk4", merk5 = "rk4,cash_karp5", merk6 = "cash_karp5,verner6" }
 
+local LIBRARIES = { cvode = "sundials", mristep = "sundials", gsl = "gsl", odeint = "boost" }
+
 --- A copy with some fields changed.
 ---@generic T
 ---@param original T
@@ -54,12 +57,12 @@ function runs.open(name)
 end
 
 ---@param setup Setup
----@param solver "generic"|"reference"|"mristep"|"cvode"|"gsl"|"odeint"
+---@param solver string one of solvers/, or "generic"
 ---@param stepper string?
 ---@return Run
 function runs.solver(setup, solver, stepper)
   local program = setup.problem .. "/" .. solver
-  return runs.with(setup, { program = program, stepper = stepper, label = stepper or solver })
+  return runs.with(setup, { program = program, stepper = stepper, label = stepper })
 end
 
 --- merk4 with rk4 and the automatic kernel, unless `choice` says otherwise.
@@ -94,12 +97,24 @@ function runs.each_kernel(name)
   return list
 end
 
---- Whether this SUNDIALS has MERK methods and adaptive slow steps; solvers/mristep.c asks the same.
+--- Whether this SUNDIALS has MERK methods, adaptive slow steps and LSRKStep.
 ---@param bench Bench
 ---@return boolean
 function runs.sundials_has_merk(bench)
   local major, minor = (bench.sundials or "0.0"):match("(%d+)%.(%d+)")
   return major * 100 + minor >= 702
+end
+
+--- Whether the library of one of solvers/ is there.
+---@param bench Bench
+---@param solver string?
+---@return boolean
+function runs.can_build(bench, solver)
+  if solver == "lsrk" then
+    return runs.sundials_has_merk(bench)
+  end
+  local library = LIBRARIES[solver]
+  return not library or bench[library] ~= nil
 end
 
 ---@param setup Setup

@@ -3,6 +3,7 @@
 local failure = require("merkgen.failure")
 local runs = require("bench.runs")
 local shell = require("bench.shell")
+local tablex = require("pl.tablex")
 local utils = require("pl.utils")
 
 local timing = {}
@@ -35,6 +36,7 @@ local function execute(bench, run, seconds, action, file)
     tostring(run.substeps or 0),
     ("%.17g"):format(run.tolerance or 0),
     tostring(seconds),
+    tostring(run.patience or 0),
     action,
     file,
   })
@@ -51,17 +53,29 @@ function timing.probe(bench, run, reference)
   return execute(bench, run, 1e-4, "compare", reference)
 end
 
---- Solves a problem accurately, and checks that half as many steps give the same answer.
+--- Saves a solution to measure errors from, and checks it against one with half the steps or ten
+--- times the tolerance.
+---@param bench Bench
+---@param run Run
+---@param limit number on their difference
+---@return string file
+function timing.solve_finely(bench, run, limit)
+  local file = bench.directory .. "/" .. run.program .. ".state"
+  timing.expect(execute(bench, run, 0, "save", file), 0)
+  local coarser =
+    { steps = run.steps and run.steps // 2, tolerance = run.tolerance and run.tolerance * 10 }
+  timing.expect(timing.probe(bench, runs.with(run, coarser), file), limit)
+  return file
+end
+
+--- The solution of one of the paper's problems.
 ---@param bench Bench
 ---@param name string
 ---@return string file
 function timing.reference(bench, name)
   local run = runs.solver(runs.open(name), "reference")
-  local file = bench.directory .. "/" .. run.program .. ".state"
-  local steps = REFERENCE_STEPS[name] or REFERENCE_STEPS.other
-  execute(bench, runs.with(run, { steps = steps }), 0, "save", file)
-  timing.expect(timing.probe(bench, runs.with(run, { steps = steps // 2 }), file), REFERENCE_ERROR)
-  return file
+  run.steps = REFERENCE_STEPS[name] or REFERENCE_STEPS.other
+  return timing.solve_finely(bench, run, REFERENCE_ERROR)
 end
 
 --- Times the rivals in turns. Quick ones get more rounds.
@@ -88,6 +102,17 @@ function timing.race(bench, rivals, reference)
     end
   end
   return best
+end
+
+--- Replaces the rough times of some probes by those of a race.
+---@param bench Bench
+---@param results Result[]
+---@param reference string
+function timing.retime(bench, results, reference)
+  local unhurried = tablex.imap(runs.with, results, { patience = 0 })
+  for i, result in ipairs(timing.race(bench, unhurried, reference)) do
+    results[i].seconds = math.min(results[i].seconds, result.seconds)
+  end
 end
 
 --- A time counts only for the right answer.

@@ -1,4 +1,4 @@
--- stencil.lua with its L hidden behind a callback. build.mk sets `size`.
+-- stencil.lua with its L hidden behind a callback. bench.mk sets `size`.
 local size = 10000
 
 return {

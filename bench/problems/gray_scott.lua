@@ -1,4 +1,4 @@
--- The equations of examples/gray_scott.lua on a finer grid, with threads. build.mk sets `size`.
+-- The equations of examples/gray_scott.lua on a finer grid, with threads. bench.mk sets `size`.
 local size = 512
 
 local function diffusion(coefficient)

@@ -1,7 +1,9 @@
-/* u_t = u_xx / 100 + u^2 (1 - u) on DIMENSION points 0.005 apart, with mirrored ends. */
+/* u_t = u_xx / 100 + u^2 (1 - u) on DIMENSION points, with mirrored ends. The including
+ * file gives POINTS_PER_UNIT of length. */
 enum { BANDWIDTH = 1, LAST = DIMENSION - 1 };
 
-static const double SPACING = 0.005, WEIGHT = 400;
+static const double SPACING = 1 / POINTS_PER_UNIT, WEIGHT = POINTS_PER_UNIT * POINTS_PER_UNIT / 100;
+#define SPECTRAL_RADIUS (4 * WEIGHT + 1)
 
 static inline double diffusion(double left, double centre, double right) {
   return WEIGHT * (left + right - 2 * centre);

@@ -1,5 +1,10 @@
-/* examples/reaction_diffusion.lua, by hand. */
-enum { DIMENSION = 1001 };
+/* examples/reaction_diffusion.lua by hand, or with a SIZE, reaction_diffusion.lua. */
+#ifndef SIZE
+#define SIZE 1001
+#endif
+enum { DIMENSION = SIZE };
+
+#define POINTS_PER_UNIT ((SIZE - 1) / 5.0)
 
 #include "line.h"
 

@@ -2,6 +2,8 @@
  * starts from a train of waves. */
 enum { DIMENSION = SIZE };
 
+#define POINTS_PER_UNIT 200.0
+
 #include "line.h"
 
 static inline void set_initial(double *u) {

@@ -1,4 +1,4 @@
--- The equation of examples/reaction_diffusion.lua on a longer line. build.mk sets `size`.
+-- The equation of examples/reaction_diffusion.lua on a longer line. bench.mk sets `size`.
 local size = 10000
 
 return {

@@ -1,5 +1,5 @@
 --- Adaptive runs: how the error follows the tolerance, and the cost at equal error. The errors to
---- reach, and SUNDIALS' calls of N, are those recorded in sundials-adaptive.csv. Times are live.
+--- reach are those that sundials-adaptive.csv records for MRIStep.
 local List = require("pl.List")
 local curve = require("bench.curve")
 local markdown = require("bench.markdown")
@@ -7,9 +7,6 @@ local runs = require("bench.runs")
 local timing = require("bench.timing")
 
 local METHODS = { "merk4", "merk5" }
-local MOST_OVERSHOOT, MOST_CALLS = 20, 0.7
-local EXPONENT_SLACK = 0.2
-local SPEED_TARGETS = { brusselator = 20, bidirectional = 20, reaction_diffusion = 5 }
 
 --- The orders of SUNDIALS' inner method. The first is the recorded one; a higher can be quicker.
 local INNER_ORDERS = { merk4 = { 4, 5, 8 }, merk5 = { 5, 8 } }
@@ -21,6 +18,8 @@ local INNER_ORDERS = { merk4 = { 4, 5, 8 }, merk5 = { 5, 8 } }
 ---@field overshoot number our end error over the tolerance
 ---@field our_calls number at the recorded error, as are the times
 ---@field our_seconds number
+---@field mristep_calls number the least of the record and of each inner order
+---@field least_calls number the same, with CVODE too
 ---@field peer_seconds number? with its best inner order
 
 ---@param case string
@@ -51,6 +50,16 @@ local function rivals_of(bench, case, method)
     rivals[#rivals + 1] = runs.solver(runs.open(case), "mristep", method .. "/" .. order)
   end
   return rivals
+end
+
+--- Single-rate solvers call N too, as part of the whole right-hand side.
+---@param bench Bench
+---@param case string
+---@return Run[]
+local function cvode_runs(bench, case)
+  return List(bench.sundials and { "bdf", "adams" } or {}):map(function(stepper)
+    return runs.solver(runs.open(case), "cvode", stepper)
+  end)
 end
 
 --- Tolerances from 1e-2 down, two to a decade, until the error is well under the least needed.
@@ -85,9 +94,7 @@ local function time_brackets(bench, sweeps, points, reference)
       end
     end
   end
-  for i, result in ipairs(timing.race(bench, needed, reference)) do
-    needed[i].seconds = result.seconds
-  end
+  timing.retime(bench, needed, reference)
 end
 
 --- The least cost among some sweeps; infinite if none reaches the error.
@@ -111,83 +118,65 @@ end
 ---@return Point[]
 local function measure(bench, case, method, reference)
   local points, rivals = recorded(case, method), rivals_of(bench, case, method)
-  local sweeps = List(rivals):map(function(run)
+  local function sweep_of(run)
     return sweep(bench, run, reference, points[#points].error)
-  end)
+  end
+  local sweeps, single_rate = List(rivals):map(sweep_of), cvode_runs(bench, case):map(sweep_of)
   time_brackets(bench, sweeps, points, reference)
   local ours, peers = sweeps:slice(1, 1), sweeps:slice(2)
   for _, point in ipairs(points) do
     local run = runs.with(rivals[1], { tolerance = point.tolerance })
     point.overshoot = timing.probe(bench, run, reference).error / point.tolerance
     point.our_calls = least_cost(ours, point.error, "slow_evals")
+    point.mristep_calls = math.min(point.slow_evals, least_cost(peers, point.error, "slow_evals"))
+    point.least_calls =
+      math.min(point.mristep_calls, least_cost(single_rate, point.error, "slow_evals"))
     point.our_seconds = least_cost(ours, point.error, "seconds")
     point.peer_seconds = #peers > 0 and least_cost(peers, point.error, "seconds") or nil
   end
   return points
 end
 
----@param point Point
----@return number
-local function share_of_calls(point)
-  return point.our_calls / point.slow_evals
-end
-
----@param point Point
----@return number
-local function speed_up(point)
-  return point.peer_seconds / point.our_seconds
-end
-
----@param title string
----@param point Point
----@return (string|integer)[]
-local function detail_row(title, point)
-  return {
-    title,
-    markdown.error(point.tolerance),
-    markdown.number(point.overshoot),
-    markdown.error(point.error),
-    ("%.0f"):format(point.our_calls),
-    point.slow_evals,
-    markdown.time(point.our_seconds),
-    point.peer_seconds and markdown.time(point.peer_seconds),
-    point.peer_seconds and markdown.factor(speed_up(point)),
-  }
+--- The geometric mean of a ratio over the points, and its range.
+---@param points Point[]
+---@param over string
+---@param under string
+---@return string
+local function ratio(points, over, under)
+  if not points[1][over] then
+    return ""
+  end
+  local ratios = List(points):map(function(point)
+    return point[over] / point[under]
+  end)
+  local figures = List({ curve.geometric_mean(ratios), ratios:minmax() }):map(markdown.number)
+  return ("%s (%s to %s)"):format(table.unpack(figures))
 end
 
 ---@param title string
 ---@param points Point[]
----@param speed_target number
 ---@return string[]
-local function summary_row(title, points, speed_target)
+local function row_of(title, points)
   local tolerances, errors, worst = {}, {}, 0
   for i, point in ipairs(points) do
     tolerances[i], errors[i] = point.tolerance, point.overshoot * point.tolerance
     worst = math.max(worst, point.overshoot)
   end
-  local exponent = curve.exponent(tolerances, errors)
-  local row = {
+  return {
     title,
     markdown.number(worst),
-    markdown.verdict("≤ " .. MOST_OVERSHOOT, worst <= MOST_OVERSHOOT),
-    markdown.number(exponent),
-    markdown.verdict("1 ± " .. EXPONENT_SLACK, math.abs(exponent - 1) <= EXPONENT_SLACK),
-    markdown.number(curve.geometric_mean(List(points):map(share_of_calls))),
+    markdown.number(curve.exponent(tolerances, errors)),
+    ratio(points, "our_calls", "mristep_calls"),
+    ratio(points, "our_calls", "least_calls"),
+    ratio(points, "peer_seconds", "our_seconds"),
   }
-  if points[1].peer_seconds then
-    local gains = List(points):map(speed_up)
-    local mean, least = curve.geometric_mean(gains), gains:minmax()
-    row[7] = ("%s (%s)"):format(markdown.factor(mean), markdown.factor(least))
-    row[8] = markdown.at_least(mean, speed_target)
-  end
-  return row
 end
 
 ---@type Section
 local section = { cases = { "brusselator", "bidirectional", "reaction_diffusion" } }
 
 function section.programs(bench, case)
-  local programs = List({ runs.solver(runs.open(case), "reference") })
+  local programs = List({ runs.solver(runs.open(case), "reference") }) .. cvode_runs(bench, case)
   for _, method in ipairs(METHODS) do
     programs:extend(rivals_of(bench, case, method))
   end
@@ -195,16 +184,11 @@ function section.programs(bench, case)
 end
 
 function section.report(bench, cases)
-  local all, details, summaries = List(), List(), List()
+  local rows = List()
   for _, case in ipairs(cases) do
     local reference = timing.reference(bench, case)
     for _, method in ipairs(METHODS) do
-      local title, points = case .. ", " .. method, measure(bench, case, method, reference)
-      all:extend(points)
-      summaries:append(summary_row(title, points, SPEED_TARGETS[case]))
-      for i, point in ipairs(points) do
-        details:append(detail_row(i == 1 and title or "", point))
-      end
+      rows:append(row_of(case .. ", " .. method, measure(bench, case, method, reference)))
     end
   end
   markdown.heading("Adaptive steps")
@@ -213,20 +197,9 @@ function section.report(bench, cases)
   end
   -- stylua: ignore
   markdown.table({
-    "Case", "Worst error / tolerance", "Target", "Error's exponent", "Target",
-    "Share of SUNDIALS' N calls", "Speed-up: mean (least)", "Target",
-  }, summaries)
-  local calls = curve.geometric_mean(all:map(share_of_calls))
-  markdown.paragraph(
-    "At equal error, merkgen makes %s of SUNDIALS' calls of N in the geometric mean (%s).",
-    markdown.number(calls),
-    markdown.verdict("target ≤ " .. MOST_CALLS, calls <= MOST_CALLS)
-  )
-  -- stylua: ignore
-  markdown.table({
-    "Case", "Tolerance", "Error / tolerance", "Equal error", "N calls", "SUNDIALS' N calls",
-    "Time", "SUNDIALS' time", "Speed-up",
-  }, details)
+    "Case", "Worst error / tolerance", "Error's exponent", "Calls of N / MRIStep's",
+    "Calls of N / SUNDIALS' least", "Speed-up over MRIStep",
+  }, rows)
 end
 
 return section

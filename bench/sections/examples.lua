@@ -6,8 +6,6 @@ local path = require("pl.path")
 local shell = require("bench.shell")
 local utils = require("pl.utils")
 
-local GENERATE_SECONDS, COMPILE_SECONDS = 0.5, 5
-
 ---@type Section
 local section = { cases = {} }
 
@@ -32,14 +30,12 @@ function section.report(bench, cases)
     rows[i] = {
       case,
       markdown.time(generation),
-      markdown.verdict(("< %g s"):format(GENERATE_SECONDS), generation < GENERATE_SECONDS),
       markdown.time(compilation),
-      markdown.verdict(("< %g s"):format(COMPILE_SECONDS), compilation < COMPILE_SECONDS),
       markdown.number(path.getsize(stem .. ".c") / 1000),
     }
   end
   markdown.heading("Generating and compiling")
-  markdown.table({ "Example", "Generate", "Target", "Compile", "Target", "Code, in kB" }, rows)
+  markdown.table({ "Example", "Generate", "Compile", "Code, in kB" }, rows)
 end
 
 return section

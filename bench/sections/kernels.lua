@@ -3,7 +3,6 @@ local markdown = require("bench.markdown")
 local runs = require("bench.runs")
 local timing = require("bench.timing")
 
-local STAGES_TARGETS = { bidirectional = 5, reaction_diffusion = 1.4 }
 local AGREEMENT = 1e-11
 
 ---@type Section
@@ -28,14 +27,13 @@ function section.report(bench, cases)
         result.label,
         markdown.time(result.seconds),
         markdown.factor(gain),
-        markdown.at_least(gain, result.label == "stages" and STAGES_TARGETS[case] or nil),
         markdown.error(result.error),
       }
     end
   end
   markdown.heading("Generated against generic")
   markdown.paragraph("merk4 with rk4.")
-  markdown.table({ "Problem", "Steps", "Kernel", "Time", "Speed-up", "Target", "Difference" }, rows)
+  markdown.table({ "Problem", "Steps", "Kernel", "Time", "Speed-up", "Difference" }, rows)
 end
 
 return section

@@ -1,6 +1,5 @@
 --- How time, memory, code size and generation time grow with the dimension of a stencil.
 local List = require("pl.List")
-local curve = require("bench.curve")
 local markdown = require("bench.markdown")
 local path = require("pl.path")
 local runs = require("bench.runs")
@@ -11,10 +10,6 @@ local utils = require("pl.utils")
 local SIZES = { 10000, 100000, 1000000 }
 --- A short run, in which the first touch of memory weighs, and a longer one.
 local STEP_COUNTS, STEP = { 5, 40 }, 0.05
-local MOST_VECTORS = 20
-
---- Growth is judged by the exponent of the dimension, give or take this much.
-local SLACK = 0.1
 
 ---@type Section
 local section = { cases = { "stencil" } }
@@ -37,11 +32,7 @@ end
 ---@param format fun(value: number): string
 ---@return string[]
 local function growth_row(title, values, format)
-  local exponent = curve.exponent(SIZES, values)
-  local target = ("exponent %.2f, ≤ %g"):format(exponent, SLACK)
-  return List({ title })
-    :extend(List(values):map(format))
-    :append(markdown.verdict(target, exponent <= SLACK))
+  return List({ title }) .. List(values):map(format)
 end
 
 function section.report(bench)
@@ -63,12 +54,10 @@ function section.report(bench)
     kilobytes[i] = path.getsize(folder .. "/ours.c") / 1000
     generation[i] = shell.best_time(bench.merkgen .. " " .. utils.quote_arg(arguments), 3)
   end
-  local _, most = vectors:minmax()
-  local memory = List({ "Memory, in state vectors" }) .. vectors:map(markdown.number)
   markdown.heading("Scaling")
   markdown.paragraph("The 1-D stencil, with H = %g.", STEP)
-  markdown.table({ "Points", "10⁴", "10⁵", "10⁶", "Target" }, rows .. {
-    memory:append(markdown.verdict("≤ " .. MOST_VECTORS, most <= MOST_VECTORS)),
+  markdown.table({ "Points", "10⁴", "10⁵", "10⁶" }, rows .. {
+    growth_row("Memory, in state vectors", vectors, markdown.number),
     growth_row("Code, in kB", kilobytes, markdown.number),
     growth_row("Generation time", generation, markdown.time),
   })

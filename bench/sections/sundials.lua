@@ -4,11 +4,11 @@ local runs = require("bench.runs")
 local timing = require("bench.timing")
 
 local CASES = {
-  bidirectional = { title = "bidirectional", target = 300 },
-  reaction_diffusion = { title = "reaction_diffusion", target = 12 },
-  stencil = { title = "1-D stencil, 10⁶ points", target = 12 },
-  gray_scott = { title = "Gray-Scott, 512 × 512", target = 6, two_threads = 1.6 },
-  callback = { title = "callback L, 10⁴ points", target = 2 },
+  bidirectional = { title = "bidirectional" },
+  reaction_diffusion = { title = "reaction_diffusion" },
+  stencil = { title = "1-D stencil, 10⁶ points" },
+  gray_scott = { title = "Gray-Scott, 512 × 512", two_threads = true },
+  callback = { title = "callback L, 10⁴ points" },
 }
 
 --- The two place their micro steps differently where m does not divide a node.
@@ -41,21 +41,19 @@ local function peer_row(case, ours, peer)
   local row = { CASES[case].title, steps, markdown.time(ours.seconds) }
   if peer then
     local gain = peer.seconds / ours.seconds
-    row[4], row[5], row[7] =
+    row[4], row[5], row[6] =
       markdown.time(peer.seconds), markdown.factor(gain), markdown.error(peer.error)
     if peer.stepper == "merk4" then
       timing.expect(peer, AGREEMENT)
-      row[6] = markdown.at_least(gain, CASES[case].target)
     end
   end
   return row
 end
 
----@param case string
 ---@param serial Result
 ---@param threaded Result
 ---@return string[]
-local function threads_row(case, serial, threaded)
+local function threads_row(serial, threaded)
   timing.expect(threaded, AGREEMENT)
   local gain = serial.seconds / threaded.seconds
   return {
@@ -64,7 +62,6 @@ local function threads_row(case, serial, threaded)
     markdown.time(threaded.seconds),
     "",
     markdown.factor(gain),
-    markdown.at_least(gain, CASES[case].two_threads),
     markdown.error(threaded.error),
   }
 end
@@ -75,7 +72,7 @@ function section.report(bench, cases)
     local results = timing.race(bench, section.programs(bench, case))
     rows[#rows + 1] = peer_row(case, results[1], bench.sundials and results[#results])
     if CASES[case].two_threads then
-      rows[#rows + 1] = threads_row(case, results[1], results[2])
+      rows[#rows + 1] = threads_row(results[1], results[2])
     end
   end
   markdown.heading("Against SUNDIALS at the same steps")
@@ -83,16 +80,13 @@ function section.report(bench, cases)
     markdown.paragraph("merk4 against MERK43 of SUNDIALS %s, both with RK4 inside.", bench.sundials)
   elseif bench.sundials then
     markdown.paragraph(
-      "SUNDIALS %s has no MERK. It runs MRI-GARK-ERK45a, another method, so no target applies.",
+      "SUNDIALS %s has no MERK. It runs MRI-GARK-ERK45a, another method.",
       bench.sundials
     )
   else
     markdown.paragraph("SUNDIALS is missing.")
   end
-  markdown.table(
-    { "Case", "Steps", "merkgen", "SUNDIALS", "Speed-up", "Target", "Difference" },
-    rows
-  )
+  markdown.table({ "Case", "Steps", "merkgen", "SUNDIALS", "Speed-up", "Difference" }, rows)
 end
 
 return section

@@ -1,22 +1,54 @@
 /* SUNDIALS CVODE. The steppers adams and bdf use Newton's method with the exact Jacobian, banded
- * unless the band is the whole matrix; adams_fixed_point needs no Jacobian. */
+ * unless the band is the whole matrix. A MATRIX_FREE problem has bdf_cg and bdf_gmres instead, with
+ * exact products and no preconditioner. adams_fixed_point needs no Jacobian. */
 #include "harness.h"
 
 #include <cvode/cvode.h>
 #include <string.h>
 #include <sunlinsol/sunlinsol_band.h>
 #include <sunlinsol/sunlinsol_dense.h>
+#include <sunlinsol/sunlinsol_pcg.h>
+#include <sunlinsol/sunlinsol_spgmr.h>
 #include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
 
 #include "sundials.h"
 
-enum { BANDED = BANDWIDTH + 1 < DIMENSION };
-
 static int slope(double t, N_Vector u, N_Vector out, void *user) {
-  (void)t, (void)user;
-  apply_both(NV_DATA_S(u), NV_DATA_S(out));
+  (void)user;
+  slope_at(t, NV_DATA_S(u), NV_DATA_S(out));
   return 0;
 }
+
+static int evolve(void *memory, const settings *run, N_Vector state) {
+  double t = 0;
+  return CVodeSStolerances(memory, run->tolerance, run->tolerance) ||
+         CVodeSetMaxNumSteps(memory, NO_STEP_LIMIT) ||
+         CVode(memory, run->t_end, state, &t, CV_NORMAL) < 0;
+}
+
+#ifdef MATRIX_FREE
+/* With fewer, the iterations fail and the steps shrink. */
+enum { MOST_CG_ITERATIONS = 500, MOST_GMRES_ITERATIONS = 20 };
+
+static int multiply(N_Vector v, N_Vector out, double t, N_Vector u, N_Vector f, void *user,
+                    N_Vector spare) {
+  (void)f, (void)user, (void)spare;
+  jacobian_at(t, NV_DATA_S(u), NV_DATA_S(v), NV_DATA_S(out));
+  return 0;
+}
+
+static int evolve_by_newton(void *memory, const settings *run, N_Vector state, SUNContext context) {
+  SUNLinearSolver linear =
+      strcmp(run->stepper, "bdf_cg") == 0
+          ? SUNLinSol_PCG(state, SUN_PREC_NONE, MOST_CG_ITERATIONS, context)
+          : SUNLinSol_SPGMR(state, SUN_PREC_NONE, MOST_GMRES_ITERATIONS, context);
+  const int failed = CVodeSetLinearSolver(memory, linear, NULL) ||
+                     CVodeSetJacTimes(memory, NULL, multiply) || evolve(memory, run, state);
+  SUNLinSolFree(linear);
+  return failed;
+}
+#else
+enum { BANDED = BANDWIDTH + 1 < DIMENSION };
 
 static int fill_jacobian(double t, N_Vector u, N_Vector f, SUNMatrix matrix, void *user,
                          N_Vector spare1, N_Vector spare2, N_Vector spare3) {
@@ -31,13 +63,6 @@ static int fill_jacobian(double t, N_Vector u, N_Vector f, SUNMatrix matrix, voi
   return 0;
 }
 
-static int evolve(void *memory, const settings *run, N_Vector state) {
-  double t = 0;
-  return CVodeSStolerances(memory, run->tolerance, run->tolerance) ||
-         CVodeSetMaxNumSteps(memory, NO_STEP_LIMIT) ||
-         CVode(memory, run->t_end, state, &t, CV_NORMAL) < 0;
-}
-
 static int evolve_by_newton(void *memory, const settings *run, N_Vector state, SUNContext context) {
   SUNMatrix matrix = BANDED ? SUNBandMatrix(DIMENSION, BANDWIDTH, BANDWIDTH, context)
                             : SUNDenseMatrix(DIMENSION, DIMENSION, context);
@@ -48,6 +73,7 @@ static int evolve_by_newton(void *memory, const settings *run, N_Vector state, S
   SUNMatDestroy(matrix);
   return failed;
 }
+#endif
 
 static int evolve_by_fixed_point(void *memory, const settings *run, N_Vector state,
                                  SUNContext context) {
@@ -58,7 +84,7 @@ static int evolve_by_fixed_point(void *memory, const settings *run, N_Vector sta
 }
 
 outcome solve(const settings *run, double *u, effort *spent) {
-  const int bdf = strcmp(run->stepper, "bdf") == 0;
+  const int bdf = strncmp(run->stepper, "bdf", 3) == 0;
   const int fixed_point = strcmp(run->stepper, "adams_fixed_point") == 0;
   if (!bdf && !fixed_point && strcmp(run->stepper, "adams") != 0)
     return UNKNOWN_STEPPER;
@@ -69,9 +95,12 @@ outcome solve(const settings *run, double *u, effort *spent) {
   const int failed =
       CVodeInit(memory, slope, 0, state) ||
       (fixed_point ? evolve_by_fixed_point : evolve_by_newton)(memory, run, state, context);
+  long calls = 0;
+  CVodeGetNumRhsEvals(memory, &calls);
+  spent->slow_evals = calls;
+  spent->fast_evals = fixed_point ? calls : 0;
   CVodeFree(&memory);
   N_VDestroy(state);
   SUNContext_Free(&context);
-  (void)spent;
   return failed ? GAVE_UP : SOLVED;
 }

@@ -5,12 +5,18 @@
 #include <gsl/gsl_odeiv2.h>
 #include <string.h>
 
+static long long calls;
+
 static int slope(double t, const double *u, double *out, void *user) {
-  (void)t, (void)user;
-  apply_both(u, out);
+  (void)user;
+  ++calls;
+  slope_at(t, u, out);
   return GSL_SUCCESS;
 }
 
+#ifdef MATRIX_FREE
+#define fill_jacobian NULL
+#else
 static int fill_jacobian(double t, const double *u, double *by_u, double *by_t, void *user) {
   (void)t, (void)user;
   for (int row = 0; row < DIMENSION; ++row) {
@@ -20,12 +26,13 @@ static int fill_jacobian(double t, const double *u, double *by_u, double *by_t, 
   }
   return GSL_SUCCESS;
 }
+#endif
 
 static const gsl_odeiv2_system equations = {slope, fill_jacobian, DIMENSION, NULL};
 
 static int integrate_fixed(const gsl_odeiv2_step_type *type, const settings *run, double *u) {
   const double h = run->t_end / run->steps;
-  double error[DIMENSION];
+  static double error[DIMENSION];
   gsl_odeiv2_step *const stepper = gsl_odeiv2_step_alloc(type, DIMENSION);
   int status = GSL_SUCCESS;
   for (int k = 0; k < run->steps && status == GSL_SUCCESS; ++k)
@@ -47,11 +54,12 @@ outcome solve(const settings *run, double *u, effort *spent) {
   const gsl_odeiv2_step_type *const types[] = {
       gsl_odeiv2_step_rk2,   gsl_odeiv2_step_rkf45,   gsl_odeiv2_step_rkck, gsl_odeiv2_step_rk8pd,
       gsl_odeiv2_step_bsimp, gsl_odeiv2_step_msadams, gsl_odeiv2_step_msbdf};
-  (void)spent;
+  calls = 0;
   gsl_set_error_handler_off();
   for (size_t i = 0; i < sizeof types / sizeof types[0]; ++i)
     if (strcmp(types[i]->name, run->stepper) == 0) {
       const int status = (run->steps ? integrate_fixed : integrate_adaptive)(types[i], run, u);
+      spent->slow_evals = spent->fast_evals = calls;
       return status == GSL_SUCCESS ? SOLVED : GAVE_UP;
     }
   return UNKNOWN_STEPPER;

@@ -44,7 +44,7 @@ outcome solve(const settings *run, double *u, effort *spent) {
   if (API(create)(&solver, &options) != 0)
     return GAVE_UP;
   double t = 0;
-  const int status = API(integrate)(solver, &t, run->t_end, u);
+  const int status = API(integrate)(solver, &t, run->t_end, (API(scalar) *)u);
   const API(stats) stats = API(get_stats)(solver);
   API(destroy)(solver);
 

@@ -1,8 +1,0 @@
-/* The wall clock. */
-#include <time.h>
-
-static inline double seconds_now(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
-}
