@@ -42,7 +42,8 @@ tidy/%: tidy-inputs
 VARIANTS = gallery/stirap+exact+auto+auto \
   brusselator+exact+auto+auto bidirectional+exact+auto+none bidirectional+rk4+fused+none \
   bidirectional+rk4+stages+auto gray_scott+rk4+stages+auto gray_scott+exact+polynomial+auto \
-  reaction_diffusion+exact+propagator+auto bidirectional+rk4+propagator+none
+  reaction_diffusion+exact+propagator+auto bidirectional+rk4+propagator+none \
+  reaction_diffusion+exact+rational+auto
 variant = $(word $1,$(subst +, ,$*))
 tidy-inputs: $(VARIANTS:%=$(BUILD)/variants/%/variant.c)
 

@@ -31,9 +31,12 @@ local function run(keys, more, flags, cases)
   return problems.with_files({ input = input }, function(folder)
     merkgen.write(files, folder)
     local fixture = "tests/slow/fixtures/rational.c"
-    local command = ("clang @S -fsyntax-only @/p.c && gcc @S %s -I@ @/p.c %s -o @/p -lm && @/p <@/input")
-      :format(flags, fixture)
-      :gsub("@S", STRICT)
+    local command = table
+      .concat({
+        ("clang %s -fsyntax-only @/p.c"):format(STRICT),
+        ("gcc %s %s -I@ @/p.c %s -o @/p -lm"):format(STRICT, flags, fixture),
+        "@/p <@/input",
+      }, " && ")
       :gsub("@", folder)
     local ok, _, printed, complaint = utils.executeex("(" .. command .. ")")
     assert(ok, complaint)
@@ -200,7 +203,8 @@ describe("the rational kernel on cosines between mirrored ends", function()
       cases[#cases + 1] = cosines(2001, 2 ^ power, 0, 1, 0.5)
     end
     tablex.insertvalues(cases, {
-      cosines(40001, 2 ^ 27, 0, 1, 1),
+      cosines(20001, 2 ^ 27, 0, 1, 1),
+      cosines(20001, 2 ^ 27, 0, 1, nil, 1e-11),
       cosines(300, 2 ^ 13, 0, 1, nil, 1e-4),
       cosines(300, 2 ^ 13, 0, 1, nil, 1e-10),
       cosines(30, 1, 0, -1, 0.5),

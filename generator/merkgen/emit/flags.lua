@@ -27,7 +27,6 @@ local DECLARED = {
 
   -- The rational kernel
   WITH_BAND_ORDER = "the rows of its band are not in the order of u",
-  WITH_NAMED_KERNEL = "the problem asks for it, so it refuses an L that it would be slow on",
 
   -- The propagator
   WITH_COMPLEX_MAPS = "its maps are complex",

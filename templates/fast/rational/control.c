@@ -30,12 +30,13 @@ static const pole_set *set_for(merk_solver *solver, double tau) {
   return is_quicker && !solver->atol && coarse->error * factor <= allowed ? coarse : fine;
 }
 
-/* How often a solution must be refined; negative if that would not converge. */
+/* How often a solution must be refined; negative if that would not converge. The factors in the
+ * estimate of round-off are measured, on second and fourth derivatives. */
 static int refinements_for(const merk_solver *solver, double tau) {
   const band_matrix *const band = &solver->rational.band;
   const double root = smaller(sqrt(tau * band->norm), (double)dimension_of(solver));
-  const double round_off = 8 * DBL_EPSILON * (root + tau * band->cancelling);
-  if (!(round_off < 0.1 && tau * band->norm < 1e100))
+  const double round_off = DBL_EPSILON * (root / 2 + 2 * tau * band->cancelling);
+  if (!(round_off < 0.01 && tau * band->norm < 1e100))
     return -1;
   const double allowed = allowed_error(solver);
   return round_off <= allowed ? 0 : (int)(log(allowed) / log(round_off));
@@ -52,20 +53,19 @@ static int rational_prepare(merk_solver *solver, double H) {
     return MERK_OK;
   kernel->H = 0;
   kernel->pieces = kernel->cut_for = kernel->least_pieces;
+  while (refinements_for(solver, fabs(H) / kernel->pieces) < 0 && kernel->pieces < MAX_SUBSTEPS)
+    kernel->pieces *= 2;
+  if (kernel->pieces >= MAX_SUBSTEPS)
+    return MERK_ERROR_TOO_STIFF;
+  const double fewest = kernel->pieces;
   while (!(kernel->set = set_for(solver, H / kernel->pieces)) && kernel->pieces < MAX_SUBSTEPS)
     kernel->pieces = ceil(1.4 * kernel->pieces);
-
   const double tau = fabs(H) / kernel->pieces;
+  const int is_slow =
+      kernel->pieces > larger(FEW_PIECES, fewest) && tau * kernel->band.norm < FEW_PIECES;
+  if (!kernel->set || (is_slow && REFUSES_SLOW_SPECTRA))
+    return MERK_ERROR_SPECTRUM;
   kernel->refinements = refinements_for(solver, tau);
-  if (!kernel->set)
-    return MERK_ERROR_SPECTRUM;
-#if WITH_NAMED_KERNEL
-  if (kernel->pieces > larger(FEW_PIECES, kernel->least_pieces) &&
-      tau * kernel->band.norm < FEW_PIECES)
-    return MERK_ERROR_SPECTRUM;
-#endif
-  if (kernel->refinements < 0)
-    return MERK_ERROR_TOO_STIFF;
   for (int k = 0; k < kernel->factor_count; ++k)
     kernel->factors[k].tau = 0;
   kernel->H = H;
@@ -107,7 +107,9 @@ static double deepest_decay(const merk_solver *solver) {
 static int rational_judge(merk_solver *solver, double H) {
   rational_state *const kernel = &solver->rational;
   const double decay_in_one = larger(kernel->allowed / kernel->set->error, 25);
-  const double needed = larger(ceil(log(deepest_decay(solver)) / log(decay_in_one)), 1);
+  const int is_small = !solver->atol && kernel->start_size <= decay_in_one * small_size(solver, 0);
+  const double needed =
+      is_small ? 1 : larger(ceil(log(deepest_decay(solver)) / log(decay_in_one)), 1);
   (void)H;
   kernel->least_pieces = needed;
   return needed > kernel->pieces ? TAKE_AGAIN : MERK_OK;
@@ -120,5 +122,14 @@ static int rational_is_judged(const merk_solver *solver) {
 
 static int rational_restart(merk_solver *solver) {
   solver->rational.least_pieces = 1;
+  return MERK_OK;
+}
+
+static void rational_reset(merk_solver *solver) {
+  solver->rational.band.is_listed = 0;
+}
+
+static int rational_renew(merk_solver *solver) {
+  rational_reset(solver);
   return MERK_OK;
 }

@@ -27,6 +27,7 @@ static void find_first_slope(merk_solver *solver, const scalar *y, const scalar 
     size = larger(size, (double)magnitude(y[own]));
     rate = larger(rate, (double)magnitude(slope[own]));
   }
+  kernel->start_size = n > 0 ? size : HUGE_VAL;
   kernel->slow_time = size / larger(rate, DBL_MIN);
 }
 
@@ -60,10 +61,9 @@ static void solve_stretch(merk_solver *solver, double H, const fast_stretch *str
   for (int k = 0; k < groups; ++k) {
     const pole_group group = group_of(kernel->set, k);
     const right_side b = transform_at(stretch, group, tau);
-    const pole_sum sum = {.earlier = k > 0 ? kernel->total : NULL,
-                          .total = kernel->total,
-                          .base = stretch->slope ? stretch->start : NULL,
-                          .result = k == groups - 1 ? result : NULL};
+    pole_sum sum = {.earlier = k > 0 ? kernel->total : NULL, .total = kernel->total};
+    sum.base = stretch->slope ? stretch->start : NULL;
+    sum.result = k == groups - 1 ? result : NULL;
     if (kernel->refinements > 0) {
       solve_refined(kernel, n, factors[k], group.place, &b, &sum);
     } else {

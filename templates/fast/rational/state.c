@@ -96,5 +96,6 @@ typedef struct {
   per_pole *solution, *correction;
   wide *total;           /* over the groups so far */
   scalar *slope, *ahead; /* y' where a piece starts, and y between two pieces */
+  double start_size;     /* bounds that y */
   double slow_time;      /* in which that slope would change y by its own size */
 } rational_state;

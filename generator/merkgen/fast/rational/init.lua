@@ -123,7 +123,8 @@ end
 function rational.declare(unit, job, parts)
   local layout = assert(layouts.of(job.problem.L))
   unit.flags.WITH_BAND_ORDER = #layout.reorderings > 0
-  unit.flags.WITH_NAMED_KERNEL = job.problem.kernel == rational.name
+  local refuses = job.problem.kernel == rational.name and 1 or 0
+  unit:constant("REFUSES_SLOW_SPECTRA", refuses, "a kernel that auto has picked goes on instead")
   unit:constant("BAND_REACH", layout.reach, "rows on each side of the diagonal")
   unit:constant("BAND_PERIOD", layout.period, "rows after which constant coefficients repeat")
   unit:constant("FAST_LENGTHS", span_count(job.route), "the different spans of fast solves")
@@ -132,7 +133,6 @@ function rational.declare(unit, job, parts)
   unit.declarations:blank()
   unit.fields:line("rational_state rational;")
   unit.reserve:line("reserve_rational(solver, memory);")
-  unit.load:line("solver->rational.band.is_listed = 0;")
   unit:include("fast/rational/kernel.c", { listing = listing(unit, layout, parts) })
   local known = {}
   return {
@@ -145,6 +145,8 @@ function rational.declare(unit, job, parts)
     end,
     control = {
       state_at = "rational_state_at",
+      reset = "rational_reset",
+      renew = "rational_renew",
       restart = "rational_restart",
       rung = "rational_rung",
       prepare = "rational_prepare",
