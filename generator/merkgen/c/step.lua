@@ -1,5 +1,6 @@
 --- Writes take_step(): the plan as straight-line C. It names the vectors, forms the forcings and
 --- calls N; the kernel says how to get along each leg.
+local composite = require("merkgen.fast.composite")
 local number = require("merkgen.emit.number")
 local plans = require("merkgen.method.plan")
 local sources = require("merkgen.fast.sources")
@@ -303,7 +304,7 @@ end
 function Writer:define(name, parameters, comment, write)
   self.out = self.unit:open_function("int", name, parameters, comment, self.unit.step)
   if self.stepper.begin then
-    self.stepper.begin(self.out, name == "take_step")
+    self.stepper.begin(self.out, name:find("^take_step") ~= nil)
   end
   self.out:line("int status = %s_OK;", self.unit.prefix:upper())
   write()
@@ -401,31 +402,64 @@ function step.writer(unit, job, stepper, out)
   }, Writer)
 end
 
+local STEP = { "double t", "double H", "const scalar *u", "scalar *next", "int keep" }
+local FIRST_LEG = { "double H", "const scalar *u", "const scalar *N", "scalar *out" }
+
+--- Defines one kernel's step.
+---@param writer StepWriter
+---@param suffix string of the functions' names
+local function define_step(writer, suffix)
+  local plan = writer.job.plan
+  local comment = "One step. Nj is N at stage j, and Dj = Nj - N. `next` may be u."
+  if plan.linearises then
+    comment =
+      "One step, once it is linearised. Zj is stage j less u, and Dj is F there less its tangent."
+  end
+  writer:define("take_step" .. suffix, STEP, comment, function()
+    writer:take_step()
+  end)
+end
+
+---@param writer StepWriter
+---@param suffix string
+local function define_first_leg(writer, suffix)
+  local comment =
+    "The step's first leg, for any u and N: the error estimate learns L's decay from it."
+  writer:define("solve_first_leg" .. suffix, FIRST_LEG, comment, function()
+    writer:solve_first_leg()
+  end)
+end
+
 ---@param unit Unit
 ---@param job Job
 ---@param stepper Stepper
 function step.define(unit, job, stepper)
-  local writer = step.writer(unit, job, stepper, unit.step)
-  local pool = writer.pool
+  local members = stepper.members or { { job = job, stepper = stepper } }
+  local pool, trial, spares
   unit.control = stepper.control
-
-  local parameters = { "double t", "double H", "const scalar *u", "scalar *next", "int keep" }
-  local comment = "One step. Nj is N at stage j, and Dj = Nj - N. `next` may be u."
-  if job.plan.linearises then
-    comment =
-      "One step, once it is linearised. Zj is stage j less u, and Dj is F there less its tangent."
+  for _, member in ipairs(members) do
+    local writer = step.writer(unit, member.job, member.stepper, unit.step)
+    -- Kernels that take turns share their buffers, except those that the driver holds.
+    writer.pool.count = pool and pool.count or 0
+    for buffer = writer.pool.count - 1, 0, -1 do
+      if buffer ~= trial and not tablex.find(spares, buffer) then
+        table.insert(writer.pool.free, buffer)
+      end
+    end
+    pool = writer.pool
+    local suffix = #members > 1 and "_by_" .. member.job.kernel.name or ""
+    define_step(writer, suffix)
+    trial = trial or pool.buffer_of.u_next or pool:take()
+    spares = spares or { pool:take(), pool:take(), pool:take() }
+    if job.plan.witness then
+      define_first_leg(writer, suffix)
+    end
   end
-  writer:define("take_step", parameters, comment, function()
-    writer:take_step()
-  end)
-  local trial = pool.buffer_of.u_next or pool:take()
-  local spares = { pool:take(), pool:take(), pool:take() }
-  if job.plan.witness then
-    parameters = { "double H", "const scalar *u", "const scalar *N", "scalar *out" }
-    comment = "The step's first leg, for any u and N: the error estimate learns L's decay from it."
-    writer:define("solve_first_leg", parameters, comment, function()
-      writer:solve_first_leg()
-    end)
+  if #members > 1 then
+    composite.define_switch(unit, members, "take_step", STEP)
+  end
+  if #members > 1 and job.plan.witness then
+    composite.define_switch(unit, members, "solve_first_leg", FIRST_LEG)
   end
 
   unit:vectors("vectors", pool.count)

@@ -11,7 +11,7 @@ local GOOD_ENOUGH = 1.4
 --- ... counting this many nanoseconds on top of each run.
 local NOTHING = 10000
 
-local MOST_MEMBERS = 1
+local MOST_MEMBERS = 3
 
 --- Unless no other serves, a kernel may reserve this many bytes, or this many for each unit of time
 --- that a product with L takes, and never more than the last.
