@@ -39,7 +39,8 @@ tidy/%: tidy-inputs
 	@clang-tidy --quiet --config-file=.clang-tidy $* -- -std=c99 -fno-caret-diagnostics $(TIDY_FLAGS)
 
 # Between them, these use the templates that the examples leave out: PROBLEM+INNER+KERNEL+UNROLL.
-VARIANTS = gallery/stirap+exact+auto+auto \
+VARIANTS = gallery/sine_gordon+exact+polynomial+auto \
+  gallery/stirap+exact+auto+auto \
   brusselator+exact+auto+auto bidirectional+exact+auto+none bidirectional+rk4+fused+none \
   bidirectional+rk4+stages+auto gray_scott+rk4+stages+auto gray_scott+exact+polynomial+auto \
   reaction_diffusion+exact+propagator+auto bidirectional+rk4+propagator+none \

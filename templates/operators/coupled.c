@@ -12,28 +12,29 @@ typedef struct {
   scalar value;
 } coupled_entry;
 
-static inline coupled_term term_at(const merk_solver *solver, int k) {
-  static const coupled_term terms[COUPLED_TERMS] = {
+static void list_terms(const merk_solver *solver, coupled_term *terms) {
+  static const coupled_term shapes[COUPLED_TERMS] = {
       /* @terms */
   };
   const scalar *const coefficients[COUPLED_TERMS] = {
       /* @coefficients */
   };
-  coupled_term term = terms[k];
-  term.coefficient = coefficients[k];
-  return term;
+  for (int k = 0; k < COUPLED_TERMS; ++k) {
+    terms[k] = shapes[k];
+    terms[k].coefficient = coefficients[k];
+  }
 }
 
-static inline place place_at(size_t point) {
-  return (place){{point % POINTS_X, point / POINTS_X % POINTS_Y, point / POINTS_X / POINTS_Y}};
+static inline mesh_point mesh_point_at(size_t point) {
+  return (mesh_point){{point % POINTS_X, point / POINTS_X % POINTS_Y, point / POINTS_X / POINTS_Y}};
 }
 
-static inline scalar coefficient_at(const coupled_term *term, place here) {
+static inline scalar coefficient_at(const coupled_term *term, mesh_point here) {
   const size_t *const at = here.along, *const stride = term->stride;
   return term->coefficient[at[0] * stride[0] + at[1] * stride[1] + at[2] * stride[2]];
 }
 
-static inline coupled_entry entry_of(const coupled_term *term, place here) {
+static inline coupled_entry entry_of(const coupled_term *term, mesh_point here) {
   const int *const offset = term->offset;
   const point_image read = image_of(term->column, here, offset[0], offset[1], offset[2]);
   return (coupled_entry){(size_t)read.point, (real)read.sign * coefficient_at(term, here)};
@@ -43,11 +44,12 @@ static inline coupled_entry entry_of(const coupled_term *term, place here) {
 
 /* Gershgorin's bound, with a scale for each field that tends to balance them. Unscaled, it would
  * give the square of the right bound for u' = v, v' = lap(u). */
-static double coupled_radius(const merk_solver *solver) {
+static double coupled_radius(const coupled_term *terms) {
   double largest[COUPLED_TERMS] = {0}, scale[FIELDS], radius = HUGE_VAL;
   for (int k = 0; k < COUPLED_TERMS; ++k) {
-    const coupled_term term = term_at(solver, k);
-    const size_t count = 1 + term.stride[0] * (POINTS_X - 1) + term.stride[1] * (POINTS_Y - 1) + term.stride[2] * (POINTS_Z - 1);
+    const coupled_term term = terms[k];
+    const size_t count = 1 + term.stride[0] * (POINTS_X - 1) + term.stride[1] * (POINTS_Y - 1) +
+                         term.stride[2] * (POINTS_Z - 1);
     for (size_t i = 0; i < count; ++i) {
       if (!is_finite(term.coefficient[i]))
         return HUGE_VAL;
@@ -59,7 +61,7 @@ static double coupled_radius(const merk_solver *solver) {
   for (int pass = 0; pass < 8 && radius > 0; ++pass) {
     double sums[FIELDS] = {0}, most = 0;
     for (int k = 0; k < COUPLED_TERMS; ++k) {
-      const coupled_term term = term_at(solver, k);
+      const coupled_term term = terms[k];
       sums[term.row] += largest[k] * scale[term.column] / scale[term.row];
       most = larger(most, sums[term.row]);
     }
@@ -72,9 +74,10 @@ static double coupled_radius(const merk_solver *solver) {
 
 /* The term that leads back from a neighbour, if there is one. Along an axis whose bit is set in
  * `reflected`, the way there passed a wall, and so does the way back. */
-static coupled_term term_back(const merk_solver *solver, const coupled_term *term, unsigned reflected) {
+static coupled_term term_back(const coupled_term *terms, const coupled_term *term,
+                              unsigned reflected) {
   for (int k = 0; k < COUPLED_TERMS; ++k) {
-    const coupled_term back = term_at(solver, k);
+    const coupled_term back = terms[k];
     int matches = back.row == term->column && back.column == term->row;
     for (unsigned axis = 0; axis < 3; ++axis)
       matches &= back.offset[axis] == (reflected >> axis & 1U ? 1 : -1) * term->offset[axis];
@@ -85,14 +88,14 @@ static coupled_term term_back(const merk_solver *solver, const coupled_term *ter
 }
 
 /* Adds one term's share of the sums of |L - L*| / 2 along the rows. */
-static void add_skew(const merk_solver *solver, const coupled_term *term, scalar *sums) {
+static void add_skew(const coupled_term *terms, const coupled_term *term, scalar *sums) {
   static const size_t shape[3] = {POINTS_X, POINTS_Y, POINTS_Z};
   coupled_term backs[8];
   for (unsigned reflected = 0; reflected < 8; ++reflected)
-    backs[reflected] = term_back(solver, term, reflected);
+    backs[reflected] = term_back(terms, term, reflected);
   for (size_t point = 0; point < POINTS; ++point) {
-    const place here = place_at(point);
-    place there = here;
+    const mesh_point here = mesh_point_at(point);
+    mesh_point there = here;
     unsigned reflected = 0;
     for (unsigned axis = 0; axis < 3; ++axis) {
       there.along[axis] += (size_t)term->offset[axis];
@@ -115,14 +118,14 @@ static void add_skew(const merk_solver *solver, const coupled_term *term, scalar
 }
 
 static spectrum coupled_spectrum(merk_solver *solver) {
-  spectrum bounds = {.radius = coupled_radius(solver)};
+  coupled_term terms[COUPLED_TERMS];
+  list_terms(solver, terms);
+  spectrum bounds = {.radius = coupled_radius(terms)};
   /* Bendixson: the imaginary parts are within the norm of the skew part. */
   scalar *const sums = solver->spare[0];
   clear_state(solver, sums);
-  for (int k = 0; k < COUPLED_TERMS; ++k) {
-    const coupled_term term = term_at(solver, k);
-    add_skew(solver, &term, sums);
-  }
+  for (int k = 0; k < COUPLED_TERMS; ++k)
+    add_skew(terms, &terms[k], sums);
   for (size_t i = 0; i < (size_t)FIELDS * POINTS; ++i)
     bounds.imaginary = larger(bounds.imaginary, magnitude(sums[i]));
   bounds.frequency = bounds.imaginary = smaller(bounds.imaginary, bounds.radius);

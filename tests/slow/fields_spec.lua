@@ -318,3 +318,78 @@ describe("differences are of second order", function()
     end)
   end
 end)
+
+describe("a value that depends on t", function()
+  it("is followed to the tolerance, in as many steps on many points as on few", function()
+    local steps = tablex.imap(function(points)
+      local keys = ([[domain = { x = { from = 0, to = 1, points = %d } }, time = { 0, 1 },
+        boundary = { value = "line" }, initial = { u = "line" },
+        equations = "line = sin(5 * t) * (1 + x); u' = lap(u) + 5 * cos(5 * t) * (1 + x)"]]):format(
+        points
+      )
+      local result = running.on_problem(keys, "run p.lua --outputs 2 --rtol 1e-6 --atol 1e-6")
+      local last = running.rows(result.output)[2]
+      for i = 0, points - 1 do -- differences are exact for a line
+        assert.near(sin(5) * (1 + (i + 0.5) / points), last["u_" .. i], 1e-5)
+      end
+      return tonumber(result.errors:match("(%d+) steps"))
+    end, { 100, 2000 })
+    assert.is_true(steps[2] < 1.2 * steps[1])
+  end)
+end)
+
+describe("coupled fields", function()
+  local function on_square(equations, boundary)
+    local axis = "{ from = 0, to = 1, points = 8 }"
+    local template =
+      'domain = { x = %s, y = %s }, boundary = "%s", method = "merk2", kernel = "stages", '
+    return problems.load(
+      template:format(axis, axis, boundary) .. ("equations = %q"):format(equations)
+    )
+  end
+
+  local function bounds(problem)
+    local header, source = table.unpack(merkgen.compile(problem).files)
+    local main = [[
+      #include <stdio.h>
+      int main(void) {
+        p_solver *solver = NULL;
+        if (p_create(&solver, NULL) || learn_spectrum(solver))
+          return 1;
+        printf("%.17g %.17g", solver->bounds.radius, solver->bounds.imaginary);
+        p_destroy(solver);
+        return 0;
+      }
+    ]]
+    local printed = compilers.run({ header, { name = "p.c", text = source.text .. main } })
+    local radius, imaginary = printed:match("^(%S+) (%S+)$")
+    return assert(tonumber(radius), printed), tonumber(imaginary)
+  end
+
+  it("bound the frequency of waves closely", function()
+    local radius, imaginary = bounds(on_square("u' = v; v' = lap(u)", "periodic"))
+    local highest = 8 * math.sqrt(8) -- of the checkerboard
+    assert.is_true(imaginary > highest * (1 - 1e-12) and radius < 1.01 * highest)
+  end)
+
+  it("know that diffusion does not oscillate", function()
+    local equations = "u' = dx(exp(x * y) * dx(u)) + dy(u, 2) - lap(lap(u)) + v; v' = u"
+    local radius, imaginary = bounds(on_square(equations, "neumann"))
+    assert.near(0, imaginary, 1e-14 * radius)
+  end)
+
+  it("bound the norm of L's skew part, with the rows beside walls", function()
+    local equations = "u' = lap(u) + x * dx(u) + y * dx(dy(v)); v' = lap(v) + dy(x * y * u)"
+    local problem, norm = on_square(equations, "dirichlet"), 0
+    local rows = problems.dense(problem.L)
+    for i, row in ipairs(rows) do
+      local sum = 0
+      for j, value in ipairs(row) do
+        sum = sum + math.abs(value - rows[j][i]) / 2
+      end
+      norm = math.max(norm, sum)
+    end
+    local _, imaginary = bounds(problem)
+    assert.is_true(imaginary > norm * (1 - 1e-12) and imaginary < 2 * norm)
+  end)
+end)

@@ -203,7 +203,7 @@ local function speller(domain, is_edge)
       domain.fields[leaf.field] .. (leaf.is_change and "_change" or "_field"),
       table.unpack(leaf.offset)
     if is_edge and (x ~= 0 or y ~= 0 or z ~= 0) then
-      return ("neighbour(%s, %d, here, %d, %d, %d)"):format(array, leaf.field - 1, x, y, z)
+      return ("read_beside(%s, %d, here, %d, %d, %d)"):format(array, leaf.field - 1, x, y, z)
     end
     return ("%s[%s]"):format(array, number.shifted("i", x + y * strides[2] + z * strides[3]))
   end
@@ -268,7 +268,7 @@ local function write_loops(unit, out, domain, reach, write)
       "const size_t ix = edge_point(edge, POINTS_X, reach), i = %s;",
       is_line and "ix" or "line * POINTS_X + ix"
     )
-    out:value("place", "here", is_line and "{{ix, 0, 0}}" or "{{ix, iy, iz}}")
+    out:value("mesh_point", "here", is_line and "{{ix, 0, 0}}" or "{{ix, iy, iz}}")
     write(true)
     out:close()
   end

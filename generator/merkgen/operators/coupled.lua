@@ -179,7 +179,7 @@ local function row_value(form, groups, factors, is_edge)
       local name, offset = line_name(form, term), term.offset[1]
       local read = is_edge
           and offset ~= 0
-          and ("neighbour(%s, %d, here, %d, 0, 0)"):format(name, term.column - 1, offset)
+          and ("read_beside(%s, %d, here, %d, 0, 0)"):format(name, term.column - 1, offset)
         or ("%s[%s]"):format(name, number.shifted("ix", offset))
       return is_signed(form, term) and ("%s_sign * %s"):format(name, read) or read
     end, group.terms)
@@ -227,7 +227,7 @@ local function write_line(unit, form, rows, out, x, body, is_part)
         out:line("if (ix < low || ix >= high)")
         out:line("  continue;")
       end
-      out:line("const place here = {{ix, 0, 0}};")
+      out:line("const mesh_point here = {{ix, 0, 0}};")
       body(row_value(form, groups, factors, true))
       out:close()
     end
@@ -262,7 +262,7 @@ local function row_writer(unit, form, rows, slab)
     if #domain.axes == 1 then
       write_line(unit, form, rows, out, x, body, slab ~= nil)
     else
-      out:line("const place start = {{0, iy, iz}};")
+      out:line("const mesh_point start = {{0, iy, iz}};")
       write_line(unit, form, rows, out, x, body)
       out:close()
     end
@@ -353,10 +353,12 @@ function coupled.declare(unit, blocks)
     end,
     slabs = slabs_of(unit, form, rows),
     list_entries = function(out, put)
+      out:line("coupled_term terms[COUPLED_TERMS];")
+      out:line("list_terms(solver, terms);")
       out:open("for (int k = 0; k < COUPLED_TERMS; ++k)")
-      out:line("const coupled_term term = term_at(solver, k);")
+      out:line("const coupled_term term = terms[k];")
       out:open("for (size_t point = 0; point < POINTS; ++point)")
-      out:line("const coupled_entry listed = entry_of(&term, place_at(point));")
+      out:line("const coupled_entry listed = entry_of(&term, mesh_point_at(point));")
       put(
         "(size_t)term.row * POINTS + point",
         "(size_t)term.column * POINTS + listed.point",
