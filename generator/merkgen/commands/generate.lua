@@ -1,6 +1,7 @@
 --- merkgen generate PROBLEM -o DIR
 local depfile = require("merkgen.commands.depfile")
 local destination = require("merkgen.commands.destination")
+local exact_solves = require("merkgen.tools.exact_solves")
 local failure = require("merkgen.failure")
 local lfs = require("lfs")
 local merkgen = require("merkgen")
@@ -55,6 +56,15 @@ function generate.run(arguments)
   local files = merkgen.compile(problem).files
   for _, warning in ipairs(problem.warnings) do
     io.stderr:write(warning, "\n")
+  end
+  local gain = exact_solves.gain(problem)
+  if gain >= exact_solves.NOTABLE then
+    local note = 'note: inner = "exact" should be about %.0f times as quick as micro steps here; '
+      .. "set inner either way to drop this note"
+    io.stderr:write(
+      failure.format({ file = problem.path }, note:format(tonumber(("%.1g"):format(gain)))),
+      "\n"
+    )
   end
   local extras, targets = {}, tablex.imap(output.path_of, files, arguments.output)
   refuse_overwriting(tablex.insertvalues({ arguments.depfile }, targets), problem.files)

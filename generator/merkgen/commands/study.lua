@@ -1,6 +1,7 @@
 --- `merkgen study PROBLEM`: convergence, efficiency and the best m, as tables, CSV and plots.
 local arguments = require("merkgen.commands.run_arguments")
 local entry = require("merkgen.problem.entry")
+local exact_solves = require("merkgen.tools.exact_solves")
 local figures = require("merkgen.tools.study.figures")
 local gnuplot = require("merkgen.tools.plot.gnuplot")
 local limits = require("merkgen.limits")
@@ -11,7 +12,7 @@ local tablex = require("pl.tablex")
 local utils = require("pl.utils")
 
 --- These join the problem's own method, unless the user chooses.
-local RIVALS = { "merk3", "merk4", "merk5" }
+local RIVALS = { "merk3", "merk4", "merk5", "krogstad4", "merk5s", "merk6s" }
 
 local MOST_LEVELS = 30
 
@@ -19,7 +20,7 @@ local MOST_LEVELS = 30
 local function configure(parser)
   arguments.configure(parser)
   parser
-    :option("--methods", "The methods to compare; by default its own, merk3, merk4 and merk5.")
+    :option("--methods", "The methods to compare; by default its own and six shipped ones.")
     :argname("A,B,...")
   arguments.positive(parser, "--accuracy", "E", "The error to recommend a run for; 1e-6.")
   arguments.positive(parser, "--step", "H", "The largest step; a twentieth of the time.")
@@ -37,6 +38,7 @@ end
 --- gets its default pair; but --inner, or "exact", holds for all.
 ---@param parsed table
 ---@return Problem[]
+---@return boolean is_open whether neither the file nor the flags say how to solve fast problems
 local function load_problems(parsed)
   local own = arguments.load(parsed, { substeps = false })
   local names = parsed.methods and utils.split(parsed.methods, "%s*,%s*")
@@ -52,7 +54,23 @@ local function load_problems(parsed)
     local problem = is_own and own or arguments.load(parsed, overrides)
     problems[tablex.find(problems, problem) or #problems + 1] = problem
   end
-  return problems
+  return problems, own.inner.is_default and not (parsed.substeps or parsed.micro_step)
+end
+
+--- Adds each problem with exact solves too. Where those are far quicker they come first, and so
+--- give the reference; micro steps would take most of the time, so only chosen methods keep them.
+---@param problems Problem[]
+---@param are_chosen boolean whether the user named the methods
+---@return Problem[]
+local function with_exact_solves(problems, are_chosen)
+  local exact = {}
+  for _, problem in ipairs(problems) do
+    exact[#exact + 1] = exact_solves.alternative(problem)
+  end
+  if exact_solves.gain(problems[1]) >= exact_solves.DECISIVE then
+    return tablex.insertvalues(exact, are_chosen and problems or { problems[1] })
+  end
+  return tablex.insertvalues(problems, exact)
 end
 
 --- The words that `merkgen run` needs in order to solve the same problem.
@@ -88,7 +106,8 @@ end
 
 ---@param parsed table
 local function run(parsed)
-  local problems = load_problems(parsed)
+  local problems, is_open = load_problems(parsed)
+  problems = is_open and with_exact_solves(problems, parsed.methods ~= nil) or problems
   if parsed.plots ~= "none" then
     gnuplot.check()
   end

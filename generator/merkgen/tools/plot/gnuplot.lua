@@ -145,7 +145,7 @@ local function plot_map(map, folder, name)
     .. "origin=(%.17g,%.17g) with image notitle"
   local bottom, flip = math.min(map.y[1], map.y[2]), dy < 0 and " flipy" or ""
   return table.concat({
-    "unset grid; set autoscale yfix; set tics out",
+    "unset grid; set autoscale yfix; set autoscale cbfix; set tics out",
     "set palette defined (" .. COLOUR_SCALE .. ")",
     "set cblabel " .. quote(map.label) .. " noenhanced",
     map.square and "set size ratio -1" or "",

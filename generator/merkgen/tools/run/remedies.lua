@@ -53,15 +53,15 @@ function remedies.for_failure(problem, controls, outcome)
   return nil
 end
 
----@param N Body|{ formulas: Formula[] }
+---@param problem Problem
 ---@return boolean
-local function has_time(N)
-  for _, formula in ipairs(N.formulas or {}) do
-    if tree.holds(formula, "time") then
+local function has_time(problem)
+  for _, state in ipairs(problem.equations and problem.equations.states or {}) do
+    if tree.holds(state.rest, "time") then
       return true
     end
   end
-  return (N.code or ""):find("%f[%w_]t%f[^%w_]") ~= nil
+  return (problem.N.code or ""):find("%f[%w_]t%f[^%w_]") ~= nil
 end
 
 --- No solver sees a pulse that falls between its calls of N.
@@ -71,7 +71,7 @@ end
 ---@return string?
 function remedies.for_success(problem, controls, outcome)
   local is_guided = (controls.step or 0) > 0 or problem.max_step or #problem.stops > 0
-  if is_guided or not has_time(problem.N) or outcome.steps > FEW_STEPS then
+  if is_guided or not has_time(problem) or outcome.steps > FEW_STEPS then
     return nil
   end
   local template = "note: N depends on t, and the steps average %.3g. A pulse much shorter than "
