@@ -33,6 +33,7 @@ local merkgen = {
 ---@field files File[] the header first, then the source
 ---@field kernel string?
 ---@field reason string? why that kernel
+---@field takes_turns boolean? whether others may stand in for it during a run
 ---@field libraries string[]? to link with, each as it follows -l
 
 ---@param problem Problem
@@ -52,6 +53,7 @@ function merkgen.compile(problem, settings)
     files = integrator.write(job, settings or {}),
     kernel = job.kernel.name,
     reason = job.reason,
+    takes_turns = job.kernel.members ~= nil,
     libraries = libraries.of(job),
   }
   tablex.insertvalues(compiled.files, bindings.files(problem, compiled))

@@ -1,6 +1,7 @@
 --- `merkgen run PROBLEM`: the solution as CSV, the statistics on standard error, and a plot.
 local arguments = require("merkgen.commands.run_arguments")
 local display = require("merkgen.tools.run.display")
+local exact_solves = require("merkgen.tools.exact_solves")
 local failure = require("merkgen.failure")
 local merkgen = require("merkgen")
 local path = require("pl.path")
@@ -49,14 +50,20 @@ local function configure(parser)
   sweep_arguments.configure(parser)
 end
 
+---@param parsed table
+---@return Problem problem for one run at a time, with exact solves if they are open and quicker
+local function load_single(parsed)
+  local problem = arguments.load(parsed, { batch = false })
+  return (parsed.substeps or 0) == 0 and exact_solves.if_quicker(problem) or problem
+end
+
 --- A problem that cannot be a batch is swept all the same, one member at a time.
 ---@param parsed table
 ---@param wishes RunWishes
 ---@return Problem
 ---@return SweepResult
 local function run_sweep(parsed, wishes)
-  local problem = failure.catch(arguments.load, parsed, { batch = true })
-    or arguments.load(parsed, { batch = false })
+  local problem = failure.catch(arguments.load, parsed, { batch = true }) or load_single(parsed)
   local result = sweep.print(problem, sweep_arguments.read(problem, parsed), parsed, wishes)
   return problem, result
 end
@@ -66,7 +73,7 @@ end
 ---@return Problem
 ---@return RunResult
 local function run_once(parsed, wishes)
-  local problem = arguments.load(parsed, { batch = false })
+  local problem = load_single(parsed)
   return problem, run.print(problem, parsed, wishes)
 end
 

@@ -172,7 +172,7 @@ function composite.new(members, name)
     control.prepare = "choose_and_prepare"
     return { control = control, members = members }
   end
-  return { name = name, declare = declare }
+  return { name = name, declare = declare, members = members }
 end
 
 return composite

@@ -22,7 +22,7 @@ local bench = {}
 ---@field compiler string with its flags
 ---@field controls Controls
 ---@field entrants TimedKernel[] the generic integrator first
----@field picked string the kernel that "auto" picks
+---@field picked string the row of what "auto" picks
 ---@field reason string
 
 --- Seconds for which each run is repeated.
@@ -42,13 +42,15 @@ local function with_kernel(problem, kernel)
 end
 
 --- Fixes H and m where the user has not, so that all integrators do the same sums: H is the mean
---- of an adaptive run, and m about what the integrator would choose. A tolerance keeps them free.
+--- of an adaptive run, and m about what the generic integrator would choose. A tolerance keeps them
+--- free.
 ---@param integrator Integrator
 ---@param program string its `measure`
+---@param generic string? that of the generic integrator
 ---@param given Controls
 ---@return Controls
 ---@return Outcome outcome of a run with them
-local function fix_controls(integrator, program, given)
+local function fix_controls(integrator, program, generic, given)
   local work, problem, controls = integrator.runner, integrator.problem, tablex.copy(given)
   local function try()
     return work:run(program, runner.words(controls, "0", "-", "-"))
@@ -69,7 +71,11 @@ local function fix_controls(integrator, program, given)
   end
   work:expect_success(outcome, "the integration", controls)
   if (controls.substeps or 0) == 0 and not problem.inner.exact then
-    controls.substeps = problem.substeps or session.substeps_of(problem, outcome)
+    -- A kernel for which m is free takes far more than is needed, which would flatter it.
+    local modest = generic
+      and work:run(generic, runner.words(controls, "0", "-", "-"), PATIENCE_SECONDS)
+    local counted = modest and not modest.failure and modest or outcome
+    controls.substeps = problem.substeps or session.substeps_of(problem, counted)
   end
   return controls, outcome
 end
@@ -110,17 +116,24 @@ function bench.run(problem, given, only)
   status:show("%s: compiling", problem.name)
   local picked = programs.integrator(work, with_kernel(problem, "auto"))
   local picked_program = programs.link(picked, "measure")
-  local controls, trial = fix_controls(picked, picked_program, given)
+  local generic = failure.catch(programs.generic, picked)
+  local controls, trial = fix_controls(picked, picked_program, generic, given)
   local patience = math.max(PATIENCE_SECONDS, PATIENCE_FACTOR * trial.seconds)
     * (problem.threads and 100 or 1)
 
+  -- Kernels that take turns are no one kernel, and get a row of their own.
+  local auto_name = picked.takes_turns and "auto" or picked.kernel
   local function build(entrant)
-    return entrant.name == picked.kernel and picked_program
-      or not entrant.problem and programs.generic(picked)
+    return entrant.name == auto_name and picked_program
+      or not entrant.problem and (generic or programs.generic(picked))
       or programs.link(programs.integrator(work, entrant.problem), "measure")
   end
   local entrants, has_answer =
     { { name = "generic" }, table.unpack(list_entrants(problem, given, only)) }, false
+  entrants[#entrants + 1] = picked.takes_turns
+      and not only
+      and { name = auto_name, problem = picked.problem }
+    or nil
   for _, entrant in ipairs(entrants) do
     status:show("%s: %s", problem.name, entrant.name)
     local program, mistake
@@ -149,7 +162,7 @@ function bench.run(problem, given, only)
     compiler = work.compiler.command .. " " .. work.compiler.flags,
     controls = controls,
     entrants = entrants,
-    picked = picked.kernel,
+    picked = auto_name,
     reason = picked.reason,
   }
 end
