@@ -55,8 +55,8 @@ static inline int call_slow(const merk_solver *solver, double t, const scalar *u
 #endif
 
 #if !WITH_LINEARISATION
-/* out = N(t, u), as part of a step. */
-static inline int evaluate_slow(merk_solver *solver, double t, const scalar *u, scalar *out) {
+/* Counts a call of N, unless something has come up that stops the step. */
+static inline int count_slow(merk_solver *solver) {
 #if WITH_REDUCTION
   const int earlier = settle(solver, MERK_OK);
   if (earlier != MERK_OK)
@@ -70,8 +70,18 @@ static inline int evaluate_slow(merk_solver *solver, double t, const scalar *u, 
   }
 #endif
   ++solver->stats.slow_evals;
-  return settle(solver,
-                call_slow(solver, larger(solver->earliest, smaller(t, solver->latest)), u, out));
+  return MERK_OK;
+}
+
+static inline double confined(const merk_solver *solver, double t) {
+  return larger(solver->earliest, smaller(t, solver->latest));
+}
+
+/* out = N(t, u), as part of a step. */
+static inline int evaluate_slow(merk_solver *solver, double t, const scalar *u, scalar *out) {
+  const int status = count_slow(solver);
+  return status == MERK_OK ? settle(solver, call_slow(solver, confined(solver, t), u, out))
+                           : status;
 }
 
 /* out = N(t, u) where a step starts, which an adaptive run has at hand. */

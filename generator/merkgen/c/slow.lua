@@ -58,7 +58,7 @@ end
 ---@param line_directives boolean? whether compile errors should point into the problem file
 ---@return string
 function slow.define(problem, line_directives)
-  if not problem.N or problem.N.at_points then
+  if not problem.N or problem.N.at_points or problem.N.in_modes then
     return ""
   elseif problem.N.formulas then
     return from_equations(problem)

@@ -250,31 +250,6 @@ function Writer:solve(problem, label)
   return work.from
 end
 
----@param problem FastProblem
----@return string
-local function describe(problem)
-  local stages = {}
-  for _, stop in ipairs(problem.stops) do
-    tablex.insertvalues(stages, stop.stages)
-  end
-  table.sort(stages)
-  local last = table.remove(stages)
-  local title = not last and "The new u"
-    or #stages == 0 and "Stage " .. last
-    or ("Stages %s and %d"):format(table.concat(stages, ", "), last)
-  local forcing = plans.describe_forcing(problem)
-  if problem.span:is_zero() then
-    return ("%s: a jump by H (%s)."):format(title, forcing)
-  end
-  local from = problem.start > 1 and ("from stage %d "):format(problem.start) or ""
-  return ("%s: y' = L y + %s, %sup to s = %s."):format(
-    title,
-    forcing,
-    from,
-    problem.origin + problem.span
-  )
-end
-
 --- Leaves the witness in the solver, if the step is to make it ahead of this problem.
 ---@param index integer
 function Writer:make_witness(index)
@@ -317,7 +292,7 @@ function Writer:solve_problems()
   for index, problem in ipairs(problems) do
     self:make_witness(index)
     self.out:blank()
-    self.out:comment("%s", describe(problem))
+    self.out:comment("%s", plans.describe(problem))
     local label = index == #problems and "q" or "forcing" .. index
     local value = (problem.span:is_zero() and Writer.jump or Writer.solve)(self, problem, label)
     local following = problems[index + 1]
@@ -434,6 +409,10 @@ end
 ---@param job Job
 ---@param stepper Stepper
 function step.define(unit, job, stepper)
+  if stepper.define then
+    unit.control = stepper.control
+    return stepper.define()
+  end
   local members = stepper.members or { { job = job, stepper = stepper } }
   local pool, trial, spares
   unit.control = stepper.control

@@ -122,6 +122,32 @@ function plan.describe_forcing(problem)
   return forcing.describe(problem.forcing)
 end
 
+--- Such as "Stage 2: y' = L y + N, up to s = 1/2."
+---@param problem FastProblem
+---@return string
+function plan.describe(problem)
+  local stages = {}
+  for _, stop in ipairs(problem.stops) do
+    table.move(stop.stages, 1, #stop.stages, #stages + 1, stages)
+  end
+  table.sort(stages)
+  local last = table.remove(stages)
+  local title = not last and "The new u"
+    or #stages == 0 and "Stage " .. last
+    or ("Stages %s and %d"):format(table.concat(stages, ", "), last)
+  local described = plan.describe_forcing(problem)
+  if problem.span:is_zero() then
+    return ("%s: a jump by H (%s)."):format(title, described)
+  end
+  local from = problem.start > 1 and ("from stage %d "):format(problem.start) or ""
+  return ("%s: y' = L y + %s, %sup to s = %s."):format(
+    title,
+    described,
+    from,
+    problem.origin + problem.span
+  )
+end
+
 --- The total length of the fast problems, in steps.
 ---@param step Plan
 ---@return Rational

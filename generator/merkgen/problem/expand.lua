@@ -131,4 +131,11 @@ function expand.entries(form)
   return { size = form.size, rows = form.rows, columns = form.columns, values = form.values }
 end
 
+--- Whether entries() can write a form out.
+---@param form Form
+---@return boolean
+function expand.serves(form)
+  return form.size ~= nil and form.kind ~= "callback" and form.kind ~= "fourier"
+end
+
 return expand

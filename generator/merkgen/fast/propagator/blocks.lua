@@ -1,6 +1,7 @@
 --- Finds the independent blocks of L, wherever their rows lie, and lays them out for the maps. All
 --- get the size of the largest: smaller ones share the room of one. Equal blocks then go side by
 --- side in groups, which vectorises whatever their size.
+local expand = require("merkgen.problem.expand")
 local limits = require("merkgen.limits")
 local maps = require("merkgen.fast.maps")
 local operators = require("merkgen.operators")
@@ -91,7 +92,7 @@ end
 ---@return string? refusal
 local function find(job)
   local problem, size = job.problem, job.size
-  if problem.L.kind == "callback" or not problem.dimension then
+  if not expand.serves(problem.L) then
     return nil, "the propagator needs a fixed dimension and the entries of L"
   end
   -- A form that does not list its entries, such as a grid, is not written out just to be refused.

@@ -1,5 +1,6 @@
 --- What the kernels that take micro steps one by one have in common: one function for each tableau
 --- and degree of forcing that the step needs, and follow(), which picks among them.
+local expand = require("merkgen.problem.expand")
 local legs = require("merkgen.method.legs")
 local operators = require("merkgen.operators")
 local subcycling = require("merkgen.fast.subcycling")
@@ -16,7 +17,7 @@ function marching.refusal(job)
   local problem = job.problem
   if problem.inner.exact then
     return 'it takes micro steps, and so cannot serve inner = "exact"; kernel = "polynomial" can'
-  elseif problem.unroll == "full" and (problem.L.kind == "callback" or not problem.dimension) then
+  elseif problem.unroll == "full" and not expand.serves(problem.L) then
     return 'unroll = "full" needs a fixed dimension and the entries of L'
   end
   return nil
@@ -31,7 +32,7 @@ function marching.product_cost(job)
   for _, block in ipairs(operators.blocks_of(problem.L)) do
     looped = looped + operators.cost(block.form, job.size)
   end
-  if problem.unroll == "none" or problem.L.kind == "callback" or not problem.dimension then
+  if problem.unroll == "none" or not expand.serves(problem.L) then
     return looped, false
   elseif job.size > SMALL_DIMENSION then
     return looped, problem.unroll == "full"

@@ -1,0 +1,273 @@
+--- N for Fourier's series: slow_in_modes() follows a SlowSchedule, and the driver's N at the points
+--- is a transform on each side of it.
+local fourier = require("merkgen.operators.fourier")
+local number = require("merkgen.emit.number")
+local points = require("merkgen.emit.points")
+local printer = require("merkgen.formula.printer")
+local tablex = require("pl.tablex")
+local tree = require("merkgen.formula.tree")
+
+local slow_in_modes = {}
+
+---@class SlowWriter
+---@field unit Unit
+---@field domain Domain
+---@field plan SlowSchedule
+---@field homes table<integer, integer> the field of `out` that a product goes straight to
+---@field calls string[] the statements of slow_in_modes()
+local Writer = {}
+Writer.__index = Writer
+
+---@param template string
+---@param ... any
+function Writer:add(template, ...)
+  self.calls[#self.calls + 1] = template:format(...)
+end
+
+---@param array string
+---@param k integer from 1
+---@param length string
+---@return string
+local function part(array, k, length)
+  return k == 1 and array
+    or k == 2 and array .. " + " .. length
+    or ("%s + %d * %s"):format(array, k - 1, length)
+end
+
+--- A product that only one output reads can be finished in place there.
+---@param plan SlowSchedule
+---@return table<integer, integer>
+local function homes_of(plan)
+  local readers, homes = {}, {}
+  for _, sum in ipairs(tablex.insertvalues(tablex.copy(plan.inputs), plan.outputs)) do
+    for _, term in ipairs(sum.terms) do
+      local key = term.product or 0
+      readers[key] = (not readers[key] or readers[key] == sum) and sum or true
+    end
+  end
+  for field, sum in ipairs(plan.outputs) do
+    local first = tablex.filter(sum.terms, function(term)
+      return readers[term.product] == sum
+    end)[1]
+    if first then
+      homes[first.product] = field
+    end
+  end
+  return homes
+end
+
+--- The terms of a sum by their operand. The modes of a state are scaled, and those of N are not.
+---@param sum WaveSum
+---@param is_input boolean
+---@return { operand: string, is_cut: boolean, terms: table[] }[]
+function Writer:by_operand(sum, is_input)
+  local groups, known, count = {}, {}, self.domain.points + 0.0
+  for _, term in ipairs(sum.terms) do
+    local operand = self.homes[term.product] and "y[at]"
+      or ("%s[%s]"):format(
+        term.field and "U" or "products",
+        part("at", term.field or term.product, "field")
+      )
+    if not known[operand] then
+      known[operand] = { operand = operand, terms = {} }
+      known[operand].is_cut = self.plan.dealias and (is_input or not term.field)
+      groups[#groups + 1] = known[operand]
+    end
+    local scale = term.field and (is_input and 1.0 or count) or is_input and 1 / count or 1.0
+    local coefficient = tree.multiply(scale, term.coefficient)
+    table.insert(known[operand].terms, { orders = term.orders, coefficient = coefficient })
+  end
+  return groups
+end
+
+--- Defines the function that leaves a sum in y, and calls it.
+---@param name string
+---@param comment string
+---@param sum WaveSum
+---@param is_input boolean
+---@param target string
+function Writer:form(name, comment, sum, is_input, target)
+  local unit, axes, first = self.unit, #self.domain.axes, sum.terms[1]
+  local is_there = #sum.terms == 1 and self.homes[first.product] and first.coefficient == 1
+  is_there = is_there and math.max(table.unpack(first.orders)) == 0 and not self.plan.dealias
+  if is_there and sum.constant == 0 then
+    return
+  end
+  local out = unit:open_function(
+    "void",
+    name,
+    { "double t", "const mode *restrict U", "mode *restrict y" },
+    comment
+  )
+  local single, first_line = unit.scalar == "float", #out.lines + 1
+  local type = single and "float" or "double"
+  local hoist, halves = fourier.hoister(out, type), { {}, {} }
+  out:line("(void)solver, (void)t, (void)U;")
+  for _, group in ipairs(self:by_operand(sum, is_input)) do
+    for k, factor in ipairs({ fourier.multiplier(group.terms, axes, hoist) }) do
+      for axis = 1, group.is_cut and axes or 0 do
+        factor = tree.multiply(factor, tree.symbol("wave", "kept_" .. self.domain.axes[axis].name))
+      end
+      local term = tree.multiply(factor, tree.symbol("mode", group.operand))
+      halves[k][#halves[k] + 1] = term ~= 0 and printer.expression(term, { single = single }) or nil
+    end
+  end
+  halves[1][#halves[1] + 1] = halves[2][1] and "turned(" .. number.sum(halves[2]) .. ")"
+  out:value("basis *const", "base", "solver->bases")
+  out:value("mode *restrict const", "products", "solver->product_modes")
+  out:value("size_t", "field", "base->field_modes")
+  if not is_there then
+    fourier.each_mode(unit, out, axes, type, "length", function()
+      out:line("const size_t at = line * base->pitch + i;")
+      out:line("y[at] = %s;", number.sum(halves[1]))
+    end)
+  end
+  local mean = { orders = { 0, 0, 0, 0 } }
+  mean.coefficient = tree.multiply(is_input and 1.0 or self.domain.points + 0.0, sum.constant)
+  for k, value in ipairs({ fourier.multiplier({ mean }, axes, hoist) }) do
+    if value ~= 0 then
+      out:line(
+        k == 1 and "y[0] += %s;" or "y[0] += turned(%s);",
+        printer.expression(value, { single = single })
+      )
+    end
+  end
+  out:prune(first_line)
+  out:close()
+  self:add("%s(solver, t, U, %s);", name, target)
+end
+
+--- Brings to the points the fields that are read there.
+---@param is_last_read boolean whether nothing reads their modes afterwards
+function Writer:show_fields(is_last_read)
+  for field in ipairs(self.domain.fields) do
+    local target = part("known", field, "POINTS")
+    if self.plan.reads[field] then
+      self:add("if (!values)")
+      local keep = is_last_read and "keep" or "KEEP_MODES"
+      self:add(
+        "  field_to_points(solver, base, %s, %s, %s);",
+        part("U", field, "field"),
+        keep,
+        target
+      )
+    end
+    if self.plan.reads[field] and #self.plan.inputs > 0 then
+      self:add("else")
+      self:add(
+        "  memcpy(%s, %s, POINTS * sizeof(scalar));",
+        target,
+        part("values", field, "POINTS")
+      )
+    end
+  end
+end
+
+---@param round integer
+---@param known Domain with the inputs as further fields
+function Writer:round(round, known)
+  local plan, fields, targets, arrays, moves = self.plan, #self.domain.fields, {}, {}, {}
+  local is_last_read = true
+  for k, input in ipairs(plan.inputs) do
+    if input.round == round - 1 then
+      local comment = ("Input %d of N, in modes."):format(k)
+      self:form("form_input" .. k, comment, input, true, "solver->input_modes")
+      self:add(
+        "field_to_points(solver, base, solver->input_modes, SPEND_MODES, %s);",
+        part("known", fields + k, "POINTS")
+      )
+    end
+  end
+  for _, sum in ipairs(tablex.insertvalues(tablex.copy(plan.inputs), plan.outputs)) do
+    for _, term in ipairs((sum.round > 0 or tablex.find(plan.outputs, sum)) and sum.terms or {}) do
+      is_last_read = is_last_read and not term.field
+    end
+  end
+  if round == 1 then
+    self:show_fields(is_last_read)
+  end
+  for k, product in ipairs(plan.products) do
+    if product.round == round then
+      targets[#targets + 1] = { name = "product" .. k, formula = product.formula }
+      arrays[#targets] = part("solver->products", k, "POINTS")
+      local home = self.homes[k] and part("out", self.homes[k], "field")
+      moves[#targets] = home or part("solver->product_modes", k, "field")
+    end
+  end
+  local name = "form_products" .. round
+  points.define(
+    self.unit,
+    known,
+    name,
+    "The parts of N that are worked out at the points.",
+    targets
+  )
+  local read = #plan.inputs > 0 and "known" or "values ? values : known"
+  self:add("%s(solver, t, %s, %s);", name, read, table.concat(arrays, ", "))
+  for k, array in ipairs(arrays) do
+    self:add("field_to_modes(solver, base, %s, %s);", array, moves[k])
+  end
+end
+
+---@param unit Unit
+---@param plan SlowSchedule
+---@param known Domain
+local function reserve(unit, plan, known)
+  local field = "solver->bases[0].field_modes"
+  for _, array in ipairs({
+    { "scalar", "known_values", #known.fields * known.points },
+    { "scalar", "products", #plan.products * known.points },
+    { "mode", "input_modes", field },
+    { "mode", "product_modes", #plan.products .. " * " .. field },
+  }) do
+    local type, name, count = table.unpack(array)
+    unit.fields:line("%s *%s;", type, name)
+    unit.reserve:line("solver->%s = reserve_uncleared(memory, %s, sizeof(%s));", name, count, type)
+  end
+end
+
+---@param unit Unit
+---@param problem Problem whose N is a schedule
+function slow_in_modes.define(unit, problem)
+  local plan, domain, rounds = problem.N.in_modes, problem.domain, 0
+  local writer = { unit = unit, domain = domain, plan = plan, homes = homes_of(plan), calls = {} }
+  setmetatable(writer, Writer)
+  local known = tablex.copy(domain)
+  known.fields = tablex.copy(domain.fields)
+  for k in ipairs(plan.inputs) do
+    table.insert(known.fields, "input_" .. k .. "_") -- which no field's name ends with
+  end
+  known.sides = tablex.new(#known.fields, {})
+  reserve(unit, plan, known)
+  for _, product in ipairs(plan.products) do
+    rounds = math.max(rounds, product.round)
+  end
+  for round = 1, rounds do
+    writer:round(round, known)
+  end
+  for field, sum in ipairs(plan.outputs) do
+    local comment = ("N of %s, in modes."):format(domain.fields[field])
+    writer:form("form_output" .. field, comment, sum, false, part("out", field, "field"))
+  end
+
+  local parameters = { "double t", "mode *U", "int keep", "const scalar *values", "mode *out" }
+  local comment =
+    "out = the unscaled modes of N(t, U), in %d transforms. `values` are those of U, or NULL."
+  local out =
+    unit:open_function("void", "slow_in_modes", parameters, comment:format(problem.N.transforms))
+  local first_line = #out.lines + 1
+  out:value("basis *const", "base", "solver->bases")
+  out:value("size_t", "field", "base->field_modes")
+  out:verbatim(rounds > 0 and "  scalar *const known = solver->known_values;" or "")
+  out:line("(void)U, (void)keep, (void)values;")
+  for _, call in ipairs(writer.calls) do
+    out:line("%s", call)
+  end
+  out:prune(first_line)
+  out:close()
+  unit.flags.WITH_SLOW_IN_MODES = true
+  unit.declarations:verbatim(unit:render("operators/fourier/slow.h"))
+  unit:include("operators/fourier/slow.c")
+end
+
+return slow_in_modes

@@ -1,0 +1,190 @@
+--- An L given mode by mode, as polynomials in the wave numbers. The shortest wave of an even
+--- number of points is its own opposite, so its odd derivatives are taken to be zero.
+local entry = require("merkgen.problem.entry")
+local modes = require("merkgen.operators.modes")
+local printer = require("merkgen.formula.printer")
+local share = require("merkgen.formula.share")
+local tablex = require("pl.tablex")
+local tree = require("merkgen.formula.tree")
+
+local fourier = {}
+
+local AXES = { "x", "y", "z" }
+
+---@param form FourierForm
+---@param size integer
+---@return number
+function fourier.cost(form, size)
+  return size * (2 * modes.transform_work(size) + form.modes.coupled)
+end
+
+---@param f Formula
+---@return Formula re
+---@return Formula im
+local function parts_of(f)
+  if tree.parts(f) then
+    return tree.parts(f)
+  end
+  return tree.apply("creal", f), tree.apply("cimag", f)
+end
+
+--- What some derivatives multiply a mode by.
+---@param terms { orders: integer[], coefficient: Formula }[]
+---@param axes integer
+---@param hoist fun(f: Formula): Formula gives what stands for a real coefficient
+---@return Formula re
+---@return Formula im
+function fourier.multiplier(terms, axes, hoist)
+  local sum = { 0.0, 0.0 }
+  for _, term in ipairs(terms) do
+    local power, laplacian, turns = 1.0, 0.0, 2 * term.orders[4]
+    for axis = 1, axes do
+      local order, name = term.orders[axis], "k" .. AXES[axis]
+      local wave = tree.symbol("wave", order % 2 == 1 and "odd_" .. name or name)
+      power, turns = tree.multiply(power, tree.power(wave, order + 0.0)), turns + order
+      laplacian = tree.add(laplacian, tree.power(tree.symbol("wave", name), 2.0))
+    end
+    power = tree.multiply(power, tree.power(laplacian, term.orders[4] + 0.0))
+    for k, part in ipairs({ parts_of(term.coefficient) }) do
+      local quarter = (turns + k - 1) % 4 -- the power of i
+      local value = tree.multiply(hoist(part), power)
+      sum[quarter % 2 + 1] = (quarter < 2 and tree.add or tree.subtract)(
+        sum[quarter % 2 + 1],
+        value
+      )
+    end
+  end
+  return sum[1], sum[2]
+end
+
+--- A function that declares each coefficient that is not a number as a constant of C.
+---@param out Code
+---@param type string
+---@return fun(f: Formula): Formula
+function fourier.hoister(out, type)
+  local symbols, count = {}, 0
+  local function spell(f)
+    return tree.op(f) == "symbol"
+        and f.kind == "parameter"
+        and "solver->options.parameters." .. f.name
+      or nil
+  end
+  return function(f)
+    if not tree.parts(f) and not symbols[f] then
+      count = count + 1
+      local name = "coefficient" .. count
+      local locals, values = share.print({ f }, { spell = spell }, nil, name .. "_")
+      for _, part in ipairs(locals) do
+        out:line("const %s %s = %s;", part.type, part.name, part.code)
+      end
+      out:line(
+        "const %s %s = %s;",
+        type,
+        name,
+        type == "float" and "(float)(" .. values[1] .. ")" or values[1]
+      )
+      symbols[f] = tree.symbol("hoisted", name)
+    end
+    return symbols[f] or f
+  end
+end
+
+--- Writes loops over mode i of `line`, with its wave numbers, and `kept_x` and so on, at hand.
+---@param unit Unit
+---@param out Code
+---@param axes integer
+---@param type string of those
+---@param count string of the modes in a line
+---@param body fun()
+function fourier.each_mode(unit, out, axes, type, count, body)
+  local function declare(axis, index)
+    local name, cast = AXES[axis], type == "float" and "(float)" or ""
+    for k, pattern in ipairs({ "k%s", "odd_k%s", "kept_%s" }) do
+      local array = ({ "numbers", "odd_numbers", "kept" })[k]
+      out:value(
+        type,
+        pattern:format(name),
+        ("%swaves[%d].%s[%s]"):format(cast, axis - 1, array, index)
+      )
+    end
+  end
+  local first = #out.lines + 1
+  out:value("wave_numbers *const", "waves", "solver->waves")
+  modes.each_line(unit, out, function()
+    for axis = 1, axes - 1 do
+      declare(axis, ("wave_of_line(base, line, %d)"):format(axis - 1))
+    end
+    out:open("for (size_t i = 0; i < base->%s; ++i)", count)
+    declare(axes, "i")
+    body()
+    out:close()
+  end)
+  out:prune(first)
+end
+
+--- Defines load_symbol(), which fills the entries that are not zero.
+---@param unit Unit
+---@param form FourierForm
+local function define_symbol(unit, form)
+  local found, axes, stores = form.modes, #form.domain.axes, {}
+  local out = unit:open_function("void", "load_symbol", {}, "L, mode by mode.")
+  local hoist = fourier.hoister(out, "double")
+  for row, rate in ipairs(form.rates) do
+    for column in ipairs(form.rates) do
+      local terms = tablex.filter(rate, function(summand)
+        return summand.operand.index == column
+      end)
+      local re, im = fourier.multiplier(terms, axes, hoist)
+      local place = found.coupled > 1 and (column - 1) * found.coupled + row - 1 or 0
+      local value = printer.expression(re)
+      if im ~= 0 then
+        value = ("%s%s * _Complex_I"):format(re ~= 0 and value .. " + " or "", printer.operand(im))
+      end
+      local store = "symbol_of_line(solver, base + %d, line)[%d * base->plane + i] = %s;"
+      stores[#stores + 1] = terms[1]
+        and store:format(found.coupled > 1 and 0 or row - 1, place, value)
+    end
+  end
+  out:line("const basis *const base = solver->bases;")
+  fourier.each_mode(unit, out, axes, "double", "distinct", function()
+    for _, store in ipairs(stores) do
+      out:line("%s", (store:gsub("base %+ 0", "base"):gsub("%[0 %* base%->plane %+ ", "[")))
+    end
+  end)
+  out:close()
+end
+
+---@param unit Unit
+---@param blocks Block[]
+---@return Operator
+function fourier.declare(unit, blocks)
+  local form = blocks[1].form
+  modes.declare(unit, form.modes)
+  unit.declarations:blank()
+  unit.declarations:verbatim(unit:render("operators/fourier/types.c"))
+  unit.fields:line("wave_numbers waves[MOST_AXES];")
+  unit.fields:line("mode *given_modes, *found_modes; /* for L or N at the points */")
+  unit.reserve:line("reserve_waves(solver, memory);")
+  local longest = tablex.imap(function(axis)
+    return entry.literal(2 * math.pi / (axis.to - axis.from))
+  end, form.domain.axes)
+  unit:include("operators/fourier/symbol.c", {
+    longest = ("const double longest[MOST_AXES] = {%s};"):format(table.concat(longest, ", ")),
+  })
+  define_symbol(unit, form)
+  unit.load:line("load_waves(solver);")
+  unit.load:line("load_symbol(solver);")
+  unit.load:line("finite &= symbol_is_finite(solver);")
+  return {
+    needs_product = true,
+    spectrum = "symbol_spectrum(solver)",
+    rows = function(out, x, product, body)
+      out:line("apply_symbol(solver, %s, %s);", x, product)
+      unit:loop(out, 0, form.size, function()
+        body(product .. "[i]")
+      end)
+    end,
+  }
+end
+
+return fourier

@@ -1,0 +1,80 @@
+/* ---- Transform: the symbol of constant stencils ----
+ *
+ * It is the sum of the weights, plus each weight times (its wave's value - 1). In that form a long
+ * wave keeps its digits, however large the weights are. */
+
+typedef struct {
+  int basis, entry;
+  int offset[MOST_AXES];
+  int is_even[MOST_AXES]; /* the weight includes its twin on the other side */
+} wave_term;
+
+static const wave_term WAVE_TERMS[] = {
+    /* @terms */
+};
+
+enum { WAVE_TERM_COUNT = sizeof WAVE_TERMS / sizeof WAVE_TERMS[0] };
+
+/* Wave i along an axis, at the term's offset, less 1. */
+static inline symbol_entry wave_change(const basis *base, const wave_term *term, int a, size_t i) {
+  const basis_axis *const axis = &base->axes[a];
+  if (term->offset[a] == 0)
+    return 0;
+  const double span = ((double)axis->points + axis->waves.extra) * (axis->waves.has_walls ? 2 : 1);
+  const double half =
+      HALF_TURN * term->offset[a] * (wave_index(axis, i) + axis->waves.shift) / span;
+  const double sine = sin(half);
+#if WITH_COMPLEX_SYMBOL
+  if (!term->is_even[a])
+    return -2 * sine * sine + 2 * sine * cos(half) * _Complex_I;
+#endif
+  return -2 * sine * sine;
+}
+
+static void add_wave_term(const merk_solver *solver, const wave_term *term, symbol_entry weight) {
+  const basis *const base = &solver->bases[term->basis];
+  const int last = base->axis_count - 1;
+  /* Each sine along a line serves all lines. */
+  for (size_t first = 0; first < base->distinct; first += SYMBOL_LANES) {
+    const size_t left = base->distinct - first, count = left < SYMBOL_LANES ? left : SYMBOL_LANES;
+    symbol_entry along[SYMBOL_LANES];
+    for (size_t i = 0; i < count; ++i)
+      along[i] = wave_change(base, term, last, first + i);
+    for (size_t line = 0; line < base->lines; ++line) {
+      symbol_entry *const out =
+          symbol_of_line(solver, base, line) + (size_t)term->entry * base->plane;
+      symbol_entry across = 0;
+      for (int a = 0; a < last; ++a)
+        across += (1 + across) * wave_change(base, term, a, wave_of_line(base, line, a));
+      for (size_t i = 0; i < count; ++i)
+        out[first + i] += weight * (across + (1 + across) * along[i]);
+    }
+  }
+}
+
+/* A sum that is only the rounding of the central weight was meant to be zero. */
+static symbol_entry sum_of_weights(const scalar *weights, int b, int entry) {
+  symbol_entry sum = 0;
+  double size = 0;
+  for (int k = 0; k < WAVE_TERM_COUNT; ++k)
+    if (WAVE_TERMS[k].basis == b && WAVE_TERMS[k].entry == entry) {
+      sum += (symbol_entry)weights[k];
+      size += (double)magnitude(weights[k]);
+    }
+  return size_of(sum) > (double)REAL_EPSILON / 2 * size ? sum : 0;
+}
+
+static void load_symbol(merk_solver *solver) {
+  /* @weights */
+  for (int b = 0; b < BASIS_COUNT; ++b) {
+    const basis *const base = &solver->bases[b];
+    for (int entry = 0; entry < SYMBOL_ENTRIES; ++entry) {
+      const symbol_entry sum = sum_of_weights(weights, b, entry);
+      for (size_t line = 0; line < base->lines; ++line)
+        for (size_t i = 0; i < base->distinct; ++i)
+          symbol_of_line(solver, base, line)[(size_t)entry * base->plane + i] = sum;
+    }
+  }
+  for (int k = 0; k < WAVE_TERM_COUNT; ++k)
+    add_wave_term(solver, &WAVE_TERMS[k], (symbol_entry)weights[k]);
+}

@@ -1,0 +1,10 @@
+/* The weights of every mode, for fast problems of one length. */
+typedef struct {
+  real *planes;
+  size_t parts;
+} mode_table;
+
+typedef struct {
+  double H; /* infinite if the slot is empty */
+  mode_table tables[TABLE_COUNT];
+} table_slot;
