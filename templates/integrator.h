@@ -49,7 +49,8 @@ enum {
   MERK_ERROR_EVENTS_PILE_UP = -13, /* the time between events has shrunk to round-off */
   MERK_ERROR_SPECTRUM = -14,       /* L oscillates or grows too fast for this kernel */
   MERK_ERROR_JACOBIAN = -15,       /* dF/du or dF/dt is not finite, and MERB needs it */
-  MERK_ERROR_ROUND_OFF = -16       /* L is so fast that round-off would swamp the result */
+  MERK_ERROR_ROUND_OFF = -16,      /* L is so fast that round-off would swamp the result */
+  MERK_ERROR_BATCH_EVENTS = -17    /* a batch cannot serve events */
 };
 /* @other_dimension */
 #undef MERK_DIMENSION
@@ -170,6 +171,18 @@ int merk_sample(merk_solver *solver, double *t, merk_scalar *u, const double *ti
 int merk_observe(merk_solver *solver, double *t, merk_scalar *u, const double *times, size_t count,
                  merk_observer *observer);
 
+#if WITH_BATCH
+/* Takes `count` members to t_end. t, parameters and status have an entry for each, and u has a row.
+ * NULL parameters mean the solver's. Returns the first status that is not MERK_OK, if there is one.
+ */
+int merk_integrate_many(merk_solver *solver, size_t count, double *t, double t_end, merk_scalar *u,
+#if WITH_PARAMETERS
+                        const merk_parameters *parameters, int *status);
+#else
+                        const void *parameters, int *status);
+#endif
+
+#endif
 /* After MERK_EVENT: +1 if event function `index` rose through zero, -1 if it fell, else 0. */
 int merk_event_direction(const merk_solver *solver, size_t index);
 

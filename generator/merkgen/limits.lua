@@ -32,6 +32,9 @@ return {
   unrolled_dimension = 200,
   propagator_rows = 2048,
   propagator_entries = 16000000,
+  batch_dimension = 1000,
+  lane_components = 24,
+  lane_products = 1000,
 
   -- Methods and tableaux; docs/methods.md explains these.
   method_stages = 64,

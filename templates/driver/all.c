@@ -37,3 +37,7 @@
 #include "driver/create.c"
 
 #include "driver/interface.c"
+#if WITH_BATCH
+
+/* @batch */
+#endif

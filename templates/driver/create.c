@@ -49,28 +49,6 @@ void merk_reset(merk_solver *solver) {
   fast_reset(solver);
 }
 
-size_t merk_memory_size(const merk_options *options) {
-  const merk_options given = options ? *options : merk_default_options();
-  if (merk_check_options(&given))
-    return 0;
-  merk_solver measured;
-  arena memory = {NULL, 0};
-  reserve(&memory, 1, sizeof(merk_solver));
-  lay_out(&measured, &given, &memory);
-  return memory.used == SIZE_MAX ? SIZE_MAX : memory.used + CACHE_LINE;
-}
-
-/* What both ways of creating check first. Sets *bytes to the memory needed. */
-static int check_creation(merk_solver **solver, const merk_options *options, size_t *bytes) {
-  if (!solver)
-    return MERK_ERROR_ARGUMENT;
-  *solver = NULL;
-  *bytes = merk_memory_size(options);
-  if (*bytes == 0)
-    return MERK_ERROR_OPTION;
-  return *bytes == SIZE_MAX ? MERK_ERROR_MEMORY : MERK_OK;
-}
-
 /* Sorts them by Shell's method: qsort may allocate. */
 static void copy_stops(merk_solver *solver) {
   double *const stops = solver->stops;
@@ -86,22 +64,62 @@ static void copy_stops(merk_solver *solver) {
       }
 }
 
-static int build_in(merk_solver **solver, const merk_options *options, void *memory) {
-  const merk_options given = options ? *options : merk_default_options();
-  arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
-  merk_solver *const made = reserve(&block, 1, sizeof(merk_solver));
-  lay_out(made, &given, &block);
-  for (size_t i = 0; given.atol_vector && i < dimension_of(made); ++i)
-    made->atol[i] = (real)given.atol_vector[i];
-  for (size_t i = 0; given.event_directions && i < given.event_count; ++i)
-    made->events.of[i].direction = given.event_directions[i];
+/* Puts a solver into the arena, all but the entries of L. With an arena that only measures, it uses
+ * `measured` and returns NULL. */
+static merk_solver *place_solver(merk_solver *measured, const merk_options *given, arena *memory) {
+  merk_solver *const made = reserve(memory, 1, sizeof(merk_solver));
+  lay_out(made ? made : measured, given, memory);
+  if (!made)
+    return NULL;
+  for (size_t i = 0; given->atol_vector && i < dimension_of(made); ++i)
+    made->atol[i] = (real)given->atol_vector[i];
+  for (size_t i = 0; given->event_directions && i < given->event_count; ++i)
+    made->events.of[i].direction = given->event_directions[i];
   made->events.time = HUGE_VAL;
   copy_stops(made);
   /* Only a fixed step may come with no tolerance, and its automatic m needs one. */
-  if (given.rtol == 0 && given.atol == 0 && !given.atol_vector) {
+  if (given->rtol == 0 && given->atol == 0 && !given->atol_vector) {
     made->options.rtol = merk_default_options().rtol;
     made->options.atol = merk_default_options().atol;
   }
+  return made;
+}
+
+#if WITH_BATCH
+static void place_workers(merk_solver *solver, const merk_options *options, arena *memory);
+
+#endif
+size_t merk_memory_size(const merk_options *options) {
+  const merk_options given = options ? *options : merk_default_options();
+  if (merk_check_options(&given))
+    return 0;
+  merk_solver measured;
+  arena memory = {NULL, 0};
+  (void)place_solver(&measured, &given, &memory);
+#if WITH_BATCH
+  place_workers(&measured, &given, &memory);
+#endif
+  return memory.used == SIZE_MAX ? SIZE_MAX : memory.used + CACHE_LINE;
+}
+
+/* What both ways of creating check first. Sets *bytes to the memory needed. */
+static int check_creation(merk_solver **solver, const merk_options *options, size_t *bytes) {
+  if (!solver)
+    return MERK_ERROR_ARGUMENT;
+  *solver = NULL;
+  *bytes = merk_memory_size(options);
+  if (*bytes == 0)
+    return MERK_ERROR_OPTION;
+  return *bytes == SIZE_MAX ? MERK_ERROR_MEMORY : MERK_OK;
+}
+
+static int build_in(merk_solver **solver, const merk_options *options, void *memory) {
+  const merk_options given = options ? *options : merk_default_options();
+  arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
+  merk_solver *const made = place_solver(NULL, &given, &block);
+#if WITH_BATCH
+  place_workers(made, &given, &block);
+#endif
   if (!derive_entries(made))
     return MERK_ERROR_OPTION;
   *solver = made;

@@ -160,6 +160,8 @@ const char *merk_strerror(int status) {
            "use the polynomial kernel";
   case MERK_ERROR_UNRESOLVED:
     return "N changes as fast as L oscillates, and following it takes more than max_steps steps";
+  case MERK_ERROR_BATCH_EVENTS:
+    return "a batch cannot serve events: leave the options events and event_count unset";
   case MERK_ERROR_EVENTS_PILE_UP:
     return "events pile up: the time between them has shrunk to what the clock can resolve";
   case MERK_ERROR_JACOBIAN:

@@ -1,5 +1,6 @@
 --- The last pass: a job becomes NAME.h and NAME.c.
 local banner = require("merkgen.c.banner")
+local batch = require("merkgen.c.batch")
 local code = require("merkgen.emit.code")
 local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
@@ -143,6 +144,7 @@ function integrator.write(job, settings)
 
   local sections = listings(job)
   sections.method = method:text()
+  sections.batch = problem.batch and batch.define(unit, job) or nil
   sections.banner = banner.of_integrator(job)
   sections.slow = slow.define(problem, settings.line_directives)
   if finish then

@@ -28,6 +28,11 @@ local DECLARED = {
   -- The rational kernel
   WITH_BAND_ORDER = "the rows of its band are not in the order of u",
 
+  -- Batches
+  WITH_BATCH_FORMULAS = "N is written for lanes",
+  WITH_BATCH_LANES = "members share the lanes of a vector",
+  WITH_BATCH_SUBSTEPS = "the lanes can take micro steps",
+
   -- The propagator
   WITH_COMPLEX_MAPS = "its maps are complex",
   WITH_DIAGONAL_MAPS = "its maps are diagonal",

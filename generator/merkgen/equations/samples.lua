@@ -13,9 +13,12 @@ local samples = {}
 ---@param known table<string, number>
 ---@return string
 local function position_text(domain, known)
-  return table.concat(tablex.imap(function(axis)
-    return ("%s = %g"):format(axis.name, known[axis.name])
-  end, domain.axes), ", ")
+  return table.concat(
+    tablex.imap(function(axis)
+      return ("%s = %g"):format(axis.name, known[axis.name])
+    end, domain.axes),
+    ", "
+  )
 end
 
 ---@param list (number|number[])[] receives them

@@ -15,9 +15,6 @@ local MISMATCH_WEIGHT = 1 / 6
 --- An estimate is sound if no jump or kink errs by more than this many estimates.
 witness.SOUND = 40
 
---- Past a candidate this good the search ends: a later one would only be more pessimistic.
-local AMPLE = 10
-
 --- Places tried between two nodes, besides those where the two estimates are equal.
 local PLACES = 16
 
@@ -182,8 +179,7 @@ function witness.choose(problems, nodes, is_linearised)
   do
     for _, candidate in ipairs(kind(problems)) do
       candidate.worst = worst_ratio(problems, nodes, candidate)
-      local is_wanted = not best or best.worst > AMPLE and candidate.worst < 0.999 * best.worst
-      best = is_wanted and candidate or best
+      best = (not best or candidate.worst < 0.999 * best.worst) and candidate or best
     end
     if best.worst <= witness.SOUND then
       break

@@ -23,6 +23,7 @@ local problem = {}
 ---@field unroll "auto"|"full"|"none"
 ---@field substeps integer?
 ---@field threads boolean
+---@field batch boolean
 ---@field bindings { fortran: boolean, python: boolean }
 ---@field parameters Parameter[] sorted by name
 ---@field L Form
@@ -55,6 +56,7 @@ local problem = {}
 ---@field kernel string?
 ---@field name string?
 ---@field unroll string?
+---@field batch boolean?
 ---@field time number[]?
 ---@field substeps integer|false|nil false leaves m to run time
 
@@ -62,7 +64,7 @@ local problem = {}
 local KEYS = {
   "name", "dimension", "L", "N", "parameters", "method", "nodes", "inner", "kernel", "unroll",
   "substeps", "scalar", "threads", "bindings", "initial", "time", "states", "exact",
-  "prelude", "libraries", "max_step", "stops",
+  "prelude", "libraries", "max_step", "stops", "batch",
   "equations", "domain", "boundary", "space", "dealias",
 }
 local EXAMPLES = {
@@ -70,7 +72,7 @@ local EXAMPLES = {
   dimension = "dimension = 3",
   L = "L = { diagonal = { -1, -10, -100 } }",
 }
-local OVERRIDABLE = { "method", "inner", "kernel", "name", "unroll", "substeps", "time" }
+local OVERRIDABLE = { "method", "inner", "kernel", "name", "unroll", "substeps", "time", "batch" }
 local SCALARS = { "double", "float", "complex" }
 local KERNELS = { "auto", "stages", "fused", "propagator", "polynomial", "rational", "doubling" }
 local UNROLLS = { "auto", "full", "none" }
@@ -112,12 +114,13 @@ local function read_bindings(doc)
 end
 
 ---@param doc Document
+---@param key string
 ---@return boolean
-local function read_threads(doc)
-  if doc.value.threads ~= nil and type(doc.value.threads) ~= "boolean" then
-    doc:expected({ "threads" }, "true or false")
+local function read_switch(doc, key)
+  if doc.value[key] ~= nil and type(doc.value[key]) ~= "boolean" then
+    doc:expected({ key }, "true or false")
   end
-  return doc.value.threads == true
+  return doc.value[key] == true
 end
 
 --- The items of some lists, in order and each once.
@@ -201,7 +204,8 @@ function problem.load(file, overrides, read_equations)
     scalar = values.choice(doc, { "scalar" }, SCALARS, "double"),
     kernel = values.choice(doc, { "kernel" }, KERNELS, "auto"),
     unroll = values.choice(doc, { "unroll" }, UNROLLS, "auto"),
-    threads = read_threads(doc),
+    threads = read_switch(doc, "threads"),
+    batch = read_switch(doc, "batch"),
     bindings = read_bindings(doc),
     initial_file = scenario.take_initial_file(doc),
     time = scenario.time(doc),

@@ -33,7 +33,8 @@ local function orders_along(formulas, axis)
     end
   end
   for _, node in ipairs(tree.nodes(formulas)) do
-    local is_along = node.op == "derivative" and (node.name == "lap" or node.name == "d" .. axis.name)
+    local is_along = node.op == "derivative"
+      and (node.name == "lap" or node.name == "d" .. axis.name)
     orders[node] = node.kind == "state" and { [node.index] = 0 } or {}
     for _, operand in ipairs(node) do
       raise(orders[node], orders[operand], is_along and node.order or 0)
@@ -64,7 +65,10 @@ local function check_order(state, name, axis, order, pair)
     local wall = pair[side]
     if not (wall.kind == "slope" and wall.amount == 0 or wall.curvature and order == 4) then
       local hinged = order == 4 and ", or { value = ..., curvature = ... }" or ""
-      local remedy = ("the %s side needs a slope of 0, which makes it a mirror%s"):format(side, hinged)
+      local remedy = ("the %s side needs a slope of 0, which makes it a mirror%s"):format(
+        side,
+        hinged
+      )
       state.fail(template, taken, remedy)
     end
   end

@@ -1,0 +1,144 @@
+--- `batch = true`: NAME_integrate_many(), which solves many members of one small problem. Where it
+--- can, it gives each a lane of the processor's vectors; else it gives them to the single solver
+--- one by one. templates/batch/ holds what does not vary.
+local chain = require("merkgen.c.batch.chain")
+local code = require("merkgen.emit.code")
+local failure = require("merkgen.failure")
+local formulas = require("merkgen.c.batch.formulas")
+local lane_step = require("merkgen.c.batch.step")
+local limits = require("merkgen.limits")
+local matrices = require("merkgen.c.batch.matrices")
+local moments = require("merkgen.fast.subcycling.moments")
+local tablex = require("pl.tablex")
+
+local batch = {}
+
+--- The last power of the series in templates/batch/maps.c.
+local LAST_POWER = 18
+
+--- templates/driver/rules.c, for lanes.
+local RULES_IN_LANES = {
+  double = "lane_real",
+  exp2 = "rough_exp2",
+  larger = "LARGER",
+  log2 = "rough_log2",
+  smaller = "SMALLER",
+}
+for name in
+  ("blind_part first_length log_of_error probe_length size_in_step step_factor"):gmatch("%S+")
+do
+  RULES_IN_LANES[name] = name .. "_in_lanes"
+end
+
+---@param problem Problem
+---@return integer real numbers in a component
+local function parts_of(problem)
+  return problem.scalar == "complex" and 2 or 1
+end
+
+---@param problem Problem
+local function check(problem)
+  local cause = not problem.dimension and "a fixed dimension"
+    or problem.L.kind == "callback" and "the entries of L, not a callback"
+    or problem.domain and "ordinary equations, not fields on a domain"
+    or problem.kernel == "transform" and "a kernel that does not use FFTW"
+  if not cause and problem.dimension > limits.batch_dimension then
+    local template = "a small problem, of dimension up to %d (batch_dimension), and this has %d"
+    cause = template:format(limits.batch_dimension, problem.dimension)
+  end
+  if cause then
+    failure.raise(problem.at("batch"), "a batch needs %s", cause)
+  end
+end
+
+---@param job Job
+---@return LanePattern? nothing if the members must go one by one
+local function pattern_of(job)
+  local parts = parts_of(job.problem)
+  if job.plan.linearises or parts * job.size > limits.lane_components then
+    return nil
+  end
+  local pattern = matrices.pattern(job.entries(), parts)
+  return pattern.products <= limits.lane_products and pattern or nil
+end
+
+---@param job Job
+---@param pattern LanePattern
+---@return string
+local function tables(job, pattern)
+  local out, inverses = code.new(), { "0" }
+  out:line("enum { PARTS = %d }; /* real numbers in a component */", parts_of(job.problem))
+  out:line("enum { REALS = %d, MATRIX_ENTRIES = %d };", pattern.size, #pattern.list)
+  out:line("enum { L_CAN_TURN = %d };", pattern.can_turn and 1 or 0)
+  chain.declare(out, job.route)
+  out:array(
+    "static const int ENTRY_ROW[MATRIX_ENTRIES]",
+    tablex.imap(function(at)
+      return at[1]
+    end, pattern.list)
+  )
+  for k = 1, LAST_POWER do
+    inverses[k + 1] = "1.0 / " .. k
+  end
+  out:array("static const double INVERSES[]", inverses)
+  return out:text()
+end
+
+--- One line for each parameter.
+---@param problem Problem
+---@param template string with @ for its name
+---@return string
+local function for_parameters(problem, template)
+  local lines = {}
+  for k, parameter in ipairs(problem.parameters) do
+    lines[k] = template:gsub("@", parameter.name)
+  end
+  return table.concat(lines, "\n")
+end
+
+---@param unit Unit
+---@param job Job
+---@param pattern LanePattern
+---@return table<string, string>
+local function lane_sections(unit, job, pattern)
+  local problem = job.problem
+  local slow = problem.N
+    and problem.N.formulas
+    and formulas.write(problem.N.formulas, parts_of(problem))
+  unit.flags.WITH_BATCH_FORMULAS = slow and true or false
+  unit.flags.WITH_BATCH_SUBSTEPS = job.tableaux.final ~= nil
+  if job.tableaux.final then
+    moments.declare(unit, job)
+  end
+  return {
+    tables = tables(job, pattern),
+    parameters = for_parameters(problem, "lane_real @;"),
+    products = matrices.products(pattern),
+    slow = unit:render("batch/slow.c", slow or {
+      parameters = for_parameters(
+        problem,
+        "given.parameters.@ = IN_LANE(group->parameters.@, lane);"
+      ),
+    }),
+    step = lane_step.define(job, pattern),
+    rules = unit:render("driver/rules.c", nil, RULES_IN_LANES):gsub("/%*.-%*/\n", ""),
+    seats = unit:render("batch/seats.c", {
+      parameters = for_parameters(problem, "IN_LANE(group->parameters.@, lane) = parameters->@;"),
+      entries = matrices.entries(pattern),
+    }),
+  }
+end
+
+--- The batch's part of the file. Call it once the kernel is declared.
+---@param unit Unit
+---@param job Job
+---@return string
+function batch.define(unit, job)
+  check(job.problem)
+  local pattern = pattern_of(job)
+  unit.flags.WITH_BATCH_LANES = pattern ~= nil
+  unit.fields:line("struct worker **workers; /* for batches, one for each thread */")
+  return unit:render("batch/all.c", pattern and lane_sections(unit, job, pattern))
+end
+
+return batch

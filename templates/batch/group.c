@@ -1,0 +1,43 @@
+/* ---- A group: the members that share the lanes ----
+ *
+ * All is worked out in double, and a complex component is two real ones. Counts and flags are
+ * doubles too, so that they can be chosen and added lane by lane. */
+
+/* A function of L, without the zeros that all of those share. */
+typedef lane_real lane_matrix[MATRIX_ENTRIES];
+
+/* What a fast problem does over some time. With the forcing sum_d q_d x^d, where x runs from 0 to 1
+ * over that time, y becomes part[0] y + time sum_d part[d + 1] q_d. */
+typedef struct {
+  lane_matrix part[FORCING_TERMS + 1];
+  lane_real less_one[REALS]; /* the diagonal of part[0] - I, which keeps a slow change */
+} lane_map;
+
+typedef struct {
+  /* From the start of each leg's fast problem to the leg's end, for u and each power of s. */
+  lane_matrix maps[BATCH_LEGS][FORCING_TERMS + 1];
+  lane_matrix L;
+  lane_real log_rate; /* log2 of a bound on how fast L's powers grow */
+#if WITH_PARAMETERS
+  struct {
+    /* @parameters */
+  } parameters;
+#endif
+  lane_real u[REALS], slow[REALS], trial[REALS], embedded[REALS], witness[REALS];
+  lane_real forcing[FORCING_TERMS][REALS];
+
+  lane_real busy;             /* 1 where a lane has a member */
+  lane_real due;              /* 1 where it has reached `end`, or else -1 where it is stuck */
+  lane_real t, H, end;        /* `end` is the next stop, or t_end */
+  lane_real earliest, latest; /* for N */
+  lane_real calling, fault;   /* where N is wanted, and the gravest status that it has returned */
+  lane_real steps, rejected, calls;
+
+  lane_real taken, count, t_first, t_last, rest; /* of equal steps */
+
+  lane_real is_new, is_first, step, lag, log_error, blind_steps, rejections; /* as in `history` */
+
+  size_t member[BATCH_WIDTH];
+  int busy_count;
+  int has_new_L, has_new_H, has_new_member;
+} lane_group;

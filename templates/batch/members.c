@@ -1,0 +1,85 @@
+/* ---- Batches: who works on which member ---- */
+
+/* One call of merk_integrate_many(), which all threads share. */
+typedef struct {
+  size_t count, unclaimed;
+  double *t, t_end;
+  scalar *u;
+#if WITH_PARAMETERS
+  const merk_parameters *parameters;
+#endif
+  int *status;
+} batch;
+
+#if WITH_BATCH_LANES
+/* Groups take turns, so that one's step can run while another's waits for its last result. */
+enum { GROUPS_IN_TURN = 2, MEMBERS_IN_A_CLAIM = 32 };
+#else
+enum { MEMBERS_IN_A_CLAIM = 4 };
+#endif
+
+/* What one thread works with. */
+typedef struct worker {
+#if WITH_BATCH_LANES
+  lane_group groups[GROUPS_IN_TURN];
+  lane_map chain[CHAIN_LINKS + 1];
+#endif
+  const merk_solver *solver;
+  merk_solver *single;
+  batch *work;
+  size_t next, last; /* the members that it has claimed and not begun */
+  merk_stats stats;
+} worker;
+
+/* Returns whether there was a member left. */
+static int claim_member(worker *self, size_t *member) {
+  batch *const work = self->work;
+  if (self->next == self->last && self->last < work->count) {
+    size_t first = 0;
+#if WITH_THREADS
+    OPENMP(omp critical)
+#endif
+    {
+      first = work->unclaimed;
+      work->unclaimed += MEMBERS_IN_A_CLAIM;
+    }
+    self->next = first < work->count ? first : work->count;
+    self->last =
+        work->count - self->next > MEMBERS_IN_A_CLAIM ? first + MEMBERS_IN_A_CLAIM : work->count;
+  }
+  *member = self->next;
+  self->next += *member < self->last;
+  return *member < self->last;
+}
+
+#if WITH_PARAMETERS
+static const merk_parameters *parameters_of(const worker *self, size_t member) {
+  return self->work->parameters ? &self->work->parameters[member]
+                                : &self->solver->options.parameters;
+}
+
+#endif
+static void add_stats(merk_stats *sum, merk_stats more) {
+  sum->steps += more.steps;
+  sum->rejected_steps += more.rejected_steps;
+  sum->slow_evals += more.slow_evals;
+  sum->fast_evals += more.fast_evals;
+}
+
+/* Gives a member, from its start, to a solver of its own. */
+static void solve_alone(worker *self, size_t member) {
+  const batch *const work = self->work;
+  merk_solver *const single = self->single;
+#if WITH_PARAMETERS
+  int status = merk_set_parameters(single, parameters_of(self, member));
+#else
+  int status = MERK_OK;
+  merk_reset(single);
+#endif
+  single->stats = (merk_stats){0};
+  if (status == MERK_OK)
+    status =
+        merk_integrate(single, &work->t[member], work->t_end, work->u + member * MERK_DIMENSION);
+  work->status[member] = status;
+  add_stats(&self->stats, single->stats);
+}

@@ -1,0 +1,203 @@
+/* ---- Members come to the lanes and go ----
+ *
+ * Whatever is out of the ordinary is left to the single solver, which then starts the member anew:
+ * bad input, an L whose round-off needs more care, and an adaptive run that is stuck. */
+
+static void set_equal_steps(lane_group *group, int lane, even_steps steps) {
+  group->has_new_H |= IN_LANE(group->H, lane) != steps.H;
+  IN_LANE(group->steps, lane) += IN_LANE(group->taken, lane);
+  IN_LANE(group->taken, lane) = 0;
+  IN_LANE(group->t_first, lane) = IN_LANE(group->t, lane);
+  IN_LANE(group->H, lane) = steps.H;
+  IN_LANE(group->count, lane) = (double)steps.count;
+  IN_LANE(group->t_last, lane) = steps.t_last;
+  IN_LANE(group->rest, lane) = steps.rest;
+}
+
+static void set_last_step(lane_group *group, int lane, double H) {
+  set_equal_steps(group, lane,
+                  (even_steps){.count = 1, .H = H, .t_last = IN_LANE(group->end, lane)});
+}
+
+/* Sends a member on to its next stop, or to t_end. Returns whether the lanes can take it there. */
+static int set_course(const worker *self, lane_group *group, int lane) {
+  const merk_options *const options = &self->solver->options;
+  const double t = IN_LANE(group->t, lane), end = next_stop(self->solver, t, self->work->t_end);
+  const time_window allowed = window_for(self->solver, t, end);
+  IN_LANE(group->end, lane) = end;
+  IN_LANE(group->earliest, lane) = allowed.earliest;
+  IN_LANE(group->latest, lane) = allowed.latest;
+  IN_LANE(group->is_new, lane) = IN_LANE(group->is_first, lane) = 1;
+  IN_LANE(group->lag, lane) = 0;
+  group->has_new_member = 1;
+  if (!(fabs(end - t) > 2 * time_resolution(t, end) && fabs(end - t) <= DBL_MAX))
+    return 0;
+  if (options->step == 0)
+    return 1;
+
+  const even_steps steps = divide_span(t, end, options->step);
+  if (steps.count > 0)
+    set_equal_steps(group, lane, steps);
+  else
+    set_last_step(group, lane, steps.rest);
+  const double total = IN_LANE(group->steps, lane) + (double)(steps.count + (steps.rest != 0));
+  return steps.H != 0 && (options->max_steps == 0 || total <= (double)options->max_steps);
+}
+
+/* Sets a lane's L, and returns the sum of its entries' sizes. */
+static double load_lane(const worker *self, lane_group *group, int lane, size_t member) {
+#if WITH_PARAMETERS
+  const merk_parameters *const parameters = parameters_of(self, member);
+  /* @parameters */
+  if (!parameters_are_finite(parameters))
+    return HUGE_VAL;
+#else
+  (void)self, (void)member;
+#endif
+  /* @entries */
+  double sum = 0;
+  for (int k = 0; k < MATRIX_ENTRIES; ++k) {
+    const double entry = (double)(real)entries[k];
+    group->has_new_L |= IN_LANE(group->L[k], lane) != entry;
+    IN_LANE(group->L[k], lane) = entry;
+    sum += fabs(entry);
+  }
+  return sum;
+}
+
+/* Returns whether the lanes can serve the member. */
+static int seat_member(const worker *self, lane_group *group, int lane, size_t member) {
+  const scalar *const u = self->work->u + member * MERK_DIMENSION;
+  group->member[lane] = member;
+  for (int i = 0; i < REALS; ++i)
+    IN_LANE(group->u[i], lane) = (double)((const real *)u)[i];
+  IN_LANE(group->t, lane) = self->work->t[member];
+  IN_LANE(group->steps, lane) = IN_LANE(group->rejected, lane) = IN_LANE(group->calls, lane) = 0;
+  IN_LANE(group->taken, lane) = IN_LANE(group->step, lane) = IN_LANE(group->log_error, lane) = 0;
+  IN_LANE(group->rejections, lane) = 0;
+  IN_LANE(group->blind_steps, lane) = 1;
+  const double size = load_lane(self, group, lane, member);
+  /* Each doubling of a map may double the round-off of a mode that has not decayed. */
+  const double turns = size * fabs(self->work->t_end - self->work->t[member]);
+  const double tolerance = larger(self->solver->options.rtol, 1e-10);
+  const double most_turns = L_CAN_TURN ? 0.1 * tolerance / DBL_EPSILON : 1e100;
+  return size < 1e100 && turns < most_turns && all_finite(self->solver, u) &&
+         set_course(self, group, lane);
+}
+
+/* An idle lane still computes, so it is given the numbers of a member, and never moves them. */
+static void idle_lane(const worker *self, lane_group *group, int lane) {
+  for (int other = 0; other < BATCH_WIDTH; ++other)
+    if (IN_LANE(group->busy, other) != 0) {
+      (void)seat_member(self, group, lane, group->member[other]);
+      break;
+    }
+  IN_LANE(group->is_new, lane) = 0;
+}
+
+/* Gives a free lane the next member. */
+static void fill_lane(worker *self, lane_group *group, int lane) {
+  size_t member = 0;
+  int is_seated = 0;
+  while (!is_seated && claim_member(self, &member)) {
+    is_seated = seat_member(self, group, lane, member);
+    if (!is_seated)
+      solve_alone(self, member);
+  }
+  group->busy_count += is_seated - (int)IN_LANE(group->busy, lane);
+  IN_LANE(group->busy, lane) = IN_LANE(group->calling, lane) = is_seated;
+  IN_LANE(group->fault, lane) = 0;
+  if (!is_seated)
+    idle_lane(self, group, lane);
+}
+
+static void hand_back(const worker *self, const lane_group *group, int lane, int status) {
+  const size_t member = group->member[lane];
+  real *const u = (real *)(self->work->u + member * MERK_DIMENSION);
+  for (int i = 0; i < REALS; ++i)
+    u[i] = (real)IN_LANE(group->u[i], lane);
+  self->work->t[member] = IN_LANE(group->t, lane);
+  self->work->status[member] = status;
+}
+
+/* Attends to a member that is due: sends it on, or frees its lane for the next. */
+static void attend_lane(worker *self, lane_group *group, int lane) {
+  const int is_stuck = IN_LANE(group->due, lane) < 0, fault = (int)IN_LANE(group->fault, lane);
+  const int is_done = IN_LANE(group->t, lane) == self->work->t_end;
+  if (!is_stuck && !is_done && IN_LANE(group->t, lane) != IN_LANE(group->end, lane)) {
+    set_last_step(group, lane, IN_LANE(group->rest, lane));
+    return;
+  }
+  if (!is_stuck && !is_done && set_course(self, group, lane))
+    return;
+
+  if (is_stuck && self->solver->options.step > 0)
+    hand_back(self, group, lane, fault ? fault : MERK_ERROR_NOT_FINITE);
+  else if (is_done)
+    hand_back(self, group, lane, MERK_OK);
+  else
+    solve_alone(self, group->member[lane]);
+  self->stats.steps += (long long)(IN_LANE(group->steps, lane) + IN_LANE(group->taken, lane));
+  self->stats.rejected_steps += (long long)IN_LANE(group->rejected, lane);
+  self->stats.slow_evals += (long long)IN_LANE(group->calls, lane);
+  fill_lane(self, group, lane);
+}
+
+static void make_fixed_maps(worker *self, lane_group *group) {
+#if WITH_BATCH_SUBSTEPS
+  if (self->solver->options.substeps > 0) {
+    make_subcycled_maps(self->solver, group, self->chain);
+    return;
+  }
+#endif
+  make_exact_maps(group, self->chain);
+}
+
+/* Brings a group up to date with the members that have come. */
+static void settle_group(worker *self, lane_group *group) {
+  if (group->has_new_L)
+    measure_lanes(group);
+#if WITH_EMBEDDING
+  if (self->solver->options.step == 0 && group->has_new_member)
+    start_lanes(self->solver, group);
+#endif
+  if (self->solver->options.step > 0 && (group->has_new_L || group->has_new_H))
+    make_fixed_maps(self, group);
+  group->has_new_L = group->has_new_H = group->has_new_member = 0;
+}
+
+static inline void advance_group(worker *self, lane_group *group) {
+#if WITH_EMBEDDING
+  const int any_is_due = self->solver->options.step == 0
+                             ? take_adaptive_step_in_lanes(self->solver, group, self->chain)
+                             : take_fixed_step_in_lanes(self->solver, group);
+#else
+  const int any_is_due = take_fixed_step_in_lanes(self->solver, group);
+#endif
+  if (!any_is_due)
+    return;
+  for (int lane = 0; lane < BATCH_WIDTH; ++lane)
+    if (IN_LANE(group->due, lane) != 0)
+      attend_lane(self, group, lane);
+  if (group->busy_count > 0)
+    settle_group(self, group);
+}
+
+static void work_on_batch(worker *self) {
+  for (int g = 0; g < GROUPS_IN_TURN; ++g) {
+    lane_group *const group = memset(&self->groups[g], 0, sizeof *group);
+    for (int lane = 0; lane < BATCH_WIDTH; ++lane)
+      fill_lane(self, group, lane);
+    group->has_new_L = 1;
+    if (group->busy_count > 0)
+      settle_group(self, group);
+  }
+  for (int any_is_busy = 1; any_is_busy;) {
+    any_is_busy = 0;
+    for (int g = 0; g < GROUPS_IN_TURN; ++g)
+      if (self->groups[g].busy_count > 0) {
+        advance_group(self, &self->groups[g]);
+        any_is_busy = 1;
+      }
+  }
+}
