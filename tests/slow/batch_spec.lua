@@ -39,11 +39,7 @@ local BODY = {
   L = { dense = { { "-a", 0, 0 }, { 1, 0, 20 }, { 0, -20, 0 } } },
   N = "out[0] = b * u[1] * u[2]; out[1] = (p_scalar)cos(3 * t); out[2] = -u[2] * u[2] * u[2];",
 }
-local REAL = [[
-  x' = -a * x + b * sin(y) + (t > 0.5 ? 1 : 0)
-  y' = z + exp(-x^2)
-  z' = -9 * y - tanh(z) + fmax(z, -9) / 9 + sqrt(1 + y^2) * (y < 9 && !(z > 9))
-]]
+local REAL = dofile("tests/slow/batch/members.lua")
 local COMPLEX = [[
   g' = -a * g + 2 * I * e + b * exp(I * t) * conj(e) / (2 + I * re(e))
   e' = 2 * I * g - 5 * I * e - abs(e)^2 * e
@@ -51,13 +47,8 @@ local COMPLEX = [[
 
 -- The name, the problem, the compiler's flags, and the bounds for a fixed and an adaptive step.
 local CASES = {
-  { "a C body, on threads", BODY, { threads = true }, "-O2 -march=native -fopenmp" },
-  {
-    "equations with functions and a stop",
-    { equations = REAL, stops = { 0.5 } },
-    {},
-    "-O1 -march=native",
-  },
+  { "a C body, on threads", BODY, { threads = true }, "-O1 -march=native -fopenmp" },
+  { "equations", REAL, {}, "-O0 -march=native" },
   {
     "complex equations",
     { equations = COMPLEX },
@@ -65,21 +56,16 @@ local CASES = {
     "-O0",
   },
   { "float", BODY, { scalar = "float", method = "krogstad4" }, "-O0", 2e-5, 2e-3 },
-  { "portable C", { equations = REAL, stops = { 0.5 } }, { method = "merk6" }, "-DP_PORTABLE" },
+  { "portable C", REAL, { method = "merk6", inner = "exact" }, "-DP_PORTABLE" },
   { "an MIS method", BODY, { method = "mis_kw3" }, "-O0", 1e-11, false },
-  {
-    "MERB",
-    { equations = REAL, stops = { 0.5 } },
-    { method = "merb4", threads = true },
-    "-fopenmp",
-  },
+  { "MERB", REAL, { method = "merb4", inner = "exact", threads = true }, "-fopenmp" },
 }
 
 describe("each member of a batch equals its single run", function()
   for _, case in ipairs(CASES) do
     it("with " .. case[1], function()
       local keys = tablex.merge(case[2], case[3], true)
-      with_program(keys, case[4] .. " tests/support/batch_probe.c", function(run)
+      with_program(keys, case[4] .. " tests/slow/batch/members.c", function(run)
         local bounds = { ["0.03 0"] = case[5] or 1e-11, ["0.03 7"] = case[5] or 1e-11 }
         bounds["0 0"] = case[6] ~= false and (case[6] or 2e-5) or nil
         for arguments, bound in pairs(bounds) do
@@ -92,30 +78,14 @@ describe("each member of a batch equals its single run", function()
 end)
 
 describe("a batch", function()
-  for _, method in ipairs({ "merk4", "merk6s" }) do
+  for _, method in ipairs({ "merk4", "merk6" }) do
     it("is right on the families that test step control, with " .. method, function()
-      local parameters, rows = { member = 0 }, { {}, {}, {} }
-      for k = 0, 8 do
-        local name = ("l%d%d"):format(k // 3, k % 3)
-        parameters[name], rows[k // 3 + 1][k % 3 + 1] = 0, name
-      end
-      with_program(
-        {
-          method = method,
-          inner = "exact",
-          dimension = 3,
-          parameters = parameters,
-          L = { dense = rows },
-          prelude = '#include "families.h"',
-          N = "case_slow((const family_case *)user + (int)member, t, u, out);",
-        },
-        "-O1 tests/support/batch_families.c tests/c/support/families.c",
-        function(run)
-          local worst, solved = run(""):match("(%S+) (%S+)")
-          assert.is_true(tonumber(worst) <= 100, worst)
-          assert.equal(900, tonumber(solved))
-        end
-      )
+      local keys = tablex.update(dofile("tests/slow/batch/families.lua"), { method = method })
+      with_program(keys, "-O0 tests/slow/batch/families.c tests/c/support/families.c", function(run)
+        local worst, solved = run(""):match("(%S+) (%S+)")
+        assert.is_true(tonumber(worst) <= 100, worst)
+        assert.equal(900, tonumber(solved))
+      end)
     end)
   end
 

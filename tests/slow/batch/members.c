@@ -126,6 +126,7 @@ int main(int count, char **arguments) {
   options.step = count > 2 ? strtod(arguments[1], NULL) : 0;
   options.substeps = count > 2 ? (int)strtol(arguments[2], NULL, 10) : 0;
   options.atol = options.rtol;
+  options.max_steps = 2000;
   p_solver *const solver = with_threads(&options, 3), *const serial = with_threads(&options, 1);
 
   members solved = drawn();

@@ -1,7 +1,7 @@
 /* The seeded families of tests/c/support/families.h, through the batch of a problem p. Its
  * parameters are the entries of L and the member's number, and its N calls case_slow(). Prints the
  * largest error in tolerances, and how many members were solved. */
-#include "../c/support/families.h"
+#include "families.h"
 #include "p.h"
 
 #include <math.h>
