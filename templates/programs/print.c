@@ -10,6 +10,8 @@
 
 #include "programs/progress.c"
 
+#include "programs/stiffness.c"
+
 #include "programs/csv.c"
 
 typedef struct {
@@ -17,6 +19,8 @@ typedef struct {
   FILE *rows;
   int prints_csv, started;
   double seconds; /* spent on output */
+  merk_solver *solver;
+  pace_record pace;
 } printer;
 
 static int print_row(double t, const scalar *u, void *user) {
@@ -30,6 +34,7 @@ static int print_row(double t, const scalar *u, void *user) {
     print_state(u, n);
   }
   require(!output->rows || fwrite(u, sizeof(scalar), n, output->rows) == n, "rows");
+  follow_pace(&output->pace, output->solver, t, u, n);
   output->seconds += seconds_now() - start;
   return 0;
 }
@@ -39,8 +44,9 @@ int main(int count, char **words) {
     return EXIT_FAILURE;
   const char *const rows = words[1 + OPTION_WORDS], *const shown = words[2 + OPTION_WORDS];
   task work = read_task();
-  printer output = {&work, strcmp(rows, "-") != 0 ? open_file(rows, "wb") : NULL,
-                    strstr(shown, "csv") != NULL, 0, 0};
+  printer output = {.work = &work, .prints_csv = strstr(shown, "csv") != NULL};
+  output.rows = strcmp(rows, "-") != 0 ? open_file(rows, "wb") : NULL;
+  output.pace.recent.t = work.times[0];
   merk_options options = options_from(words + 1);
   options.user = &output;
 #if WITH_RUNTIME_DIMENSION
@@ -53,6 +59,7 @@ int main(int count, char **words) {
     start_progress(&t, t, work.times[work.count - 1], "the time span");
   merk_solver *solver = NULL;
   int status = merk_create(&solver, &options);
+  output.solver = solver;
   if (status == MERK_OK)
     status = merk_observe(solver, &t, work.initial, work.times, work.count, print_row);
   const double seconds = seconds_now() - start - output.seconds;
@@ -63,8 +70,13 @@ int main(int count, char **words) {
   FILE *const outcome = open_file("outcome", "w");
   report(outcome, "seconds", seconds);
   report_counts(outcome, status, merk_get_stats(solver));
+  if (status == MERK_OK || status == MERK_ERROR_TOO_MANY_STEPS)
+    report(outcome, "held_down",
+           is_held_down(solver, &options, &output.pace, t, work.initial, work.dimension));
   close_outcome(outcome, cause_of(status, &options), t);
   merk_destroy(solver);
+  free(output.pace.states[0]);
+  free(output.pace.states[1]);
   free_task(&work);
   return EXIT_SUCCESS;
 }

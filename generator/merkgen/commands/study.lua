@@ -13,6 +13,7 @@ local utils = require("pl.utils")
 
 --- These join the problem's own method, unless the user chooses.
 local RIVALS = { "merk3", "merk4", "merk5", "krogstad4", "merk5s", "merk6s" }
+local MERB_RIVALS = { "merb4", "merb5", "merb6s" }
 
 local MOST_LEVELS = 30
 
@@ -43,6 +44,7 @@ local function load_problems(parsed)
   local own = arguments.load(parsed, { substeps = false })
   local names = parsed.methods and utils.split(parsed.methods, "%s*,%s*")
     or parsed.method and {}
+    or own.linearisation and MERB_RIVALS
     or RIVALS
   local problems = { (#names == 0 or parsed.method or not parsed.methods) and own or nil }
   for _, name in ipairs(names) do

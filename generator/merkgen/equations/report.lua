@@ -3,6 +3,15 @@ local share = require("merkgen.formula.share")
 
 local report = {}
 
+---@param lines string[]
+---@param parts Local[]
+local function add_definitions(lines, parts)
+  table.move({ "", "where" }, 1, #parts > 0 and 2 or 0, #lines + 1, lines)
+  for _, part in ipairs(parts) do
+    lines[#lines + 1] = ("  %s = %s"):format(part.name, part.code)
+  end
+end
+
 ---@param lines string[] receives the two halves, and the definitions that they use
 ---@param system System
 local function add_split(lines, system)
@@ -25,10 +34,28 @@ local function add_split(lines, system)
       )
     end
   end
-  table.move({ "", "where" }, 1, #parts > 0 and 2 or 0, #lines + 1, lines)
-  for _, part in ipairs(parts) do
-    lines[#lines + 1] = ("  %s = %s"):format(part.name, part.code)
+  add_definitions(lines, parts)
+end
+
+---@param lines string[] receives the derivatives that a MERB method takes
+---@param problem Problem with no domain
+local function add_derivatives(lines, problem)
+  local L, parts, labels, formulas = problem.L, problem.linearisation, {}, {}
+  for k, value in ipairs(L.values) do
+    labels[k] = ("d%s'/d%s"):format(problem.states[L.rows[k]], problem.states[L.columns[k]])
+    formulas[k] = type(value) == "number" and value or parts.slopes[value.index]
   end
+  for i, drift in ipairs(parts.drifts or {}) do
+    if drift ~= 0 then
+      labels[#labels + 1], formulas[#labels + 1] = ("d%s'/dt"):format(problem.states[i]), drift
+    end
+  end
+  local definitions, texts = share.print(formulas, { plain = true }, problem.equations.parts)
+  table.move({ "", "The derivatives that are not 0:" }, 1, 2, #lines + 1, lines)
+  for k, label in ipairs(labels) do
+    lines[#lines + 1] = ("  %s = %s"):format(label, texts[k])
+  end
+  add_definitions(lines, definitions)
 end
 
 ---@param problem Problem
@@ -42,7 +69,13 @@ function report.problem(problem)
       problem.L.kind
     ),
   }
-  if problem.equations then
+  if problem.linearisation then
+    local template = "%s: u' = F(t, u), of %s. %s needs no split: L is dF/du at each step."
+    lines[1] = template:format(problem.name, size, problem.method.name)
+    if not problem.domain then
+      add_derivatives(lines, problem)
+    end
+  elseif problem.equations then
     add_split(lines, problem.equations)
   else
     lines[2] = "The file gives L and N itself; with `equations`, merkgen would split them."

@@ -2,6 +2,7 @@
 local auto = require("merkgen.fast.auto")
 local composite = require("merkgen.fast.composite")
 local costs = require("merkgen.fast.costs")
+local doubling = require("merkgen.fast.doubling")
 local failure = require("merkgen.failure")
 local fused = require("merkgen.fast.fused")
 local limits = require("merkgen.limits")
@@ -64,7 +65,7 @@ local kernels = {}
 ---@field declare fun(unit: Unit, job: Job, parts: Operator[]): Stepper
 
 ---@type Kernel[]
-kernels.ALL = { stages, fused, propagator, polynomial, rational }
+kernels.ALL = { stages, fused, doubling, propagator, polynomial, rational }
 
 --- A compiler's time grows faster than the length of straight-line code, and than its width.
 ---@param job Job

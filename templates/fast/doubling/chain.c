@@ -23,28 +23,54 @@ static double reach_of(const square *L) {
   return sqrt(sqrt(largest));
 }
 
+/* Takes in this step's L, and bounds its spectrum at less cost than the operator would. */
+static int load_chain(merk_solver *solver) {
+  square *const L = &solver->chain->L;
+  memset(L, 0, sizeof *L);
+  /* @entries */
+  const double radius = reach_of(L);
+  double skew = 0; /* Bendixson: the imaginary parts are within the norm of the skew part. */
+  for (int j = 0; j < DIMENSION; ++j) {
+    double sum = 0;
+    for (int i = 0; i < DIMENSION; ++i)
+      sum += size_of(L->of[j].at[i] - CONJUGATE(L->of[i].at[j]));
+    skew = larger(skew, smaller(sum / 2, radius));
+  }
+  solver->bounds = (spectrum){.radius = radius, .imaginary = skew, .frequency = skew};
+  solver->spectrum_known = 1;
+  return radius <= DBL_MAX ? MERK_OK : MERK_ERROR_JACOBIAN;
+}
+
+/* out = weight I + factor A B. */
+static inline void horner_step(double weight, double factor, const square *restrict A,
+                               const square *restrict B, square *restrict out) {
+  for (int j = 0; j < DIMENSION; ++j) {
+    column sum = multiple_of(weight, &IDENTITY.of[j]);
+    add_image(&sum, A, &B->of[j]);
+    out->of[j] = multiple_of(factor, &sum);
+  }
+}
+
 /* The level over a time of `length`. Horner's rule passes through each response on its way. */
-static void sum_series(const chain *maps, double length, level *restrict out) {
+static void sum_series(const square *L, double length, double reach, level *restrict out) {
   int degree = FORCING_TERMS + 3;
-  const double reach = fabs(length) * maps->reach;
   double power = reach * reach * reach * reach, factorial = 1;
   for (int k = 1; k <= degree; ++k)
     factorial *= k;
   for (; power > TAYLOR_ERROR * factorial; factorial *= ++degree)
     power *= reach;
 
-  square sum = {{{{0}}}};
-  for (int k = degree; k >= 0; --k) {
-    const double inverse = 1.0 / (k > 0 ? k : 1);
-    UNROLLED
-    for (int j = 0; j < DIMENSION; ++j) {
-      column image = {{0}};
-      add_image(&image, &maps->L, &sum.of[j]);
-      sum.of[j] = multiple_of(length * inverse, &image);
-      add_multiple(&sum.of[j], k > 0 ? inverse : 0, &IDENTITY.of[j]);
-    }
-    if (k <= FORCING_TERMS)
-      *(k > 0 ? &out->response[k - 1] : &out->change) = sum;
+  square A, turns[2];
+  for (int j = 0; j < DIMENSION; ++j) {
+    A.of[j] = multiple_of(length, &L->of[j]);
+    turns[degree % 2].of[j] = multiple_of(1.0 / degree, &IDENTITY.of[j]);
+  }
+  const square *sum = &turns[degree % 2];
+  for (int k = degree - 1; k >= 0; --k) {
+    square *const kept = k > 0 ? &out->response[k <= FORCING_TERMS ? k - 1 : 0] : &out->change;
+    square *const next = k > FORCING_TERMS ? &turns[k % 2] : kept;
+    horner_step(k > 0, 1.0 / (k > 0 ? k : 1), &A, sum, next);
+    sum = next;
   }
 }
 
@@ -71,17 +97,16 @@ static inline level *level_at(chain *maps, int depth) {
 
 static int build_chain(merk_solver *solver, double H) {
   chain *const maps = solver->chain;
-  memset(&maps->L, 0, sizeof maps->L);
-  /* @entries */
-  maps->reach = reach_of(&maps->L);
-  if (!(fabs(H) * maps->reach <= DBL_MAX))
+  const double reach = solver->bounds.radius;
+  if (!(fabs(H) * reach <= DBL_MAX))
     return MERK_ERROR_TOO_STIFF;
   maps->H = H;
+  maps->reach = fabs(H) * reach;
   maps->depth = TOP_LEVEL;
   double length = H / (1 << TOP_LEVEL);
-  for (; fabs(length) * maps->reach > 1; ++maps->depth)
+  for (; fabs(length) * reach > 1; ++maps->depth)
     length /= 2;
-  sum_series(maps, length, level_at(maps, maps->depth));
+  sum_series(&maps->L, length, fabs(length) * reach, level_at(maps, maps->depth));
   for (int depth = maps->depth; depth > TOP_LEVEL; --depth)
     double_level(level_at(maps, depth), level_at(maps, depth - 1));
   return MERK_OK;

@@ -24,7 +24,7 @@ static inline column take_level(const level *map, double h, const column *p, int
 /* Taylor's series of y, over an h that is shorter than the deepest level. */
 static inline column take_series(const chain *maps, double h, const column *p, int terms,
                                  column y) {
-  const double reach = fabs(h * maps->H) * maps->reach;
+  const double reach = h * maps->reach;
   column term = y;
   double power = h, size = 1;
   for (int k = 0; k < terms + 4 || size > TAYLOR_ERROR; ++k) {

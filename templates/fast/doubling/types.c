@@ -27,7 +27,7 @@ enum { TOP_LEVEL = 1, KEPT_LEVELS = 56 };
 typedef struct {
   square L;
   level levels[KEPT_LEVELS + 2];
-  double reach; /* bounds how fast the powers of L grow */
+  double reach; /* bounds how fast the powers of Z grow */
   double H;
   int depth;
 } chain;

@@ -3,7 +3,7 @@
 local entry = require("merkgen.problem.entry")
 local number = require("merkgen.emit.number")
 
-local doubling = { name = "doubling", serves_jacobian = true }
+local doubling = { name = "doubling", always_quickest = true }
 
 --- A step costs the cube of their number, and the levels take 3 kB times its square.
 local MOST_EQUATIONS = 128
@@ -82,13 +82,18 @@ function doubling.declare(unit, job)
 
   local L, stores = job.entries(), {}
   for k, value in ipairs(L.values) do
-    local template = "maps->L.of[%d].at[%d] = (map_number)%s;"
+    local template = "L->of[%d].at[%d] = (map_number)%s;"
     stores[k] = template:format(L.columns[k] - 1, L.rows[k] - 1, entry.code(value))
   end
   unit:include("fast/doubling/chain.c", { entries = table.concat(stores, "\n") })
   return {
     uses_forcing = true,
-    control = { prepare = "build_chain", state_at = "chained_state_at" },
+    control = {
+      restart = "load_chain",
+      renew = "load_chain",
+      prepare = "build_chain",
+      state_at = "chained_state_at",
+    },
     begin = function(out, is_step)
       if not is_step then
         out:line("(void)H;")

@@ -30,6 +30,9 @@ local REMEDIES = {
     "Raise --max-steps, loosen --rtol and --atol, or move N's linear part into L.",
   },
   ERROR_ROUND_OFF = { "Shorten the time, loosen --rtol, or take the fastest modes out of L." },
+  ERROR_JACOBIAN = {
+    "See whether a root or a power meets 0 there; start beside that, or add --method merk4.",
+  },
   ERROR_SPECTRUM = { "Add --kernel polynomial." },
   ERROR_TOO_STIFF = {
     "Add --inner exact, try another --kernel, or shorten the step with --max-step.",
@@ -39,11 +42,34 @@ local REMEDIES = {
 --- An adaptive run of no more steps than this has looked at little of N.
 local FEW_STEPS = 40
 
+--- Names the cure, if stability and not accuracy has set the steps.
+---@param problem Problem
+---@param outcome Outcome
+---@return string?
+local function for_stiffness(problem, outcome)
+  if outcome.held_down ~= 1 or problem.linearisation then
+    return nil
+  end
+  local cause = "N is stiff, and its stability holds the steps down. "
+  if problem.domain and not problem.N.rates then
+    return cause .. 'Try --method krogstad4, or space = "differences" with --method merb5.'
+  end
+  local cure = problem.equations and "Add --method %s"
+    or "Write the problem as equations, and add --method %s"
+  return cause
+    .. cure:format(problem.domain and "merb5" or "merb6s")
+    .. ",\nwhich takes the Jacobian as L at each step."
+end
+
 ---@param problem Problem
 ---@param controls Controls
 ---@param outcome Outcome of a run that failed
 ---@return string?
 function remedies.for_failure(problem, controls, outcome)
+  local stiffness = for_stiffness(problem, outcome)
+  if stiffness then
+    return stiffness
+  end
   for _, status in ipairs(header.read(problem).statuses) do
     local remedy = status.value == outcome.status and REMEDIES[status.name]
     if remedy then
@@ -70,6 +96,10 @@ end
 ---@param outcome Outcome of a run that ended well
 ---@return string?
 function remedies.for_success(problem, controls, outcome)
+  local stiffness = for_stiffness(problem, outcome)
+  if stiffness then
+    return "note: " .. stiffness
+  end
   local is_guided = (controls.step or 0) > 0 or problem.max_step or #problem.stops > 0
   if is_guided or not has_time(problem) or outcome.steps > FEW_STEPS then
     return nil

@@ -36,6 +36,7 @@ Runner.__index = Runner
 ---@field slow_evals integer
 ---@field fast_evals integer
 ---@field failed integer members of a sweep
+---@field held_down integer? 1 if a stiff N has limited the steps
 ---@field size number the largest |u|
 ---@field distance number? the largest difference from another solution
 

@@ -116,7 +116,7 @@ function bench.run(problem, given, only)
   status:show("%s: compiling", problem.name)
   local picked = programs.integrator(work, with_kernel(problem, "auto"))
   local picked_program = programs.link(picked, "measure")
-  local generic = failure.catch(programs.generic, picked)
+  local generic = not problem.linearisation and failure.catch(programs.generic, picked) or nil
   local controls, trial = fix_controls(picked, picked_program, generic, given)
   local patience = math.max(PATIENCE_SECONDS, PATIENCE_FACTOR * trial.seconds)
     * (problem.threads and 100 or 1)
@@ -134,6 +134,7 @@ function bench.run(problem, given, only)
       and not only
       and { name = auto_name, problem = picked.problem }
     or nil
+  entrants[1].refusal = problem.linearisation and "does not apply: it has no MERB methods"
   for _, entrant in ipairs(entrants) do
     status:show("%s: %s", problem.name, entrant.name)
     local program, mistake
