@@ -25,7 +25,8 @@ return {
   formula_parts = 40000,
   equation_lines = 20000,
   linear_parts = 4000000,
-  difference_terms = 100000,
+  difference_order = 12,
+  difference_terms = 30000,
 
   -- Generated code.
   unrolled_terms = 30000,

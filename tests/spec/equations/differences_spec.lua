@@ -162,8 +162,9 @@ describe("differences", function()
         nil,
         "{ x = { from = 0, to = 1e-90, points = 4 } }",
       },
+      ["2: .*order 14, over the limit of 12"] = { "u' = dx(lap(u), 12)" },
       ["2: .*more terms than the limit"] = {
-        "u' = " .. ("lap(sin("):rep(20) .. "u" .. ("))"):rep(20),
+        "u' = " .. ("lap("):rep(6) .. ("sin(u + "):rep(40) .. "u" .. (")"):rep(46),
         nil,
         axes(3),
       },

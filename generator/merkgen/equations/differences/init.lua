@@ -3,8 +3,10 @@
 --- parts holds no field, and joins N.
 local coupling = require("merkgen.problem.coupling")
 local entry = require("merkgen.problem.entry")
+local limits = require("merkgen.limits")
 local quotients = require("merkgen.equations.differences.quotients")
 local samples = require("merkgen.equations.samples")
+local split = require("merkgen.equations.split")
 local tree = require("merkgen.formula.tree")
 local walls = require("merkgen.equations.differences.walls")
 
@@ -46,6 +48,11 @@ function differences.discretise(system, problem, doc)
     return f.kind == "state" and 0.0 or nil
   end)
   for k, state in ipairs(system.states) do
+    local order = split.order({ state.right })
+    if order > limits.difference_order then
+      local template = "it has a derivative of order %d, over the limit of %d for differences"
+      state.fail(template, order, limits.difference_order)
+    end
     linear[k] = at_point(state.linear, state.fail)
     local rest = at_point(state.rest, state.fail)
     slow[k], whole[k] = tree.add(rest, without_fields(linear[k])), tree.add(linear[k], rest)

@@ -23,7 +23,8 @@ local quotients = {}
 ---@field domain Domain
 ---@field walls Walls
 ---@field sites table<string, Site>
----@field work integer
+---@field surveys table<Formula, Survey>
+---@field work integer terms taken away from the point itself
 ---@field fail fun(template: string, ...: any)
 local Discretiser = {}
 Discretiser.__index = Discretiser
@@ -45,24 +46,32 @@ local function linear_operands(f)
   return f.op == "*" and mesh.is_uniform(f[1]) and { [2] = true } or nil
 end
 
---- What decides how a term is differenced along an axis.
+--- What decides how a term is differenced.
+---@class Survey
+---@field is_flux table<integer, true> the axes along which it has a derivative
+---@field is_plain boolean whether it is linear in the fields, and the same at every point
+---@field fields integer[]
+
 ---@param f Formula
----@param axis integer
----@return boolean is_flux whether it has a derivative along the axis
----@return boolean is_plain whether it is linear in the fields, and the same at every point
----@return integer[] fields
-local function survey(f, axis)
-  local is_flux, is_plain, fields = false, true, {}
+---@return Survey
+function Discretiser:survey(f)
+  if self.surveys[f] then
+    return self.surveys[f]
+  end
+  local survey = { is_flux = {}, is_plain = true, fields = {} }
   for _, node in ipairs(tree.nodes({ f })) do
-    local is_derivative = node.op == "derivative"
-    is_flux = is_flux or is_derivative and (AXIS_OF[node.name] or axis) == axis
-    if node.kind == "state" then
-      fields[#fields + 1] = node.index
-    elseif not (is_derivative or mesh.is_uniform(node) or linear_operands(node)) then
-      is_plain = false
+    if node.op == "derivative" then
+      for axis = AXIS_OF[node.name] or 1, AXIS_OF[node.name] or 3 do
+        survey.is_flux[axis] = true
+      end
+    elseif node.kind == "state" then
+      table.insert(survey.fields, node.index)
+    elseif not (mesh.is_uniform(node) or linear_operands(node)) then
+      survey.is_plain = false
     end
   end
-  return is_flux, is_plain, fields
+  self.surveys[f] = survey
+  return survey
 end
 
 ---@param halves integer[]
@@ -177,11 +186,12 @@ end
 ---@return Formula
 function Discretiser:quotient(f, site, axis, order)
   local along = self.domain.axes[axis]
-  local is_flux, is_plain, fields = survey(f, axis)
+  local survey = self:survey(f)
+  local is_flux, fields = survey.is_flux[axis], survey.fields
   local is_pointwise = #fields > 0 and not is_flux
   local is_averaged = is_pointwise and (site[axis] + order) % 2 == 1
   local reach = order + (is_averaged and 1 or 0)
-  local meets_walls = not (is_plain or along.periodic) and math.abs(site[axis]) + reach <= 2
+  local meets_walls = not (survey.is_plain or along.periodic) and math.abs(site[axis]) + reach <= 2
   local weights, sum = weights_of(order, is_averaged), 0.0
   for halves = reach, -reach, -2 do
     local there, sample = self:moved(site, axis, halves), nil
@@ -228,7 +238,7 @@ end
 ---@param site Site
 ---@return Formula? nothing keeps the node, with its operands taken at the site
 function Discretiser:replace(node, site)
-  self.work = self.work + 1
+  self.work = self.work + (site == self.sites["0 0 0"] and 0 or 1)
   if self.work > limits.difference_terms then
     local template = "its differences have more terms than the limit of %d"
     self.fail(template, limits.difference_terms)
@@ -253,7 +263,8 @@ end
 ---@param all Walls
 ---@return fun(f: Formula, fail: fun(template: string, ...: any)): Formula
 function quotients.new(domain, all)
-  local self = setmetatable({ domain = domain, walls = all, sites = {}, work = 0 }, Discretiser)
+  local self =
+    setmetatable({ domain = domain, walls = all, sites = {}, surveys = {}, work = 0 }, Discretiser)
   return function(f, fail)
     self.fail = fail
     return self:site({ 0, 0, 0 }).value(f)
