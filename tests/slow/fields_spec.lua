@@ -319,6 +319,17 @@ describe("differences are of second order", function()
   end
 end)
 
+describe("the C for fields", function()
+  it("has nothing idle, where a field or a point needs little", function()
+    local axis = "{ from = 0, to = 1, points = 20 }"
+    for _, axes in ipairs({ "x = @", "x = @, y = @" }) do
+      local problem = problems.load(([[domain = { %s }, boundary = { value = "t" }, unroll = "none",
+        equations = "u' = 0; v' = u + lap(v) - v * dx(v)"]]):format((axes:gsub("@", axis))))
+      assert.equal("", compilers.complaints(merkgen.compile(problem).files))
+    end
+  end)
+end)
+
 describe("a value that depends on t", function()
   it("is followed to the tolerance, in as many steps on many points as on few", function()
     local steps = tablex.imap(function(points)

@@ -248,8 +248,10 @@ local function write_loops(unit, out, domain, reach, write)
   end
   if inner_end > reach[1] and is_line then
     unit:loop(out, reach[1], inner_end, function()
+      local first_line = #out.lines + 1
       out:value("size_t", "ix", "i")
       write(false)
+      out:prune(first_line)
     end)
   elseif inner_end > reach[1] then
     local last = (#tests > 0 and "(inside ? %d : 0)" or "%d"):format(inner_end)

@@ -209,7 +209,9 @@ local function write_line(unit, form, rows, out, x, body, is_part)
     local factors = declare_line(unit, out, form, groups, x)
     if last > reach and #domain.axes == 1 and not is_part then
       unit:loop(out, first + reach, first + last, function()
-        out:value("size_t", "ix", number.shifted("i", -first))
+        if #groups > 0 then
+          out:line("const size_t ix = %s;", number.shifted("i", -first))
+        end
         body(row_value(form, groups, factors, false))
       end)
     elseif last > reach then
