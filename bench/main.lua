@@ -27,8 +27,17 @@ local tablex = require("pl.tablex")
 ---@field report fun(bench: Bench, cases: string[]) measures, and prints Markdown
 
 --- Each is the module bench.sections.NAME.
-local SECTIONS =
-  { "large", "single_rate", "sundials", "adaptive", "kernels", "scaling", "examples", "peak" }
+local SECTIONS = {
+  "large",
+  "single_rate",
+  "sundials",
+  "adaptive",
+  "batch",
+  "kernels",
+  "scaling",
+  "examples",
+  "peak",
+}
 local PEERS = { { "sundials", "SUNDIALS" }, { "gsl", "GSL" }, { "boost", "Boost" } }
 
 ---@return Bench
