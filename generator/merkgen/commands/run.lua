@@ -83,7 +83,7 @@ local function run_problem(parsed)
   local wishes = { rows = parsed.outputs, format = plot and plot.format, frames = parsed.frames }
   local problem, result = (#parsed.sweep > 0 and run_sweep or run_once)(parsed, wishes)
   local outcome, members = result.outcome, result.members
-  local manner = result.is_batch and "side by side" or "one at a time"
+  local manner = result.is_batch and "in a batch" or "one at a time"
   io.stderr:write(
     ("%s: %s, %s kernel\n"):format(problem.name, display.scheme(problem), result.kernel),
     members and ("%d members %s, "):format(members, manner) or "",

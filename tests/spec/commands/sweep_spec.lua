@@ -64,6 +64,16 @@ describe("merkgen run --sweep", function()
     end
   end)
 
+  it("turns the gallery's qubit by the area of its pulse", function()
+    local words = "run examples/gallery/rabi.lua --sweep length=0.2:0.5:7 --set lifetime=1e12"
+    local result = running.merkgen(words)
+    assert.matches("7 members", result.errors)
+    for _, row in ipairs(rows_of(result)) do
+      local area = row.length - 2 * 0.005 * math.log(2) -- each edge loses rise ln 2
+      assert.near(-math.sin(math.pi * 10 * area), row.excited_im, 1e-5)
+    end
+  end)
+
   it("refuses what it cannot serve, by name", function()
     running.with_problem(DECAY, function(merkgen)
       for words, message in pairs({

@@ -27,7 +27,7 @@ local sweep = {}
 
 ---@class SweepResult: RunResult
 ---@field members integer
----@field is_batch boolean whether they ran side by side
+---@field is_batch boolean whether integrate_many served them
 ---@field failure string? how many failed, and why the first did
 
 ---@param axes SweepAxis[]
