@@ -29,18 +29,48 @@ local function define_constants(out, source)
   end
 end
 
---- The prelude's names that get a prefix: all that are private to the file, and any other that the
---- integrator has a use for. Members of the options keep theirs.
+--- Cuts a prelude after the includes that come before its first definition. A header must not see
+--- the macros that rename: FFTW's pastes `plan` into `fftw_plan`.
+---@param given Body
+---@return Body head
+---@return Body rest
+local function split(given)
+  local cut, lines, depth, count = 0, 0, 0, 0
+  for line, after in given.code:gmatch("([^\n]*)\n?()") do
+    local directive = line:match("^%s*#%s*(%a+)") or ""
+    count = count + 1
+    depth = depth + (directive:find("^if") and 1 or directive == "endif" and -1 or 0)
+    if depth == 0 and (directive == "include" or directive == "endif") then
+      if next(names.defined(given.code:sub(1, after - 1))) then
+        break
+      end
+      cut, lines = after - 1, count
+    end
+  end
+  local location = { file = given.location.file, line = (given.location.line or 1) + lines }
+  return { code = given.code:sub(1, cut), location = given.location }, {
+    code = given.code:sub(cut + 1),
+    location = location,
+  }
+end
+
+--- The names that get a prefix: any that the integrator has a use for, and all that are private to
+--- the file unless a header is still to come. Members of the options keep theirs.
 ---@param problem Problem
+---@param source string
 ---@return string[]
-local function renamed_in(problem)
+local function renamed_in(problem, source)
   local renamed, taken = {}, template.own_names()
+  local has_header = source:find("#%s*include%s*<")
   local is_kept = { user = true, parameters = true }
   for _, parameter in ipairs(problem.parameters) do
     is_kept[parameter.name] = true
   end
-  for name, is_private in tablex.sort(names.defined(problem.prelude.code)) do
-    renamed[#renamed + 1] = (is_private or taken[name]) and not is_kept[name] and name or nil
+  for name, is_private in tablex.sort(names.defined(source)) do
+    renamed[#renamed + 1] = (is_private and not has_header or taken[name])
+        and not is_kept[name]
+        and name
+      or nil
   end
   return renamed
 end
@@ -53,17 +83,25 @@ end
 function prelude.around(problem, body, definition, line_directives)
   local out, given = code.new(), problem.prelude
   local source = (given and given.code or "") .. "\n" .. body.code
-  local macros = given and renamed_in(problem) or {}
+  local macros = {}
+  local function add(part)
+    if part.code:find("%S") then
+      out:verbatim(
+        (line_directives and prelude.line_directive(part) .. "\n" or "")
+          .. part.code:gsub("%s+$", "")
+      )
+    end
+  end
   define_constants(out, source)
   if given then
     out:comment("The prelude, from the problem file.")
+    local head, rest = split(given)
+    add(head)
+    macros = renamed_in(problem, rest.code)
     for _, name in ipairs(macros) do
       out:line("#define %s %s_prelude_%s", name, problem.name, name)
     end
-    if line_directives then
-      out:verbatim(prelude.line_directive(given))
-    end
-    out:verbatim((given.code:gsub("%s+$", "")))
+    add(rest)
     out:blank()
   end
   out:verbatim((definition:gsub("\n$", "")))

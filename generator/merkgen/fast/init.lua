@@ -61,7 +61,6 @@ local kernels = {}
 --- `estimate`, and never lets the kernel take turns with another
 ---@field needs_constant_L boolean? so it cannot serve a MERB method
 ---@field only_if_asked boolean? `auto` never picks it
----@field members Member[]? if it stands for several that take turns
 ---@field always_quickest boolean? `auto` picks it wherever it serves
 ---@field declare fun(unit: Unit, job: Job, parts: Operator[]): Stepper
 

@@ -13,12 +13,20 @@ static const scalar step[] = {0, H};
 double larger(double x) { return x * step[1]; }
 ]], N = "out[0] = larger(three());", exact = "out[0] = larger(three()) * (1 - exp(-t));"]=]
 
+-- It makes a name as FFTW's header does, from a word that the prelude defines.
+local HEADER = [[
+#define PASTE(a, b) a##b
+#define NAME(word) PASTE(three_, word)
+typedef double NAME(step);
+three_step three(void);
+]]
+
 local STRICT = "CFLAGS='-std=c99 -Wall -Wshadow -pedantic -Werror' LDFLAGS=-L."
 
 describe("a prelude", function()
   it("serves run, study and bench, with a header and a library of the user's", function()
     running.with_problem(FORCED, function(merkgen, folder)
-      utils.writefile(folder .. "/three.h", "double three(void);\n")
+      utils.writefile(folder .. "/three.h", HEADER)
       utils.writefile(folder .. "/three.c", "double three(void) { return 3; }\n")
       assert.matches("LDFLAGS=%-L", merkgen("run p.lua").errors)
       local build = "cc -c three.c && ar rc libthree.a three.o; "

@@ -2,7 +2,6 @@
 local c_text = require("merkgen.emit.text")
 local code = require("merkgen.emit.code")
 local entry = require("merkgen.problem.entry")
-local failure = require("merkgen.failure")
 local inner = require("merkgen.method.inner")
 local lfs = require("lfs")
 local formulas = require("merkgen.emit.formulas")
@@ -215,9 +214,6 @@ end
 ---@return string path
 function programs.generic(generated)
   local problem = generated.problem
-  if problem.method.family == "merb" then
-    failure.raise(nil, "it has no MERB methods")
-  end
   local pair = problem.inner.exact and inner.choose(problem.method) or problem.inner
   -- Two files may declare the same name.
   local stages = tablex.update(tablex.copy(pair.stages), { name = "stages" })
