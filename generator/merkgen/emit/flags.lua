@@ -41,6 +41,7 @@ local DECLARED = {
   WITH_LISTED_COLUMNS = "it can read L without applying it",
   WITH_MAP_PANELS = "its maps are large, and stored in panels",
   WITH_MAP_THREADS = "threads share each product of maps",
+  WITH_SHARED_START = "legs that begin alike share that work",
   WITH_WEIGHTED_MAPS = "it has a map for N and for each D",
   WITH_PHI = "its maps are phi functions of numbers",
 }

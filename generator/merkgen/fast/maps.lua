@@ -36,7 +36,8 @@ end
 ---@return GroupShape
 function maps.shape(rows, lanes, complex)
   local shape = { rows = rows, lanes = lanes, complex = complex, has_panels = false }
-  shape.height, shape.entries = rows * lanes, rows * rows * lanes
+  shape.height = lanes == 1 and rows > 2 and not complex and round_up(rows, 4) or rows * lanes
+  shape.entries = shape.height * rows
   if rows > maps.MOST_ROWS_IN_LANES then
     shape.lanes, shape.has_panels = 1, true
     shape.height = round_up(rows, PANEL_REALS // (complex and 2 or 1))
@@ -52,7 +53,7 @@ end
 ---@return integer
 function maps.place(shape, row, column)
   if not shape.has_panels then
-    return (column * shape.rows + row) * shape.lanes
+    return column * shape.height + row * shape.lanes
   end
   local panel = PANEL_REALS // (shape.complex and 2 or 1)
   return (row // panel * (shape.entries // shape.height) + column) * panel + row % panel

@@ -29,9 +29,8 @@ static void map_of_micro_step(const merk_solver *solver, const block_group *L,
   memset(out, 0, sizeof *out);
   for (int j = 1; j <= tableau->degree; ++j) {
     if (j > 1) {
-      map_number *const next = memset(scratch->part[j % 2], 0, sizeof scratch->part[0]);
-      multiply_add(solver, next, 1, power, L->entries);
-      power = next;
+      multiply_maps(solver, scratch->part[j % 2], 1, power, L->entries, 0, NULL, NULL);
+      power = scratch->part[j % 2];
     }
     z *= h * L->scale;
     for (int d = 0; d <= (j < tableau->degree ? FORCING_TERMS : 0); ++d) {
@@ -77,11 +76,8 @@ static void join_maps(const merk_solver *solver, const block_group *L, const map
   /* For x^d: `share` is a^(d + 1), and `weights` are the coefficients of b (a + b x)^d. */
   double share = 1, weights[FORCING_TERMS + 1] = {b};
   for (int part = 0; part <= FORCING_TERMS; ++part) {
-    memset(out->part[part], 0, sizeof out->part[part]);
-    for (int e = 0; e < part; ++e)
-      for (size_t k = 0; k < GROUP_ENTRIES; ++k)
-        out->part[part][k] += weights[e] * second->part[e + 1][k];
-    multiply_add(solver, out->part[part], share, second->part[0], first->part[part]);
+    multiply_maps(solver, out->part[part], share, second->part[0], first->part[part], part, weights,
+                  second->part + 1);
     share *= a;
     for (int e = part; e >= 0 && part > 0; --e)
       weights[e] = a * weights[e] + (e ? b * weights[e - 1] : 0);

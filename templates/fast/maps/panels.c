@@ -117,17 +117,26 @@ static inline void multiply_tile(double *out, double factor, const double *A, co
 #endif
 }
 
-/* out += factor A B. */
-static void multiply_add(const merk_solver *solver, map_number *out, double factor,
-                         const map_number *A, const map_number *B) {
+/* out = factor A B + the first `count` of `parts`, each times its weight. */
+static void multiply_maps(const merk_solver *solver, map_number *restrict out, double factor,
+                          const map_number *A, const map_number *B, int count,
+                          const double *weights, const map_number (*parts)[GROUP_ENTRIES]) {
   (void)solver;
 #if WITH_MAP_THREADS
   OPENMP(omp parallel for num_threads(solver->threads))
 #endif
   for (size_t left = 0; left < PANEL_COLUMNS; left += CACHED_COLUMNS)
-    for (size_t row = 0; row < GROUP_ROWS; row += PANEL_ROWS)
-      for (size_t j = left; j < left + CACHED_COLUMNS && j < PANEL_COLUMNS; j += TILE_COLUMNS)
+    for (size_t row = 0; row < GROUP_ROWS; row += PANEL_ROWS) {
+      const size_t right =
+          left + CACHED_COLUMNS < PANEL_COLUMNS ? left + CACHED_COLUMNS : PANEL_COLUMNS;
+      const size_t first = entry_place(row, left), end = first + (right - left) * PANEL_ROWS;
+      memset(out + first, 0, (end - first) * sizeof *out);
+      for (int e = 0; e < count; ++e)
+        for (size_t k = first; k < end; ++k)
+          out[k] += weights[e] * parts[e][k];
+      for (size_t j = left; j < right; j += TILE_COLUMNS)
         for (size_t k = 0; k < PANEL_REALS; k += TILE_REALS)
           multiply_tile((double *)(out + entry_place(row, j)) + k, factor,
                         (const double *)(A + entry_place(row, 0)) + k, B + entry_place(0, j));
+    }
 }

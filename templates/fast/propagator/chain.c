@@ -125,7 +125,8 @@ static void pass_exactly(merk_solver *solver, passage way, double length) {
 #else
 static void follow(merk_solver *solver, int inner, const scalar *const *p, double H, run steps,
                    const scalar *from, scalar *to) {
-  const passage way = {p, method_of(solver).piece_terms, H, steps.s, to, to};
+  const passage way = {
+      .p = p, .terms = method_of(solver).piece_terms, .H = H, .s = steps.s, .from = to, .to = to};
   copy_state(solver, to, from);
   for (size_t group = 0; group < GROUP_COUNT; ++group)
     follow_group(solver, way, group, moments_for(inner), steps);

@@ -58,6 +58,10 @@ typedef struct {
   double H, s;
   const scalar *from;
   scalar *to; /* may be `from` */
+#if WITH_SHARED_START
+  map_number *start_image; /* if not NULL: what the next map makes of y and p[0] ... */
+  int knows_start;         /* ... which is there already */
+#endif
 } passage;
 
 typedef struct group_vectors {
@@ -94,9 +98,22 @@ static void apply_map(const merk_solver *solver, const passage *way, size_t grou
 #endif
   gather_passage(way, group, across->length, v);
   memset(v->result, 0, sizeof v->result);
+#if WITH_SHARED_START
+  if (!way->knows_start) {
+    add_image(solver, v->result, 1, across->part[1], v->q[0]);
+    add_image(solver, v->result, 1, across->part[0], v->y);
+  }
+  if (way->start_image) {
+    map_number *const kept = way->start_image + group * GROUP_ROWS;
+    memcpy(way->knows_start ? v->result : kept, way->knows_start ? kept : v->result, sizeof v->y);
+  }
+  for (int d = way->terms; d > 1; --d)
+    add_image(solver, v->result, 1, across->part[d], v->q[d - 1]);
+#else
   for (int d = way->terms; d > 0; --d)
     add_image(solver, v->result, 1, across->part[d], v->q[d - 1]);
   add_image(solver, v->result, 1, across->part[0], v->y);
+#endif
   scatter_group(group, v->result, way->to);
 }
 #if !WITH_DIAGONAL_MAPS

@@ -13,8 +13,12 @@ enum { OUTPUT_MAPS = 3, POOL_SIZE = STEP_MAPS + OUTPUT_MAPS, WISH_COUNT = 64 };
 typedef struct {
   double length; /* 0 if it is empty */
   double condition;
-  long long used; /* the crossing that last applied it */
+  long long used; /* the crossing that last applied it, if any did */
   map *groups;
+#if WITH_SHARED_START
+  map_number *start_image; /* what it makes of u and N, which many legs of a step begin with ... */
+  long long image_step;    /* ... in this step */
+#endif
 } pooled_map;
 
 /* The steps' or the output's part of the pool. */
@@ -37,6 +41,10 @@ typedef struct map_pool {
   int piece;   /* the last visit to a step ended in this piece ... */
   double along;
   const scalar *y;
+#if WITH_SHARED_START
+  long long step; /* counts them */
+  const scalar *u;
+#endif
 } map_pool;
 
 static void reserve_pool(merk_solver *solver, arena *memory) {
@@ -44,6 +52,11 @@ static void reserve_pool(merk_solver *solver, arena *memory) {
   map *const scratch = reserve_uncleared(memory, 1, sizeof(map));
   for (int k = 0; k < POOL_SIZE; ++k) {
     map *const groups = reserve_uncleared(memory, GROUP_COUNT, sizeof(map));
+#if WITH_SHARED_START
+    map_number *const image = reserve_uncleared(memory, GROUP_COUNT, GROUP_ROWS * sizeof *image);
+    if (pool)
+      pool->maps[k].start_image = image;
+#endif
     if (pool) {
       pool->maps[k].groups = groups;
       pool->scratch = scratch;
@@ -88,6 +101,13 @@ static int prepare_pool(merk_solver *solver, double H) {
   return fabs(H) * pool->norm <= LARGEST_NORM ? MERK_OK : MERK_ERROR_TOO_STIFF;
 }
 
+#if WITH_SHARED_START
+static void begin_pooled_step(merk_solver *solver, const scalar *u) {
+  ++solver->pool->step;
+  solver->pool->u = u;
+}
+
+#endif
 static pooled_map *longest_map(map_pool *pool, const pool_share *share, double most) {
   pooled_map *best = NULL;
   double length = 0;
@@ -117,23 +137,27 @@ static int has_paid(pool_share *share, double length, double saved) {
   return 1;
 }
 
-/* The place for a new map, but not a or b: that of the map which would leave the smallest gap
- * among the lengths, and if possible of one that the last steps have not used. */
+/* The octaves between the lengths on either side of a map's. */
+static double gap_around(const map_pool *pool, const pool_share *share, const pooled_map *old) {
+  double below = smaller(pool->unit, old->length) / 2, above = HUGE_VAL;
+  for (int k = 0; k < share->end; ++k) {
+    const double length = pool->maps[k].length;
+    below = length < old->length ? larger(below, length) : below;
+    above = length > old->length ? smaller(above, length) : above;
+  }
+  return log2(above < HUGE_VAL ? above : 2 * old->length) - log2(below);
+}
+
+/* The place for a new map, but not that of a or b: where the least is lost. A map that was only a
+ * means to others goes before fresh memory is touched, unless it leaves a wide gap. */
 static pooled_map *make_room(map_pool *pool, const pool_share *share, const pooled_map *a,
                              const pooled_map *b) {
   pooled_map *cheapest = NULL;
   double least = HUGE_VAL;
   for (pooled_map *old = pool->maps + share->first; old < pool->maps + share->end; ++old) {
-    if (old->length == 0)
-      return old;
-    double below = smaller(pool->unit, old->length) / 2, above = HUGE_VAL;
-    for (int k = 0; k < share->end; ++k) {
-      const double length = pool->maps[k].length;
-      below = length < old->length ? larger(below, length) : below;
-      above = length > old->length ? smaller(above, length) : above;
-    }
-    const double gap = log2(above < HUGE_VAL ? above : 2 * old->length) - log2(below);
-    const double loss = gap + (share->crossings - old->used <= RECENT_CROSSINGS ? 1e4 : 0);
+    double loss = old->length == 0 ? 2.5 : gap_around(pool, share, old);
+    if (old->length > 0 && old->used > 0)
+      loss += share->crossings - old->used <= RECENT_CROSSINGS ? 1e4 : 2;
     if (old != a && old != b && (!cheapest || loss < least)) {
       cheapest = old;
       least = loss;
@@ -147,7 +171,12 @@ static void add_to_pool(merk_solver *solver, pool_share *share, const pooled_map
                         const pooled_map *second, double length) {
   map_pool *const pool = solver->pool;
   pooled_map *const made = make_room(pool, share, first, second);
-  *made = (pooled_map){.length = length, .used = -RECENT_CROSSINGS, .groups = made->groups};
+  made->length = length;
+  made->condition = 0;
+  made->used = 0;
+#if WITH_SHARED_START
+  made->image_step = 0;
+#endif
 #if WITH_GROUP_THREADS
   OPENMP(omp parallel for num_threads(solver->threads) if (first))
 #endif
@@ -163,7 +192,14 @@ static void add_to_pool(merk_solver *solver, pool_share *share, const pooled_map
 }
 
 /* Moves a fast problem on by this length: across a map, or by Taylor's series if that is NULL. */
-static void move_on(merk_solver *solver, passage *way, const pooled_map *across, double length) {
+static void move_on(merk_solver *solver, passage *way, pooled_map *across, double length) {
+#if WITH_SHARED_START
+  const int is_shared = across && way->from == solver->pool->u && way->p[0] == solver->slow;
+  way->start_image = is_shared ? across->start_image : NULL;
+  way->knows_start = is_shared && across->image_step == solver->pool->step;
+  if (is_shared)
+    across->image_step = solver->pool->step;
+#endif
 #if WITH_GROUP_THREADS
   OPENMP(omp parallel for num_threads(solver->threads))
 #endif
@@ -225,7 +261,12 @@ static const scalar *pooled_state_at(merk_solver *solver, trajectory *path, int 
     pool->y = problem->start;
   }
   const int terms = method_of(solver).piece_terms;
-  const passage way = {problem->forcing, terms, path->H, pool->along, pool->y, solver->spare[0]};
+  const passage way = {.p = problem->forcing,
+                       .terms = terms,
+                       .H = path->H,
+                       .s = pool->along,
+                       .from = pool->y,
+                       .to = solver->spare[0]};
   cross(solver, &pool->for_output, way, along - pool->along);
   pool->along = along;
   return pool->y = way.to;

@@ -172,7 +172,11 @@ static int prepare_set(merk_solver *solver, double H) {
 static const scalar *mapped_state_at(merk_solver *solver, trajectory *path, int k, double along) {
   const piece *const problem = &solver->pieces[k];
   const int terms = method_of(solver).piece_terms;
-  const passage way = {problem->forcing, terms, path->H, 0, problem->start, solver->spare[2]};
+  const passage way = {.p = problem->forcing,
+                       .terms = terms,
+                       .H = path->H,
+                       .from = problem->start,
+                       .to = solver->spare[2]};
   pass_exactly(solver, way, along);
   return way.to;
 }

@@ -116,7 +116,10 @@ local function find(job)
   end
   members = members and pack(members, rows)
   local count = members and #members or size
-  local lanes = math.min(count, members and LANES or DIAGONAL_LANES)
+  local lanes = members and LANES or DIAGONAL_LANES
+  while lanes >= 2 * count do
+    lanes = lanes // 2
+  end
   local shape = maps.shape(rows, lanes, problem.scalar == "complex")
   local groups = (count + shape.lanes - 1) // shape.lanes
   return { shape = shape, count = count, groups = groups, members = members }

@@ -63,6 +63,7 @@ function propagator.declare(unit, job, parts)
   local layout = assert(blocks.of(job))
   local pattern = pattern_of(job, layout)
   if job.problem.inner.exact and layout.members and not pattern then
+    unit.flags.WITH_SHARED_START = layout.shape.has_panels
     blocks.declare(unit, job, layout, parts)
     return pool.declare(unit, job, layout)
   end

@@ -50,6 +50,11 @@ function pool.declare(unit, job, layout)
       prepare = "prepare_pool",
       state_at = "pooled_state_at",
     },
+    begin = function(out, is_step)
+      if unit.flags.WITH_SHARED_START then
+        out:line("begin_pooled_step(solver, %s);", is_step and "u" or "NULL")
+      end
+    end,
     advance = function(writer, work)
       writer:check(
         "cross_leg(solver, %s, %d, H, %s, %s, %s, %s)",
