@@ -42,6 +42,7 @@ $(BENCH)/compiler.stamp $(BENCH)/sundials.stamp: bench-always
 bench_problem = $(subst -, ,$(firstword $(subst /, ,$*)))
 bench_name = $(word 1,$(bench_problem))
 bench_size = $(word 2,$(bench_problem))
+bench_example = $(firstword $(wildcard examples/$(bench_name).lua examples/stiff/$(bench_name).lua))
 bench_scheme = $(subst +, ,$(notdir $*))
 bench_generated = $(@D)/problem.lua --method $(word 1,$(bench_scheme)) \
   --inner $(word 2,$(bench_scheme)) --kernel $(word 3,$(bench_scheme))
@@ -90,10 +91,10 @@ $(BENCH)/%/generic: bench/solvers/merkgen.c $(BENCH)/%/harness.o $(BENCH)/merk_g
 	$(bench_link) -DGENERIC -I$(BENCH) -lm
 
 # The search tries tableaux that lower the order, so warnings are shown only with an error.
-$(BENCH)/%/ours.c: $(GENERATOR) $(EXAMPLES) $(wildcard bench/problems/*.lua)
+$(BENCH)/%/ours.c: $(GENERATOR) $(EXAMPLES) $(wildcard bench/problems/*.lua examples/stiff/*.lua)
 	@mkdir -p $(@D)
 	sed 's/^local size = .*/local size = $(bench_size)/' \
-	  $(if $(bench_size),bench/problems,examples)/$(bench_name).lua >$(@D)/problem.lua
+	  $(if $(bench_size),bench/problems/$(bench_name).lua,$(bench_example)) >$(@D)/problem.lua
 	$(MERKGEN) generate $(bench_generated) -o $(@D) --name ours >$(@D)/log 2>&1 \
 	  || { cat $(@D)/log >&2; exit 1; }
 

@@ -26,6 +26,7 @@ local contest = {}
 ---@field setup Setup
 ---@field goal number
 ---@field patience number? seconds after which a run is ended
+---@field counts_steps boolean? whether to show the accepted steps
 ---@field counts_products boolean? whether to show the products with L
 ---@field reference Entry
 ---@field entrants Entry[]
@@ -160,7 +161,9 @@ local function row_of(match, standing, ours)
     markdown.time(standing.seconds),
     ours < math.huge and markdown.number(standing.seconds / ours) or "",
     count("slow_evals"),
-    match.counts_products and count("fast_evals") or nil,
+    match.counts_products and count("fast_evals")
+      or match.counts_steps and count("steps_taken")
+      or nil,
   }
 end
 
@@ -193,7 +196,7 @@ local function report(bench, match)
       time,
       "Relative",
       "Calls of N",
-      match.counts_products and "Products with L" or nil,
+      match.counts_products and "Products with L" or match.counts_steps and "Steps" or nil,
     },
     standings:map(function(standing)
       return row_of(match, standing, ours)

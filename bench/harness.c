@@ -121,6 +121,7 @@ int main(int argc, char **argv) {
   const double error = result == SOLVED ? largest_error() : HUGE_VAL;
   printf("{ seconds = %.6e, slow_evals = %lld, fast_evals = %lld, vectors = %.2f, ", best,
          spent.slow_evals, spent.fast_evals, (double)spent.bytes / sizeof state);
+  printf("steps_taken = %lld, ", spent.steps);
   printf(isinf(error) ? "error = 1 / 0 }\n" : "error = %.6e }\n", error);
   return EXIT_SUCCESS;
 }

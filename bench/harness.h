@@ -46,6 +46,7 @@ typedef struct {
 typedef struct {
   long long slow_evals;
   long long fast_evals;
+  long long steps;
   size_t bytes;
 } effort;
 

@@ -13,6 +13,7 @@ local timing = {}
 ---@field error number the largest |difference| / (1 + |u|) at the end; infinite for a failed run
 ---@field slow_evals integer
 ---@field fast_evals integer
+---@field steps_taken integer
 ---@field vectors number the solver's memory, in state vectors
 
 local TURN_SECONDS = 0.01

@@ -95,7 +95,9 @@ outcome solve(const settings *run, double *u, effort *spent) {
   const int failed =
       CVodeInit(memory, slope, 0, state) ||
       (fixed_point ? evolve_by_fixed_point : evolve_by_newton)(memory, run, state, context);
-  long calls = 0;
+  long calls = 0, steps = 0;
+  CVodeGetNumSteps(memory, &steps);
+  spent->steps = steps;
   CVodeGetNumRhsEvals(memory, &calls);
   spent->slow_evals = calls;
   spent->fast_evals = fixed_point ? calls : 0;

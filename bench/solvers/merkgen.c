@@ -48,6 +48,7 @@ outcome solve(const settings *run, double *u, effort *spent) {
   const API(stats) stats = API(get_stats)(solver);
   API(destroy)(solver);
 
+  spent->steps = stats.steps;
   spent->slow_evals = stats.slow_evals;
   spent->fast_evals = stats.fast_evals;
   if (spent->bytes == 0) /* no part of a run, so the best of the repeats leaves it out */

@@ -7,7 +7,7 @@
 
 /* The fourth root of the norm of |L|^4. Unlike the norm of L, it hardly depends on the units of
  * the components (Al-Mohy and Higham, SIAM J. Matrix Anal. Appl. 31, 2009). */
-static double reach_of(const square *L) {
+static double reach_of(const small_matrix *L) {
   double sums[DIMENSION], largest = 0;
   for (int i = 0; i < DIMENSION; ++i)
     sums[i] = 1;
@@ -25,7 +25,7 @@ static double reach_of(const square *L) {
 
 /* Takes in this step's L, and bounds its spectrum at less cost than the operator would. */
 static int load_chain(merk_solver *solver) {
-  square *const L = &solver->chain->L;
+  small_matrix *const L = &solver->chain->L;
   memset(L, 0, sizeof *L);
   /* @entries */
   const double radius = reach_of(L);
@@ -42,17 +42,18 @@ static int load_chain(merk_solver *solver) {
 }
 
 /* out = weight I + factor A B. */
-static inline void horner_step(double weight, double factor, const square *restrict A,
-                               const square *restrict B, square *restrict out) {
+static inline void horner_step(double weight, double factor, const small_matrix *restrict A,
+                               const small_matrix *restrict B, small_matrix *restrict out) {
   for (int j = 0; j < DIMENSION; ++j) {
-    column sum = multiple_of(weight, &IDENTITY.of[j]);
+    small_vector sum = multiple_of(weight, &IDENTITY.of[j]);
     add_image(&sum, A, &B->of[j]);
     out->of[j] = multiple_of(factor, &sum);
   }
 }
 
 /* The level over a time of `length`. Horner's rule passes through each response on its way. */
-static void sum_series(const square *L, double length, double reach, level *restrict out) {
+static void sum_series(const small_matrix *L, double length, double reach,
+                       chain_level *restrict out) {
   int degree = FORCING_TERMS + 3;
   double power = reach * reach * reach * reach, factorial = 1;
   for (int k = 1; k <= degree; ++k)
@@ -60,23 +61,24 @@ static void sum_series(const square *L, double length, double reach, level *rest
   for (; power > TAYLOR_ERROR * factorial; factorial *= ++degree)
     power *= reach;
 
-  square A, turns[2];
+  small_matrix A, turns[2];
   for (int j = 0; j < DIMENSION; ++j) {
     A.of[j] = multiple_of(length, &L->of[j]);
     turns[degree % 2].of[j] = multiple_of(1.0 / degree, &IDENTITY.of[j]);
   }
-  const square *sum = &turns[degree % 2];
+  const small_matrix *sum = &turns[degree % 2];
   for (int k = degree - 1; k >= 0; --k) {
-    square *const kept = k > 0 ? &out->response[k <= FORCING_TERMS ? k - 1 : 0] : &out->change;
-    square *const next = k > FORCING_TERMS ? &turns[k % 2] : kept;
+    small_matrix *const kept =
+        k > 0 ? &out->response[k <= FORCING_TERMS ? k - 1 : 0] : &out->change;
+    small_matrix *const next = k > FORCING_TERMS ? &turns[k % 2] : kept;
     horner_step(k > 0, 1.0 / (k > 0 ? k : 1), &A, sum, next);
     sum = next;
   }
 }
 
-static void double_level(const level *restrict half, level *restrict out) {
+static void double_level(const chain_level *restrict half, chain_level *restrict out) {
   for (int j = 0; j < DIMENSION; ++j) {
-    column sum = multiple_of(2, &half->change.of[j]);
+    small_vector sum = multiple_of(2, &half->change.of[j]);
     add_image(&sum, &half->change, &half->change.of[j]);
     out->change.of[j] = sum;
     UNROLLED
@@ -91,12 +93,12 @@ static void double_level(const level *restrict half, level *restrict out) {
   }
 }
 
-static inline level *level_at(chain *maps, int depth) {
+static inline chain_level *level_at(level_chain *maps, int depth) {
   return &maps->levels[depth < KEPT_LEVELS ? depth : KEPT_LEVELS + depth % 2];
 }
 
 static int build_chain(merk_solver *solver, double H) {
-  chain *const maps = solver->chain;
+  level_chain *const maps = solver->chain;
   const double reach = solver->bounds.radius;
   if (!(fabs(H) * reach <= DBL_MAX))
     return MERK_ERROR_TOO_STIFF;

@@ -9,21 +9,23 @@
 #define UNROLLED
 #endif
 
-static inline column multiple_of(double factor, const column *x) {
-  column out;
+static inline small_vector multiple_of(double factor, const small_vector *x) {
+  small_vector out;
   UNROLLED
   for (int i = 0; i < COLUMN_HEIGHT; ++i)
     out.at[i] = factor * x->at[i];
   return out;
 }
 
-static inline void add_multiple(column *restrict sum, double factor, const column *restrict x) {
+static inline void add_multiple(small_vector *restrict sum, double factor,
+                                const small_vector *restrict x) {
   UNROLLED
   for (int i = 0; i < COLUMN_HEIGHT; ++i)
     sum->at[i] += factor * x->at[i];
 }
 
-static inline void add_image(column *restrict sum, const square *A, const column *x) {
+static inline void add_image(small_vector *restrict sum, const small_matrix *A,
+                             const small_vector *x) {
   UNROLLED
   for (int j = 0; j < DIMENSION; ++j) {
     UNROLLED
@@ -32,8 +34,8 @@ static inline void add_image(column *restrict sum, const square *A, const column
   }
 }
 
-static inline column column_of_state(double factor, const scalar *x) {
-  column out = {{0}};
+static inline small_vector column_of_state(double factor, const scalar *x) {
+  small_vector out = {{0}};
   UNROLLED
   for (int i = 0; i < DIMENSION; ++i)
     out.at[i] = factor * (map_number)x[i];

@@ -1,17 +1,18 @@
 /* ---- Doubling: a fast problem takes one level for each bit of its length ---- */
 
 /* Rewrites sum_k p_k s^k in powers of s - shift. */
-static inline void shift_forcing(column *p, int terms, double shift) {
+static inline void shift_forcing(small_vector *p, int terms, double shift) {
   for (int low = 0; low < terms - 1; ++low)
     for (int k = terms - 2; k >= low; --k)
       add_multiple(&p[k], shift, &p[k + 1]);
 }
 
-static inline column take_level(const level *map, double h, const column *p, int terms, column y) {
-  column gain = {{0}};
+static inline small_vector take_level(const chain_level *map, double h, const small_vector *p,
+                                      int terms, small_vector y) {
+  small_vector gain = {{0}};
   double power = h;
   for (int k = 0; k < terms; ++k) {
-    column image = {{0}};
+    small_vector image = {{0}};
     add_image(&image, &map->response[k], &p[k]);
     add_multiple(&gain, power, &image);
     power *= h;
@@ -22,14 +23,14 @@ static inline column take_level(const level *map, double h, const column *p, int
 }
 
 /* Taylor's series of y, over an h that is shorter than the deepest level. */
-static inline column take_series(const chain *maps, double h, const column *p, int terms,
-                                 column y) {
+static inline small_vector take_series(const level_chain *maps, double h, const small_vector *p,
+                                       int terms, small_vector y) {
   const double reach = h * maps->reach;
-  column term = y;
+  small_vector term = y;
   double power = h, size = 1;
   for (int k = 0; k < terms + 4 || size > TAYLOR_ERROR; ++k) {
     const double inverse = 1.0 / (k + 1);
-    column image = {{0}};
+    small_vector image = {{0}};
     add_image(&image, &maps->L, &term);
     term = multiple_of(h * maps->H * inverse, &image);
     if (k < terms)
@@ -44,8 +45,8 @@ static inline column take_series(const chain *maps, double h, const column *p, i
 /* Takes y from s = `origin` on by `length`. */
 static void follow_chain(merk_solver *solver, const scalar *const *forcing, int terms,
                          double origin, double length, const scalar *from, scalar *to) {
-  const chain *const maps = solver->chain;
-  column p[FORCING_TERMS], y = column_of_state(1, from);
+  const level_chain *const maps = solver->chain;
+  small_vector p[FORCING_TERMS], y = column_of_state(1, from);
   for (int k = 0; k < terms; ++k)
     p[k] = column_of_state(maps->H, forcing[k]);
   double h = 1.0 / (1 << TOP_LEVEL), passed = origin;

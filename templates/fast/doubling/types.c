@@ -9,25 +9,25 @@
 
 typedef struct {
   map_number at[COLUMN_HEIGHT];
-} column;
+} small_vector;
 
 typedef struct {
-  column of[DIMENSION];
-} square;
+  small_vector of[DIMENSION];
+} small_matrix;
 
 /* With no I in `change`, a slow mode keeps its digits however stiff the others are. */
 typedef struct {
-  square change;                  /* exp(h Z) - I */
-  square response[FORCING_TERMS]; /* k! phi_(k + 1)(h Z) */
-} level;
+  small_matrix change;                  /* exp(h Z) - I */
+  small_matrix response[FORCING_TERMS]; /* k! phi_(k + 1)(h Z) */
+} chain_level;
 
 /* No node has bits below the kept levels. Deeper ones take turns in two more places. */
 enum { TOP_LEVEL = 1, KEPT_LEVELS = 56 };
 
 typedef struct {
-  square L;
-  level levels[KEPT_LEVELS + 2];
+  small_matrix L;
+  chain_level levels[KEPT_LEVELS + 2];
   double reach; /* bounds how fast the powers of Z grow */
   double H;
   int depth;
-} chain;
+} level_chain;

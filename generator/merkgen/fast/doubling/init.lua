@@ -62,7 +62,7 @@ local function declare_tables(out, size, terms)
     rows[k] = ("{%s}"):format(table.concat(row, ", "))
   end
   out:blank()
-  out:line("static const square IDENTITY = {{%s}};", table.concat(columns, ", "))
+  out:line("static const small_matrix IDENTITY = {{%s}};", table.concat(columns, ", "))
   out:line("static const double BINOMIALS[][FORCING_TERMS] = {%s};", table.concat(rows, ", "))
   out:blank()
 end
@@ -77,8 +77,8 @@ function doubling.declare(unit, job)
   unit.declarations:blank()
   unit.declarations:verbatim(unit:render("fast/doubling/types.c"))
   declare_tables(unit.declarations, job.size, job.route.terms)
-  unit.fields:line("chain *chain;")
-  unit.reserve:line("solver->chain = reserve_uncleared(memory, 1, sizeof(chain));")
+  unit.fields:line("level_chain *chain;")
+  unit.reserve:line("solver->chain = reserve_uncleared(memory, 1, sizeof(level_chain));")
 
   local L, stores = job.entries(), {}
   for k, value in ipairs(L.values) do
