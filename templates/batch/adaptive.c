@@ -1,6 +1,9 @@
 /* ---- Adaptive steps in lanes: the single solver's estimate and rules, for all members at once
  * ---- */
 
+#define LEAST_KEPT 0.96
+#define MOST_KEPT 1.15
+
 /* @rules */
 
 /* The reciprocal of each component's tolerance in a step from u to `end`. */
@@ -31,6 +34,7 @@ static void start_lanes(const merk_solver *solver, lane_group *group) {
   const lane_real span = group->end - group->t, direction = CHOOSE(span < 0, -1, 1);
   lane_real N[REALS], slope[REALS], ahead[REALS], weights[MERK_DIMENSION];
   group->calling = group->is_new;
+  group->calls += 2 * group->calling;
   slow_in_lanes(solver, group, group->t, group->u, N);
   for (int i = 0; i < REALS; ++i)
     slope[i] = group->slow[i] = CHOOSE(is_new, N[i], group->slow[i]);
@@ -118,9 +122,9 @@ static void hear_first_steps(const merk_solver *solver, lane_group *group, lane_
   }
 }
 
-/* Of the step in group->trial. N at its end goes to `next_slow`. */
-static inline lane_real estimate_lanes(const merk_solver *solver, lane_group *group,
-                                       lane_map *scratch, lane_real *next_slow, lane_real *blind) {
+/* Of the step in group->trial. */
+static inline void estimate_lanes(const merk_solver *solver, lane_group *group, lane_map *scratch) {
+  lane_real *const next_slow = group->next_slow;
   lane_error error = {0};
   weigh_lanes(solver, group->u, group->trial, error.weights);
   for (int i = 0; i < REALS; ++i)
@@ -133,49 +137,46 @@ static inline lane_real estimate_lanes(const merk_solver *solver, lane_group *gr
   hear_lanes(solver, group, method.witness_is_next ? next_slow : group->witness,
              method.witness_node, &error);
   group->calling *= group->is_first;
+  group->calls += (CALLS_IN_A_STEP + CALLS_FOR_A_WITNESS) * group->busy + 2 * group->calling;
   if (in_any_lane(group->calling != 0))
     hear_first_steps(solver, group, scratch, &error);
 
   const lane_mask is_sound = finite_in_lanes(group->trial) & finite_in_lanes(group->embedded) &
                              finite_in_lanes(next_slow) & (group->fault == 0);
-  *blind = error.blind;
-  return CHOOSE(is_sound, LARGER(LARGER(error.embedded, error.mismatch), error.blind), HUGE_VAL);
+  group->blind = error.blind;
+  group->error =
+      CHOOSE(is_sound, LARGER(LARGER(error.embedded, error.mismatch), error.blind), HUGE_VAL);
 }
 
-/* Sets group->H, and returns where that lands on `end`. */
-static inline lane_mask choose_lengths(const merk_solver *solver, lane_group *group) {
+static inline void choose_lengths(const merk_solver *solver, lane_group *group) {
   const double limit = solver->options.max_step > 0 ? solver->options.max_step : HUGE_VAL;
   const lane_real ahead = group->end - group->t - group->lag, left = fabs_in_lanes(ahead);
   const lane_real wanted = SMALLER(group->step, limit);
   const lane_mask lands =
       left <= SMALLER(STRETCH * wanted, limit) + resolution_in_lanes(group->t, group->end);
   const lane_real H = CHOOSE(lands, ahead, CHOOSE(ahead < 0, -wanted, wanted));
+  const lane_real before = group->H;
   group->H = CHOOSE(group->busy != 0, H, 0);
-  return lands;
+  group->has_new_H |= in_any_lane(group->H != before);
+  group->lands = CHOOSE(lands, 1, 0);
+  group->calling = group->busy;
 }
 
-/* One try at a step for every member. Returns whether any is due. */
-static int take_adaptive_step_in_lanes(const merk_solver *solver, lane_group *group,
-                                       lane_map *chain) {
+/* Moves the members whose step has passed, and sets the next step of all. */
+static inline void move_adaptive_lanes(const merk_solver *solver, lane_group *group) {
   const merk_options *const options = &solver->options;
-  const lane_mask busy = group->busy != 0, lands = choose_lengths(solver, group);
-  const lane_real H = group->H, length = fabs_in_lanes(H);
-  lane_real next_slow[REALS], blind;
-  group->calling = group->busy;
-  make_exact_maps(group, chain);
-  take_step_in_lanes(solver, group, group->slow, group->trial, KEEP_ESTIMATE);
-  const lane_real error = estimate_lanes(solver, group, chain, next_slow, &blind);
-
+  const lane_mask busy = group->busy != 0, lands = group->lands != 0;
+  const lane_real H = group->H, length = fabs_in_lanes(H), error = group->error;
   const lane_mask moves = busy & (error <= 1), passed = moves & (group->rejections == 0);
   const lane_real t_next = CHOOSE(lands, group->end, group->t + (H + group->lag));
   for (int i = 0; i < REALS; ++i) {
     group->u[i] = CHOOSE(moves, group->trial[i], group->u[i]);
-    group->slow[i] = CHOOSE(moves, next_slow[i], group->slow[i]);
+    group->slow[i] = CHOOSE(moves, group->next_slow[i], group->slow[i]);
   }
   group->lag = CHOOSE(moves, (H + group->lag) - (t_next - group->t), group->lag);
   group->t = CHOOSE(moves, t_next, group->t);
   group->is_first = CHOOSE(moves, 0, group->is_first);
-  group->blind_steps += CHOOSE(moves, blind, 0);
+  group->blind_steps += CHOOSE(moves, group->blind, 0);
   group->rejections = CHOOSE(moves, 0, group->rejections + 1);
   group->steps += CHOOSE(moves, 1, 0);
   group->rejected += CHOOSE(moves, 0, group->busy);
@@ -184,8 +185,9 @@ static int take_adaptive_step_in_lanes(const merk_solver *solver, lane_group *gr
   const lane_real step =
       length * step_factor_in_lanes(log_error, group->log_error, CHOOSE(passed, 1, 0),
                                     method_of(solver).embedded_order + 1);
-  /* A step cut short to land says little about the next. */
-  group->step = CHOOSE(moves & lands, LARGER(step, group->step), step);
+  /* A small change is not worth new maps; and a step cut short to land says little of the next. */
+  const lane_mask stays = passed & (step > LEAST_KEPT * length) & (step < MOST_KEPT * length);
+  group->step = CHOOSE(moves & lands, LARGER(step, group->step), CHOOSE(stays, length, step));
   group->log_error = CHOOSE(passed, LARGER(log_error, LOG_LEAST_ERROR), group->log_error);
 
   const double most_steps = options->max_steps > 0 ? (double)options->max_steps : DEFAULT_MAX_STEPS;
@@ -195,5 +197,22 @@ static int take_adaptive_step_in_lanes(const merk_solver *solver, lane_group *gr
       ((group->step > LARGER(resolution_in_lanes(group->t, group->t), options->min_step)) == 0);
   group->fault = SPREAD(0.0);
   group->due = group->busy * CHOOSE(moves & lands, 1, CHOOSE(is_stuck, -1, 0));
-  return in_any_lane(group->due != 0);
+  group->has_due_lane = in_any_lane(group->due != 0);
+}
+
+/* One try at a step for every member. */
+static void take_adaptive_step_in_lanes(const merk_solver *solver, lane_group *const *groups,
+                                        int count, lane_map *chain) {
+  for (int g = 0; g < count; ++g)
+    choose_lengths(solver, groups[g]);
+  for (int g = 0; g < count; ++g) {
+    if (groups[g]->has_new_H)
+      make_exact_maps(groups[g], chain);
+    groups[g]->has_new_H = 0;
+  }
+  take_step_in_lanes(solver, groups, count, SHARED_MAPS, KEEP_ESTIMATE);
+  for (int g = 0; g < count; ++g)
+    estimate_lanes(solver, groups[g], chain);
+  for (int g = 0; g < count; ++g)
+    move_adaptive_lanes(solver, groups[g]);
 }

@@ -1,20 +1,40 @@
 /* ---- Fixed steps in lanes ---- */
 
-/* One step of every member. Returns whether any is due. */
-static inline int take_fixed_step_in_lanes(const merk_solver *solver, lane_group *group) {
-  lane_real N[REALS], next[REALS];
-  slow_in_lanes(solver, group, group->t, group->u, N);
-  take_step_in_lanes(solver, group, N, next, 0);
-  const lane_mask busy = group->busy != 0;
-  const lane_mask moves = busy & finite_in_lanes(next) & (group->fault == 0);
-  for (int i = 0; i < REALS; ++i)
-    group->u[i] = CHOOSE(moves, next[i], group->u[i]);
-  group->taken += CHOOSE(moves, 1, 0);
-  const lane_mask goes_on = group->taken < group->count;
-  group->t = group->t_first + group->taken * group->H;
-  if (!in_any_lane(busy & ((moves & goes_on) == 0)))
-    return 0;
-  group->t = CHOOSE(goes_on, group->t, group->t_last);
-  group->due = group->busy * CHOOSE(moves, CHOOSE(goes_on, 0, 1), -1);
-  return 1;
+/* A fault or a NaN stays in its lane, so the lanes are looked at only after this many steps. */
+enum { STEPS_UNSEEN = 32 };
+
+static inline void take_fixed_step_in_lanes(const merk_solver *solver, lane_group *const *groups,
+                                            int count) {
+  for (int g = 0; g < count; ++g)
+    slow_in_lanes(solver, groups[g], groups[g]->t, groups[g]->u, groups[g]->slow);
+  if (CAN_SUBCYCLE && solver->options.substeps > 0)
+    take_step_in_lanes(solver, groups, count, OWN_MAPS, 0);
+  else
+    take_step_in_lanes(solver, groups, count, SHARED_MAPS, 0);
+  for (int g = 0; g < count; ++g) {
+    lane_group *const group = groups[g];
+    group->taken += 1;
+    group->t = group->t_first + group->taken * group->H;
+  }
+}
+
+static void take_fixed_steps_in_lanes(const merk_solver *solver, lane_group *const *groups,
+                                      int count) {
+  double steps = STEPS_UNSEEN;
+  for (int g = 0; g < count; ++g) {
+    const lane_real left = CHOOSE(groups[g]->busy != 0, groups[g]->count - groups[g]->taken, steps);
+    for (int lane = 0; lane < BATCH_WIDTH; ++lane)
+      steps = smaller(IN_LANE(left, lane), steps);
+  }
+  for (int k = 0; k < (int)steps; ++k)
+    take_fixed_step_in_lanes(solver, groups, count);
+  for (int g = 0; g < count; ++g) {
+    lane_group *const group = groups[g];
+    const lane_mask goes_on = group->taken < group->count;
+    const lane_mask is_sound = finite_in_lanes(group->u) & (group->fault == 0);
+    group->calls += steps * CALLS_IN_A_STEP;
+    group->t = CHOOSE(goes_on, group->t, group->t_last);
+    group->due = group->busy * CHOOSE(is_sound, CHOOSE(goes_on, 0, 1), -1);
+    group->has_due_lane = in_any_lane(group->due != 0);
+  }
 }

@@ -3,6 +3,8 @@
  * All is worked out in double, and a complex component is two real ones. Counts and flags are
  * doubles too, so that they can be chosen and added lane by lane. */
 
+enum { GROUPS_IN_TURN = MATRIX_ENTRIES <= 4 ? 4 : 2 }; /* whose maps fit the fastest cache */
+
 /* A function of L, without the zeros that all of those share. */
 typedef lane_real lane_matrix[MATRIX_ENTRIES];
 
@@ -18,11 +20,7 @@ typedef struct {
   lane_matrix maps[BATCH_LEGS][FORCING_TERMS + 1];
   lane_matrix L;
   lane_real log_rate; /* log2 of a bound on how fast L's powers grow */
-#if WITH_PARAMETERS
-  struct {
-    /* @parameters */
-  } parameters;
-#endif
+  /* @constants */
   lane_real u[REALS], slow[REALS], trial[REALS], embedded[REALS], witness[REALS];
   lane_real forcing[FORCING_TERMS][REALS];
 
@@ -37,7 +35,14 @@ typedef struct {
 
   lane_real is_new, is_first, step, lag, log_error, blind_steps, rejections; /* as in `history` */
 
+  lane_real lands, error, blind, next_slow[REALS]; /* of the adaptive step in hand */
+
   size_t member[BATCH_WIDTH];
   int busy_count;
-  int has_new_L, has_new_H, has_new_member;
+  int has_due_lane, has_new_L, has_new_H, has_new_member;
 } lane_group;
+
+static inline void copy_lanes(lane_real *restrict to, const lane_real *restrict from) {
+  for (int i = 0; i < REALS; ++i)
+    to[i] = from[i];
+}

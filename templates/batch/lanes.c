@@ -24,13 +24,13 @@
 #define VECTOR_LIBM 0
 #endif
 
-#define IN_LANE(x, lane) (((double *)&(x))[lane])
 #define SPREAD(x) ((x) - (lane_real){0}) /* a number, or lanes, as lanes */
 #define CHOOSE(where, a, b) choose_in_lanes(where, SPREAD(a), SPREAD(b))
 #define LARGER(a, b) larger_in_lanes(SPREAD(a), SPREAD(b))
 #define SMALLER(a, b) smaller_in_lanes(SPREAD(a), SPREAD(b))
 
 #if BATCH_WIDTH == 1
+#define IN_LANE(x, lane) (*((void)(lane), &(x)))
 typedef double lane_real;
 typedef int lane_mask;
 
@@ -58,6 +58,7 @@ static inline lane_real rounded(lane_real x) {
   return floor(x + 0.5);
 }
 #else
+#define IN_LANE(x, lane) ((x)[lane])
 typedef double lane_real __attribute__((vector_size(BATCH_WIDTH * sizeof(double))));
 typedef uint64_t lane_bits __attribute__((vector_size(sizeof(lane_real))));
 typedef __typeof__((lane_real){0} < (lane_real){1}) lane_mask;

@@ -117,8 +117,8 @@ static void make_exact_maps(lane_group *group, lane_map *chain) {
     else
       map_lanes_exactly(group, CHAIN[k].reach * group->H, &chain[k]);
   }
-  for (int k = 0; k < BATCH_LEGS; ++k)
-    scale_map(&chain[LINK_OF_LEG[k]], group->H, CHAIN[LINK_OF_LEG[k]].reach, group->maps[k]);
+  for (int k = 0; k < EXACT_MAPS; ++k)
+    scale_map(&chain[LINK_OF_MAPS[k]], group->H, CHAIN[LINK_OF_MAPS[k]].reach, group->maps[k]);
 }
 #if WITH_BATCH_SUBSTEPS
 

@@ -12,8 +12,7 @@ typedef struct {
 } batch;
 
 #if WITH_BATCH_LANES
-/* Groups take turns, so that one's step can run while another's waits for its last result. */
-enum { GROUPS_IN_TURN = 2, MEMBERS_IN_A_CLAIM = 32 };
+enum { MEMBERS_IN_A_CLAIM = 32 };
 #else
 enum { MEMBERS_IN_A_CLAIM = 4 };
 #endif

@@ -1,7 +1,7 @@
 /* ---- Members come to the lanes and go ----
  *
  * Whatever is out of the ordinary is left to the single solver, which then starts the member anew:
- * bad input, an L whose round-off needs more care, and an adaptive run that is stuck. */
+ * bad input, an L whose round-off needs more care, and a run that fails. */
 
 static void set_equal_steps(lane_group *group, int lane, even_steps steps) {
   group->has_new_H |= IN_LANE(group->H, lane) != steps.H;
@@ -85,7 +85,7 @@ static int seat_member(const worker *self, lane_group *group, int lane, size_t m
          set_course(self, group, lane);
 }
 
-/* An idle lane still computes, so it is given the numbers of a member, and never moves them. */
+/* An idle lane still computes, so it is given the numbers of a member, and no step. */
 static void idle_lane(const worker *self, lane_group *group, int lane) {
   for (int other = 0; other < BATCH_WIDTH; ++other)
     if (IN_LANE(group->busy, other) != 0) {
@@ -93,6 +93,7 @@ static void idle_lane(const worker *self, lane_group *group, int lane) {
       break;
     }
   IN_LANE(group->is_new, lane) = 0;
+  set_equal_steps(group, lane, (even_steps){0});
 }
 
 /* Gives a free lane the next member. */
@@ -111,18 +112,18 @@ static void fill_lane(worker *self, lane_group *group, int lane) {
     idle_lane(self, group, lane);
 }
 
-static void hand_back(const worker *self, const lane_group *group, int lane, int status) {
+static void hand_back(const worker *self, const lane_group *group, int lane) {
   const size_t member = group->member[lane];
   real *const u = (real *)(self->work->u + member * MERK_DIMENSION);
   for (int i = 0; i < REALS; ++i)
     u[i] = (real)IN_LANE(group->u[i], lane);
   self->work->t[member] = IN_LANE(group->t, lane);
-  self->work->status[member] = status;
+  self->work->status[member] = MERK_OK;
 }
 
 /* Attends to a member that is due: sends it on, or frees its lane for the next. */
 static void attend_lane(worker *self, lane_group *group, int lane) {
-  const int is_stuck = IN_LANE(group->due, lane) < 0, fault = (int)IN_LANE(group->fault, lane);
+  const int is_stuck = IN_LANE(group->due, lane) < 0;
   const int is_done = IN_LANE(group->t, lane) == self->work->t_end;
   if (!is_stuck && !is_done && IN_LANE(group->t, lane) != IN_LANE(group->end, lane)) {
     set_last_step(group, lane, IN_LANE(group->rest, lane));
@@ -131,10 +132,8 @@ static void attend_lane(worker *self, lane_group *group, int lane) {
   if (!is_stuck && !is_done && set_course(self, group, lane))
     return;
 
-  if (is_stuck && self->solver->options.step > 0)
-    hand_back(self, group, lane, fault ? fault : MERK_ERROR_NOT_FINITE);
-  else if (is_done)
-    hand_back(self, group, lane, MERK_OK);
+  if (is_done && !is_stuck)
+    hand_back(self, group, lane);
   else
     solve_alone(self, group->member[lane]);
   self->stats.steps += (long long)(IN_LANE(group->steps, lane) + IN_LANE(group->taken, lane));
@@ -161,43 +160,44 @@ static void settle_group(worker *self, lane_group *group) {
   if (self->solver->options.step == 0 && group->has_new_member)
     start_lanes(self->solver, group);
 #endif
-  if (self->solver->options.step > 0 && (group->has_new_L || group->has_new_H))
+  group->has_new_H |= group->has_new_L;
+  group->has_new_L = group->has_new_member = 0;
+  if (self->solver->options.step > 0 && group->has_new_H) {
     make_fixed_maps(self, group);
-  group->has_new_L = group->has_new_H = group->has_new_member = 0;
+    group->has_new_H = 0;
+  }
 }
 
-static inline void advance_group(worker *self, lane_group *group) {
-#if WITH_EMBEDDING
-  const int any_is_due = self->solver->options.step == 0
-                             ? take_adaptive_step_in_lanes(self->solver, group, self->chain)
-                             : take_fixed_step_in_lanes(self->solver, group);
-#else
-  const int any_is_due = take_fixed_step_in_lanes(self->solver, group);
-#endif
-  if (!any_is_due)
-    return;
-  for (int lane = 0; lane < BATCH_WIDTH; ++lane)
-    if (IN_LANE(group->due, lane) != 0)
-      attend_lane(self, group, lane);
-  if (group->busy_count > 0)
-    settle_group(self, group);
+/* Attends to the members that are due. Returns how many groups are still busy, and keeps those. */
+static inline int attend_groups(worker *self, lane_group **groups, int count) {
+  int kept = 0;
+  for (int g = 0; g < count; ++g) {
+    lane_group *const group = groups[kept] = groups[g];
+    for (int lane = 0; lane < BATCH_WIDTH && group->has_due_lane; ++lane)
+      if (IN_LANE(group->due, lane) != 0)
+        attend_lane(self, group, lane);
+    if (group->has_due_lane && group->busy_count > 0)
+      settle_group(self, group);
+    kept += group->busy_count > 0;
+  }
+  return kept;
 }
 
 static void work_on_batch(worker *self) {
+  lane_group *groups[GROUPS_IN_TURN];
   for (int g = 0; g < GROUPS_IN_TURN; ++g) {
-    lane_group *const group = memset(&self->groups[g], 0, sizeof *group);
+    groups[g] = memset(&self->groups[g], 0, sizeof(lane_group));
     for (int lane = 0; lane < BATCH_WIDTH; ++lane)
-      fill_lane(self, group, lane);
-    group->has_new_L = 1;
-    if (group->busy_count > 0)
-      settle_group(self, group);
+      fill_lane(self, groups[g], lane);
+    groups[g]->has_due_lane = groups[g]->has_new_L = 1;
   }
-  for (int any_is_busy = 1; any_is_busy;) {
-    any_is_busy = 0;
-    for (int g = 0; g < GROUPS_IN_TURN; ++g)
-      if (self->groups[g].busy_count > 0) {
-        advance_group(self, &self->groups[g]);
-        any_is_busy = 1;
-      }
+  for (int count = GROUPS_IN_TURN; (count = attend_groups(self, groups, count)) > 0;) {
+#if WITH_EMBEDDING
+    if (self->solver->options.step == 0) {
+      take_adaptive_step_in_lanes(self->solver, groups, count, self->chain);
+      continue;
+    }
+#endif
+    take_fixed_steps_in_lanes(self->solver, groups, count);
   }
 }

@@ -7,7 +7,6 @@ static inline void slow_in_lanes(const merk_solver *solver, lane_group *group, l
   const lane_real t = LARGER(group->earliest, SMALLER(time, group->latest));
   (void)solver, (void)t, (void)u;
   /* @formulas */
-  group->calls += group->calling;
 }
 #else
 /* out = N(t, u), lane by lane; the compiler vectorises the loop if it can. */
@@ -35,7 +34,6 @@ static inline void slow_in_lanes(const merk_solver *solver, lane_group *group, l
   const lane_real status = CHOOSE(returned < 0, MERK_ERROR_CALLBACK, MERK_ERROR_STEP_REFUSED);
   group->fault =
       CHOOSE((returned != 0) & (group->calling != 0) & (group->fault == 0), status, group->fault);
-  group->calls += group->calling;
 }
 #endif
 

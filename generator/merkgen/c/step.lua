@@ -63,6 +63,13 @@ function Writer.copy(_, to, from)
   return ("copy_state(solver, %s, %s)"):format(to, from)
 end
 
+--- Writes one fast problem, or the witness. A batch puts a loop around it.
+---@param _ FastProblem?
+---@param write fun()
+function Writer.write_part(_, _, write)
+  write()
+end
+
 --- Writes a call that returns a status, and leaves the step if that is not OK.
 ---@param template string
 ---@param ... any
@@ -260,14 +267,16 @@ function Writer:make_witness(index)
   out:blank()
   out:comment("The witness, at s = %s, against which the last forcing is held.", witness.node)
   out:open("if (keep & KEEP_ESTIMATE)")
-  out:line("%s *const witness = %s->witness;", self.pool.type, self.home)
-  if witness.terms then
-    sources.combine(self, "form_witness", { "witness" }, { witness.terms })
-  else
-    local value = self:solve(witness.problem, "to_witness")
-    self:evaluate(witness.node, value, "witness")
-    self.pool:release(value)
-  end
+  self:write_part(nil, function()
+    out:line("%s *const witness = %s->witness;", self.pool.type, self.home)
+    if witness.terms then
+      sources.combine(self, "form_witness", { "witness" }, { witness.terms })
+    else
+      local value = self:solve(witness.problem, "to_witness")
+      self:evaluate(witness.node, value, "witness")
+      self.pool:release(value)
+    end
+  end)
   out:close()
 end
 
@@ -294,7 +303,10 @@ function Writer:solve_problems()
     self.out:blank()
     self.out:comment("%s", plans.describe(problem))
     local label = index == #problems and "q" or "forcing" .. index
-    local value = (problem.span:is_zero() and Writer.jump or Writer.solve)(self, problem, label)
+    local value
+    self:write_part(problem, function()
+      value = (problem.span:is_zero() and Writer.jump or Writer.solve)(self, problem, label)
+    end)
     local following = problems[index + 1]
     if following and self.values[following.start] ~= value then
       self.pool:release(value)

@@ -51,7 +51,7 @@ static int rational_prepare(merk_solver *solver, double H) {
   const double allowed = allowed_error(solver);
   if (H == kernel->H && allowed == kernel->allowed && kernel->least_pieces == kernel->cut_for)
     return MERK_OK;
-  kernel->allowed = 0;
+  kernel->H = 0;
   kernel->pieces = kernel->cut_for = kernel->least_pieces;
   while (refinements_for(solver, fabs(H) / kernel->pieces) < 0 && kernel->pieces < MAX_SUBSTEPS)
     kernel->pieces *= 2;
@@ -112,7 +112,6 @@ static int rational_judge(merk_solver *solver, double H) {
       is_small ? 1 : larger(ceil(log(deepest_decay(solver)) / log(decay_in_one)), 1);
   (void)H;
   kernel->least_pieces = needed;
-  kernel->start_size = 0;
   return needed > kernel->pieces ? TAKE_AGAIN : MERK_OK;
 }
 

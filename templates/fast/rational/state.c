@@ -85,9 +85,8 @@ typedef struct {
   int range_count;  /* 0 until they are needed */
   double direction; /* of time, that the ranges are for */
 
-  double least_pieces; /* that the last step's decay asks for */
-  double H, allowed,
-      cut_for; /* the step, error and least_pieces that the next three serve, if any */
+  double least_pieces;        /* that the last step's decay asks for */
+  double H, allowed, cut_for; /* the step, error and least_pieces that the next three serve */
   const pole_set *set;
   double pieces;   /* a whole step is cut into so many, to bring L into the set's region */
   int refinements; /* of each solution */
@@ -97,6 +96,6 @@ typedef struct {
   per_pole *solution, *correction;
   wide *total;           /* over the groups so far */
   scalar *slope, *ahead; /* y' where a piece starts, and y between two pieces */
-  double start_size;     /* bounds each such y since the last step was judged */
+  double start_size;     /* bounds that y */
   double slow_time;      /* in which that slope would change y by its own size */
 } rational_state;

@@ -56,7 +56,7 @@ local function plan(reaches)
   return links, link_of
 end
 
---- Declares CHAIN and LINK_OF_LEG.
+--- Declares CHAIN, and which of its maps each leg uses.
 ---@param out Code
 ---@param route Route
 function chain.declare(out, route)
@@ -82,12 +82,17 @@ function chain.declare(out, route)
   out:line("  double reach, share; /* in s, and the first one's part of that */")
   out:line("  int is_joined, first, second;")
   out:rows("} CHAIN[CHAIN_LINKS]", rows)
-  out:array(
-    "static const int LINK_OF_LEG[BATCH_LEGS]",
-    tablex.imap(function(leg)
-      return link_of[tostring(reach_of(leg))]
-    end, route.legs)
-  )
+  local used, maps_of, own = {}, {}, {}
+  for k, leg in ipairs(route.legs) do
+    local link = link_of[tostring(reach_of(leg))]
+    local place = tablex.find(used, link) or #used + 1
+    used[place], maps_of[k], own[k] = link, place - 1, k - 1
+  end
+  out:comment("Legs that reach equally far share their exact maps, but not those of micro steps.")
+  out:line("enum { EXACT_MAPS = %d };", #used)
+  out:line("static const int LINK_OF_MAPS[EXACT_MAPS] = {%s};", table.concat(used, ", "))
+  out:line("static const int SHARED_MAPS[BATCH_LEGS] = {%s};", table.concat(maps_of, ", "))
+  out:line("static const int OWN_MAPS[BATCH_LEGS] = {%s};", table.concat(own, ", "))
 end
 
 return chain

@@ -81,9 +81,6 @@ end
 ---@return Formula[]
 local function symbol_in_parts(f, parts)
   local pair = { f, 0.0 }
-  if f.kind == "parameter" then
-    pair[1] = tree.symbol("parameter", "group->parameters." .. f.name)
-  end
   for part = 1, f.kind == "state" and parts or 0 do
     pair[part] = tree.symbol("state", ("u[%d]"):format(parts * (f.index - 1) + part - 1))
   end
@@ -164,15 +161,44 @@ local function define_function(out, name)
   out:blank()
 end
 
---- The statements that set `out`, and the functions that they call.
+---@param parameters Parameter[]
+---@return Part[] constants each parameter as it is
+function formulas.parameters(parameters)
+  return tablex.imap(function(parameter)
+    return { name = parameter.name, formula = tree.symbol("parameter", parameter.name) }
+  end, parameters)
+end
+
+--- Replaces each part that holds only parameters, which is then worked out once for a member.
+---@param constants Part[] receives those parts
+---@return fun(f: Formula): Formula
+local function hoister(constants)
+  return tree.rewriter(function(f)
+    local varies = tree.holds(f, "state") or tree.holds(f, "time")
+    if varies or not tree.holds(f, "parameter") then
+      return nil
+    end
+    local name = f.op == "symbol" and f.name .. "_" or "part" .. #constants + 1
+    constants[#constants + 1] = { name = name, formula = f }
+    return tree.symbol("given", "group->given." .. name)
+  end)
+end
+
+---@class LaneFormulas
+---@field code string statements that set `out`
+---@field functions string those that they call
+---@field constants Part[] what they read from group->given
+---@field zeros table<integer, true> the real components, from 0, whose formula is 0
+
 ---@param roots Formula[]
 ---@param parts integer
----@return { formulas: string, functions: string }?
+---@return LaneFormulas? nothing if some operation has no form in lanes
 function formulas.write(roots, parts)
-  local reals = in_reals(roots, parts)
+  local reals, constants = in_reals(roots, parts), {}
   if not reals then
     return nil
   end
+  reals = tablex.imap(hoister(constants), reals)
   local body, functions, is_defined = code.new(), code.new(), tablex.copy(BUILT_IN)
   local function spell(f, print)
     local op = tree.op(f)
@@ -193,11 +219,13 @@ function formulas.write(roots, parts)
   for _, part in ipairs(locals) do
     body:value("lane_real", part.name, part.code)
   end
+  local zeros = {}
   for k, expression in ipairs(expressions) do
+    zeros[k - 1] = reals[k] == 0 or nil
     body:line("out[%d] = SPREAD(%s);", k - 1, expression)
   end
   body:prune(1)
-  return { formulas = body:text(), functions = functions:text() }
+  return { code = body:text(), functions = functions:text(), constants = constants, zeros = zeros }
 end
 
 return formulas

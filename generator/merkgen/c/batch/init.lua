@@ -3,6 +3,7 @@
 --- one by one. templates/batch/ holds what does not vary.
 local chain = require("merkgen.c.batch.chain")
 local code = require("merkgen.emit.code")
+local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
 local formulas = require("merkgen.c.batch.formulas")
 local lane_step = require("merkgen.c.batch.step")
@@ -15,6 +16,8 @@ local batch = {}
 
 --- The last power of the series in templates/batch/maps.c.
 local LAST_POWER = 18
+
+local GIVEN = "struct {\n%s} given; /* what N needs of the parameters */"
 
 --- templates/driver/rules.c, for lanes.
 local RULES_IN_LANES = {
@@ -70,6 +73,13 @@ local function tables(job, pattern)
   out:line("enum { PARTS = %d }; /* real numbers in a component */", parts_of(job.problem))
   out:line("enum { REALS = %d, MATRIX_ENTRIES = %d };", pattern.size, #pattern.list)
   out:line("enum { L_CAN_TURN = %d };", pattern.can_turn and 1 or 0)
+  out:line("enum { CAN_SUBCYCLE = %d };", job.tableaux.final and 1 or 0)
+  local witness = job.plan.witness and job.plan.witness.problem and 1 or 0
+  out:line(
+    "enum { CALLS_IN_A_STEP = %d, CALLS_FOR_A_WITNESS = %d };",
+    job.plan.stage_count,
+    witness
+  )
   chain.declare(out, job.route)
   out:array(
     "static const int ENTRY_ROW[MATRIX_ENTRIES]",
@@ -105,6 +115,15 @@ local function lane_sections(unit, job, pattern)
   local slow = problem.N
     and problem.N.formulas
     and formulas.write(problem.N.formulas, parts_of(problem))
+  local constants = slow and slow.constants or formulas.parameters(problem.parameters)
+  local members, loads = {}, {}
+  for k, constant in ipairs(constants) do
+    members[k] = ("  lane_real %s;\n"):format(constant.name)
+    loads[k] = ("IN_LANE(group->given.%s, lane) = %s;"):format(
+      constant.name,
+      entry.code(constant.formula)
+    )
+  end
   unit.flags.WITH_BATCH_FORMULAS = slow and true or false
   unit.flags.WITH_BATCH_SUBSTEPS = job.tableaux.final ~= nil
   if job.tableaux.final then
@@ -112,18 +131,22 @@ local function lane_sections(unit, job, pattern)
   end
   return {
     tables = tables(job, pattern),
-    parameters = for_parameters(problem, "lane_real @;"),
+    constants = members[1] and GIVEN:format(table.concat(members)) or "",
     products = matrices.products(pattern),
-    slow = unit:render("batch/slow.c", slow or {
-      parameters = for_parameters(
-        problem,
-        "given.parameters.@ = IN_LANE(group->parameters.@, lane);"
-      ),
-    }),
-    step = lane_step.define(job, pattern),
+    slow = unit:render(
+      "batch/slow.c",
+      slow and { formulas = slow.code, functions = slow.functions }
+        or {
+          parameters = for_parameters(
+            problem,
+            "given.parameters.@ = IN_LANE(group->given.@, lane);"
+          ),
+        }
+    ),
+    step = lane_step.define(job, pattern, slow and slow.zeros or {}),
     rules = unit:render("driver/rules.c", nil, RULES_IN_LANES):gsub("/%*.-%*/\n", ""),
     seats = unit:render("batch/seats.c", {
-      parameters = for_parameters(problem, "IN_LANE(group->parameters.@, lane) = parameters->@;"),
+      parameters = table.concat(loads, "\n"),
       entries = matrices.entries(pattern),
     }),
   }

@@ -91,11 +91,12 @@ end
 ---@param row integer
 ---@param matrix string
 ---@param vector string
+---@param zeros table<integer, true>? of the vector
 ---@return string[]
-function matrices.row_terms(pattern, row, matrix, vector)
+function matrices.row_terms(pattern, row, matrix, vector, zeros)
   local terms = {}
   for column = 0, pattern.size - 1 do
-    local place = pattern.places[row][column]
+    local place = not (zeros and zeros[column]) and pattern.places[row][column] or nil
     terms[#terms + 1] = place and ("%s[%d] * %s[%d]"):format(matrix, place, vector, column)
   end
   return terms
