@@ -62,6 +62,7 @@ local function front(name, size, title, diffusivity)
   }
 end
 
+local ETDRK4 = { title = "ETDRK4 with FFTW", solver = "etdrk4", steps = 12 }
 local SQUARE = 512 * 512
 
 -- stylua: ignore
@@ -75,8 +76,10 @@ local CONTESTS = {
     setup = { problem = "allen_cahn-512", t_end = 1 },
     goal = 1e-7,
     patience = 4,
-    reference = { solver = "rk4", steps = 16000 },
-    entrants = exact("polynomial", 1e-4, { krogstad4 = 8, merk4 = 5 })
+    reference = { solver = "etdrk4", steps = 160 },
+    entrants = exact("transform", 1e-4, { krogstad4 = 12, merk4 = 8, merk5s = 4 })
+      .. exact("polynomial", 1e-4, { krogstad4 = 8, merk4 = 5 })
+      .. List({ ETDRK4 })
       .. peers({ "bdf_cg" }, 1e-7, 0.08 * SQUARE),
   },
   {
@@ -96,6 +99,7 @@ local CONTESTS = {
     patience = 1.5,
     reference = { solver = "rk4", steps = 200 },
     entrants = exact("polynomial", 1e-4, { krogstad4 = 2, merk4 = 2 })
+      .. exact("transform", 1e-4, { krogstad4 = 2, merk4 = 2 })
       .. peers({ "bdf_gmres" }, 1e-7, 6 * (16e-5 * SQUARE + 0.3)),
   },
   {
