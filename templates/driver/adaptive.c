@@ -83,9 +83,13 @@ static double next_length(const merk_solver *solver, double left, double resolut
 static int try_step(merk_solver *solver, const trajectory *path, const scalar *u,
                     step_error *error) {
   solver->past.elapsed = fabs(path->t - solver->past.began) + fabs(path->H);
+#if WITH_OWN_SLOW
+  int status = fast_prepare(solver, path->H);
+#else
   int status = learn_slow(solver, path->t, u);
   if (status == MERK_OK)
     status = fast_prepare(solver, path->H);
+#endif
   if (status == MERK_OK)
     status = take_step(solver, path->t, path->H, u, solver->trial, KEEP_TRAJECTORY | KEEP_ESTIMATE);
   if (status == MERK_OK)

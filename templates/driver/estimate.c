@@ -27,6 +27,13 @@ static double embedded_error(merk_solver *solver, const scalar *u) {
   return largest_anywhere(solver, (double)worst);
 }
 
+static double norm_in_step(merk_solver *solver, const scalar *x, const scalar *u) {
+  real worst = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    worst = worse(worst, magnitude(x[i]), tolerance_in_step(solver, i, u));
+  return largest_anywhere(solver, (double)worst);
+}
+
 /* p(s) - p(0) in one component of the last forcing. */
 static inline scalar forcing_change(const merk_solver *solver, size_t i, real s) {
   scalar change = 0;
@@ -35,6 +42,19 @@ static inline scalar forcing_change(const merk_solver *solver, size_t i, real s)
   return change;
 }
 
+#if WITH_OWN_SLOW
+/* Estimates 2 and 3 with no regard to L. */
+static step_error measure_mismatch(merk_solver *solver, double H, const scalar *u,
+                                   const scalar *witness, real node) {
+  const double weight = MISMATCH_WEIGHT * fabs(H);
+  const int turns =
+      learn_spectrum(solver) == MERK_OK && fabs(H) * solver->bounds.frequency > LEAST_TURN;
+  scalar *const blind = turns ? solver->spare[0] : NULL;
+  fast_mismatch(solver, witness == solver->embedded, node, solver->spare[1], blind);
+  return (step_error){.mismatch = weight * norm_in_step(solver, solver->spare[1], u),
+                      .blind = turns ? weight * norm_in_step(solver, blind, u) : 0};
+}
+#else
 /* Estimates 2 and 3 with no regard to L. The mismatch itself goes to spare[1]. */
 static step_error measure_mismatch(merk_solver *solver, double H, const scalar *u,
                                    const scalar *witness, real node) {
@@ -53,10 +73,14 @@ static step_error measure_mismatch(merk_solver *solver, double H, const scalar *
   return (step_error){.mismatch = weight * largest_anywhere(solver, (double)worst),
                       .blind = weight * largest_anywhere(solver, (double)blind)};
 }
+#endif
 
 /* What L's decay leaves of the mismatch, in tolerances: as a kick where the first fast problem
  * starts, which an oscillation keeps, and as its forcing, which a stiff component follows. */
 static double damped_mismatch(merk_solver *solver, double H, const scalar *u) {
+#if WITH_OWN_SLOW
+  fast_damp_mismatch(solver, MISMATCH_WEIGHT * H, 0.5, solver->spare[2]);
+#else
   scalar *const kick = solver->spare[0], *const forcing = solver->spare[1];
   for (size_t i = 0; i < dimension_of(solver); ++i) {
     kick[i] = (real)(MISMATCH_WEIGHT * H) * forcing[i];
@@ -64,10 +88,8 @@ static double damped_mismatch(merk_solver *solver, double H, const scalar *u) {
   }
   if (solve_first_leg(solver, H, kick, forcing, solver->spare[2]) != MERK_OK)
     return HUGE_VAL;
-  real worst = 0;
-  for (size_t i = 0; i < dimension_of(solver); ++i)
-    worst = worse(worst, magnitude(solver->spare[2][i]), tolerance_in_step(solver, i, u));
-  return largest_anywhere(solver, (double)worst);
+#endif
+  return norm_in_step(solver, solver->spare[2], u);
 }
 
 /* Raises estimates 2 and 3 to what one witness shows. */
@@ -90,8 +112,12 @@ static int hear_witness(merk_solver *solver, double H, const scalar *u, const sc
 /* Calls N at s on the step's trajectory, into the embedded solution's place, as a witness. */
 static int call_witness(merk_solver *solver, trajectory path, const scalar *u, double s,
                         step_error *error) {
+#if WITH_OWN_SLOW
+  const int status = fast_call_witness(solver, &path, s, time_at(&path, s));
+#else
   const scalar *const state = state_at(solver, &path, s);
   const int status = evaluate_slow(solver, time_at(&path, s), state, solver->embedded);
+#endif
   return status == MERK_OK ? hear_witness(solver, path.H, u, solver->embedded, s, error) : status;
 }
 

@@ -63,10 +63,9 @@ end
 function Writer:by_operand(sum, is_input)
   local groups, known, count = {}, {}, self.domain.points + 0.0
   for _, term in ipairs(sum.terms) do
-    local operand = self.homes[term.product] and "y[at]"
-      or ("%s[%s]"):format(
-        term.field and "U" or "products",
-        part("at", term.field or term.product, "field")
+    local operand = self.homes[term.product] and "*sum"
+      or ("*(const pack *)(%s + at)"):format(
+        part(term.field and "U" or "products", term.field or term.product, "field")
       )
     if not known[operand] then
       known[operand] = { operand = operand, terms = {} }
@@ -108,7 +107,7 @@ function Writer:form(name, comment, sum, is_input, target)
       for axis = 1, group.is_cut and axes or 0 do
         factor = tree.multiply(factor, tree.symbol("wave", "kept_" .. self.domain.axes[axis].name))
       end
-      local term = tree.multiply(factor, tree.symbol("mode", group.operand))
+      local term = tree.multiply(factor, tree.symbol("mode", "(" .. group.operand .. ")"))
       halves[k][#halves[k] + 1] = term ~= 0 and printer.expression(term, { single = single }) or nil
     end
   end
@@ -117,9 +116,10 @@ function Writer:form(name, comment, sum, is_input, target)
   out:value("mode *restrict const", "products", "solver->product_modes")
   out:value("size_t", "field", "base->field_modes")
   if not is_there then
-    fourier.each_mode(unit, out, axes, type, "length", function()
-      out:line("const size_t at = line * base->pitch + i;")
-      out:line("y[at] = %s;", number.sum(halves[1]))
+    fourier.each_mode(unit, out, axes, true, function()
+      out:line("const size_t at = start + i;")
+      out:line("pack *const sum = (pack *)(y + at);")
+      out:line("*sum = %s;", (halves[1][1] and number.sum(halves[1]) or "(pack){0}"))
     end)
   end
   local mean = { orders = { 0, 0, 0, 0 } }
@@ -127,7 +127,7 @@ function Writer:form(name, comment, sum, is_input, target)
   for k, value in ipairs({ fourier.multiplier({ mean }, axes, hoist) }) do
     if value ~= 0 then
       out:line(
-        k == 1 and "y[0] += %s;" or "y[0] += turned(%s);",
+        k == 1 and "y[0] += %s;" or "y[0] += (%s) * _Complex_I;",
         printer.expression(value, { single = single })
       )
     end
@@ -138,19 +138,12 @@ function Writer:form(name, comment, sum, is_input, target)
 end
 
 --- Brings to the points the fields that are read there.
----@param is_last_read boolean whether nothing reads their modes afterwards
-function Writer:show_fields(is_last_read)
+function Writer:show_fields()
   for field in ipairs(self.domain.fields) do
     local target = part("known", field, "POINTS")
     if self.plan.reads[field] then
       self:add("if (!values)")
-      local keep = is_last_read and "keep" or "KEEP_MODES"
-      self:add(
-        "  field_to_points(solver, base, %s, %s, %s);",
-        part("U", field, "field"),
-        keep,
-        target
-      )
+      self:add("  field_to_points(solver, base, %s, %s);", part("U", field, "field"), target)
     end
     if self.plan.reads[field] and #self.plan.inputs > 0 then
       self:add("else")
@@ -167,24 +160,18 @@ end
 ---@param known Domain with the inputs as further fields
 function Writer:round(round, known)
   local plan, fields, targets, arrays, moves = self.plan, #self.domain.fields, {}, {}, {}
-  local is_last_read = true
   for k, input in ipairs(plan.inputs) do
     if input.round == round - 1 then
       local comment = ("Input %d of N, in modes."):format(k)
       self:form("form_input" .. k, comment, input, true, "solver->input_modes")
       self:add(
-        "field_to_points(solver, base, solver->input_modes, SPEND_MODES, %s);",
+        "field_to_points(solver, base, solver->input_modes, %s);",
         part("known", fields + k, "POINTS")
       )
     end
   end
-  for _, sum in ipairs(tablex.insertvalues(tablex.copy(plan.inputs), plan.outputs)) do
-    for _, term in ipairs((sum.round > 0 or tablex.find(plan.outputs, sum)) and sum.terms or {}) do
-      is_last_read = is_last_read and not term.field
-    end
-  end
   if round == 1 then
-    self:show_fields(is_last_read)
+    self:show_fields()
   end
   for k, product in ipairs(plan.products) do
     if product.round == round then
@@ -212,17 +199,22 @@ end
 ---@param unit Unit
 ---@param plan SlowSchedule
 ---@param known Domain
-local function reserve(unit, plan, known)
-  local field = "solver->bases[0].field_modes"
+---@param homes table<integer, integer>
+local function reserve(unit, plan, known, homes)
+  local field, homeless = "solver->bases[0].field_modes", 0
+  for k in ipairs(plan.products) do
+    homeless = homes[k] and homeless or k
+  end
   for _, array in ipairs({
     { "scalar", "known_values", #known.fields * known.points },
     { "scalar", "products", #plan.products * known.points },
-    { "mode", "input_modes", field },
-    { "mode", "product_modes", #plan.products .. " * " .. field },
+    { "mode", "input_modes", plan.inputs[1] and field or 0 },
+    { "mode", "product_modes", homeless .. " * " .. field },
   }) do
     local type, name, count = table.unpack(array)
     unit.fields:line("%s *%s;", type, name)
-    unit.reserve:line("solver->%s = reserve_uncleared(memory, %s, sizeof(%s));", name, count, type)
+    local call = type == "mode" and "reserve" or "reserve_uncleared" -- for the padding
+    unit.reserve:line("solver->%s = %s(memory, %s, sizeof(%s));", name, call, count, type)
   end
 end
 
@@ -238,7 +230,7 @@ function slow_in_modes.define(unit, problem)
     table.insert(known.fields, "input_" .. k .. "_") -- which no field's name ends with
   end
   known.sides = tablex.new(#known.fields, {})
-  reserve(unit, plan, known)
+  reserve(unit, plan, known, writer.homes)
   for _, product in ipairs(plan.products) do
     rounds = math.max(rounds, product.round)
   end
@@ -250,7 +242,7 @@ function slow_in_modes.define(unit, problem)
     writer:form("form_output" .. field, comment, sum, false, part("out", field, "field"))
   end
 
-  local parameters = { "double t", "mode *U", "int keep", "const scalar *values", "mode *out" }
+  local parameters = { "double t", "const mode *U", "const scalar *values", "mode *out" }
   local comment =
     "out = the unscaled modes of N(t, U), in %d transforms. `values` are those of U, or NULL."
   local out =
@@ -259,7 +251,7 @@ function slow_in_modes.define(unit, problem)
   out:value("basis *const", "base", "solver->bases")
   out:value("size_t", "field", "base->field_modes")
   out:verbatim(rounds > 0 and "  scalar *const known = solver->known_values;" or "")
-  out:line("(void)U, (void)keep, (void)values;")
+  out:line("(void)U, (void)values;")
   for _, call in ipairs(writer.calls) do
     out:line("%s", call)
   end

@@ -6,6 +6,7 @@ local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
 local fields = require("merkgen.c.fields")
 local flags = require("merkgen.emit.flags")
+local fourier = require("merkgen.c.fourier")
 local linearisation = require("merkgen.c.linearisation")
 local linker = require("merkgen.emit.linker")
 local operators = require("merkgen.operators")
@@ -138,6 +139,8 @@ function integrator.write(job, settings)
   local parts = operators.declare(unit, problem.L)
   if problem.N and problem.N.at_points then
     fields.define_slow(unit, problem)
+  elseif problem.N and problem.N.in_modes then
+    fourier.define(unit, problem)
   end
   local finish = problem.linearisation and linearisation.declare(unit, problem, parts)
   step.define(unit, job, job.kernel.declare(unit, job, parts))

@@ -19,6 +19,7 @@ local DECLARED = {
   WITH_EMBEDDING = "the method can adapt its step",
   WITH_FIXED_SUBSTEPS = "the problem file fixes m",
   WITH_LINEARISATION = "each step takes the Jacobian as L",
+  WITH_OWN_SLOW = "the kernel holds the values of N in a form of its own",
   WITH_PARAMETERS_IN_L = "an entry of L holds a parameter",
   WITH_PYTHON = "the Python wrapper may interrupt a run",
   WITH_SLOW_AT_POINTS = "N is that of fields by differences",
@@ -32,6 +33,15 @@ local DECLARED = {
   WITH_BATCH_FORMULAS = "N is written for lanes",
   WITH_BATCH_LANES = "members share the lanes of a vector",
   WITH_BATCH_SUBSTEPS = "the lanes can take micro steps",
+
+  -- Modes
+  WITH_COMPLEX_MODES = "they are complex",
+  WITH_COMPLEX_SYMBOL = "L multiplies them by complex numbers",
+  WITH_FFTW = "the solver holds plans of FFTW",
+  WITH_MIRRORED_SYMBOL = "L treats waves k and -k alike",
+  WITH_SEVERAL_AXES = "some field has",
+  WITH_SLOW_IN_MODES = "N goes from modes to modes",
+  WITH_WALLS = "some axis is not periodic",
 
   -- The propagator
   WITH_COMPLEX_MAPS = "its maps are complex",

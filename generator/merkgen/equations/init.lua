@@ -24,7 +24,10 @@ local equations = {}
 
 --- The values of `space`.
 ---@type table<string, Space>
-local SPACES = { differences = require("merkgen.equations.differences") }
+local SPACES = {
+  differences = require("merkgen.equations.differences"),
+  fourier = require("merkgen.equations.fourier"),
+}
 
 ---@param doc Document
 ---@return Space
@@ -85,7 +88,10 @@ end
 ---@return Problem
 function equations.load(file, overrides)
   local problem = problems.load(file, overrides, read)
-  if problem.method.family == "merb" then
+  if problem.method.family == "merb" and problem.L.modes then
+    local message = 'a MERB method needs space = "differences", as its Jacobian mixes the modes; '
+    failure.raise(problem.at("method"), message .. "or use a method such as krogstad4")
+  elseif problem.method.family == "merb" then
     jacobian.linearise(problem)
   elseif problem.domain then
     problem.warnings[#problem.warnings + 1] = stiffness_warning(problem.equations.states)

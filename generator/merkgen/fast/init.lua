@@ -11,6 +11,7 @@ local propagator = require("merkgen.fast.propagator")
 local rational = require("merkgen.fast.rational")
 local stages = require("merkgen.fast.stages")
 local tablex = require("pl.tablex")
+local transform = require("merkgen.fast.transform")
 
 local kernels = {}
 
@@ -31,6 +32,9 @@ local kernels = {}
 ---@field prepare string?
 ---@field is_judged string?
 ---@field judge string?
+---@field mismatch string? with WITH_OWN_SLOW, as are the next two
+---@field call_witness string?
+---@field damp_mismatch string?
 
 --- What a kernel gets in order to write a fast problem, or one leg of it. Vectors go by their
 --- names in C, where `solver`, `H` and an `int status` that may be returned are in scope too.
@@ -44,13 +48,14 @@ local kernels = {}
 ---@field to string?
 ---@field targets { leg: Leg, to: string }[]? for `solve`; "embedded" is NULL where not wanted
 
---- A kernel's part in take_step(). It has `advance` or `solve`.
+--- A kernel's part in take_step(). It has `advance`, `solve` or `define`.
 ---@class Stepper
 ---@field control KernelControl
 ---@field uses_forcing boolean false if it works from N and the D's themselves
 ---@field begin (fun(out: Code, is_step: boolean))? opens take_step() or solve_first_leg()
 ---@field advance (fun(writer: StepWriter, work: FastWork))? writes one leg
 ---@field solve (fun(writer: StepWriter, work: FastWork))? writes all legs of a problem at once
+---@field define fun()? writes all of take_step(), and reserves solver->trial and the spares
 ---@field members Member[]? in place of the last four, for kernels that take turns
 
 ---@class Kernel
@@ -60,12 +65,11 @@ local kernels = {}
 ---@field cost (fun(job: Job, estimate: Estimate): CostModel)? without it, `auto` goes by
 --- `estimate`, and never lets the kernel take turns with another
 ---@field needs_constant_L boolean? so it cannot serve a MERB method
----@field only_if_asked boolean? `auto` never picks it
 ---@field always_quickest boolean? `auto` picks it wherever it serves
 ---@field declare fun(unit: Unit, job: Job, parts: Operator[]): Stepper
 
 ---@type Kernel[]
-kernels.ALL = { stages, fused, doubling, propagator, polynomial, rational }
+kernels.ALL = { stages, fused, doubling, propagator, polynomial, rational, transform }
 
 --- A compiler's time grows faster than the length of straight-line code, and than its width.
 ---@param job Job
@@ -121,10 +125,7 @@ end
 local function candidates_for(job)
   local candidates, refusals = {}, {}
   for _, kernel in ipairs(kernels.ALL) do
-    if
-      job.problem.kernel == kernel.name
-      or job.problem.kernel == "auto" and not kernel.only_if_asked
-    then
+    if job.problem.kernel == kernel.name or job.problem.kernel == "auto" then
       local refusal, estimate = kernels.assess(kernel, job)
       refusals[#refusals + 1] = refusal
       if estimate then

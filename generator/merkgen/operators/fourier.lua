@@ -10,6 +10,11 @@ local tree = require("merkgen.formula.tree")
 local fourier = {}
 
 local AXES = { "x", "y", "z" }
+local WAVE_ARRAYS = {
+  { prefix = "k", array = "numbers" },
+  { prefix = "odd_k", array = "odd_numbers" },
+  { prefix = "kept_", array = "kept" },
+}
 
 ---@param form FourierForm
 ---@param size integer
@@ -28,6 +33,18 @@ local function parts_of(f)
   return tree.apply("creal", f), tree.apply("cimag", f)
 end
 
+--- As a product, since pow() takes no vector.
+---@param base Formula
+---@param exponent integer
+---@return Formula
+local function raised(base, exponent)
+  local result = 1.0
+  for _ = 1, exponent do
+    result = tree.multiply(result, base)
+  end
+  return result
+end
+
 --- What some derivatives multiply a mode by.
 ---@param terms { orders: integer[], coefficient: Formula }[]
 ---@param axes integer
@@ -41,10 +58,10 @@ function fourier.multiplier(terms, axes, hoist)
     for axis = 1, axes do
       local order, name = term.orders[axis], "k" .. AXES[axis]
       local wave = tree.symbol("wave", order % 2 == 1 and "odd_" .. name or name)
-      power, turns = tree.multiply(power, tree.power(wave, order + 0.0)), turns + order
+      power, turns = tree.multiply(power, raised(wave, order)), turns + order
       laplacian = tree.add(laplacian, tree.power(tree.symbol("wave", name), 2.0))
     end
-    power = tree.multiply(power, tree.power(laplacian, term.orders[4] + 0.0))
+    power = tree.multiply(power, raised(laplacian, term.orders[4]))
     for k, part in ipairs({ parts_of(term.coefficient) }) do
       local quarter = (turns + k - 1) % 4 -- the power of i
       local value = tree.multiply(hoist(part), power)
@@ -93,29 +110,36 @@ end
 ---@param unit Unit
 ---@param out Code
 ---@param axes integer
----@param type string of those
----@param count string of the modes in a line
+---@param in_packs boolean over all modes, pack by pack; or else over the distinct ones, in double
 ---@param body fun()
-function fourier.each_mode(unit, out, axes, type, count, body)
-  local function declare(axis, index)
-    local name, cast = AXES[axis], type == "float" and "(float)" or ""
-    for k, pattern in ipairs({ "k%s", "odd_k%s", "kept_%s" }) do
-      local array = ({ "numbers", "odd_numbers", "kept" })[k]
-      out:value(
-        type,
-        pattern:format(name),
-        ("%swaves[%d].%s[%s]"):format(cast, axis - 1, array, index)
-      )
-    end
-  end
-  local first = #out.lines + 1
+function fourier.each_mode(unit, out, axes, in_packs, body)
+  local first, cast = #out.lines + 1, not in_packs and unit.scalar == "float" and "(double)" or ""
   out:value("wave_numbers *const", "waves", "solver->waves")
   modes.each_line(unit, out, function()
     for axis = 1, axes - 1 do
-      declare(axis, ("wave_of_line(base, line, %d)"):format(axis - 1))
+      for _, kind in ipairs(WAVE_ARRAYS) do
+        local value = "%swaves[%d].%s[wave_of_line(base, line, %d)]"
+        out:value(
+          in_packs and "real" or "double",
+          kind.prefix .. AXES[axis],
+          value:format(cast, axis - 1, kind.array, axis - 1)
+        )
+      end
     end
-    out:open("for (size_t i = 0; i < base->%s; ++i)", count)
-    declare(axes, "i")
+    for _, kind in ipairs(WAVE_ARRAYS) do
+      out:value("real *const", kind.array, ("waves[%d].%s"):format(axes - 1, kind.array))
+    end
+    out:value("size_t", "start", "line * base->pitch")
+    out:value("size_t", "count", in_packs and "base->length" or "base->distinct")
+    out:open("for (size_t i = 0; i < count; %s)", in_packs and "i += MODES_IN_PACK" or "++i")
+    for _, kind in ipairs(WAVE_ARRAYS) do
+      local value = in_packs and "weights_from(%s + i)" or cast .. "%s[i]"
+      out:value(
+        in_packs and "pack_weights" or "double",
+        kind.prefix .. AXES[axes],
+        value:format(kind.array)
+      )
+    end
     body()
     out:close()
   end)
@@ -146,7 +170,7 @@ local function define_symbol(unit, form)
     end
   end
   out:line("const basis *const base = solver->bases;")
-  fourier.each_mode(unit, out, axes, "double", "distinct", function()
+  fourier.each_mode(unit, out, axes, false, function()
     for _, store in ipairs(stores) do
       out:line("%s", (store:gsub("base %+ 0", "base"):gsub("%[0 %* base%->plane %+ ", "[")))
     end

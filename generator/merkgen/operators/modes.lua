@@ -109,6 +109,10 @@ function modes.declare(unit, found)
   )
   unit.fields:line("symbol_entry *symbol;")
   unit.reserve:line("reserve_bases(solver, memory);")
+  unit:include("operators/modes/packs.c")
+  if flags.WITH_COMPLEX_MODES and not flags.WITH_COMPLEX then
+    unit:include("operators/modes/halves.c")
+  end
   unit:include("operators/modes/layout.c")
   unit:include("operators/modes/transforms.c")
 end

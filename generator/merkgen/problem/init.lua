@@ -74,7 +74,8 @@ local EXAMPLES = {
 }
 local OVERRIDABLE = { "method", "inner", "kernel", "name", "unroll", "substeps", "time", "batch" }
 local SCALARS = { "double", "float", "complex" }
-local KERNELS = { "auto", "stages", "fused", "propagator", "polynomial", "rational", "doubling" }
+local KERNELS =
+  { "auto", "stages", "fused", "propagator", "polynomial", "rational", "doubling", "transform" }
 local UNROLLS = { "auto", "full", "none" }
 
 ---@param doc Document

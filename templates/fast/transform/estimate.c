@@ -1,16 +1,16 @@
 static void show_unscaled(merk_solver *solver, const mode *modes, scalar *values) {
   scale_modes(solver, modes, 1, solver->stage_modes);
-  to_points(solver, solver->stage_modes, SPEND_MODES, values);
+  to_points(solver, solver->stage_modes, values);
 }
 
 /* N at the new u is kept for the next step, and any other only until its mismatch is found. */
 static int call_witness_in_modes(merk_solver *solver, trajectory *path, double s, double t) {
   if (s < 1) {
     const scalar *const values = state_from_modes(solver, path, 0, s);
-    return evaluate_modes(solver, t, solver->stage_modes, SPEND_MODES, values, solver->spare_modes);
+    return evaluate_modes(solver, t, solver->stage_modes, values, solver->spare_modes);
   }
-  const int status = evaluate_modes(solver, t, solver->end_modes, KEEP_MODES, solver->trial,
-                                    solver->witness_modes);
+  const int status =
+      evaluate_modes(solver, t, solver->end_modes, solver->trial, solver->witness_modes);
   solver->witness_time = status == MERK_OK ? t : HUGE_VAL;
   return status;
 }
@@ -29,7 +29,7 @@ static void damp_in_modes(merk_solver *solver, double kick, double forcing, scal
   scale_modes(solver, solver->mismatch_modes, kick / forcing, solver->spare_modes);
   solve_problem1(solver, solver->slots[0].tables[0], solver->spare_modes, solver->mismatch_modes,
                  solver->stage_modes);
-  to_points(solver, solver->stage_modes, SPEND_MODES, out);
+  to_points(solver, solver->stage_modes, out);
   for (size_t i = 0; i < dimension_of(solver); ++i)
     out[i] *= (real)forcing;
 }

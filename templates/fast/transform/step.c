@@ -23,15 +23,15 @@ static void reserve_step(merk_solver *solver, arena *memory) {
 }
 
 /* out = the unscaled modes of N(t, U). `values` are those of U, or NULL. */
-static int evaluate_modes(merk_solver *solver, double t, mode *U, int keep, const scalar *values,
+static int evaluate_modes(merk_solver *solver, double t, const mode *U, const scalar *values,
                           mode *out) {
 #if WITH_SLOW_IN_MODES
   const int status = count_slow(solver);
   if (status == MERK_OK)
-    slow_in_modes(solver, confined(solver, t), U, keep, values, out);
+    slow_in_modes(solver, confined(solver, t), U, values, out);
 #else
   if (!values)
-    to_points(solver, U, keep, solver->trial);
+    to_points(solver, U, solver->trial);
   const int status = evaluate_slow(solver, t, values ? values : solver->trial, solver->spare[0]);
   if (status == MERK_OK)
     to_modes(solver, solver->spare[0], out);
@@ -64,7 +64,7 @@ static int begin_in_modes(merk_solver *solver, double t, const scalar *u) {
     scale_modes(solver, solver->start_modes, 1, solver->start_modes);
   }
   if (!knows_slow)
-    return evaluate_modes(solver, t, solver->start_modes, KEEP_MODES, u, solver->slow_modes);
+    return evaluate_modes(solver, t, solver->start_modes, u, solver->slow_modes);
   swap_modes(&solver->slow_modes, &solver->witness_modes);
   return MERK_OK;
 }
@@ -79,7 +79,7 @@ static void show_forcings(merk_solver *solver) {
           for (size_t i = first; i < first + base->length; ++i)
             solver->stage_modes[i] = (real)base->scale * piece_forcing(solver, k, d, i);
         }
-      to_points(solver, solver->stage_modes, SPEND_MODES, (scalar *)solver->pieces[k].forcing[d]);
+      to_points(solver, solver->stage_modes, (scalar *)solver->pieces[k].forcing[d]);
     }
 }
 
@@ -87,7 +87,7 @@ static int end_in_modes(merk_solver *solver, scalar *next, int keep) {
 #if WITH_COMPLEX_MODES && !WITH_COMPLEX
   make_real(solver, solver->end_modes);
 #endif
-  to_points(solver, solver->end_modes, KEEP_MODES, solver->trial);
+  to_points(solver, solver->end_modes, solver->trial);
   if ((keep & KEEP_TRAJECTORY) && solver->options.event_count > 0)
     show_forcings(solver);
   const int status = deliver(solver, solver->trial, next);
@@ -99,6 +99,6 @@ static const scalar *state_from_modes(merk_solver *solver, trajectory *path, int
   /* It is no less accurate than the step's own tables. */
   (void)fill_table(solver, along > 0 ? path->H : 0, along, solver->inside);
   solve_piece(solver, k, solver->inside, solver->stage_modes);
-  to_points(solver, solver->stage_modes, KEEP_MODES, solver->spare[2]);
+  to_points(solver, solver->stage_modes, solver->spare[2]);
   return solver->spare[2];
 }

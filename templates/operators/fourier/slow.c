@@ -5,8 +5,8 @@ static int merk_slow_body(double t, const scalar *u, scalar *out, size_t n,
   (void)n;
   to_modes(solver, u, solver->given_modes);
   scale_modes(solver, solver->given_modes, 1, solver->given_modes);
-  slow_in_modes(solver, t, solver->given_modes, SPEND_MODES, u, solver->found_modes);
+  slow_in_modes(solver, t, solver->given_modes, u, solver->found_modes);
   scale_modes(solver, solver->found_modes, 1, solver->found_modes);
-  to_points(solver, solver->found_modes, SPEND_MODES, out);
+  to_points(solver, solver->found_modes, out);
   return MERK_OK;
 }

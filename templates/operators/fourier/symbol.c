@@ -2,10 +2,10 @@
 
 static void reserve_waves(merk_solver *solver, arena *memory) {
   for (int a = 0; a < MOST_AXES; ++a) {
-    const size_t count = solver->bases->axes[a].modes;
-    solver->waves[a].numbers = reserve_uncleared(memory, count, sizeof(double));
-    solver->waves[a].odd_numbers = reserve_uncleared(memory, count, sizeof(double));
-    solver->waves[a].kept = reserve_uncleared(memory, count, sizeof(double));
+    const size_t count = solver->bases->axes[a].pitch + REALS_IN_PACK;
+    solver->waves[a].numbers = reserve(memory, count, sizeof(real));
+    solver->waves[a].odd_numbers = reserve(memory, count, sizeof(real));
+    solver->waves[a].kept = reserve(memory, count, sizeof(real));
   }
   solver->given_modes = reserve_modes(solver, memory);
   solver->found_modes = reserve_modes(solver, memory);
@@ -17,9 +17,9 @@ static void load_waves(merk_solver *solver) {
     const basis_axis *const axis = &solver->bases->axes[a];
     for (size_t i = 0; i < axis->modes; ++i) {
       const double k = wave_index(axis, i);
-      solver->waves[a].numbers[i] = k * longest[a];
-      solver->waves[a].odd_numbers[i] = 2 * i == axis->points ? 0 : k * longest[a];
-      solver->waves[a].kept[i] = 3 * fabs(k) < (double)axis->points;
+      solver->waves[a].numbers[i] = (real)(k * longest[a]);
+      solver->waves[a].odd_numbers[i] = 2 * i == axis->points ? 0 : solver->waves[a].numbers[i];
+      solver->waves[a].kept[i] = 3 * fabs(k) < (double)axis->points ? 1 : 0;
     }
   }
 }
@@ -76,7 +76,7 @@ static inline void add_entry(const basis *base, const symbol_entry *entry, const
   for (size_t i = 0; i < base->length; ++i) {
     const symbol_entry weight = base->scale * entry[i < base->distinct ? i : base->length - i];
 #if WITH_COMPLEX_SYMBOL
-    y[i] += (real)creal(weight) * x[i] + (real)cimag(weight) * turned(x[i]);
+    y[i] += (mode)weight * x[i];
 #else
     y[i] += (real)weight * x[i];
 #endif
@@ -95,5 +95,5 @@ static void apply_symbol(const merk_solver *solver, const scalar *x, scalar *out
                   solver->given_modes + first + entry / COUPLED_FIELDS * base->field_modes,
                   solver->found_modes + first + entry % COUPLED_FIELDS * base->field_modes);
       }
-  to_points(solver, solver->found_modes, SPEND_MODES, out);
+  to_points(solver, solver->found_modes, out);
 }

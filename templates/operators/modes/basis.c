@@ -29,9 +29,6 @@ typedef double _Complex symbol_entry; /* of the matrix by which L multiplies one
 typedef double symbol_entry; /* of the matrix by which L multiplies one mode */
 #endif
 
-/* Whether a transform may spoil the modes that it reads. */
-enum { SPEND_MODES, KEEP_MODES };
-
 #define HALF_TURN 3.14159265358979323846
 #if WITH_THREADS
 
@@ -51,6 +48,7 @@ typedef struct {
   size_t points, modes;
   size_t pitch; /* from one line of modes along this axis to the next */
   FFTW(plan) forward, backward;
+  real *twiddles; /* if its real lines go through plans of half their length */
 } basis_axis;
 
 typedef struct {

@@ -6,7 +6,6 @@
 #endif
 
 enum { MODES_IN_CACHE_LINE = CACHE_LINE / sizeof(mode) };
-enum { REALS_IN_MODE = sizeof(mode) / sizeof(real) };
 
 /* Lines that are transposed together. */
 enum { BUNDLE = MOST_AXES > 1 ? 2 * MODES_IN_CACHE_LINE : 1 };
@@ -19,6 +18,10 @@ static inline int is_halved(const basis *base, const basis_axis *axis) {
 #else
   return axis == base->axes && !axis->waves.has_walls;
 #endif
+}
+
+static inline size_t in_lanes(size_t count) {
+  return (count + SYMBOL_LANES - 1) / SYMBOL_LANES * SYMBOL_LANES;
 }
 
 static void lay_out_basis(basis *base) {
@@ -41,12 +44,12 @@ static void lay_out_basis(basis *base) {
     base->length = base->distinct = axis->modes;
     base->pitch = axis->pitch;
 #if WITH_MIRRORED_SYMBOL
-    if (!axis->waves.has_walls)
-      base->distinct = n / 2 + 1;
+    if (!axis->waves.has_walls && in_lanes(n / 2 + 1) < axis->modes)
+      base->distinct = in_lanes(n / 2 + 1);
 #endif
   }
   base->field_modes = base->lines * base->pitch;
-  base->plane = (base->distinct + SYMBOL_LANES - 1) / SYMBOL_LANES * SYMBOL_LANES;
+  base->plane = in_lanes(base->distinct);
 }
 
 static inline size_t more_of(size_t a, size_t b) {
@@ -66,6 +69,11 @@ static void reserve_bases(merk_solver *solver, arena *memory) {
     base->first_plane = solver->symbol_count;
     solver->mode_count += COUPLED_FIELDS * base->field_modes;
     solver->symbol_count += base->lines * base->plane;
+#if WITH_COMPLEX_MODES && !WITH_COMPLEX
+    basis_axis *const x = base->axes;
+    if (is_halved(base, x) && x->points % 2 == 0 && x->points >= 32)
+      x->twiddles = reserve(memory, 2 * x->pitch + REALS_IN_PACK, sizeof(real));
+#endif
     size_t count = base->points;
     for (int a = 0; a < base->axis_count; ++a) {
       const basis_axis *const axis = &base->axes[a];
@@ -79,17 +87,26 @@ static void reserve_bases(merk_solver *solver, arena *memory) {
   for (int a = 0; a < 2; ++a)
     solver->between[a] = reserve_uncleared(memory, between[a], sizeof(mode));
   solver->bundles = reserve_uncleared(memory, solver->longest_line,
-                                      threads_of(solver) * (BUNDLE + 1) * sizeof(mode));
+                                      threads_of(solver) * (BUNDLE + 2) * sizeof(mode));
   solver->symbol = reserve(memory, solver->symbol_count, SYMBOL_ENTRIES * sizeof(symbol_entry));
 }
 
+static void clear_padding(const basis *base, size_t fields, mode *modes) {
+  for (size_t line = 0; line < fields * base->lines; ++line)
+    for (size_t i = base->length; i % MODES_IN_PACK != 0; ++i)
+      modes[line * base->pitch + i] = 0;
+}
+
 static mode *reserve_modes(const merk_solver *solver, arena *memory) {
-  return reserve_uncleared(memory, solver->mode_count, sizeof(mode));
+  mode *const modes = reserve_uncleared(memory, solver->mode_count, sizeof(mode));
+  for (const basis *base = solver->bases; modes && base < solver->bases + BASIS_COUNT; ++base)
+    clear_padding(base, COUPLED_FIELDS, modes + base->first_mode);
+  return modes;
 }
 
 /* Every plan is for one line, from one array to another. */
 static void plan_axis(const basis *base, basis_axis *axis, void *values, void *modes) {
-  const FFTW(iodim64) line = {(ptrdiff_t)axis->points, 1, 1};
+  const FFTW(iodim64) line = {(ptrdiff_t)axis->points / (axis->twiddles ? 2 : 1), 1, 1};
   const unsigned effort = MERK_PLANNING;
 #if WITH_WALLS
   if (axis->waves.has_walls) {
@@ -104,7 +121,11 @@ static void plan_axis(const basis *base, basis_axis *axis, void *values, void *m
     return;
   }
 #endif
-  if (is_halved(base, axis)) {
+#if WITH_COMPLEX_MODES && !WITH_COMPLEX
+  if (axis->twiddles)
+    load_twiddles(axis);
+#endif
+  if (is_halved(base, axis) && !axis->twiddles) {
     axis->forward = FFTW(plan_guru64_dft_r2c)(1, &line, 0, NULL, values, modes, effort);
     axis->backward = FFTW(plan_guru64_dft_c2r)(1, &line, 0, NULL, modes, values, effort);
   } else {
@@ -152,14 +173,3 @@ static inline symbol_entry *symbol_of_line(const merk_solver *solver, const basi
                                            size_t line) {
   return solver->symbol + (base->first_plane + line * base->plane) * SYMBOL_ENTRIES;
 }
-#if WITH_COMPLEX_MODES
-
-/* i z */
-static inline mode turned(mode z) {
-  const union {
-    real parts[2];
-    mode whole;
-  } result = {{-(real)cimag(z), (real)creal(z)}};
-  return result.whole;
-}
-#endif

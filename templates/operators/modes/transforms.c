@@ -4,10 +4,10 @@
  * one whole line in the cache. That is quicker than its own plans for a grid, and lines can be
  * shared among threads with no effect on the bits. */
 
-/* This thread's BUNDLE lines, and one more. */
+/* This thread's BUNDLE lines, one more for values that are not aligned, and one for modes. */
 static inline mode *own_lines(const merk_solver *solver) {
 #if WITH_THREADS
-  return solver->bundles + (size_t)THREAD_NUMBER() * (BUNDLE + 1) * solver->longest_line;
+  return solver->bundles + (size_t)THREAD_NUMBER() * (BUNDLE + 2) * solver->longest_line;
 #else
   return solver->bundles;
 #endif
@@ -30,27 +30,45 @@ static inline void line_to_modes(const merk_solver *solver, const basis *base, i
     return;
   }
 #endif
+#if WITH_COMPLEX_MODES && !WITH_COMPLEX
+  if (axis->twiddles) {
+    mode *const tangled = own_lines(solver) + (BUNDLE + 1) * solver->longest_line;
+    FFTW(execute_dft)(axis->forward, values, (void *)tangled);
+    tangled[axis->modes - 1] = tangled[0];
+    untangle(axis, 1, tangled, modes);
+    return;
+  }
+#endif
   if (is_halved(base, axis))
     FFTW(execute_dft_r2c)(axis->forward, values, (void *)modes);
   else
     FFTW(execute_dft)(axis->forward, values, (void *)modes);
 }
 
-/* A halved line of modes is spoilt. */
-static inline void line_to_points(const merk_solver *solver, const basis *base, int a, mode *modes,
-                                  void *line) {
+static inline void line_to_points(const merk_solver *solver, const basis *base, int a,
+                                  const mode *modes, void *line) {
   const basis_axis *const axis = &base->axes[a];
-  const int is_aligned = a > 0 || FFTW(alignment_of)(line) == 0;
-  void *const values = is_aligned ? line : own_lines(solver) + BUNDLE * solver->longest_line;
-  if (is_halved(base, axis))
-    FFTW(execute_dft_c2r)(axis->backward, (void *)modes, values);
-#if WITH_WALLS
-  else if (axis->waves.has_walls)
-    FFTW(execute_r2r)(axis->backward, (void *)modes, values);
+  mode *const spare = own_lines(solver) + BUNDLE * solver->longest_line;
+  void *from = (void *)modes; /* FFTW only reads it */
+  void *const values = a > 0 || FFTW(alignment_of)(line) == 0 ? line : spare;
+#if WITH_COMPLEX_MODES && !WITH_COMPLEX
+  if (axis->twiddles) {
+    from = spare + solver->longest_line;
+    untangle(axis, -1, modes, from);
+  }
 #endif
-  else
-    FFTW(execute_dft)(axis->backward, (void *)modes, values);
-  if (!is_aligned)
+  if (is_halved(base, axis) && !axis->twiddles) {
+    from =
+        memcpy(spare + solver->longest_line, modes, axis->modes * sizeof(mode)); /* it is spoilt */
+    FFTW(execute_dft_c2r)(axis->backward, from, values);
+#if WITH_WALLS
+  } else if (axis->waves.has_walls) {
+    FFTW(execute_r2r)(axis->backward, from, values);
+#endif
+  } else {
+    FFTW(execute_dft)(axis->backward, from, values);
+  }
+  if (values != line)
     memcpy(line, values, axis->points * sizeof(scalar));
 }
 #if WITH_SEVERAL_AXES
@@ -151,7 +169,7 @@ static void field_to_modes(const merk_solver *solver, const basis *base, const s
   line_to_modes(solver, base, 0, values, modes);
 }
 
-static void field_to_points(const merk_solver *solver, const basis *base, mode *modes, int keep,
+static void field_to_points(const merk_solver *solver, const basis *base, const mode *modes,
                             scalar *values) {
 #if WITH_SEVERAL_AXES
   const int last = base->axis_count - 1;
@@ -167,8 +185,6 @@ static void field_to_points(const merk_solver *solver, const basis *base, mode *
     return;
   }
 #endif
-  if (keep && is_halved(base, base->axes))
-    modes = memcpy(solver->bundles, modes, base->length * sizeof(mode));
   line_to_points(solver, base, 0, modes, values);
 }
 
@@ -180,10 +196,10 @@ static inline void to_modes(const merk_solver *solver, const scalar *values, mod
                      modes + base->first_mode + f * base->field_modes);
 }
 
-static inline void to_points(const merk_solver *solver, mode *modes, int keep, scalar *values) {
+static inline void to_points(const merk_solver *solver, const mode *modes, scalar *values) {
   for (const basis *base = solver->bases; base < solver->bases + BASIS_COUNT; ++base)
     for (size_t f = 0; f < COUPLED_FIELDS; ++f)
-      field_to_points(solver, base, modes + base->first_mode + f * base->field_modes, keep,
+      field_to_points(solver, base, modes + base->first_mode + f * base->field_modes,
                       values + base->first_point + f * base->points);
 }
 
@@ -193,8 +209,8 @@ static void scale_modes(const merk_solver *solver, const mode *from, double fact
     const real scale = (real)(factor * base->scale);
     for (size_t line = 0; line < COUPLED_FIELDS * base->lines; ++line) {
       const size_t first = base->first_mode + line * base->pitch;
-      for (size_t i = first; i < first + base->length; ++i)
-        to[i] = scale * from[i];
+      for (size_t i = first; i < first + base->length; i += MODES_IN_PACK)
+        *(pack *)(to + i) = scale * *(const pack *)(from + i);
     }
   }
 }

@@ -114,17 +114,10 @@ end
 
 ---@param node Rational
 ---@param value string
----@param is_kept boolean whether the value is read again
 ---@param result string
-function Writer:evaluate(node, value, is_kept, result)
-  local time, keep = number.sum({ "t", number.times(node, "H") }), is_kept and "KEEP" or "SPEND"
-  self.out:line(
-    "status = evaluate_modes(solver, %s, %s, %s_MODES, NULL, %s);",
-    time,
-    value,
-    keep,
-    result
-  )
+function Writer:evaluate(node, value, result)
+  local time = number.sum({ "t", number.times(node, "H") })
+  self.out:line("status = evaluate_modes(solver, %s, %s, NULL, %s);", time, value, result)
   self.out:line("if (status != %s_OK)", self.unit.prefix:upper())
   self.out:line("  return status;")
 end
@@ -144,8 +137,8 @@ function Writer:reach(index, stop)
   end)[1]
   local value = started and self:declare("U" .. started) or "U"
   self:solve(index, stop.node - self.job.plan.problems[index].origin, value)
-  for k, stage in ipairs(stop.stages) do
-    self:evaluate(stop.node, value, started ~= nil or k < #stop.stages, self:declare("N" .. stage))
+  for _, stage in ipairs(stop.stages) do
+    self:evaluate(stop.node, value, self:declare("N" .. stage))
   end
 end
 
@@ -160,7 +153,7 @@ function Writer:make_witness(witness)
     out:line("form_witness(solver, %s, solver->witness_modes);", reads)
   else
     self:solve(witness.before, witness.node, "U")
-    self:evaluate(witness.node, "U", false, "solver->witness_modes")
+    self:evaluate(witness.node, "U", "solver->witness_modes")
   end
   out:close()
 end
@@ -191,7 +184,7 @@ function Writer:take_step()
       out:open("if (keep & KEEP_ESTIMATE)")
       out:comment("At s = 1, it gives a solution of order %d.", plan.embedded_order)
       self:solve(index, rational.ONE, "U")
-      out:line("to_points(solver, U, SPEND_MODES, solver->embedded);")
+      out:line("to_points(solver, U, solver->embedded);")
       out:close()
     end
   end

@@ -37,7 +37,7 @@ function sweeps.planes(found)
 end
 
 ---@class SweepArguments
----@field has_table boolean? it takes a table first; or else
+---@field has_table boolean? it takes a table first, and goes pack by pack; or else
 ---@field real string? a number
 ---@field reads string[]
 ---@field writes string[]
@@ -57,10 +57,12 @@ local function define(unit, name, comment, vectors, body)
     inner[2], outer[1], arguments[2] =
       "real " .. vectors.real, "real " .. vectors.real, vectors.real
   end
-  for _, kind in ipairs({ { "const mode *", vectors.reads }, { "mode *", vectors.writes } }) do
+  for _, kind in ipairs({ { "const ", vectors.reads }, { "", vectors.writes } }) do
     for _, vector in ipairs(kind[2]) do
-      inner[#inner + 1], outer[#outer + 1] = kind[1] .. "restrict " .. vector, kind[1] .. vector
-      arguments[#arguments + 1] = vector .. " + first"
+      local pointer = kind[1] .. (vectors.has_table and "pack *" or "real *")
+      inner[#inner + 1], outer[#outer + 1] =
+        pointer .. "restrict " .. vector, kind[1] .. "mode *" .. vector
+      arguments[#arguments + 1] = ("(%s)(%s + first)"):format(pointer, vector)
     end
   end
   local out = unit.functions
@@ -84,14 +86,15 @@ end
 ---@param out Code
 ---@param sums Term[][]
 ---@param index string
+---@param type string
 ---@param suffix string tells one field's names from another's
 ---@return fun(terms: Term[]): string
-local function read_sources(unit, out, sums, index, suffix)
+local function read_sources(unit, out, sums, index, type, suffix)
   local values = { ("N[%s]"):format(index) }
   for _, source in ipairs(sources.of(sums)) do
     if source > 1 then
       values[source] = "D" .. source .. suffix
-      out:line("const mode %s = N%d[%s] - %s;", values[source], source, index, values[1])
+      out:line("const %s %s = N%d[%s] - %s;", type, values[source], source, index, values[1])
     end
   end
   return function(terms)
@@ -107,22 +110,22 @@ local function index_in(field)
   return field == 1 and "i" or field == 2 and "field + i" or (field - 1) .. " * field + i"
 end
 
---- Mode i of every field, from place k of the table.
+--- Pack i of every field, with the weights at w.
 ---@param unit Unit
 ---@param out Code
 ---@param planes Plane[]
 ---@param forcing Forcing
----@param k string
-local function write_solution(unit, out, planes, forcing, k)
+---@param load string the function that reads a pack of weights
+local function write_solution(unit, out, planes, forcing, load)
   local count, inputs = planes[#planes].row, {}
   for field = 1, count do
     local suffix = count > 1 and "_" .. field or ""
-    local sum = read_sources(unit, out, forcing, index_in(field), suffix)
+    local sum = read_sources(unit, out, forcing, index_in(field), "pack", suffix)
     inputs[field] = { [0] = ("u[%s]"):format(index_in(field)) }
     for d, terms in ipairs(forcing) do
       if #terms > 0 then
         inputs[field][d] = ("p%d%s"):format(d - 1, suffix)
-        out:line("const mode %s = %s;", inputs[field][d], sum(terms))
+        out:line("const pack %s = %s;", inputs[field][d], sum(terms))
       end
     end
   end
@@ -131,13 +134,13 @@ local function write_solution(unit, out, planes, forcing, k)
     for part = #forcing, 0, -1 do -- the small terms first
       for p, plane in ipairs(planes) do
         local input, place = inputs[plane.column][part], part * #planes + p - 1
-        local index = place == 0 and k
-          or place == 1 and "plane + " .. k
-          or place .. " * plane + " .. k
+        local at = place == 0 and "w"
+          or place == 1 and "w + plane"
+          or ("w + %d * plane"):format(place)
         if plane.row == row and input then
           table.insert(
             plane.is_imaginary and turned or straight,
-            ("W[%s] * %s"):format(index, input)
+            ("%s(%s) * %s"):format(load, at, input)
           )
         end
       end
@@ -156,22 +159,25 @@ function sweeps.solution(unit, name, planes, problem)
   local reads = tablex.insertvalues({ "u" }, sources.reads(sources.of(problem.forcing)))
   local comment = ("y' = L y + %s, from u."):format(plans.describe_forcing(problem))
   define(unit, name, comment, { reads = reads, writes = { "y" }, has_table = true }, function(out)
-    out:line("const size_t plane = base->plane, distinct = base->distinct;")
+    out:line("const size_t plane = base->plane, distinct = packs_in(base->distinct);")
     if planes[#planes].row > 1 then
-      out:line("const size_t field = base->field_modes;")
+      out:line("const size_t field = base->field_modes / MODES_IN_PACK;")
     end
     out:open("for (size_t i = 0; i < distinct; ++i)")
-    write_solution(unit, out, planes, problem.forcing, "i")
+    out:line("const real *const w = W + i * MODES_IN_PACK;")
+    write_solution(unit, out, planes, problem.forcing, "weights_from")
     out:close()
     if unit.flags.WITH_MIRRORED_SYMBOL then
-      out:open("for (size_t i = distinct, k = base->length - i; k > 0; ++i, --k)")
-      write_solution(unit, out, planes, problem.forcing, "k")
+      out:line("const size_t length = base->length;")
+      out:open("for (size_t i = distinct; i < packs_in(length); ++i)")
+      out:line("const real *const w = W + (length - i * MODES_IN_PACK);")
+      write_solution(unit, out, planes, problem.forcing, "weights_down_from")
       out:close()
     end
   end)
 end
 
---- Defines a sweep that treats the modes of all fields alike.
+--- Defines a sweep that treats the real and imaginary parts of all modes alike.
 ---@param unit Unit
 ---@param name string
 ---@param comment string
@@ -181,9 +187,9 @@ end
 local function define_plain(unit, name, comment, arguments, sums, body)
   define(unit, name, comment, arguments, function(out)
     out:open("for (size_t field = 0; field < COUPLED_FIELDS; ++field)")
-    out:line("const size_t first = field * base->field_modes, end = first + base->length;")
-    out:open("for (size_t i = first; i < end; ++i)")
-    body(out, read_sources(unit, out, sums, "i", ""))
+    out:line("const size_t first = field * base->field_modes * REALS_IN_MODE;")
+    out:open("for (size_t i = first; i < first + base->length * REALS_IN_MODE; ++i)")
+    body(out, read_sources(unit, out, sums, "i", "real", ""))
     out:close()
     out:close()
   end)
@@ -214,12 +220,12 @@ function sweeps.mismatch(unit, forcing)
     local slopes = {}
     for d = 2, #forcing do
       slopes[d - 1] = "p" .. d - 1
-      out:line("const mode p%d = %s;", d - 1, sum(forcing[d]))
+      out:line("const real p%d = %s;", d - 1, sum(forcing[d]))
     end
     local function change(s)
       return slopes[1] and ("%s * (%s)"):format(s, number.horner(slopes, s)) or s .. " * 0"
     end
-    out:line("const mode change = witness[i] - N[i];")
+    out:line("const real change = witness[i] - N[i];")
     out:line("mismatch[i] = change - %s;", change("s"))
     out:line("blind[i] = blind_mode(mismatch[i], change, %s);", change("s / 2"))
   end)

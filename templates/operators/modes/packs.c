@@ -1,0 +1,95 @@
+/* A pack is the modes that fill a vector register. Compilers do not find such code for complex
+ * numbers by themselves. Lines of modes are padded with zeros to whole packs. */
+#if defined(__GNUC__) && !defined(MERK_PORTABLE)
+#define HAS_PACKS 1
+#if defined(__AVX512F__)
+enum { PACK_BYTES = 64 };
+#elif defined(__AVX__)
+enum { PACK_BYTES = 32 };
+#else
+enum { PACK_BYTES = 16 };
+#endif
+typedef real pack __attribute__((vector_size(PACK_BYTES), aligned(sizeof(real)), may_alias));
+typedef pack pack_weights; /* a real number for each of its modes */
+#else
+#define HAS_PACKS 0
+typedef mode pack;
+typedef real pack_weights; /* a real number for each of its modes */
+#endif
+
+enum { REALS_IN_MODE = sizeof(mode) / sizeof(real), REALS_IN_PACK = sizeof(pack) / sizeof(real) };
+enum { MODES_IN_PACK = REALS_IN_PACK / REALS_IN_MODE };
+
+static inline size_t packs_in(size_t modes) {
+  return (modes + MODES_IN_PACK - 1) / MODES_IN_PACK;
+}
+
+#if HAS_PACKS
+/* Real number k of the result is number ((k ^ flip) >> shift) of x. */
+static inline pack shuffled(pack x, unsigned flip, unsigned shift) {
+#ifdef __clang__
+  pack result = x;
+  for (unsigned k = 0; k < REALS_IN_PACK; ++k)
+    result[k] = x[(k ^ flip) >> shift];
+  return result;
+#else
+#if WITH_FLOAT
+  int32_t places __attribute__((vector_size(PACK_BYTES))) = {0};
+#else
+  int64_t places __attribute__((vector_size(PACK_BYTES))) = {0};
+#endif
+  for (int k = 0; k < REALS_IN_PACK; ++k)
+    places[k] = (k ^ (int)flip) >> shift;
+  return __builtin_shuffle(x, places);
+#endif
+}
+#endif
+
+/* w[0], w[1] and so on. It may read as far again beyond them. */
+static inline pack_weights weights_from(const real *w) {
+#if HAS_PACKS
+  return shuffled(*(const pack *)w, 0, REALS_IN_MODE - 1);
+#else
+  return *w;
+#endif
+}
+
+/* w[0], w[-1] and so on. */
+static inline pack_weights weights_down_from(const real *w) {
+#if HAS_PACKS
+  return shuffled(*(const pack *)(w + 1 - MODES_IN_PACK), REALS_IN_PACK - 1, REALS_IN_MODE - 1);
+#else
+  return *w;
+#endif
+}
+#if WITH_COMPLEX_MODES
+
+static inline pack conjugated(pack z) {
+#if HAS_PACKS
+  pack signs = z;
+  for (int k = 0; k < REALS_IN_PACK; ++k)
+    signs[k] = k % 2 ? -1 : 1;
+  return signs * z;
+#else
+  return (mode)conj(z);
+#endif
+}
+
+/* i z */
+static inline pack turned(pack z) {
+#if HAS_PACKS
+  return shuffled(conjugated(z), 1, 0);
+#else
+  return z * _Complex_I;
+#endif
+}
+
+/* z[0], z[-1] and so on. */
+static inline pack modes_down_from(const mode *z) {
+#if HAS_PACKS
+  return shuffled(*(const pack *)(z + 1 - MODES_IN_PACK), REALS_IN_PACK - 2, 0);
+#else
+  return *z;
+#endif
+}
+#endif
