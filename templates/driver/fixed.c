@@ -23,28 +23,49 @@ static int take_judged_step(merk_solver *solver, double t, double H, const scala
   return MERK_ERROR_TOO_STIFF;
 }
 
+#if !WITH_LINEARISATION
+#if WITH_UNROLLED && !WITH_FIXED_SUBSTEPS
+/* A tiny step is a fifth quicker inside its loop, where what it need not keep is known. */
+#if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__) && MERK_DIMENSION <= 4
+#define IN_ONE_PIECE __attribute__((flatten))
+#else
+#define IN_ONE_PIECE
+#endif
+#else
+#define IN_ONE_PIECE
+#endif
+
+/* The quick way, for steps that nobody watches or judges. */
+static IN_ONE_PIECE int take_steps_in_place(merk_solver *solver, double *t, double H,
+                                            long long count, double t_last, scalar *u) {
+  const double t_first = *t;
+  for (long long k = 1; k <= count; ++k) {
+    const int status = take_step(solver, *t, H, u, u, 0);
+    if (status != MERK_OK)
+      return status;
+    *t = k < count ? t_first + (double)k * H : t_last;
+    ++solver->stats.steps;
+  }
+  return MERK_OK;
+}
+
+#endif
 /* `count` steps of H. They fall at multiples of H from the start, and the last ends at t_last. */
 static int take_equal_steps(merk_solver *solver, double *t, double H, long long count,
                             double t_last, scalar *u, outputs *wanted) {
   const double t_first = *t;
 #if WITH_LINEARISATION
   int status = MERK_OK;
-  const int in_place = 0;
 #else
   int status = count > 0 ? fast_prepare(solver, H) : MERK_OK;
-  const int in_place = wanted->count == 0 && !wanted->has_events && !fast_is_judged(solver);
+  if (status == MERK_OK && wanted->count == 0 && !wanted->has_events && !fast_is_judged(solver))
+    return take_steps_in_place(solver, t, H, count, t_last, u);
 #endif
   for (long long k = 1; k <= count && status == MERK_OK; ++k) {
     const double t_next = k < count ? t_first + (double)k * H : t_last;
-    if (in_place) {
-      status = take_step(solver, *t, H, u, u, 0);
-      if (status == MERK_OK)
-        *t = t_next;
-    } else {
-      status = take_judged_step(solver, *t, H, u);
-      if (status == MERK_OK)
-        status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
-    }
+    status = take_judged_step(solver, *t, H, u);
+    if (status == MERK_OK)
+      status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
     solver->stats.steps += status >= 0;
     solver->past.is_first = 0;
   }

@@ -82,14 +82,14 @@ static double ample_substeps(const merk_solver *solver, double H, double toleran
     /* Past some 700 e-foldings a mode is zero or infinite. */
     const double turns = larger(bounds.frequency * times[k], smaller(rate * times[k], 700));
     const double allowed = FINAL_BUDGET * tolerance / larger(1, turns);
-    const double halving = 1.0 / (1 << inner->order), reach = fabs(H) * rate / m;
-    double error = inner->error_constant;
+    const double reach = fabs(H) * rate / m;
+    double excess = inner->error_constant / larger(allowed, DBL_EPSILON);
     for (int power = 0; power < inner->order; ++power)
-      error *= reach;
-    while ((error > larger(allowed, DBL_EPSILON) || fabs(H) > m * micro->stable) && m <= most) {
-      error *= halving;
+      excess *= reach;
+    int exponent = 0;
+    (void)frexp(larger(0.5, smaller(excess, 0x1p200)), &exponent);
+    for (; (exponent > 0 || fabs(H) > m * micro->stable) && m <= most; exponent -= inner->order)
       m *= 2;
-    }
   }
   return m;
 }
