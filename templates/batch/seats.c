@@ -112,13 +112,16 @@ static void fill_lane(worker *self, lane_group *group, int lane) {
     idle_lane(self, group, lane);
 }
 
-static void hand_back(const worker *self, const lane_group *group, int lane) {
+static void hand_back(worker *self, const lane_group *group, int lane) {
   const size_t member = group->member[lane];
   real *const u = (real *)(self->work->u + member * MERK_DIMENSION);
   for (int i = 0; i < REALS; ++i)
     u[i] = (real)IN_LANE(group->u[i], lane);
   self->work->t[member] = IN_LANE(group->t, lane);
   self->work->status[member] = MERK_OK;
+  self->stats.steps += (long long)(IN_LANE(group->steps, lane) + IN_LANE(group->taken, lane));
+  self->stats.rejected_steps += (long long)IN_LANE(group->rejected, lane);
+  self->stats.slow_evals += (long long)IN_LANE(group->calls, lane);
 }
 
 /* Attends to a member that is due: sends it on, or frees its lane for the next. */
@@ -136,9 +139,6 @@ static void attend_lane(worker *self, lane_group *group, int lane) {
     hand_back(self, group, lane);
   else
     solve_alone(self, group->member[lane]);
-  self->stats.steps += (long long)(IN_LANE(group->steps, lane) + IN_LANE(group->taken, lane));
-  self->stats.rejected_steps += (long long)IN_LANE(group->rejected, lane);
-  self->stats.slow_evals += (long long)IN_LANE(group->calls, lane);
   fill_lane(self, group, lane);
 }
 

@@ -18,6 +18,8 @@ do
   SINCE[name] = 35
 end
 
+local LEAST_EXPONENT = -708.0
+
 --- templates/batch/lanes.c has these.
 local BUILT_IN = { fabs = true, fmax = true, fmin = true }
 local TESTS = tablex.makeset({ "<", "<=", ">", ">=", "==", "!=", "&&", "||", "!" })
@@ -184,6 +186,19 @@ local function hoister(constants)
   end)
 end
 
+--- Where exp underflows, its vector version would leave the lane to a slow scalar call.
+---@return fun(f: Formula): Formula
+local function flusher()
+  return tree.rewriter(function(f, rewrite)
+    if f.op ~= "call" or f.name ~= "exp" then
+      return nil
+    end
+    local x = rewrite(f[1])
+    local underflows = tree.test("<", x, LEAST_EXPONENT)
+    return tree.choose(underflows, 0.0, call("exp", tree.choose(underflows, 0.0, x)))
+  end)
+end
+
 ---@class LaneFormulas
 ---@field code string statements that set `out`
 ---@field functions string those that they call
@@ -198,7 +213,7 @@ function formulas.write(roots, parts)
   if not reals then
     return nil
   end
-  reals = tablex.imap(hoister(constants), reals)
+  reals = tablex.imap(flusher(), tablex.imap(hoister(constants), reals))
   local body, functions, is_defined = code.new(), code.new(), tablex.copy(BUILT_IN)
   local function spell(f, print)
     local op = tree.op(f)
