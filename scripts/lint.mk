@@ -55,6 +55,11 @@ $(BUILD)/variants/%/variant.c: $(EXAMPLES) $(GENERATOR)
 # The specs' probe includes the header of a problem named p.
 tidy-inputs: $(BUILD)/probe/p.h
 tidy/tests/support/%: TIDY_FLAGS += -isystem $(BUILD)/probe
+tidy-inputs: $(BUILD)/callback/p.h
+tidy/tests/slow/fixtures/misleading.c: TIDY_FLAGS += -isystem $(BUILD)/callback
+
+$(BUILD)/callback/p.h: examples/mpi/front.lua $(GENERATOR)
+	@$(MERKGEN) generate $< --name p -o $(@D) && touch $@
 
 $(BUILD)/probe/p.h: examples/brusselator.lua $(GENERATOR)
 	@$(MERKGEN) generate $< --name p -o $(@D) && touch $@

@@ -24,6 +24,7 @@ INTEGRATORS := $(sort \
   $(foreach method,merk4 merk6 mis_rk4,matrix.$(method).exact.auto) \
   generic.shared_nodes.default.auto chain.merk4.rk4.fused \
   matrix.merk4.rk4.stages.none callback.merk4.rk4.stages callback.merk4.rk4.fused \
+  callback.merk4.exact.polynomial \
   diagonal.merk4.exact.auto diagonal.merk6.exact.auto.none \
   reaction_diffusion.merk4.rk4.stages straight_line.merk5.cash_karp5.stages)
 SPECIALISED := $(filter-out generic.%,$(INTEGRATORS))

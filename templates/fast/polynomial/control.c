@@ -1,25 +1,35 @@
 /* ---- Polynomial: what the driver asks ---- */
 
+enum { OLDEST_SURVEY = 32 }; /* in changes of L */
+
+static void reset_series(merk_solver *solver) {
+  solver->lessons.direction = 0;
+}
+
 /* Only what depends on L alone outlasts a run. */
 static int restart_series(merk_solver *solver) {
   solver->lessons.longest = HUGE_VAL;
-  if (!solver->spectrum_known || solver->lessons.is_revised)
-    solver->lessons.direction = 0;
+  if (solver->lessons.is_revised || solver->lessons.age > 0)
+    reset_series(solver);
   return MERK_OK;
 }
 
 static int prepare_series(merk_solver *solver, double H) {
   series_lessons *const known = &solver->lessons;
   const int status = learn_spectrum(solver);
-  const spectrum bounds = solver->bounds;
-  if (status == MERK_OK && (known->direction * H <= 0 || known->bounds.radius != bounds.radius ||
-                            known->bounds.imaginary != bounds.imaginary)) {
-    const interval_kind kind =
-        bounds.imaginary > 0.75 * bounds.radius ? ALONG_TURNING : ALONG_DECAY;
-    *known = (series_lessons){.bounds = bounds, .direction = copysign(1, H), .longest = HUGE_VAL};
-    known->guessed = (interval){kind, bounds.radius};
+  const double bound = solver->bounds.radius;
+  if (status != MERK_OK || (known->direction * H > 0 && known->bound == bound))
+    return status;
+  if (known->direction * H > 0 && known->bound > 0 && ++known->age < OLDEST_SURVEY) {
+    /* An L that changes at every step mostly keeps the shape of its spectrum. */
+    known->surveyed.radius *= bound / known->bound;
+    known->longest *= known->bound / larger(bound, DBL_MIN);
+  } else {
+    *known = (series_lessons){.direction = copysign(1, H), .longest = HUGE_VAL};
   }
-  return status;
+  known->bound = known->guessed.radius = bound;
+  known->guessed.kind = solver->bounds.imaginary > 0.75 * bound ? ALONG_TURNING : ALONG_DECAY;
+  return MERK_OK;
 }
 
 /* An adaptive step stays well short of what solve_series() would refuse. */

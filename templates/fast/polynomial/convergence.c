@@ -6,16 +6,18 @@
  * difference, the roughness. */
 
 typedef struct {
-  const double *a;  /* the last node's coefficients */
-  int least, last;  /* degrees at which the series may end */
-  double size;      /* of the largest term so far, without its coefficient ... */
-  double growth;    /* ... and its factor from one level to the next */
-  double mass;      /* the sum of the terms' sizes */
-  double scale;     /* the largest component of the start and the sum */
-  double relative;  /* what the rest of the coefficients may add up to ... */
-  double allowed;   /* ... and the rest of the terms */
-  int order;        /* of the difference that extrapolation would neglect; 0 for none */
-  double roughness; /* over what is allowed; negative until it is measured */
+  const double *a;     /* the last node's coefficients */
+  int least, last;     /* degrees at which the series may end */
+  double size;         /* of the largest term so far, without its coefficient ... */
+  double growth;       /* ... and its factor from one level to the next */
+  double mass;         /* the sum of the terms' sizes */
+  double start, scale; /* the largest component of the start, and of that and the sum */
+  double share;        /* of rtol and atol; 0 for a fixed step */
+  double tolerance;    /* of the sum, as one absolute figure */
+  double relative;     /* what the rest of the coefficients may add up to ... */
+  double allowed;      /* ... and the rest of the terms */
+  int order;           /* of the difference that extrapolation would neglect; 0 for none */
+  double roughness;    /* over what is allowed; negative until it is measured */
 } convergence;
 
 /* What the terms after `degree` add up to, if the last one's difference of this order is 1 and
@@ -24,7 +26,8 @@ static double rest_after(const convergence *so_far, int degree, int order) {
   if (degree < so_far->least || degree + 2 > so_far->last)
     return HUGE_VAL;
   const double ratio = so_far->a[degree + 2] / so_far->a[degree + 1] * so_far->growth;
-  double rest = so_far->a[degree + 1] * so_far->growth;
+  /* A faster fall is not counted on, as the growth may be about to change. */
+  double rest = larger(so_far->a[degree + 1] * so_far->growth, so_far->a[degree] / 8);
   for (int k = 0; k <= order; ++k)
     rest /= 1 - ratio;
   return ratio < 1 ? rest : HUGE_VAL;
@@ -66,8 +69,25 @@ static pass_plan plan_pass(const convergence *so_far, int degree) {
                      .differences = is_near ? order : 0};
 }
 
+/* Takes in what a pass that closes has measured. */
+static void note_sum(convergence *so_far, pass_plan plan, const series_sizes *sizes) {
+  const int adapts = so_far->share > 0;
+  so_far->start = larger(so_far->start, sizes->start);
+  so_far->scale = larger(so_far->start, sizes->sum);
+  const double by_size = so_far->relative * (adapts ? so_far->scale : sizes->sum);
+  so_far->tolerance = by_size;
+  if (adapts)
+    so_far->tolerance = sizes->relative > 0 ? so_far->share * sizes->term / sizes->relative : 0;
+  so_far->allowed = smaller(so_far->tolerance, by_size);
+  if (plan.differences) {
+    const double by_tolerance = adapts ? sizes->rough_relative / so_far->share : 0;
+    so_far->roughness =
+        larger(so_far->roughness, larger(sizes->rough / (by_size + DBL_MIN), by_tolerance));
+  }
+}
+
 /* Takes in a pass of `count` levels that ended at `degree` with terms of this size. */
-static void note_pass(convergence *so_far, int degree, int count, double size) {
+static void note_terms(convergence *so_far, int degree, int count, double size) {
   const double before = degree > count ? so_far->size : so_far->scale;
   const double seen = size > before && before > 0 ? pow(size / before, 1.0 / count) : 1;
   so_far->size = size = larger(size, so_far->size);

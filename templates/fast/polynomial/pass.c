@@ -126,8 +126,12 @@ static void run_level(merk_solver *solver, const series_pass *pass, int k, int b
   const series_level *const at = &pass->levels[k];
   const slab_block block = slab_block_at(solver, b);
   const int j = pass->first + k;
-  at->loop(solver, b, first, end, at, j == 1 ? pass->problem->start : solver->terms[(j + 1) % 2],
-           j == 1 ? solver->slope : solver->terms[j % 2], at->sum);
+  const scalar *const x = j == 1 ? pass->problem->start : solver->terms[(j + 1) % 2];
+  scalar *const w = j == 1 ? solver->slope : solver->terms[j % 2];
+  if (at->sum)
+    at->loop_with_sum(solver, b, first, end, at, x, w, at->sum);
+  else
+    at->loop(solver, b, first, end, at, x, w);
   const size_t end_row = end == slab_count(&block) ? block.size : end * block.slab;
   for (size_t field = 0; field < block.fields; ++field) {
     const size_t offset = block.offset + field * block.size;

@@ -129,8 +129,12 @@ static series_sizes extend_series(merk_solver *solver, recurrence *series, pass_
   for (int k = 0; k < plan.count; ++k) {
     series_level *const at = &pass.levels[k];
     plan_level(solver, series, plan.closes && k == plan.count - 1, at);
-    at->loop = series->degree == 1 ? find_slope : loop_for(problem->terms, at->sum != NULL);
-    at->forcing = series->degree == 1 ? problem->forcing : pass.forcing;
+    pick_loops(problem->terms, at);
+    at->forcing = pass.forcing;
+    if (series->degree == 1) {
+      at->loop = find_slope;
+      at->forcing = problem->forcing;
+    }
   }
   return run_pass(solver, &pass);
 }

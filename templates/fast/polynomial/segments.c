@@ -34,49 +34,84 @@ static series_problem segment_of(const series_problem *problem, double end, scal
   return segment;
 }
 
+/* Tries the next of `count` equal segments. If it is good, `rest` then begins at its end. */
+static series_verdict solve_segment(merk_solver *solver, series_problem *rest, interval along,
+                                    double count) {
+  const double last = rest->nodes[rest->count - 1];
+  const double end = count > 1 ? rest->origin + (last - rest->origin) / count : last;
+  double nodes[SERIES_NODES];
+  scalar *values[SERIES_NODES];
+  scalar *const relay = free_relay(solver, rest);
+  const series_problem segment = segment_of(rest, end, relay, nodes, values);
+  series_verdict verdict = sum_series(solver, &segment, along, 0);
+  if (verdict.was_rough)
+    verdict = sum_series(solver, &segment, along, 1);
+  if (verdict.is_good) {
+    const int passed = segment.count - (values[segment.count - 1] == relay);
+    rest->origin = end;
+    rest->start = values[segment.count - 1];
+    rest->count -= passed;
+    rest->nodes += passed;
+    rest->values += passed;
+  }
+  return verdict;
+}
+
+static interval first_interval(merk_solver *solver, const series_problem *problem) {
+  const interval guessed = solver->lessons.guessed;
+#if WITH_FAST_CALLBACK
+  if (solver->options.spectral_radius > 0)
+    return surveyed_interval(solver, problem);
+#endif
+  return guessed.radius * fabs(problem->H) > WORTH_A_SURVEY ? surveyed_interval(solver, problem)
+                                                            : guessed;
+}
+
+/* Writes the problem's values. Returns a status. */
 static int solve_series(merk_solver *solver, series_problem rest) {
   series_lessons *const known = &solver->lessons;
-  const double length = fabs(rest.H), last = rest.nodes[rest.count - 1];
-  interval along = known->guessed;
-  if (length < DBL_MIN) {
+  if (fabs(rest.H) < DBL_MIN) {
     for (int node = 0; node < rest.count; ++node)
       copy_state(solver, rest.values[node], rest.start);
     return MERK_OK;
   }
-  if (along.radius * length > WORTH_A_SURVEY)
-    along = surveyed_interval(solver, &rest);
+  interval along = first_interval(solver, &rest);
   for (int may_revise = 1; rest.count > 0;) {
-    const double left = (last - rest.origin) * length;
+    const double left = (rest.nodes[rest.count - 1] - rest.origin) * fabs(rest.H);
     if (!(products_for(solver, along, left) <= MOST_PRODUCTS))
       return settle(solver, MERK_ERROR_TOO_STIFF);
-    const double count = ceil(left / longest_segment(solver, along));
-    const double end = count > 1 ? rest.origin + (last - rest.origin) / count : last;
-    const double time = (end - rest.origin) * length;
-
-    double nodes[SERIES_NODES];
-    scalar *values[SERIES_NODES];
-    scalar *const relay = free_relay(solver, &rest);
-    const series_problem segment = segment_of(&rest, end, relay, nodes, values);
-    series_verdict verdict = sum_series(solver, &segment, along, 1);
-    if (verdict.was_rough)
-      verdict = sum_series(solver, &segment, along, 0);
-    if (verdict.is_good) {
-      const int passed = segment.count - (values[segment.count - 1] == relay);
-      rest.origin = end;
-      rest.start = values[segment.count - 1];
-      rest.count -= passed;
-      rest.nodes += passed;
-      rest.values += passed;
-    } else if (may_revise && revise_interval(solver, &rest, &along)) {
+    const double count = larger(1, ceil(left / longest_segment(solver, along))),
+                 time = left / count;
+    const series_verdict verdict = solve_segment(solver, &rest, along, count);
+#if WITH_FAST_CALLBACK
+    if (verdict.was_small) /* so it did not overflow: a callback wrote a NaN */
+      return settle(solver, MERK_ERROR_NOT_FINITE);
+#endif
+    if (!verdict.is_good && may_revise && revise_interval(solver, &rest, &along))
       continue;
-    } else if (!verdict.is_finite && time * along.radius <= 1) {
+    may_revise &= verdict.is_good;
+    if (verdict.is_finite || time * along.radius > 4) {
+      if (verdict.factor < 1 || time * verdict.factor > known->longest)
+        known->longest = time * verdict.factor;
+    } else if (time * along.radius < 2) {
+      along.radius = 3 / time; /* on a shorter interval the terms are far larger than their sum */
+    } else {
       known->longest = HUGE_VAL; /* the data were to blame */
       return settle(solver, MERK_ERROR_NOT_FINITE);
-    } else {
-      may_revise = 0;
     }
-    if (verdict.factor < 1 || time * verdict.factor > known->longest)
-      known->longest = time * verdict.factor;
   }
   return MERK_OK;
+}
+
+/* Solves y' = L y + sum_k forcing[k] s^k from `start` at s = 0, for the values at `count` nodes. */
+static int solve_by_series(merk_solver *solver, double H, const scalar *start, int terms,
+                           const scalar *const *forcing, int count, const double *nodes,
+                           scalar *const *values) {
+  return solve_series(solver, (series_problem){.H = H,
+                                               .start = start,
+                                               .terms = terms,
+                                               .forcing = forcing,
+                                               .count = count,
+                                               .nodes = nodes,
+                                               .values = values});
 }

@@ -84,8 +84,9 @@ static interval surveyed_interval(merk_solver *solver, const series_problem *pro
     if (modulus > 1.02 * radius || (modulus > 0 && modulus < 0.7 * radius))
       radius = RADIUS_MARGIN * modulus;
   }
-  const int is_real = RADIUS_IS_TIGHT && known->bounds.imaginary == 0;
+  const int is_real = RADIUS_IS_TIGHT && solver->bounds.imaginary == 0;
   known->is_surveyed = 1;
+  known->age = 0;
   return known->surveyed = is_real ? known->guessed : best_interval(solver, problem, radius);
 }
 
@@ -93,6 +94,7 @@ static interval surveyed_interval(merk_solver *solver, const series_problem *pro
  * the interval has changed. */
 static int revise_interval(merk_solver *solver, const series_problem *problem, interval *along) {
   const double modulus = RADIUS_IS_TIGHT ? 0 : leading_modulus(solver);
+  solver->lessons.is_surveyed &= solver->lessons.age == 0;
   interval revised = surveyed_interval(solver, problem);
   if (modulus > 1.001 * revised.radius)
     revised = best_interval(solver, problem, RADIUS_MARGIN * modulus);

@@ -27,7 +27,8 @@ typedef struct {
 
 /* What the kernel has learned of L. None of it has to be right. */
 typedef struct {
-  spectrum bounds;  /* of the L that it was learned from */
+  double bound;     /* on the radius of the L that it was last brought up to */
+  int age;          /* how often L has changed since it was learned */
   double direction; /* of time, +1 or -1; 0 if nothing is known */
   interval guessed; /* from the bounds, for series that are short anyway */
   interval surveyed;

@@ -13,7 +13,7 @@
 /* Sets of integrators that take any model of three components. The first three are all MERK4. */
 #define CALLBACK_OPERATOR "callback.merk4.rk4.* generic.merk4.rk4.*"
 #define SUBCYCLED CALLBACK_OPERATOR " matrix.merk4.rk4.*"
-#define EVERY_KERNEL SUBCYCLED " matrix.merk4.exact.*"
+#define EVERY_KERNEL SUBCYCLED " matrix.merk4.exact.* callback.merk4.exact.*"
 #define HIGH_ORDER EVERY_KERNEL " matrix.merk[56].* generic.merk[56].*"
 #define EVERY_METHOD "matrix.* callback.* generic.*"
 #define ADAPTIVE_METHOD "matrix.[ek]* matrix.merk* callback.* generic.[eks]* generic.merk*"

@@ -1,11 +1,12 @@
 --- The `polynomial` kernel: exact solves for any L, as Chebyshev series that take only products
 --- with it. templates/fast/polynomial/types.c has the mathematics.
+local cost = require("merkgen.fast.polynomial.cost")
 local levels = require("merkgen.fast.polynomial.levels")
 local number = require("merkgen.emit.number")
 local operators = require("merkgen.operators")
 local tablex = require("pl.tablex")
 
-local polynomial = { name = "polynomial" }
+local polynomial = { name = "polynomial", cost = cost }
 
 --- The cost model assumes this many products in a fast problem as long as the step.
 local TYPICAL_DEGREE = 40
@@ -58,16 +59,12 @@ local function solve(writer, work)
   if values[count] == "embedded" then
     count = ("embedded ? %d : %d"):format(count, count - 1)
   end
-  writer:check(
-    "solve_series(solver, (series_problem){.H = H, .start = %s, .terms = %d, .forcing = %s, "
-      .. ".count = %s, .nodes = (const double[]){%s}, .values = (scalar *const[]){%s}})",
-    work.start,
-    #work.forcing,
-    work.forcing_array,
-    count,
-    table.concat(nodes, ", "),
-    table.concat(values, ", ")
-  )
+  local out, label = writer.out, work.forcing_array
+  out:line("const double %s_nodes[] = {%s};", label, table.concat(nodes, ", "))
+  out:line("scalar *const %s_values[] = {%s};", label, table.concat(values, ", "))
+  local arguments =
+    { work.start, #work.forcing, label, count, label .. "_nodes", label .. "_values" }
+  writer:check("solve_by_series(solver, H, %s)", table.concat(arguments, ", "))
 end
 
 ---@param unit Unit
@@ -117,6 +114,7 @@ function polynomial.declare(unit, job, parts)
   end
   return {
     control = {
+      reset = "reset_series",
       restart = "restart_series",
       prepare = "prepare_series",
       longest_step = "longest_series_step",

@@ -8,7 +8,7 @@ local levels = {}
 -- stylua: ignore
 local PARAMETERS = {
   "int b", "size_t first_slab", "size_t end_slab", "const series_level *at",
-  "const scalar *restrict x", "scalar *restrict w", "scalar *restrict sum",
+  "const scalar *restrict x", "scalar *restrict w",
 }
 
 ---@param part Operator
@@ -52,15 +52,18 @@ local function by_part(out, parts, write)
   return passed
 end
 
---- Defines a `level_loop`.
+--- Defines a `level_loop` or a `summing_loop`.
 ---@param unit Unit
 ---@param parts Operator[]
 ---@param name string
 ---@param terms integer of the forcing that it reads
 ---@param open fun(out: Code): fun(product: string) writes the locals, and returns a row's writer
-local function define_loop(unit, parts, name, terms, open)
-  local out = unit:open_function("void", name, PARAMETERS)
-  out:line("(void)solver, (void)b, (void)first_slab, (void)end_slab, (void)sum;")
+---@param sums boolean?
+local function define_loop(unit, parts, name, terms, open, sums)
+  local parameters =
+    tablex.insertvalues(tablex.copy(PARAMETERS), { sums and "scalar *restrict sum" or nil })
+  local out = unit:open_function("void", name, parameters)
+  out:line("(void)solver, (void)b, (void)first_slab, (void)end_slab;")
   for k = 0, terms - 1 do
     out:line("const scalar *const p%d = at->forcing[%d];", k, k)
   end
@@ -97,7 +100,7 @@ local function define_level(unit, parts, terms, sums)
         out:line("sum[i] = sum[i] + take0 * older + take1 * x[i] + take2 * w[i];")
       end
     end
-  end)
+  end, sums)
   return name
 end
 
@@ -126,7 +129,7 @@ local function define_shapes(unit, parts)
   unit:constant("SLAB_BLOCKS", blocks, "independent blocks of L")
 end
 
---- Defines slab_block_at(), find_slope() and loop_for().
+--- Defines slab_block_at(), find_slope() and pick_loops().
 ---@param unit Unit
 ---@param parts Operator[]
 ---@param term_counts integer[] that the forcings have, rising
@@ -145,22 +148,18 @@ function levels.declare(unit, parts, term_counts)
     end
   end)
 
-  local choices = tablex.imap(function(terms)
-    local plain, summing =
-      define_level(unit, parts, terms, false), define_level(unit, parts, terms, true)
-    return ("return sums ? %s : %s;"):format(summing, plain)
+  local names = tablex.imap(function(terms)
+    return { define_level(unit, parts, terms, false), define_level(unit, parts, terms, true) }
   end, term_counts)
   local out = unit.functions
   out:blank()
-  out:open("static level_loop *loop_for(int terms, int sums)")
-  for k = 1, #choices - 1 do
-    out:line("if (terms == %d)", term_counts[k])
-    out:line("  %s", choices[k])
+  out:open("static void pick_loops(int terms, series_level *at)")
+  for k, terms in ipairs(term_counts) do
+    out:open("if (terms == %d)", terms)
+    out:line("at->loop = %s;", names[k][1])
+    out:line("at->loop_with_sum = %s;", names[k][2])
+    out:close()
   end
-  if #choices == 1 then
-    out:line("(void)terms;")
-  end
-  out:line("%s", choices[#choices])
   out:close()
 end
 
