@@ -5,7 +5,7 @@ static void reserve_step(merk_solver *solver, arena *memory) {
   solver->start_modes = reserve_modes(solver, memory);
   solver->end_modes = reserve_modes(solver, memory);
   solver->slow_modes = reserve_modes(solver, memory);
-  solver->stage_modes = reserve_modes(solver, memory);
+  solver->inner_modes = reserve_modes(solver, memory);
   for (int k = 0; k < KEPT_VECTORS; ++k)
     solver->kept[k] = reserve_modes(solver, memory);
   solver->witness_modes = adapts ? reserve_modes(solver, memory) : NULL;
@@ -77,9 +77,9 @@ static void show_forcings(merk_solver *solver) {
         for (size_t line = 0; line < COUPLED_FIELDS * base->lines; ++line) {
           const size_t first = base->first_mode + line * base->pitch;
           for (size_t i = first; i < first + base->length; ++i)
-            solver->stage_modes[i] = (real)base->scale * piece_forcing(solver, k, d, i);
+            solver->inner_modes[i] = (real)base->scale * piece_forcing(solver, k, d, i);
         }
-      to_points(solver, solver->stage_modes, (scalar *)solver->pieces[k].forcing[d]);
+      to_points(solver, solver->inner_modes, (scalar *)solver->pieces[k].forcing[d]);
     }
 }
 
@@ -98,7 +98,7 @@ static int end_in_modes(merk_solver *solver, scalar *next, int keep) {
 static const scalar *state_from_modes(merk_solver *solver, trajectory *path, int k, double along) {
   /* It is no less accurate than the step's own tables. */
   (void)fill_table(solver, along > 0 ? path->H : 0, along, solver->inside);
-  solve_piece(solver, k, solver->inside, solver->stage_modes);
-  to_points(solver, solver->stage_modes, solver->spare[2]);
+  solve_piece(solver, k, solver->inside, solver->inner_modes);
+  to_points(solver, solver->inner_modes, solver->spare[2]);
   return solver->spare[2];
 }

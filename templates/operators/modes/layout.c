@@ -72,7 +72,7 @@ static void reserve_bases(merk_solver *solver, arena *memory) {
 #if WITH_COMPLEX_MODES && !WITH_COMPLEX
     basis_axis *const x = base->axes;
     if (is_halved(base, x) && x->points % 2 == 0 && x->points >= 32)
-      x->twiddles = reserve(memory, 2 * x->pitch + REALS_IN_PACK, sizeof(real));
+      x->twiddles = reserve_uncleared(memory, twiddled_packs(x), 2 * sizeof(pack_weights));
 #endif
     size_t count = base->points;
     for (int a = 0; a < base->axis_count; ++a) {

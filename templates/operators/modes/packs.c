@@ -84,12 +84,11 @@ static inline pack turned(pack z) {
 #endif
 }
 
-/* z[0], z[-1] and so on. */
-static inline pack modes_down_from(const mode *z) {
+static inline pack reversed(pack z) {
 #if HAS_PACKS
-  return shuffled(*(const pack *)(z + 1 - MODES_IN_PACK), REALS_IN_PACK - 2, 0);
+  return shuffled(z, REALS_IN_PACK - 2, 0);
 #else
-  return *z;
+  return z;
 #endif
 }
 #endif

@@ -35,7 +35,7 @@ static inline void line_to_modes(const merk_solver *solver, const basis *base, i
     mode *const tangled = own_lines(solver) + (BUNDLE + 1) * solver->longest_line;
     FFTW(execute_dft)(axis->forward, values, (void *)tangled);
     tangled[axis->modes - 1] = tangled[0];
-    untangle(axis, 1, tangled, modes);
+    untangle(axis, 0, tangled, modes);
     return;
   }
 #endif
@@ -54,7 +54,7 @@ static inline void line_to_points(const merk_solver *solver, const basis *base, 
 #if WITH_COMPLEX_MODES && !WITH_COMPLEX
   if (axis->twiddles) {
     from = spare + solver->longest_line;
-    untangle(axis, -1, modes, from);
+    untangle(axis, 1, modes, from);
   }
 #endif
   if (is_halved(base, axis) && !axis->twiddles) {

@@ -169,8 +169,8 @@ function Writer:take_step()
   out:line("  return status;")
   out:line("const mode_table *const tables = solver->slots[0].tables;")
   out:line("const mode *const U1 = %s, *const N = %s;", self.places.U1, self.places.N)
-  out:line("mode *const U = solver->stage_modes;")
-  out:line("(void)H, (void)U;")
+  out:line("mode *const U = solver->end_modes; /* each stage in turn, and at last the new u */")
+  out:line("(void)H;")
   for index, problem in ipairs(plan.problems) do
     if plan.witness and plan.witness.before == index then
       self:make_witness(plan.witness)
@@ -189,7 +189,7 @@ function Writer:take_step()
     end
   end
   local last = plan.problems[#plan.problems]
-  self:solve(#plan.problems, last.span, "solver->end_modes")
+  self:solve(#plan.problems, last.span, "U")
   out:line("return end_in_modes(solver, next, keep);")
   out:close()
 end
@@ -249,7 +249,7 @@ function step.define(unit, job, planes)
     local reads = tablex.imap(spell, sweeps.mismatch(unit, plan.problems[#plan.problems].forcing))
     local find = code.new()
     find:line(
-      "find_mismatch(solver, s, witness, %s, solver->mismatch_modes, solver->stage_modes);",
+      "find_mismatch(solver, s, witness, %s, solver->mismatch_modes, solver->inner_modes);",
       table.concat(reads, ", ")
     )
     unit:include("fast/transform/estimate.c", { find = find:text() })
