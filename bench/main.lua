@@ -29,6 +29,7 @@ local tablex = require("pl.tablex")
 --- Each is the module bench.sections.NAME.
 local SECTIONS = {
   "large",
+  "spectral",
   "stiff",
   "single_rate",
   "sundials",
