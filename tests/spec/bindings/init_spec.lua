@@ -22,7 +22,9 @@ describe("bindings", function()
   end)
 
   it("cover every function of the header", function()
-    local fortran, python = table.unpack(files('"fortran", "python"'))
+    local problem = problems.load([[dimension = 1, L = { diagonal = { "a" } }, batch = true,
+      parameters = { a = 1 }, bindings = { "fortran", "python" }]])
+    local fortran, python = table.unpack(merkgen.compile(problem).files, 3)
     -- A Python solver lives in an array, through create_in.
     local on_the_heap, count = { create = true, destroy = true }, 0
     local declarations = utils.readfile(resources.path("templates", "integrator.h"))
