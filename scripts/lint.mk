@@ -40,7 +40,7 @@ tidy/%: tidy-inputs
 
 # Between them, these use the templates that the examples leave out: PROBLEM+INNER+KERNEL+UNROLL.
 VARIANTS = gallery/sine_gordon+exact+polynomial+auto \
-  gallery/stirap+exact+auto+auto \
+  gallery/stirap+exact+auto+auto stiff/rober+exact+auto+auto stiff/porous+exact+rational+auto \
   brusselator+exact+auto+auto bidirectional+exact+auto+none bidirectional+rk4+fused+none \
   bidirectional+rk4+stages+auto gray_scott+rk4+stages+auto gray_scott+exact+polynomial+auto \
   reaction_diffusion+exact+propagator+auto bidirectional+rk4+propagator+none \

@@ -106,6 +106,18 @@ static void adapt_step(merk_solver *solver, double length, double error, int pas
   const double log_error = log_of_error(error);
   past->step = length * step_factor(log_error, past->log_error, passed,
                                     method_of(solver).embedded_order + 1);
+#if WITH_LINEARISATION
+  /* Before a sharp turn the steps must shrink steadily, and every other one would fail. So the
+   * trend of the last two is carried on (Gustafsson, ACM TOMS 20, 1994). */
+  if (error <= 1) {
+    const double order = method_of(solver).embedded_order + 1;
+    const double log_ideal = log2(length) - larger(log_error, LOG_LEAST_ERROR / 2) / order;
+    if (!past->is_first && log_ideal < past->log_ideal)
+      past->step = smaller(past->step,
+                           exp2(LOG_SAFETY + log_ideal + larger(log_ideal - past->log_ideal, -1)));
+    past->log_ideal = log_ideal;
+  }
+#endif
   if (passed)
     past->log_error = larger(log_error, LOG_LEAST_ERROR);
   if (length > solver->options.min_step)

@@ -9,18 +9,21 @@ typedef struct {
 /* What one step hands to the next. A run goes on over calls that each begin where the last ended.
  */
 typedef struct {
-  int valid;          /* the run stopped at `t` with the state in `trial` */
-  int adapts;         /* H does */
-  int is_first;       /* no step has been accepted since the run began, or since a stop */
-  int knows_slow;     /* `slow` is N at the current t and u */
-  int saw_nothing;    /* the last forcing met N exactly, which says nothing of what is to come */
-  double t, began;    /* now, and when the run began */
-  double elapsed;     /* from then to the end of the step in hand ... */
-  double span;        /* ... and to the end of the call or its next stop */
-  double lag;         /* of t behind the sum of the steps, which a late clock would round away */
-  double direction;   /* +1 or -1 */
-  double step;        /* the length to try next */
-  double log_error;   /* log2 of the last accepted error estimate */
+  int valid;        /* the run stopped at `t` with the state in `trial` */
+  int adapts;       /* H does */
+  int is_first;     /* no step has been accepted since the run began, or since a stop */
+  int knows_slow;   /* `slow` is N at the current t and u */
+  int saw_nothing;  /* the last forcing met N exactly, which says nothing of what is to come */
+  double t, began;  /* now, and when the run began */
+  double elapsed;   /* from then to the end of the step in hand ... */
+  double span;      /* ... and to the end of the call or its next stop */
+  double lag;       /* of t behind the sum of the steps, which a late clock would round away */
+  double direction; /* +1 or -1 */
+  double step;      /* the length to try next */
+  double log_error; /* log2 of the last accepted error estimate */
+#if WITH_LINEARISATION
+  double log_ideal; /* log2 of the length at which that step would just have passed */
+#endif
   double first_size;  /* of u when the run began */
   double blind_steps; /* 1, plus the steps that have spent the tolerance on an unresolved N */
 } history;

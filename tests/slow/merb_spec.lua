@@ -18,12 +18,12 @@ end
 
 -- Builds a problem, and calls action(run). run{ step, m, tolerance, atol, level, time, initial }
 -- gives the last state, with `status`, `t`, `steps`, `calls`, and the state `inside` at 0.51 time.
-local function with_solver(problem, action)
+local function with_solver(problem, action, flags)
   problems.with_files({}, function(folder)
     merkgen.write(merkgen.compile(problem).files, folder)
     succeed(("clang %s -fsyntax-only %s/p.c"):format(STRICT, folder))
     local sources = ("-I%s %s/p.c tests/slow/merb/probe.c"):format(folder, folder)
-    succeed(("gcc %s %s -o %s/probe -lm"):format(STRICT, sources, folder))
+    succeed(("gcc %s %s %s -o %s/probe -lm"):format(STRICT, flags or "", sources, folder))
     action(function(run)
       local tolerance = run.tolerance or 1e-6
       local words = { run.step or 0, run.m or 0, tolerance, run.atol or tolerance }
@@ -140,7 +140,7 @@ describe("a MERB method", function()
             assert.near(1, got[1] + got[2] + got[3], 1e-12)
           end
         end
-      end)
+      end, name == "orego" and "-O3 -march=native" or nil)
     end)
   end
 

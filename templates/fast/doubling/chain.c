@@ -42,8 +42,8 @@ static int load_chain(merk_solver *solver) {
 }
 
 /* out = weight I + factor A B. */
-static inline void horner_step(double weight, double factor, const small_matrix *restrict A,
-                               const small_matrix *restrict B, small_matrix *restrict out) {
+static inline void horner_step(double weight, double factor, const small_matrix *A,
+                               const small_matrix *B, small_matrix *out) {
   for (int j = 0; j < DIMENSION; ++j) {
     small_vector sum = multiple_of(weight, &IDENTITY.of[j]);
     add_image(&sum, A, &B->of[j]);

@@ -12,25 +12,28 @@
 static inline small_vector multiple_of(double factor, const small_vector *x) {
   small_vector out;
   UNROLLED
-  for (int i = 0; i < COLUMN_HEIGHT; ++i)
-    out.at[i] = factor * x->at[i];
+  for (int i = 0; i < PACKS; ++i)
+    out.packs[i] = factor * x->packs[i];
   return out;
 }
 
-static inline void add_multiple(small_vector *restrict sum, double factor,
-                                const small_vector *restrict x) {
+/* No restrict: gcc 12 would carry it across the turns of a loop that calls this. */
+static inline void add_multiple(small_vector *sum, double factor, const small_vector *x) {
   UNROLLED
-  for (int i = 0; i < COLUMN_HEIGHT; ++i)
-    sum->at[i] += factor * x->at[i];
+  for (int i = 0; i < PACKS; ++i)
+    sum->packs[i] += factor * x->packs[i];
 }
 
-static inline void add_image(small_vector *restrict sum, const small_matrix *A,
-                             const small_vector *x) {
+static inline void add_image(small_vector *sum, const small_matrix *A, const small_vector *x) {
   UNROLLED
   for (int j = 0; j < DIMENSION; ++j) {
     UNROLLED
-    for (int i = 0; i < COLUMN_HEIGHT; ++i)
+    for (int i = 0; i < PACKS; ++i)
+#if WITH_COMPLEX_MAPS
       sum->at[i] += product_of(A->of[j].at[i], x->at[j]);
+#else
+      sum->packs[i] += A->of[j].packs[i] * x->at[j];
+#endif
   }
 }
 

@@ -7,8 +7,30 @@
 
 #include "fast/maps/numbers.c"
 
-typedef struct {
+#if WITH_COMPLEX_MAPS
+typedef map_number pack;
+#else
+/* As much of a vector as one register holds. Compilers seldom find that by themselves. */
+#if defined(__GNUC__) && !defined(__TINYC__) && !defined(MERK_PORTABLE)
+#if defined(__AVX512F__)
+enum { WIDEST_PACK = 8 };
+#elif defined(__AVX__)
+enum { WIDEST_PACK = 4 };
+#else
+enum { WIDEST_PACK = 2 };
+#endif
+/* The largest power of two that divides both. */
+enum { PACK_SIZE = (COLUMN_HEIGHT | WIDEST_PACK) & -(COLUMN_HEIGHT | WIDEST_PACK) };
+typedef map_number pack __attribute__((vector_size(PACK_SIZE * sizeof(map_number))));
+#else
+typedef map_number pack;
+#endif
+#endif
+enum { PACKS = COLUMN_HEIGHT / (sizeof(pack) / sizeof(map_number)) };
+
+typedef union {
   map_number at[COLUMN_HEIGHT];
+  pack packs[PACKS];
 } small_vector;
 
 typedef struct {
@@ -21,8 +43,9 @@ typedef struct {
   small_matrix response[FORCING_TERMS]; /* k! phi_(k + 1)(h Z) */
 } chain_level;
 
-/* No node has bits below the kept levels. Deeper ones take turns in two more places. */
-enum { TOP_LEVEL = 1, KEPT_LEVELS = 56 };
+/* To take the top level four times costs less than two more levels. No node has bits below the
+ * kept levels; deeper ones take turns in two more places. */
+enum { TOP_LEVEL = 2, KEPT_LEVELS = 56 };
 
 typedef struct {
   small_matrix L;
@@ -31,3 +54,8 @@ typedef struct {
   double H;
   int depth;
 } level_chain;
+
+typedef struct {
+  double length; /* in s, from the stop before */
+  scalar *y;     /* NULL if the last stop is not wanted */
+} chain_stop;

@@ -43,7 +43,7 @@ end
 ---@param size integer
 ---@return integer
 local function height_for(size)
-  return size <= 2 and size or (size + 3) // 4 * 4
+  return size <= 2 and 2 or (size + 3) // 4 * 4
 end
 
 ---@param out Code
@@ -52,7 +52,7 @@ end
 local function declare_tables(out, size, terms)
   local columns, rows, row = {}, {}, {}
   for j = 0, size - 1 do
-    columns[j + 1] = ("{{[%d] = 1}}"):format(j)
+    columns[j + 1] = ("{.at = {[%d] = 1}}"):format(j)
   end
   for k = 1, terms do
     for i = k, 2, -1 do
@@ -65,6 +65,18 @@ local function declare_tables(out, size, terms)
   out:line("static const small_matrix IDENTITY = {{%s}};", table.concat(columns, ", "))
   out:line("static const double BINOMIALS[][FORCING_TERMS] = {%s};", table.concat(rows, ", "))
   out:blank()
+end
+
+---@param writer StepWriter
+---@param work FastWork
+local function write_solve(writer, work)
+  local stops, name = {}, work.forcing_array .. "_stops"
+  for k, target in ipairs(work.targets) do
+    stops[k] = ("{.length = %s, .y = %s}"):format(number.ratio(target.leg.length), target.to)
+  end
+  writer.out:line("const chain_stop %s[] = {%s};", name, table.concat(stops, ", "))
+  local template = "follow_chain(solver, %s, %s, %d, %s, %d);"
+  writer.out:line(template, work.start, work.forcing_array, #work.forcing, name, #stops)
 end
 
 ---@param unit Unit
@@ -99,17 +111,7 @@ function doubling.declare(unit, job)
         out:line("(void)H;")
       end
     end,
-    advance = function(writer, work)
-      writer.out:line(
-        "follow_chain(solver, %s, %d, %s, %s, %s, %s);",
-        work.forcing_array,
-        #work.forcing,
-        number.ratio(work.leg.offset),
-        number.ratio(work.leg.length),
-        work.from,
-        work.to
-      )
-    end,
+    solve = write_solve,
   }
 end
 
