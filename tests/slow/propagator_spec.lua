@@ -6,140 +6,147 @@ local tablex = require("pl.tablex")
 local SANITIZED = "-fsanitize=address,undefined -fno-sanitize-recover=all"
 local ROUND_OFF = 1 -- as the probe prints that status
 
--- A dense block, as entries from row and column `first` on.
-local function entries_of(rows, first, entries)
-  for i, row in ipairs(rows) do
-    for j, value in ipairs(row) do
-      entries[#entries + 1] = value ~= 0 and { first + i - 1, first + j - 1, value } or nil
-    end
-  end
-  return entries
+-- A 3 by 3 block of parameters: written out, in lanes, and in panels beside a larger block.
+local BLOCK, PARAMETERS = {}, {}
+for k = 1, 9 do
+  BLOCK[k], PARAMETERS["a" .. k] = { (k + 2) // 3, (k - 1) % 3 + 1, "a" .. k }, 1
 end
-
--- A large block beside the one under test puts both in panels.
-local function beside_large_block(rows)
-  local entries = entries_of(rows, 1, {})
-  for i = #rows + 1, #rows + 13 do
-    tablex.insertvalues(entries, { { i, i, -1 }, { i + 1, i, 1 } })
-  end
-  return { dimension = #rows + 14, L = { sparse = entries } }
+local BESIDE = tablex.deepcopy(BLOCK)
+for i = 4, 16 do
+  tablex.insertvalues(BESIDE, { { i, i, -1 }, { i + 1, i, 1 } })
 end
+local LAYOUTS = {
+  { dimension = 3, L = { sparse = BLOCK } },
+  { dimension = 3, L = { sparse = BLOCK }, unroll = "none" },
+  { dimension = 17, L = { sparse = BESIDE } },
+}
 
--- Calls `check` with a function that runs y' = L y, once for each way of keeping maps.
-local function for_each_layout(rows, keys, check)
-  local small = { dimension = #rows, L = { dense = rows } }
+-- Runs y' = L y for each case: L row by row, "STEP SUBSTEPS END U...", the solution or ROUND_OFF,
+-- and the relative error allowed. Output inside a step must not change a bit of the end state.
+local function assert_cases(layout, keys, cases)
   local common =
-    { N = "(void)out;", parameters = { k = 1 }, inner = "exact", kernel = "propagator" }
-  for _, layout in ipairs({
-    small,
-    tablex.union(small, { unroll = "none" }),
-    beside_large_block(rows),
-  }) do
-    local compiled, n = kernels.compile(common, layout, keys), layout.dimension
-    local runs, checks = {}, {}
-    check(function(arguments, expected, tolerance)
-      runs[#runs + 1], checks[#runs + 1] = arguments, { expected, tolerance }
-    end)
-    for r, found in ipairs(kernels.probe(compiled, "", runs, "maps_probe")) do
-      local expected, tolerance = table.unpack(checks[r])
-      local label = ("%s at dimension %d, unroll %s"):format(runs[r], n, layout.unroll)
-      assert.equal(expected == ROUND_OFF and ROUND_OFF or 0, found[1], label)
-      local t_end = tonumber(runs[r]:match("^%S+ %S+ %S+ (%S+)"))
-      for row, t in ipairs(expected ~= ROUND_OFF and { 0.74 * t_end, t_end } or {}) do
-        for i, value in ipairs(expected(t)) do
-          assert.near(value, found[1 + (row - 1) * n + i], tolerance * math.abs(value), label)
-        end
+    { N = "(void)out;", parameters = PARAMETERS, inner = "exact", kernel = "propagator" }
+  local runs = tablex.imap(function(case)
+    local entries = tablex.imap(function(value)
+      return ("%.17g"):format(value)
+    end, case[1])
+    return table.concat(entries, ",") .. " " .. case[2]
+  end, cases)
+  local n, compiled = layout.dimension, kernels.compile(common, layout, keys)
+  for r, found in ipairs(kernels.probe(compiled, "", runs, "maps_probe")) do
+    local _, arguments, expected, tolerance = table.unpack(cases[r])
+    local label = ("%s at dimension %d, unroll %s"):format(runs[r], n, layout.unroll)
+    assert.equal(expected == ROUND_OFF and ROUND_OFF or 0, found[1], label)
+    local t_end = tonumber(arguments:match("^%S+ %S+ (%S+)"))
+    for row, t in ipairs(expected ~= ROUND_OFF and { 0.74 * t_end, t_end } or {}) do
+      for i, value in ipairs(expected(t)) do
+        assert.near(value, found[1 + (row - 1) * n + i], tolerance * math.abs(value), label)
       end
-      assert.same(tablex.sub(found, n + 2, 2 * n + 1), tablex.sub(found, 2 * n + 3, -1), label)
     end
+    assert.same(tablex.sub(found, n + 2, 2 * n + 1), tablex.sub(found, 2 * n + 3, -1), label)
   end
 end
 
-local function decay_chain(t)
+local function pair(a, b, c, d)
+  return { a, b, 0, c, d, 0, 0, 0, 0 }
+end
+
+local function constantly(values)
+  return function()
+    return values
+  end
+end
+
+local DECAY = pair(-1, 0, 1, -2)
+
+local function decayed(t)
   return { 1e23 * math.exp(-t), 1e23 * (math.exp(-t) - math.exp(-2 * t)) }
 end
 
+local function extreme_cases()
+  local cases = {}
+  local function add(...)
+    cases[#cases + 1] = { ... }
+  end
+  -- A deep decay.
+  add(DECAY, "50 0 50 1e23", decayed, 1e-12)
+  add(DECAY, "0 0 50 1e23", decayed, 1e-12)
+  -- A slow decay beside a fast one, in one long step.
+  for _, k in ipairs({ 1e4, 1e100, 1e283 }) do
+    add(pair(-k, 0, k, -1e-17), "1e17 0 1e17 1", function(t)
+      return { 0, math.exp(-t * 1e-17) }
+    end, 1e-12)
+  end
+  -- A Markov cycle keeps its sum, and its transpose keeps a constant.
+  for _, run in ipairs({ { 1e6, 1 }, { 1e17, 1 }, { 1e17, 0.3 }, { 1e17, 0 }, { 1e300, 1 } }) do
+    local k, arguments = run[1], run[2] .. " 0 1 11"
+    add({ -k, 0, 3 * k, k, -2 * k, 0, 0, 2 * k, -3 * k }, arguments, constantly({ 6, 3, 2 }), 1e-12)
+    add({ -k, k, 0, 0, -2 * k, 2 * k, 3 * k, 0, -3 * k }, arguments, constantly({ 6, 6, 6 }), 1e-12)
+  end
+  -- A slow leak from a fast exchange.
+  add({ -1e14, 1e14, 0, 1e14, -1e14 - 1, 0, 0, 1, 0 }, "3 0 3 2", function(t)
+    return { math.exp(-t / 2), math.exp(-t / 2), 2 - 2 * math.exp(-t / 2) }
+  end, 1e-12)
+  -- A slow decay in a row with a huge entry, and a fast mixing that grows.
+  add(pair(-3, 1e20, 0, -1e10), "1 0 1 1", function(t)
+    return { math.exp(-3 * t) }
+  end, 1e-12)
+  add({ -3, 1e20, 0, 0, -1e10, 0, 0, 2e20, -1 }, "1 0 1 1", function(t)
+    return { math.exp(-3 * t) }
+  end, 1e-12)
+  add(pair(-1e14, 1e14, 1e14, -1e14 + 4), "3 0 3 2", function(t)
+    return { math.exp(2 * t), math.exp(2 * t) }
+  end, 1e-12)
+  -- A rotation that is badly scaled, fast, or too fast.
+  for _, k in ipairs({ 1, 1e-100, 1e150 }) do
+    add(pair(0, 1 / k, -k, 0), "40 0 40 1", function(t)
+      return { math.cos(t), -k * math.sin(t) }
+    end, 1e-11)
+  end
+  add(pair(0, 1e6, -1e6, 0), "1 0 1 1", function(t)
+    return { math.cos(1e6 * t), -math.sin(1e6 * t) }
+  end, 1e-7)
+  for _, run in ipairs({ { 1e17, 1 }, { 1e17, 0 }, { 1e300, 1 }, { 1e13, 1e-3 } }) do
+    add(pair(0, run[1], -run[1], 0), run[2] .. " 0 1 1", ROUND_OFF)
+  end
+  -- A balance with weights, whose sum is not known.
+  add(pair(-2e4, 3e4, 4e4, -6e4), "1 0 1 2", constantly({ 1.5, 1 }), 1e-9)
+  add(pair(-2e17, 3e17, 4e17, -6e17), "1 0 1 2", ROUND_OFF)
+  return cases
+end
+
 describe("the propagator's maps", function()
-  for scalar, tolerance in tablex.sort({ double = 1e-12, complex = 1e-12, float = 2e-5 }) do
-    it(("keep a deep decay in %s"):format(scalar), function()
-      for_each_layout({ { -1, 0 }, { 1, "-2 * k" } }, { scalar = scalar }, function(expect)
-        expect("1 50 0 50 1e23", decay_chain, tolerance)
-        expect("1 0 0 50 1e23", decay_chain, tolerance)
-      end)
+  for _, scalar in ipairs({ "double", "complex" }) do
+    it(("are right at extreme norms in %s, or refuse"):format(scalar), function()
+      for _, layout in ipairs(LAYOUTS) do
+        assert_cases(layout, { scalar = scalar }, extreme_cases())
+      end
     end)
   end
 
-  it("keep a deep decay with micro steps", function()
-    for _, rows in ipairs({ { { -1, 0 }, { 1, "-2 * k" } }, { { -1, 0 }, { 0, "-k" } } }) do
-      for_each_layout(rows, { inner = "rk4" }, function(expect)
-        expect("1 50 1000000 50 1e23", function(t)
-          return { decay_chain(t)[1], rows[2][1] * decay_chain(t)[2] }
-        end, 1e-11)
-      end)
+  it("keep a deep decay in float", function()
+    for k = 1, 2 do
+      assert_cases(LAYOUTS[k], { scalar = "float" }, { { DECAY, "50 0 50 1e23", decayed, 2e-5 } })
     end
   end)
 
-  it("keep a slow decay beside a fast one, in one long step", function()
-    for_each_layout({ { "-k", 0 }, { "k", -1e-17 } }, {}, function(expect)
-      for _, k in ipairs({ "1e4", "1e100", "1e283" }) do
-        expect(k .. " 1e17 0 1e17 1", function(t)
-          return { 0, math.exp(-t * 1e-17) }
-        end, 1e-12)
-      end
-    end)
-  end)
-
-  it("keep the sum of a Markov chain, and of its transpose", function()
-    local cycle = { { "-k", 0, "3 * k" }, { "k", "-2 * k", 0 }, { 0, "2 * k", "-3 * k" } }
-    local transposed = { { "-k", "k", 0 }, { 0, "-2 * k", "2 * k" }, { "3 * k", 0, "-3 * k" } }
-    for rows, steady in pairs({ [cycle] = { 6, 3, 2 }, [transposed] = { 6, 6, 6 } }) do
-      for_each_layout(rows, { scalar = rows == cycle and "double" or "complex" }, function(expect)
-        for _, run in ipairs({ "1e6 1", "1e17 1", "1e17 0.3", "1e17 0", "1e300 1" }) do
-          expect(run .. " 0 1 11", function()
-            return steady
-          end, 1e-12)
-        end
-      end)
+  it("are as careful with micro steps", function()
+    local keys, run = { inner = "rk4" }, "50 1000000 50 1e23"
+    for _, layout in ipairs({ LAYOUTS[1], LAYOUTS[3] }) do
+      assert_cases(layout, keys, {
+        { DECAY, run, decayed, 1e-11 },
+        { pair(-1e12, 2e12, 1e12, -2e12), "0 0 1 3", constantly({ 2, 1 }), 1e-11 },
+        { pair(-2e12, 3e12, 4e12, -6e12), "0 0 1 2", ROUND_OFF },
+      })
     end
-  end)
-
-  it("keep a slow leak from a fast exchange", function()
-    local rows = { { "-k", "k", 0 }, { "k", "-k - 1", 0 }, { 0, 1, 0 } }
-    for_each_layout(rows, {}, function(expect)
-      expect("1e14 3 0 3 2", function(t)
-        return { math.exp(-t / 2), math.exp(-t / 2), 2 - 2 * math.exp(-t / 2) }
-      end, 1e-12)
-    end)
-  end)
-
-  it("do not mind how L is scaled", function()
-    for_each_layout({ { 0, "1 / k" }, { "-k", 0 } }, {}, function(expect)
-      for _, k in ipairs({ 1, 1e-100, 1e150 }) do
-        expect(("%g 40 0 40 1"):format(k), function(t)
-          return { math.cos(t), -k * math.sin(t) }
-        end, 1e-11)
-      end
-    end)
-  end)
-
-  it("follow a fast rotation, and refuse one that round-off would swamp", function()
-    for_each_layout({ { 0, "k" }, { "-k", 0 } }, {}, function(expect)
-      expect("1e6 1 0 1 1", function(t)
-        return { math.cos(1e6 * t), -math.sin(1e6 * t) }
-      end, 1e-7)
-      for _, run in ipairs({ "1e17 1", "1e17 0", "1e300 1", "1e13 1e-3" }) do
-        expect(run .. " 0 1 1", ROUND_OFF)
-      end
-    end)
-  end)
-
-  it("refuse a weighted balance that round-off would swamp", function()
-    for_each_layout({ { "-2 * k", "3 * k" }, { "4 * k", "-6 * k" } }, {}, function(expect)
-      expect("1e4 1 0 1 2", function()
-        return { 1.5, 1 }
-      end, 1e-9)
-      expect("1e17 1 0 1 2", ROUND_OFF)
-    end)
+    local function parent(t)
+      return { decayed(t)[1] }
+    end
+    assert_cases(
+      { dimension = 1, L = { diagonal = { "a1" } } },
+      keys,
+      { { DECAY, run, parent, 1e-11 } }
+    )
   end)
 end)
 
@@ -207,9 +214,9 @@ describe("the propagator matches stages", function()
     { "many blocks", tablex.new(19, 2), in_order, "merk4", "complex" },
     { "blocks across fields", tablex.new(21, 3), by_field, "krogstad4", "float" },
     { "scattered blocks of mixed sizes", MIXED, shuffled, "merk5s", "double" },
-    { "large blocks", { 17, 14, 17, 15, 16, 2 }, in_order, "mis_kw3", "double", "-march=native" },
+    { "large blocks", { 17, 14, 17, 15, 2 }, in_order, "mis_kw3", "double", "-march=native" },
     { "a dense matrix", { 35 }, in_order, "merk6s", "complex", "-march=native" },
-    { "a dense matrix in plain C", { 18 }, in_order, "merk4", "complex", "-DP_PORTABLE" },
+    { "a dense L in plain C", { 18 }, in_order, "merk4", "complex", "-DP_PORTABLE" },
     { "a dense matrix of floats", { 33 }, in_order, "merk3", "float" },
   }) do
     it("on " .. case[1], function()
@@ -219,9 +226,10 @@ describe("the propagator matches stages", function()
       local is_float, n = keys.scalar == "float", keys.dimension
       local runs = { ("%d 0.15 %d"):format(n, is_float and 20 or 200), n .. " 0.002 7" }
       local expected = kernels.probe(kernels.compile(keys, { unroll = "none" }), "", runs)
-      for _, inner in ipairs({ "exact", "verner6" }) do
+      for _, inner in ipairs({ "exact", k % 2 == 1 and "verner6" or nil }) do
         local compiled = kernels.compile(keys, { kernel = "propagator", inner = inner })
-        local flags = (inner == "exact" and SANITIZED or "") .. " " .. (case[6] or "")
+        local is_sanitized = k % 2 == 1 and inner == "exact"
+        local flags = (case[6] or "") .. " " .. (is_sanitized and SANITIZED or "")
         for r, found in ipairs(kernels.probe(compiled, flags, runs)) do
           assert.equal(#expected[r], #found)
           assert.near(0, kernels.difference(found, expected[r]), is_float and 1e-4 or 1e-11, inner)

@@ -1,16 +1,21 @@
-/* Runs the integrator `p`, which has one parameter k, and prints its status and the real parts of
- * the state at 0.74 and 1 times the end. Then it does the same without output inside a step.
- * Usage: maps_probe K STEP SUBSTEPS END U... (the rest of u is 0) */
+/* Runs the integrator `p`, and prints its status and the real parts of the state at 0.74 and 1
+ * times the end. Then it does the same without output inside a step.
+ * Usage: maps_probe PARAMETER,... STEP SUBSTEPS END U... (the rest of u is 0) */
 #include "p.h"
 
 #include <complex.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 int main(int count, char **words) {
   static p_scalar u[P_DIMENSION], rows[2 * P_DIMENSION];
   p_options options = p_default_options();
-  options.parameters.k = strtod(words[1], NULL);
+  double parameters[sizeof options.parameters / sizeof(double)];
+  char *next = words[1];
+  for (size_t k = 0; k < sizeof parameters / sizeof(double); ++k)
+    parameters[k] = strtod(next + (*next == ','), &next);
+  memcpy(&options.parameters, parameters, sizeof parameters);
   options.step = strtod(words[2], NULL);
   options.substeps = (int)strtol(words[3], NULL, 10);
   const double end = strtod(words[4], NULL), times[] = {0.74 * end, end};

@@ -14,7 +14,7 @@ static void measure_group(block_group *L) {
   L->scale = ldexp(1, exponent);
   for (size_t k = 0; k < GROUP_ENTRIES; ++k)
     L->entries[k] *= 1 / L->scale;
-#if WITH_EXACT_MAP
+#if !WITH_DIAGONAL_MAPS
   for (size_t lane = 0; lane < MAP_LANES; ++lane)
     find_sums(L, lane);
 #endif
@@ -83,7 +83,7 @@ static void join_maps(const merk_solver *solver, const block_group *L, const map
       weights[e] = a * weights[e] + (e ? b * weights[e - 1] : 0);
   }
   join_diagonals(first, second, out);
-#if WITH_EXACT_MAP
+#if !WITH_DIAGONAL_MAPS
   out->condition = larger(larger(first->condition, second->condition), tame_round_off(L, out));
 #else
   (void)L;

@@ -13,7 +13,7 @@ typedef struct {
   map_number less_one[GROUP_ROWS]; /* the diagonal of part[0] - I, which keeps a slow change */
 #endif
   double length;
-#if WITH_EXACT_MAP || WITH_MAP_PANELS
+#if !WITH_DIAGONAL_MAPS
   double condition; /* how many times round-off has been magnified */
 #endif
 #if WITH_MAP_PANELS
@@ -30,7 +30,7 @@ typedef struct block_group {
   double scale;                      /* a power of two */
   double norm;
 #endif
-#if WITH_EXACT_MAP
+#if !WITH_DIAGONAL_MAPS
   struct {
     enum { NOT_SUMMED, BY_COLUMNS, BY_ROWS } way;
     double largest, of[BLOCK_ROWS];
@@ -57,6 +57,8 @@ typedef struct {
 
 /* @taylor */
 
+#endif
+#if !WITH_DIAGONAL_MAPS
 #include "fast/maps/round_off.c"
 
 #endif

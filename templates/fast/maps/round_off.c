@@ -5,7 +5,10 @@
  * known, and restoring them stops that growth. Elsewhere it is measured. */
 
 /* Up to this norm of length * L, there is too little growth to look for. */
-#define HARMLESS_NORM 256.0
+#define HARMLESS_NORM 32.0
+
+/* Sums that may grow by more e-foldings than this are not restored. */
+#define MOST_GAIN 256.0
 
 /* Entry k of a column or a row. */
 static inline size_t place_along(int by_rows, size_t line, size_t k) {
@@ -63,6 +66,10 @@ static void restore_sums(const block_group *L, size_t lane, map *across) {
     }
     const size_t diagonal = entry_place(line, line);
     const double factor = (1 + gained) / ((double)E[diagonal] + moved + lost);
+    /* A gain that dwarfs the change of the diagonal, as under a bad scaling, would spoil it. And a
+     * sum that is far off comes from micro steps that are unstable. */
+    if (gained > size_of(across->less_one[line * MAP_LANES + lane]) || !(fabs(factor - 1) < 1e-6))
+      continue;
     for (size_t k = 0; k < BLOCK_ROWS; ++k)
       E[place_along(by_rows, line, k)] *= factor;
     across->less_one[line * MAP_LANES + lane] =
@@ -75,15 +82,19 @@ static void restore_sums(const block_group *L, size_t lane, map *across) {
 static double condition_of(const block_group *L, size_t lane, const map *across) {
   const map_number *const E = across->part[0] + lane;
   map_number trace = 0, trace_of_square = 0;
-  double sum = 0;
+  double sum = 0, uncancelled = 0;
   for (size_t i = 0; i < BLOCK_ROWS; ++i) {
     trace += E[entry_place(i, i)];
     for (size_t j = 0; j < BLOCK_ROWS; ++j) {
       sum += size_of(L->entries[entry_place(i, j) + lane]) * size_of(E[entry_place(j, i)]);
-      trace_of_square += product_of(E[entry_place(i, j)], E[entry_place(j, i)]);
+      const map_number pair = product_of(E[entry_place(i, j)], E[entry_place(j, i)]);
+      trace_of_square += pair;
+      uncancelled += size_of(pair);
     }
   }
-  const double size = larger(larger(1, size_of(trace)), sqrt(size_of(trace_of_square)));
+  /* Far from normal, the second trace may be all round-off. */
+  const double square = size_of(trace_of_square) - 1e-4 * uncancelled;
+  const double size = larger(size_of(trace), sqrt(larger(square, 1)));
   return fabs(across->length) * L->scale * (sum / size);
 }
 
@@ -92,7 +103,7 @@ static double tame_round_off(const block_group *L, map *across) {
   const double z = across->length * L->scale;
   double condition = 0;
   for (size_t lane = 0; lane < MAP_LANES && fabs(z) > HARMLESS_NORM; ++lane) {
-    if (L->sums[lane].way != NOT_SUMMED && z > 0 && z * L->sums[lane].largest < HARMLESS_NORM)
+    if (L->sums[lane].way != NOT_SUMMED && z > 0 && z * L->sums[lane].largest < MOST_GAIN)
       restore_sums(L, lane, across);
     else
       condition = larger(condition_of(L, lane, across), condition);

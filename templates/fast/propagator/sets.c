@@ -8,9 +8,10 @@ struct step_map {
 #endif
 typedef struct {
   double H; /* 0 if the set is empty */
-#if WITH_EXACT_MAP
+#if !WITH_DIAGONAL_MAPS
   double condition;
-#elif !WITH_PHI
+#endif
+#if !WITH_PHI && !WITH_EXACT_MAP
   int m;
 #endif
   step_map *maps;
@@ -109,7 +110,7 @@ static void build_set(merk_solver *solver, map_set *set) {
       if (is_needed(solver, index)) {
         const map *const across = map_leg(solver, group, set->H, index);
         store_leg(set, index, group, across);
-#if WITH_EXACT_MAP
+#if !WITH_DIAGONAL_MAPS
         set->condition = larger(set->condition, across->condition);
 #endif
       }
@@ -161,10 +162,15 @@ static int prepare_set(merk_solver *solver, double H) {
   if (!cache->latest || !set_serves(solver, cache->latest, H))
     cache->latest = find_set(solver, H);
   solver->maps = cache->latest->maps;
-#if WITH_EXACT_MAP
+#if WITH_DIAGONAL_MAPS
+  return MERK_OK;
+#elif WITH_EXACT_MAP
   return check_round_off(solver, cache->latest->condition, H);
 #else
-  return MERK_OK;
+  /* With H and m both given, nothing promises an accuracy. */
+  if (solver->options.substeps != 0 && !solver->past.adapts)
+    return MERK_OK;
+  return check_round_off(solver, cache->latest->condition, H);
 #endif
 }
 #if WITH_PHI || WITH_EXACT_MAP
