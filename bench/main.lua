@@ -36,6 +36,7 @@ local SECTIONS = {
   "adaptive",
   "batch",
   "kernels",
+  "auto",
   "scaling",
   "examples",
   "peak",
