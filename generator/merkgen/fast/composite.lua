@@ -99,6 +99,7 @@ local function dispatchers(unit, members, control)
   end
 
   unit:open_function("double", "units_of_work", { "int kernel", "double H" }, nil, out)
+  out:line("(void)solver, (void)kernel, (void)H;")
   dispatch(
     out,
     members,
