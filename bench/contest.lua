@@ -40,6 +40,9 @@ local contest = {}
 local DEFAULT_PATIENCE, MOST_RUNS = 3, 16
 local MORE_STEPS, TIGHTER = 1.5, 10 ^ -0.75
 
+--- An entry gives up when it takes so many times as long as another of its row.
+local CLEARLY_SLOWER = 1.5
+
 --- Longer runs vary little, and are timed once.
 local WORTH_REPEATING = 0.4
 
@@ -86,8 +89,9 @@ end
 ---@param match Contest
 ---@param entry Entry
 ---@param reference string
+---@param to_beat number seconds, of the quickest entry with this title so far
 ---@return Standing
-local function climb(bench, match, entry, reference)
+local function climb(bench, match, entry, reference, to_beat)
   local patience = match.patience or DEFAULT_PATIENCE
   local run, sweep = runs.with(run_of(match, entry), { patience = patience }), {}
   while #sweep < MOST_RUNS and (run.tolerance or 1) > 1e-14 do
@@ -95,15 +99,23 @@ local function climb(bench, match, entry, reference)
     if result.seconds > patience then
       break
     end
-    local wanted = result.seconds < WORTH_REPEATING / 2 and match.goal / 10 or match.goal
+    local wanted = result.seconds < WORTH_REPEATING / 4 and match.goal / 10 or match.goal
     local is_done = result.error <= wanted or result.error <= match.goal and #sweep >= 6
     sweep[#sweep + 1] = result
-    if is_done or result.seconds * 1.2 > patience then
+    local is_beaten = result.seconds > CLEARLY_SLOWER * to_beat
+    if is_done or is_beaten or result.seconds * 1.2 > patience then
       break
     end
     run = refined(run)
   end
   return { title = entry.title, sweep = sweep, bracket = curve.bracket(sweep, match.goal) }
+end
+
+---@param standing Standing
+---@param goal number
+---@return number
+local function seconds_at(standing, goal)
+  return standing.bracket and curve.cost_at(standing.bracket, goal, "seconds") or math.huge
 end
 
 --- The quickest standing of each title, in the order of the entrants.
@@ -113,8 +125,7 @@ end
 local function best_of_each(standings, goal)
   local best, place = {}, {}
   for _, standing in ipairs(standings) do
-    standing.seconds = standing.bracket and curve.cost_at(standing.bracket, goal, "seconds")
-      or math.huge
+    standing.seconds = seconds_at(standing, goal)
     local k = place[standing.title] or #best + 1
     if not best[k] or standing.seconds < best[k].seconds then
       best[k], place[standing.title] = standing, k
@@ -177,8 +188,12 @@ local function report(bench, match)
   end
   local reference =
     timing.solve_finely(bench, run_of(match, match.reference), match.goal * REFERENCE_SHARE)
+  local quickest = {}
   local standings = List(entrants):map(function(entry)
-    return climb(bench, match, entry, reference)
+    local to_beat = quickest[entry.title] or math.huge
+    local standing = climb(bench, match, entry, reference, to_beat)
+    quickest[entry.title] = math.min(to_beat, seconds_at(standing, match.goal))
+    return standing
   end)
   standings = best_of_each(standings, match.goal)
   time_brackets(bench, standings, reference)

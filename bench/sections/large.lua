@@ -62,7 +62,7 @@ local function front(name, size, title, diffusivity)
   }
 end
 
-local ETDRK4 = { title = "ETDRK4 with FFTW", solver = "etdrk4", steps = 12 }
+local ETDRK4 = { title = "ETDRK4 with FFTW", solver = "etdrk4", steps = 18 }
 local SQUARE = 512 * 512
 
 -- stylua: ignore
@@ -77,8 +77,8 @@ local CONTESTS = {
     goal = 1e-7,
     patience = 4,
     reference = { solver = "etdrk4", steps = 160 },
-    entrants = exact("transform", 1e-4, { krogstad4 = 12, merk4 = 8, merk5s = 4 })
-      .. exact("polynomial", 1e-4, { krogstad4 = 8, merk4 = 5 })
+    entrants = exact("transform", 1e-4, { krogstad4 = 14, merk5s = 5 })
+      .. exact("polynomial", 1e-5, { krogstad4 = 14 })
       .. List({ ETDRK4 })
       .. peers({ "bdf_cg" }, 1e-7, 0.08 * SQUARE),
   },
@@ -87,9 +87,10 @@ local CONTESTS = {
     title = "Allen-Cahn on 512 × 512 points, with a varying coefficient",
     setup = { problem = "varying_allen_cahn-512", t_end = 1 },
     goal = 1e-7,
-    patience = 5,
-    reference = { method = "merk4", inner = "exact", kernel = "polynomial", steps = 64 },
-    entrants = exact("polynomial", 1e-5, { merk4 = 8 }) .. peers({ "bdf_cg" }, 1e-7, 0.12 * SQUARE),
+    patience = 6,
+    reference = { method = "krogstad4", inner = "exact", kernel = "polynomial", steps = 128 },
+    entrants = exact("polynomial", 1e-5, { krogstad4 = 14 })
+      .. peers({ "bdf_cg" }, 1e-7, 0.12 * SQUARE),
   },
   {
     name = "gray_scott",
@@ -99,7 +100,7 @@ local CONTESTS = {
     patience = 1.5,
     reference = { solver = "rk4", steps = 200 },
     entrants = exact("polynomial", 1e-4, { krogstad4 = 2, merk4 = 2 })
-      .. exact("transform", 1e-4, { krogstad4 = 2, merk4 = 2 })
+      .. exact("transform", 1e-4, { krogstad4 = 2 })
       .. peers({ "bdf_gmres" }, 1e-7, 6 * (16e-5 * SQUARE + 0.3)),
   },
   {
@@ -117,10 +118,10 @@ local CONTESTS = {
     title = "Jaynes-Cummings, 400 complex unknowns",
     setup = { problem = "jaynes_cummings-10", t_end = 25 },
     goal = 1e-7,
-    patience = 1,
+    patience = 0.6,
     counts_products = true,
     reference = { solver = "gsl", stepper = "rk8pd", tolerance = 1e-13 },
-    entrants = exact("polynomial", 1e-5, { merk4 = 500, merk6s = 200 }) .. {
+    entrants = exact("polynomial", 1e-5, { krogstad4 = 800, merk6s = 200 }) .. {
       { title = "CVODE", solver = "cvode", stepper = "adams_fixed_point", tolerance = 1e-7 },
       { title = "RK4", solver = "rk4", steps = 15000 },
       { title = "GSL, order 8", solver = "gsl", stepper = "rk8pd", tolerance = 1e-5 },

@@ -128,7 +128,7 @@ outcome solve(const settings *run, double *u, effort *spent) {
   if (run->steps == 0)
     return UNKNOWN_STEPPER;
   /* The gap keeps the arrays out of each other's cache sets. */
-  const size_t spacing = MODES + 36, field_modes = (DIMENSION + 7) / 8 * 4;
+  const size_t spacing = MODES + 36, field_modes = ((size_t)DIMENSION + 7) / 8 * 4;
   const size_t bytes =
       (5 * spacing + field_modes) * sizeof(mode) + DISTINCT_ROWS * sizeof(coefficients);
   char *const memory = fftw_malloc(bytes + 64);
