@@ -12,7 +12,7 @@ local RK4_LIMIT = 2.78
 ---@return Entry[]
 local function exact(kernel, tolerance, steps)
   local equal, adaptive = List(), List()
-  for _, method in ipairs({ "krogstad4", "merk4", "merk5s", "merk6s" }) do
+  for _, method in ipairs({ "merk4", "krogstad4", "merk5s", "merk6s" }) do
     local function entry(title, count, start)
       -- stylua: ignore
       return {
@@ -75,10 +75,10 @@ local CONTESTS = {
     title = "Allen-Cahn on 512 × 512 points",
     setup = { problem = "allen_cahn-512", t_end = 1 },
     goal = 1e-7,
-    patience = 4,
+    patience = 5,
     reference = { solver = "etdrk4", steps = 160 },
-    entrants = exact("transform", 1e-4, { krogstad4 = 14, merk5s = 5 })
-      .. exact("polynomial", 1e-5, { krogstad4 = 14 })
+    entrants = exact("transform", 1e-4, { merk4 = 9, krogstad4 = 17, merk5s = 6 })
+      .. exact("polynomial", 1e-5, { merk4 = 14 })
       .. List({ ETDRK4 })
       .. peers({ "bdf_cg" }, 1e-7, 0.08 * SQUARE),
   },
@@ -87,9 +87,9 @@ local CONTESTS = {
     title = "Allen-Cahn on 512 × 512 points, with a varying coefficient",
     setup = { problem = "varying_allen_cahn-512", t_end = 1 },
     goal = 1e-7,
-    patience = 6,
-    reference = { method = "krogstad4", inner = "exact", kernel = "polynomial", steps = 128 },
-    entrants = exact("polynomial", 1e-5, { krogstad4 = 14 })
+    patience = 7,
+    reference = { method = "merk4", inner = "exact", kernel = "polynomial", steps = 84 },
+    entrants = exact("polynomial", 1e-5, { merk4 = 14 })
       .. peers({ "bdf_cg" }, 1e-7, 0.12 * SQUARE),
   },
   {
