@@ -30,10 +30,30 @@ static int take_tangent(merk_solver *solver, double t, const scalar *u) {
   return finite ? MERK_OK : MERK_ERROR_JACOBIAN;
 }
 
+/* In a step so long that the rounding of L's entries can hide a slow mode, D must make up for that
+ * rounding. So it is found by subtraction, whose noise the error estimate can see. */
+static void subtract_tangent(merk_solver *solver, double t, const scalar *z, scalar *D) {
+  scalar *const work = solver->stage;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    work[i] = solver->base[i] + z[i];
+  (void)call_slow(solver, t, work, D);
+  apply_linear(solver, z, work);
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+#if WITH_DRIFT
+    work[i] += (real)(t - solver->base_time) * solver->drift[i];
+#endif
+    D[i] -= solver->slow[i] + work[i];
+  }
+}
+
 /* D = F(t, base + z) - N - L z - (t - base_time) V, in a form that does not cancel. */
 static inline void evaluate_remainder(merk_solver *solver, double t, const scalar *z, scalar *D) {
   ++solver->stats.slow_evals;
   t = confined(solver, t);
+  if ((double)REAL_EPSILON * fabs(t - solver->base_time) * solver->bounds.radius > 1) {
+    subtract_tangent(solver, t, z, D);
+    return;
+  }
   /* @remainder */
 }
 

@@ -140,6 +140,9 @@ describe("a MERB method", function()
             assert.near(1, got[1] + got[2] + got[3], 1e-12)
           end
         end
+        if name == "rober" then -- Late on, t a tends to 1 / (3e7 (0.04 / 1e4)^2).
+          assert.near(1, run({ atol = 1e-24, time = 1e17 })[1] * 1e17 * 4.8e-4, 2e-5)
+        end
       end, name == "orego" and "-O3 -march=native" or nil)
     end)
   end

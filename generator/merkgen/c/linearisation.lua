@@ -153,7 +153,7 @@ end
 function linearisation.declare(unit, problem, operators)
   unit.flags.WITH_DRIFT = problem.linearisation.drifts ~= nil
   unit.fields:line("double base_time; /* where the step starts, with the state `base` */")
-  for _, name in ipairs({ "base", "increment", "inside" }) do
+  for _, name in ipairs({ "base", "increment", "inside", "stage" }) do
     unit:vector(name)
   end
   for _, name in ipairs(unit.flags.WITH_DRIFT and { "drift", "step_drift" } or {}) do

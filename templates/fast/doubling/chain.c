@@ -15,7 +15,7 @@ static double reach_of(const small_matrix *L) {
     double next[DIMENSION] = {0};
     for (int j = 0; j < DIMENSION; ++j)
       for (int i = 0; i < DIMENSION; ++i)
-        next[i] += size_of(L->of[j].at[i]) * sums[j];
+        next[i] += (double)magnitude((scalar)L->of[j].at[i]) * sums[j];
     memcpy(sums, next, sizeof sums);
   }
   for (int i = 0; i < DIMENSION; ++i)
@@ -33,7 +33,7 @@ static int load_chain(merk_solver *solver) {
   for (int j = 0; j < DIMENSION; ++j) {
     double sum = 0;
     for (int i = 0; i < DIMENSION; ++i)
-      sum += size_of(L->of[j].at[i] - CONJUGATE(L->of[i].at[j]));
+      sum += (double)magnitude((scalar)(L->of[j].at[i] - CONJUGATE(L->of[i].at[j])));
     skew = larger(skew, smaller(sum / 2, radius));
   }
   solver->bounds = (spectrum){.radius = radius, .imaginary = skew, .frequency = skew};

@@ -29,11 +29,7 @@ static inline void add_image(small_vector *sum, const small_matrix *A, const sma
   for (int j = 0; j < DIMENSION; ++j) {
     UNROLLED
     for (int i = 0; i < PACKS; ++i)
-#if WITH_COMPLEX_MAPS
-      sum->at[i] += product_of(A->of[j].at[i], x->at[j]);
-#else
       sum->packs[i] += A->of[j].packs[i] * x->at[j];
-#endif
   }
 }
 
@@ -41,6 +37,6 @@ static inline small_vector column_of_state(double factor, const scalar *x) {
   small_vector out = {{0}};
   UNROLLED
   for (int i = 0; i < DIMENSION; ++i)
-    out.at[i] = factor * (map_number)x[i];
+    out.at[i] = factor * (wide)x[i];
   return out;
 }

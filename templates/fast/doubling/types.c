@@ -5,10 +5,8 @@
  * Taylor's series gives the deepest level, and each level gives the one above it. So one chain
  * serves all fast problems of a step, at any node and at any output time. */
 
-#include "fast/maps/numbers.c"
-
-#if WITH_COMPLEX_MAPS
-typedef map_number pack;
+#if WITH_COMPLEX
+typedef wide pack;
 #else
 /* As much of a vector as one register holds. Compilers seldom find that by themselves. */
 #if defined(__GNUC__) && !defined(__TINYC__) && !defined(MERK_PORTABLE)
@@ -21,15 +19,15 @@ enum { WIDEST_PACK = 2 };
 #endif
 /* The largest power of two that divides both. */
 enum { PACK_SIZE = (COLUMN_HEIGHT | WIDEST_PACK) & -(COLUMN_HEIGHT | WIDEST_PACK) };
-typedef map_number pack __attribute__((vector_size(PACK_SIZE * sizeof(map_number))));
+typedef wide pack __attribute__((vector_size(PACK_SIZE * sizeof(wide))));
 #else
-typedef map_number pack;
+typedef wide pack;
 #endif
 #endif
-enum { PACKS = COLUMN_HEIGHT / (sizeof(pack) / sizeof(map_number)) };
+enum { PACKS = COLUMN_HEIGHT / (sizeof(pack) / sizeof(wide)) };
 
 typedef union {
-  map_number at[COLUMN_HEIGHT];
+  wide at[COLUMN_HEIGHT];
   pack packs[PACKS];
 } small_vector;
 

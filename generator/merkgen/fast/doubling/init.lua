@@ -83,7 +83,6 @@ end
 ---@param job Job
 ---@return Stepper
 function doubling.declare(unit, job)
-  unit.flags.WITH_COMPLEX_MAPS = unit.flags.WITH_COMPLEX
   unit:constant("DIMENSION", job.size, "of L")
   unit:constant("COLUMN_HEIGHT", height_for(job.size), "with zeros to fill a vector register")
   unit.declarations:blank()
@@ -94,7 +93,7 @@ function doubling.declare(unit, job)
 
   local L, stores = job.entries(), {}
   for k, value in ipairs(L.values) do
-    local template = "L->of[%d].at[%d] = (map_number)%s;"
+    local template = "L->of[%d].at[%d] = (wide)%s;"
     stores[k] = template:format(L.columns[k] - 1, L.rows[k] - 1, entry.code(value))
   end
   unit:include("fast/doubling/chain.c", { entries = table.concat(stores, "\n") })
