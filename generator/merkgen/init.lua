@@ -22,7 +22,6 @@ local tablex = require("pl.tablex")
 
 local merkgen = {
   version = require("merkgen.version"),
-  load = equations.load,
   write = output.write,
 }
 
@@ -35,6 +34,16 @@ local merkgen = {
 ---@field reason string? why that kernel
 ---@field takes_turns boolean? whether others may stand in for it during a run
 ---@field libraries string[]? to link with, each as it follows -l
+
+---@param file string
+---@param overrides Overrides?
+---@return Problem
+function merkgen.load(file, overrides)
+  local names = tablex.imap(function(kernel)
+    return kernel.name
+  end, kernels.ALL)
+  return equations.load(file, overrides, names)
+end
 
 ---@param problem Problem
 ---@return Job job with its kernel chosen

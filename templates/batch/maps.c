@@ -149,7 +149,7 @@ static void make_subcycled_maps(const merk_solver *solver, lane_group *group, la
   lane_map *const so_far = &chain[0], *const power = &chain[1];
   for (int k = 0; k < BATCH_LEGS; ++k) {
     const leg *const way = &solver->micro.scheme.legs[k];
-    const run steps = run_along(way, solver->options.substeps);
+    const micro_steps steps = steps_along(way, solver->options.substeps);
     double reach = way->offset, length = steps.h;
     map_micro_step_in_lanes(group, way->inner, steps.h, power);
     for (long long left = steps.count; left > 0; left /= 2) {

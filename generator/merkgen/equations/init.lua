@@ -85,9 +85,10 @@ end
 --- Loads any problem file, with equations or without.
 ---@param file string
 ---@param overrides Overrides?
+---@param kernels string[] the names that `kernel` may have
 ---@return Problem
-function equations.load(file, overrides)
-  local problem = problems.load(file, overrides, read)
+function equations.load(file, overrides, kernels)
+  local problem = problems.load(file, overrides, { kernels = kernels, read_equations = read })
   if problem.method.family == "merb" and problem.L.modes then
     local message = 'a MERB method needs space = "differences", as its Jacobian mixes the modes; '
     failure.raise(problem.at("method"), message .. "or use a method such as krogstad4")

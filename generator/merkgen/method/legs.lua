@@ -70,7 +70,7 @@ function legs.route(plan)
   return route
 end
 
----@class Stretch equal micro steps
+---@class EqualSteps equal micro steps
 ---@field s Rational where they begin, from the problem's origin
 ---@field h Rational
 ---@field count integer
@@ -78,19 +78,19 @@ end
 --- The whole steps along a leg and its short one, where it has them.
 ---@param leg Leg
 ---@param m integer
----@return Stretch[]
-function legs.stretches(leg, m)
+---@return EqualSteps[]
+function legs.equal_steps(leg, m)
   local span = leg.problem.span
   local h = span / (span * m):ceil()
   local count = (leg.length / h):floor()
-  local rest, stretches = leg.length - h * count, {}
+  local rest, series = leg.length - h * count, {}
   if count > 0 then
-    stretches[1] = { s = leg.offset, h = h, count = count }
+    series[1] = { s = leg.offset, h = h, count = count }
   end
   if not rest:is_zero() then
-    stretches[#stretches + 1] = { s = leg.offset + h * count, h = rest, count = 1 }
+    series[#series + 1] = { s = leg.offset + h * count, h = rest, count = 1 }
   end
-  return stretches
+  return series
 end
 
 ---@param leg Leg
@@ -98,8 +98,8 @@ end
 ---@return integer
 function legs.micro_steps(leg, m)
   local count = 0
-  for _, stretch in ipairs(legs.stretches(leg, m)) do
-    count = count + stretch.count
+  for _, equal in ipairs(legs.equal_steps(leg, m)) do
+    count = count + equal.count
   end
   return count
 end

@@ -19,7 +19,7 @@ local problem = {}
 ---@field dimension integer? nil if it is given at run time
 ---@field scalar Scalar
 ---@field linearisation Linearisation? for a MERB method
----@field kernel "auto"|"stages"|"fused"|"propagator"
+---@field kernel string its name, or "auto"
 ---@field unroll "auto"|"full"|"none"
 ---@field substeps integer?
 ---@field threads boolean
@@ -74,8 +74,6 @@ local EXAMPLES = {
 }
 local OVERRIDABLE = { "method", "inner", "kernel", "name", "unroll", "substeps", "time", "batch" }
 local SCALARS = { "double", "float", "complex" }
-local KERNELS =
-  { "auto", "stages", "fused", "propagator", "polynomial", "rational", "doubling", "transform" }
 local UNROLLS = { "auto", "full", "none" }
 
 ---@param doc Document
@@ -192,18 +190,24 @@ local function read_L_and_N(doc, result)
   return matrix_files
 end
 
+--- What later passes lend to this one.
+---@class Lent
+---@field kernels string[]? the names that `kernel` may have besides "auto"
+---@field read_equations fun(doc: Document, result: Problem)? sets the dimension, L and N from them
+
 ---@param file string
 ---@param overrides Overrides?
----@param read_equations fun(doc: Document, result: Problem)? sets the dimension, L and N from them
+---@param lent Lent?
 ---@return Problem
-function problem.load(file, overrides, read_equations)
-  local doc = open(file, overrides or {})
+function problem.load(file, overrides, lent)
+  local doc, read_equations = open(file, overrides or {}), lent and lent.read_equations
+  local kernels = { "auto", table.unpack(lent and lent.kernels or {}) }
   local result = {
     path = file,
     overrides = overrides or {},
     name = read_name(doc),
     scalar = values.choice(doc, { "scalar" }, SCALARS, "double"),
-    kernel = values.choice(doc, { "kernel" }, KERNELS, "auto"),
+    kernel = values.choice(doc, { "kernel" }, kernels, "auto"),
     unroll = values.choice(doc, { "unroll" }, UNROLLS, "auto"),
     threads = read_switch(doc, "threads"),
     batch = read_switch(doc, "batch"),

@@ -61,13 +61,13 @@ static void link_micro_map(chain *links, const micro_map *map, const fast_proble
 }
 
 static void advance_by_horner(merk_solver *solver, chain_function *evaluate, int part,
-                              int steps_in_a_pass, const fast_problem *problem, run steps,
+                              int steps_in_a_pass, const fast_problem *problem, micro_steps steps,
                               const scalar *from, scalar *to) {
   long long passes = (steps.count + steps_in_a_pass - 1) / steps_in_a_pass + (steps.rest > 0);
   micro_map map = {0};
   chain links = {0};
   links.period = problem->tableau->degree;
-  for (steps = first_stretch(steps); steps.count > 0; steps = next_stretch(steps)) {
+  for (steps = first_equal_steps(steps); steps.count > 0; steps = next_equal_steps(steps)) {
     /* Each Q costs about a micro step, which a few micro steps do not win back. */
     scalar *const *const Q = steps.count > 3LL * problem->terms ? solver->Q : NULL;
     map_micro_step(&map, problem, steps.h);

@@ -70,9 +70,9 @@ static void prepare_equal_steps(const merk_solver *solver, int b, const window *
 }
 
 static void march_window(const merk_solver *solver, int b, window *view,
-                         const fast_problem *problem, run steps) {
+                         const fast_problem *problem, micro_steps steps) {
   micro_map map;
-  for (steps = first_stretch(steps); steps.count > 0; steps = next_stretch(steps)) {
+  for (steps = first_equal_steps(steps); steps.count > 0; steps = next_equal_steps(steps)) {
     map_micro_step(&map, problem, steps.h);
     if (steps.h != view->Q_step && steps.count == 1) {
       take_lone_step(solver, b, view, &map, problem->terms, steps.s);
@@ -90,7 +90,7 @@ static void march_window(const merk_solver *solver, int b, window *view,
 
 /* One pass over a block. Each window takes all the pass's micro steps while it is in the cache. */
 static void pass_over_block(const merk_solver *solver, int b, const fast_problem *problem,
-                            run steps, int fits, const scalar *from, scalar *to) {
+                            micro_steps steps, int fits, const scalar *from, scalar *to) {
   const stencil_block block = stencil_at(solver, b);
   const ptrdiff_t size = (ptrdiff_t)block.size;
   const ptrdiff_t halo = fits ? 0 : WIDE_REACH * (ptrdiff_t)(steps.count + 2);
@@ -121,7 +121,7 @@ static void pass_over_block(const merk_solver *solver, int b, const fast_problem
   }
 }
 
-static void advance_stencils(merk_solver *solver, const fast_problem *problem, run steps,
+static void advance_stencils(merk_solver *solver, const fast_problem *problem, micro_steps steps,
                              const scalar *from, scalar *to) {
   for (int b = 0; b < STENCIL_BLOCKS; ++b) {
     /* Halos grow with the steps in a pass, and may take a quarter of a window. */

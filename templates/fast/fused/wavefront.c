@@ -173,7 +173,7 @@ static void evaluate_grid(merk_solver *solver, int b, const chain *links, scalar
 }
 
 /* Each grid counts its points from 0, so all of them use the same part of the scratch vectors. */
-static void advance_grids(merk_solver *solver, const fast_problem *problem, run steps,
+static void advance_grids(merk_solver *solver, const fast_problem *problem, micro_steps steps,
                           const scalar *from, scalar *to) {
   for (int b = 0; b < GRID_BLOCKS; ++b) {
     const grid_block grid = grid_at(solver, b);

@@ -71,12 +71,12 @@ static inline void add_weighted(const merk_solver *solver, scalar *out, const sc
 }
 
 static void solve(merk_solver *solver, const tableau *inner, const scalar *const *p, int terms,
-                  double H, run steps, const scalar *from, scalar *to) {
+                  double H, micro_steps steps, const scalar *from, scalar *to) {
   const generic_work *const work = &solver->work;
   const int stages = inner->traits.stages;
   double powers[FORCING_TERMS] = {1};
   copy_state(solver, to, from);
-  for (steps = first_stretch(steps); steps.count > 0; steps = next_stretch(steps)) {
+  for (steps = first_equal_steps(steps); steps.count > 0; steps = next_equal_steps(steps)) {
     const double h = H * steps.h;
     for (long long step = 0; step < steps.count; ++step) {
       for (int stage = 0; stage < stages; ++stage) {
@@ -94,14 +94,14 @@ static void solve(merk_solver *solver, const tableau *inner, const scalar *const
   }
 }
 
-static void follow(merk_solver *solver, int inner, const scalar *const *p, double H, run steps,
-                   const scalar *from, scalar *to) {
+static void follow(merk_solver *solver, int inner, const scalar *const *p, double H,
+                   micro_steps steps, const scalar *from, scalar *to) {
   solve(solver, solver->work.inner[inner], p, method_of(solver).piece_terms, H, steps, from, to);
 }
 
 static int solve_first_leg(merk_solver *solver, double H, const scalar *u, const scalar *N,
                            scalar *out) {
-  solve(solver, solver->work.inner[FOR_STAGES], &N, 1, H, solver->runs[0], u, out);
+  solve(solver, solver->work.inner[FOR_STAGES], &N, 1, H, solver->leg_steps[0], u, out);
   return MERK_OK;
 }
 
@@ -154,7 +154,7 @@ static int solve_problem(merk_solver *solver, double t, double H, const scalar *
     if (way->estimates && !(keep & KEEP_ESTIMATE))
       break;
     solve(solver, work->inner[way->inner], here.forcing, problem->terms, H,
-          solver->runs[problem->first_leg + k], y, solver->trial);
+          solver->leg_steps[problem->first_leg + k], y, solver->trial);
     y = solver->trial;
     const int status =
         problem->witnesses

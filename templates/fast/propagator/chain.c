@@ -1,7 +1,7 @@
 /* ---- Propagator: maps for 1, 2, 4, ... micro steps by doubling, and any run joined from those */
 
 #if WITH_EXACT_MAP
-#include "fast/subcycling/run.c"
+#include "fast/subcycling/steps.c"
 
 enum { DOUBLINGS = 53 };
 #else
@@ -20,14 +20,14 @@ typedef struct map_chain {
 #if WITH_EXACT_MAP
 /* A length in s as equal steps, of which every leg holds a whole number. They are short enough for
  * Taylor's series, unless they would then be too many to count. */
-static run exact_run(const block_group *L, double H, double s, double length) {
+static micro_steps exact_steps(const block_group *L, double H, double s, double length) {
   int halvings = 0;
   (void)frexp(larger(0.5, smaller(fabs(H) * L->norm / (TAYLOR_REACH * LEG_DIVISOR), 1e12)),
               &halvings);
   const double h = ldexp(1.0 / LEG_DIVISOR, -halvings), slack = 4 * DBL_EPSILON * length;
   const long long count = (long long)floor((length + slack) / h);
   const double rest = length - (double)count * h;
-  return (run){.s = s, .h = h, .count = count, .rest = rest > slack ? rest : 0};
+  return (micro_steps){.s = s, .h = h, .count = count, .rest = rest > slack ? rest : 0};
 }
 
 #endif
@@ -75,10 +75,11 @@ static const map *map_leg(merk_solver *solver, size_t group, double H, int index
   map_chain *const work = solver->doublings;
 #if WITH_EXACT_MAP
   const moments *const tableau = &TAYLOR;
-  const run steps = exact_run(&solver->blocks[group], H, LEGS[index].offset, LEGS[index].length);
+  const micro_steps steps =
+      exact_steps(&solver->blocks[group], H, LEGS[index].offset, LEGS[index].length);
 #else
   const moments *const tableau = moments_for(LEGS[index].inner);
-  const run steps = solver->runs[index];
+  const micro_steps steps = solver->leg_steps[index];
 #endif
   if (steps.s == 0)
     work->reached = NULL;
@@ -92,7 +93,7 @@ static const map *map_leg(merk_solver *solver, size_t group, double H, int index
 
 /* Takes one group of a fast problem along a run. */
 static void follow_group(merk_solver *solver, passage way, size_t group, const moments *tableau,
-                         run steps) {
+                         micro_steps steps) {
   const double rest = way.H * steps.rest;
   for (int bit = 0; steps.count >> bit; ++bit)
     if (steps.count >> bit & 1) {
@@ -120,11 +121,12 @@ static void pass_exactly(merk_solver *solver, passage way, double length) {
   copy_state(solver, way.to, way.from);
   way.from = way.to;
   for (size_t group = 0; group < GROUP_COUNT; ++group)
-    follow_group(solver, way, group, &TAYLOR, exact_run(&solver->blocks[group], way.H, 0, length));
+    follow_group(solver, way, group, &TAYLOR,
+                 exact_steps(&solver->blocks[group], way.H, 0, length));
 }
 #else
-static void follow(merk_solver *solver, int inner, const scalar *const *p, double H, run steps,
-                   const scalar *from, scalar *to) {
+static void follow(merk_solver *solver, int inner, const scalar *const *p, double H,
+                   micro_steps steps, const scalar *from, scalar *to) {
   const passage way = {
       .p = p, .terms = method_of(solver).piece_terms, .H = H, .s = steps.s, .from = to, .to = to};
   copy_state(solver, to, from);

@@ -1,6 +1,7 @@
-/* ---- Rational: the choice of poles and pieces for a step ---- */
+/* ---- Rational: the choice of poles and intervals for a step ---- */
 
-/* A spectrum that needs more pieces than this, each with tau |L| below it, is another kernel's. */
+/* A spectrum that needs more intervals than this, each with tau |L| below it, is another kernel's.
+ */
 #define FEW_PIECES 64.0
 
 /* The error that a solve may make, as a share of the state. */
@@ -52,17 +53,19 @@ static int rational_prepare(merk_solver *solver, double H) {
   if (H == kernel->H && allowed == kernel->allowed && kernel->least_pieces == kernel->cut_for)
     return MERK_OK;
   kernel->H = 0;
-  kernel->pieces = kernel->cut_for = kernel->least_pieces;
-  while (refinements_for(solver, fabs(H) / kernel->pieces) < 0 && kernel->pieces < MAX_SUBSTEPS)
-    kernel->pieces *= 2;
-  if (kernel->pieces >= MAX_SUBSTEPS)
+  kernel->intervals = kernel->cut_for = kernel->least_pieces;
+  while (refinements_for(solver, fabs(H) / kernel->intervals) < 0 &&
+         kernel->intervals < MAX_SUBSTEPS)
+    kernel->intervals *= 2;
+  if (kernel->intervals >= MAX_SUBSTEPS)
     return MERK_ERROR_TOO_STIFF;
-  const double fewest = kernel->pieces;
-  while (!(kernel->set = set_for(solver, H / kernel->pieces)) && kernel->pieces < MAX_SUBSTEPS)
-    kernel->pieces = ceil(1.4 * kernel->pieces);
-  const double tau = fabs(H) / kernel->pieces;
+  const double fewest = kernel->intervals;
+  while (!(kernel->set = set_for(solver, H / kernel->intervals)) &&
+         kernel->intervals < MAX_SUBSTEPS)
+    kernel->intervals = ceil(1.4 * kernel->intervals);
+  const double tau = fabs(H) / kernel->intervals;
   const int is_slow =
-      kernel->pieces > larger(FEW_PIECES, fewest) && tau * kernel->band.norm < FEW_PIECES;
+      kernel->intervals > larger(FEW_PIECES, fewest) && tau * kernel->band.norm < FEW_PIECES;
   if (!kernel->set || (is_slow && REFUSES_SLOW_SPECTRA))
     return MERK_ERROR_SPECTRUM;
   kernel->refinements = refinements_for(solver, tau);
@@ -112,7 +115,7 @@ static int rational_judge(merk_solver *solver, double H) {
       is_small ? 1 : larger(ceil(log(deepest_decay(solver)) / log(decay_in_one)), 1);
   (void)H;
   kernel->least_pieces = needed;
-  return needed > kernel->pieces ? TAKE_AGAIN : MERK_OK;
+  return needed > kernel->intervals ? TAKE_AGAIN : MERK_OK;
 }
 
 static int rational_is_judged(const merk_solver *solver) {

@@ -2,5 +2,5 @@
 static double further_solves(merk_solver *solver, double H) {
   if (rational_prepare(solver, H) != MERK_OK)
     return HUGE_VAL;
-  return solver->rational.pieces * (1 + solver->rational.refinements) - 1;
+  return solver->rational.intervals * (1 + solver->rational.refinements) - 1;
 }

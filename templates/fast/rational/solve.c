@@ -1,18 +1,18 @@
 /* ---- Rational: a fast problem ---- */
 
-/* One stretch of y' = L y + sum of forcing[k] s^k, from s over `length`, in the unit of H. */
+/* One interval of y' = L y + sum of forcing[k] s^k, from s over `length`, in the unit of H. */
 typedef struct {
   const scalar *start, *const *forcing;
   int terms;
   double s, length;
   const scalar *slope; /* L start + forcing[0], to solve for the change in y; else NULL */
-} fast_stretch;
+} fast_interval;
 
 /* Gets ready for fast problems that start from y with this forcing. Errors are in proportion to
  * what is solved for: the change in y, or y if that is smaller. */
 static void find_first_slope(merk_solver *solver, const scalar *y, const scalar *forcing) {
   rational_state *const kernel = &solver->rational;
-  const size_t n = kernel->refinements == 0 && kernel->pieces == 1 ? dimension_of(solver) : 0;
+  const size_t n = kernel->refinements == 0 && kernel->intervals == 1 ? dimension_of(solver) : 0;
   const band_matrix band = kernel->band;
   scalar *const restrict slope = kernel->slope;
   double size = 0, rate = 0;
@@ -31,38 +31,38 @@ static void find_first_slope(merk_solver *solver, const scalar *y, const scalar 
   kernel->slow_time = size / larger(rate, DBL_MIN);
 }
 
-/* The Laplace transform of the stretch's start and forcing at each pole, times its weight. */
-static right_side transform_at(const fast_stretch *stretch, pole_group group, double tau) {
+/* The Laplace transform of the interval's start and forcing at each pole, times its weight. */
+static right_side transform_at(const fast_interval *interval, pole_group group, double tau) {
   const per_pole inverse = quotient(1, group.place);
-  right_side b = {.count = stretch->terms};
+  right_side b = {.count = interval->terms};
   per_pole power = ALL_ZERO; /* the transform of s^k */
-  for (int k = 0; k < stretch->terms; ++k) {
-    power = times(
-        inverse, plus_scaled(scaled(pow(stretch->s, k), group.weight), k * stretch->length, power));
-    b.vectors[k] = stretch->forcing[k];
+  for (int k = 0; k < interval->terms; ++k) {
+    power = times(inverse, plus_scaled(scaled(pow(interval->s, k), group.weight),
+                                       k * interval->length, power));
+    b.vectors[k] = interval->forcing[k];
     b.factors[k] = power;
   }
-  if (stretch->slope) {
-    b.vectors[0] = stretch->slope;
+  if (interval->slope) {
+    b.vectors[0] = interval->slope;
   } else {
-    b.vectors[b.count] = stretch->start;
+    b.vectors[b.count] = interval->start;
     b.factors[b.count++] = scaled(1 / tau, group.weight);
   }
   return b;
 }
 
-static void solve_stretch(merk_solver *solver, double H, const fast_stretch *stretch,
-                          scalar *result) {
+static void solve_interval(merk_solver *solver, double H, const fast_interval *interval,
+                           scalar *result) {
   const rational_state *const kernel = &solver->rational;
   const size_t n = dimension_of(solver);
-  const double tau = stretch->length * H;
+  const double tau = interval->length * H;
   const factorisation *const factors = factors_for(solver, tau);
   const int groups = group_count(kernel->set->count);
   for (int k = 0; k < groups; ++k) {
     const pole_group group = group_of(kernel->set, k);
-    const right_side b = transform_at(stretch, group, tau);
+    const right_side b = transform_at(interval, group, tau);
     pole_sum sum = {.earlier = k > 0 ? kernel->total : NULL, .total = kernel->total};
-    sum.base = stretch->slope ? stretch->start : NULL;
+    sum.base = interval->slope ? interval->start : NULL;
     sum.result = k == groups - 1 ? result : NULL;
     if (kernel->refinements > 0) {
       solve_refined(kernel, n, factors[k], group.place, &b, &sum);
@@ -80,19 +80,19 @@ static void solve_by_poles(merk_solver *solver, double H, const scalar *start,
   for (int k = 0; k < count; ++k) {
     const fast_target target = targets[k];
     const double time = fabs(target.s * H);
-    const long pieces = target.y && time > 1e-200 ? (long)ceil(target.s * kernel->pieces) : 0;
-    if (target.y && pieces == 0)
+    const long intervals = target.y && time > 1e-200 ? (long)ceil(target.s * kernel->intervals) : 0;
+    if (target.y && intervals == 0)
       copy_state(solver, target.y, start);
-    fast_stretch stretch = {.start = start, .forcing = forcing, .terms = terms};
-    stretch.slope = time < kernel->slow_time && pieces == 1 ? kernel->slope : NULL;
-    for (long done = 0; done < pieces; ++done) {
-      scalar *const result = (pieces - done) % 2 ? target.y : kernel->ahead;
-      stretch.length = target.s / (double)pieces;
-      stretch.s = (double)done * stretch.length;
-      solve_stretch(solver, H, &stretch, result);
-      stretch.start = result;
+    fast_interval interval = {.start = start, .forcing = forcing, .terms = terms};
+    interval.slope = time < kernel->slow_time && intervals == 1 ? kernel->slope : NULL;
+    for (long done = 0; done < intervals; ++done) {
+      scalar *const result = (intervals - done) % 2 ? target.y : kernel->ahead;
+      interval.length = target.s / (double)intervals;
+      interval.s = (double)done * interval.length;
+      solve_interval(solver, H, &interval, result);
+      interval.start = result;
     }
-    solver->stats.fast_evals += pieces * (1 + kernel->refinements);
+    solver->stats.fast_evals += intervals * (1 + kernel->refinements);
   }
 }
 

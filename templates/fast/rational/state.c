@@ -88,14 +88,14 @@ typedef struct {
   double least_pieces;        /* that the last step's decay asks for */
   double H, allowed, cut_for; /* the step, error and least_pieces that the next three serve */
   const pole_set *set;
-  double pieces;   /* a whole step is cut into so many, to bring L into the set's region */
-  int refinements; /* of each solution */
+  double intervals; /* a whole step is cut into so many, to bring L into the set's region */
+  int refinements;  /* of each solution */
 
   factorisation factors[(FAST_LENGTHS + 1) * FINE_POLE_COUNT * SYSTEMS_PER_POLE / POLE_LANES];
   int factor_count;
   per_pole *solution, *correction;
   wide *total;           /* over the groups so far */
-  scalar *slope, *ahead; /* y' where a piece starts, and y between two pieces */
+  scalar *slope, *ahead; /* y' where a piece starts, and y between two intervals */
   double start_size;     /* bounds that y */
   double slow_time;      /* in which that slope would change y by its own size */
 } rational_state;

@@ -121,9 +121,10 @@ static void measure_micro_step(merk_solver *solver, double H, const piece *probl
   const double h = 1.0 / solver->micro.m;
   const inner_method *const inner = solver->micro.scheme.inner;
   scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
-  follow(solver, FOR_FINAL, problem->forcing, H, (run){.s = s, .h = h / 2, .count = 2}, y, fine);
+  follow(solver, FOR_FINAL, problem->forcing, H, (micro_steps){.s = s, .h = h / 2, .count = 2}, y,
+         fine);
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
-    follow(solver, k, problem->forcing, H, (run){.s = s, .h = h, .count = 1}, y, coarse);
+    follow(solver, k, problem->forcing, H, (micro_steps){.s = s, .h = h, .count = 1}, y, coarse);
     error[k] = distance(solver, fine, coarse, solver->trial, 8 * REAL_EPSILON);
   }
   solver->stats.fast_evals += 3 * inner[FOR_FINAL].stages + inner[FOR_STAGES].stages;

@@ -6,7 +6,7 @@ static const scalar *subcycled_state_at(merk_solver *solver, trajectory *path, i
   micro_state *const micro = &solver->micro;
   const int index = micro->scheme.piece_legs[k], inner = micro->scheme.legs[index].inner;
   const piece *const problem = &solver->pieces[k];
-  const double h = solver->runs[index].h;
+  const double h = solver->leg_steps[index].h;
   /* The slack keeps a point of the micro grid on it, whichever way s was rounded. */
   const long long whole = (long long)(along / h * (1 + 4 * DBL_EPSILON));
 
@@ -17,12 +17,13 @@ static const scalar *subcycled_state_at(merk_solver *solver, trajectory *path, i
   }
   if (whole > micro->taken) {
     scalar *const ahead = solver->spare[micro->y == solver->spare[0]];
-    const run steps = {.s = (double)micro->taken * h, .h = h, .count = whole - micro->taken};
+    const micro_steps steps = {
+        .s = (double)micro->taken * h, .h = h, .count = whole - micro->taken};
     follow(solver, inner, problem->forcing, path->H, steps, micro->y, ahead);
     micro->taken = whole;
     micro->y = ahead;
   }
-  const run cut = {.s = (double)whole * h, .h = h, .rest = along - (double)whole * h};
+  const micro_steps cut = {.s = (double)whole * h, .h = h, .rest = along - (double)whole * h};
   if (cut.rest <= 2 * DBL_EPSILON * along)
     return micro->y;
   follow(solver, inner, problem->forcing, path->H, cut, micro->y, solver->spare[2]);
@@ -31,6 +32,6 @@ static const scalar *subcycled_state_at(merk_solver *solver, trajectory *path, i
 
 /* For a kernel that takes every micro step anyway. */
 static const scalar *marched_state_at(merk_solver *solver, trajectory *path, int k, double along) {
-  path->spacing = solver->runs[solver->micro.scheme.piece_legs[k]].h;
+  path->spacing = solver->leg_steps[solver->micro.scheme.piece_legs[k]].h;
   return subcycled_state_at(solver, path, k, along);
 }

@@ -1,12 +1,12 @@
 /* ---- Micro steps along the legs ---- */
 
 /* A fast problem takes steps of span / ceil(span m). One that would pass a node ends there. */
-static run run_along(const leg *way, int m) {
+static micro_steps steps_along(const leg *way, int m) {
   const fraction above = way->span_above, share = way->share;
   const long long steps = (above.numerator * m + above.denominator - 1) / above.denominator;
   const long long covered = share.numerator * steps;
   const double part = (double)(covered % share.denominator) / (double)share.denominator;
-  run result;
+  micro_steps result;
   result.s = way->offset;
   result.h = way->scaled_span / (double)(above.denominator * steps);
   result.count = covered / share.denominator;
@@ -14,14 +14,15 @@ static run run_along(const leg *way, int m) {
   return result;
 }
 
-/* A run is one or two stretches of equal steps: its whole steps, then its short one. */
-static inline run next_stretch(run steps) {
-  const run cut = {steps.s + (double)steps.count * steps.h, steps.rest, steps.rest > 0, 0};
+/* A leg's micro steps are equal, but for a short one at its end: these two go through both kinds.
+ */
+static inline micro_steps next_equal_steps(micro_steps steps) {
+  const micro_steps cut = {steps.s + (double)steps.count * steps.h, steps.rest, steps.rest > 0, 0};
   return cut;
 }
 
-static inline run first_stretch(run steps) {
-  return steps.count > 0 ? steps : next_stretch(steps);
+static inline micro_steps first_equal_steps(micro_steps steps) {
+  return steps.count > 0 ? steps : next_equal_steps(steps);
 }
 
 static void schedule(merk_solver *solver, int m) {
@@ -32,7 +33,7 @@ static void schedule(merk_solver *solver, int m) {
   micro->cost[0] = micro->cost[1] = 0;
   for (int k = 0; k < micro->scheme.leg_count; ++k) {
     const leg *const way = &micro->scheme.legs[k];
-    const run steps = solver->runs[k] = run_along(way, m);
+    const micro_steps steps = solver->leg_steps[k] = steps_along(way, m);
     micro->cost[way->estimates] +=
         (steps.count + (steps.rest > 0)) * micro->scheme.inner[way->inner].stages;
   }

@@ -18,7 +18,7 @@ typedef struct {
   double excess;       /* ... plus this, if that fraction's terms would be too large */
 } leg;
 
-#include "fast/subcycling/run.c"
+#include "fast/subcycling/steps.c"
 
 typedef struct {
   int order, stages;
@@ -37,7 +37,7 @@ typedef struct {
 
 typedef struct {
   subcycling scheme;
-  int m;             /* that `runs` and `cost` serve */
+  int m;             /* that `leg_steps` and `cost` serve */
   long long cost[2]; /* stages in a step, and in its estimate */
   int is_measured;   /* the error of m is measured, and not known beforehand */
   double stable;     /* the longest micro step that is stable ... */

@@ -15,7 +15,7 @@ return function(job)
   end
   local is_wide, pass = true, costs.pass(job)
   for _, block in ipairs(operators.blocks_of(job.problem.L)) do
-    is_wide = is_wide and block.form.kind == "stencil"
+    is_wide = is_wide and block.form.weights and operators.band(block.form) ~= nil
   end
   product = costs.product(job)
   if is_wide then

@@ -107,7 +107,7 @@ function fused.declare(unit, job, parts)
   for _, part in ipairs(parts) do
     if lanes.serves(part, degrees) then
       calls[#calls + 1] = lanes.declare(unit, job, part, degrees)
-    elseif part.kind == "grid" then
+    elseif part.layout and #part.layout.reach > 1 then
       calls[#calls + 1] = levels.declare_wavefront(unit, job, part)
     else
       plain[#plain + 1] = part
@@ -121,7 +121,7 @@ function fused.declare(unit, job, parts)
     begin = subcycling.count,
     advance = function(writer, work)
       writer.out:line(
-        "advance(solver, %s, %d, %s, H, %d, solver->runs[%d], %s, %s);",
+        "advance(solver, %s, %d, %s, H, %d, solver->leg_steps[%d], %s, %s);",
         subcycling.ROLES[work.leg.problem.inner],
         #work.forcing,
         work.forcing_array,

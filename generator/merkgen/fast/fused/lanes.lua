@@ -17,7 +17,8 @@ local UNROLL = 4
 ---@param degrees integer[]
 ---@return boolean
 function lanes.serves(part, degrees)
-  return part.kind == "stencil" and part.layout.reach[1] * math.max(table.unpack(degrees)) <= WIDEST
+  local reach = part.layout and part.layout.reach or {}
+  return #reach == 1 and reach[1] * math.max(table.unpack(degrees)) <= WIDEST
 end
 
 ---@param out Code

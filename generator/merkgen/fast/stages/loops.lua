@@ -117,7 +117,9 @@ function stage_loops.define(unit, parts, name, tableau, terms)
   end
   out:line("const scalar *y = from;")
   out:line("long long left = steps.count + (steps.rest > 0);")
-  out:open("for (steps = first_stretch(steps); steps.count > 0; steps = next_stretch(steps))")
+  out:open(
+    "for (steps = first_equal_steps(steps); steps.count > 0; steps = next_equal_steps(steps))"
+  )
   out:line("const real h = (real)(H * steps.h);")
   out:open("for (long long step = 0; step < steps.count; ++step)")
   out:line("scalar *const sum = --left %% 2 ? solver->scratch[0] : to;")

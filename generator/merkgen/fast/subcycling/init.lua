@@ -68,7 +68,7 @@ end
 function subcycling.declare_state(unit, scheme)
   unit.fields:line("micro_state micro;")
   unit.reserve:line("solver->micro.scheme = %s;", scheme)
-  unit:workspace("run", "runs", "(size_t)solver->micro.scheme.leg_count")
+  unit:workspace("micro_steps", "leg_steps", "(size_t)solver->micro.scheme.leg_count")
   unit:include("fast/subcycling/schedule.c")
 end
 

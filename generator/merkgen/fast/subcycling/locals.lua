@@ -103,7 +103,9 @@ local function define_looped(unit, size, name, terms, micro)
   end
   out:line("(void)solver;")
   with_locals(out, size, work, function()
-    out:open("for (steps = first_stretch(steps); steps.count > 0; steps = next_stretch(steps))")
+    out:open(
+      "for (steps = first_equal_steps(steps); steps.count > 0; steps = next_equal_steps(steps))"
+    )
     out:line("const real h = (real)(H * steps.h);")
     out:value("real", "ds", "(real)steps.h")
     micro.prepare(out)
@@ -124,14 +126,14 @@ local function write_repeated(out, job, work, micro)
   local scalar = job.problem.scalar
   out:open("")
   with_locals(out, job.size, work, function()
-    for _, stretch in ipairs(legs.stretches(work.leg, job.substeps)) do
+    for _, equal in ipairs(legs.equal_steps(work.leg, job.substeps)) do
       out:open("")
-      out:line("const real h = (real)(H * %s);", number.ratio(stretch.h))
-      out:value("real", "ds", number.ratio(stretch.h, scalar))
+      out:line("const real h = (real)(H * %s);", number.ratio(equal.h))
+      out:value("real", "ds", number.ratio(equal.h, scalar))
       micro.prepare(out)
-      for k = 0, stretch.count - 1 do
+      for k = 0, equal.count - 1 do
         out:open("")
-        out:value("real", "s", number.ratio(stretch.s + stretch.h * k, scalar))
+        out:value("real", "s", number.ratio(equal.s + equal.h * k, scalar))
         micro.take(out)
         out:close()
       end

@@ -61,7 +61,7 @@ end
 ---@alias Definer fun(name: string, tableau: Tableau, terms: integer)
 
 marching.PARAMETERS =
-  { "const scalar *const *p", "double H", "run steps", "const scalar *from", "scalar *to" }
+  { "const scalar *const *p", "double H", "micro_steps steps", "const scalar *from", "scalar *to" }
 
 --- Defines follow(), and returns a stepper. Each function is defined when it is first needed.
 ---@param unit Unit
@@ -99,7 +99,7 @@ function marching.declare(unit, job, define)
     begin = subcycling.count,
     advance = function(writer, work)
       local name = solver_for(work.leg.problem.inner, #work.forcing)
-      local template = "%s(solver, %s, H, solver->runs[%d], %s, %s);"
+      local template = "%s(solver, %s, H, solver->leg_steps[%d], %s, %s);"
       writer.out:line(template, name, work.forcing_array, work.leg.index, work.from, work.to)
     end,
   }

@@ -3,4 +3,4 @@ typedef struct {
   double s, h;
   long long count;
   double rest;
-} run;
+} micro_steps;
