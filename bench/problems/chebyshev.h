@@ -38,14 +38,28 @@ static inline void set_initial(double *u) {
   }
 }
 
-static inline void apply_both(const double *RESTRICT u, double *RESTRICT out) {
+static inline void apply_slow(const double *RESTRICT u, double *RESTRICT out) {
   for (int i = 0; i < DIMENSION; ++i) {
     const double v = u[i] + points[i];
     out[i] = v - v * v * v;
   }
+}
+
+static inline void add_fast(const double *RESTRICT u, double *RESTRICT out) {
   for (int j = 0; j < DIMENSION; ++j)
     for (int i = 0; i < DIMENSION; ++i)
       out[i] += columns[j][i] * u[j];
+}
+
+static inline void apply_fast(const double *RESTRICT u, double *RESTRICT out) {
+  for (int i = 0; i < DIMENSION; ++i)
+    out[i] = 0;
+  add_fast(u, out);
+}
+
+static inline void apply_both(const double *RESTRICT u, double *RESTRICT out) {
+  apply_slow(u, out);
+  add_fast(u, out);
 }
 
 static inline double jacobian(const double *u, int row, int column) {
