@@ -130,8 +130,9 @@ static void advance_stencils(merk_solver *solver, const fast_problem *problem, m
     const long long passes = fits || steps.count == 0 ? 1 : (steps.count - 1) / most + 1;
     const scalar *in = from;
     for (long long pass = 1, done = 0; pass <= passes; ++pass) {
-      const run part = {steps.s + (double)done * steps.h, steps.h,
-                        steps.count * pass / passes - done, pass == passes ? steps.rest : 0};
+      const micro_steps part = {steps.s + (double)done * steps.h, steps.h,
+                                steps.count * pass / passes - done,
+                                pass == passes ? steps.rest : 0};
       scalar *const out = (passes - pass) % 2 ? solver->relay : to;
       pass_over_block(solver, b, problem, part, fits, in, out);
       in = out;
