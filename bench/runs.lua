@@ -124,6 +124,9 @@ function runs.describe(setup)
     return "tolerance " .. markdown.error(setup.tolerance)
   end
   local step = ("H = %.4g"):format(setup.t_end / setup.steps)
+  if setup.tolerance then
+    return step .. ", fast_tolerance " .. markdown.error(setup.tolerance)
+  end
   return setup.substeps and step .. ", m = " .. setup.substeps or step
 end
 

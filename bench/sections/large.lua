@@ -9,8 +9,9 @@ local RK4_LIMIT = 2.78
 ---@param kernel string
 ---@param tolerance number
 ---@param steps table<string, integer> to start from, by method
+---@param fast_tolerance number? to start from with equal steps, for a kernel whose cost it changes
 ---@return Entry[]
-local function exact(kernel, tolerance, steps)
+local function exact(kernel, tolerance, steps, fast_tolerance)
   local equal, adaptive = List(), List()
   for _, method in ipairs({ "merk4", "krogstad4", "merk5s", "merk6s" }) do
     local function entry(title, count, start)
@@ -21,7 +22,7 @@ local function exact(kernel, tolerance, steps)
       }
     end
     if steps[method] then
-      equal:append(entry("merkgen, " .. kernel, steps[method]))
+      equal:append(entry("merkgen, " .. kernel, steps[method], fast_tolerance))
       adaptive:append(entry(("merkgen, %s, adaptive"):format(kernel), nil, tolerance))
     end
   end
@@ -78,7 +79,7 @@ local CONTESTS = {
     patience = 5,
     reference = { solver = "etdrk4", steps = 160 },
     entrants = exact("transform", 1e-4, { merk4 = 9, krogstad4 = 17, merk5s = 6 })
-      .. exact("polynomial", 1e-5, { merk4 = 14 })
+      .. exact("polynomial", 1e-5, { merk4 = 14 }, 2e-7)
       .. List({ ETDRK4 })
       .. peers({ "bdf_cg" }, 1e-7, 0.08 * SQUARE),
   },
@@ -89,7 +90,7 @@ local CONTESTS = {
     goal = 1e-7,
     patience = 7,
     reference = { method = "merk4", inner = "exact", kernel = "polynomial", steps = 84 },
-    entrants = exact("polynomial", 1e-5, { merk4 = 14 })
+    entrants = exact("polynomial", 1e-5, { merk4 = 14 }, 2e-7)
       .. peers({ "bdf_cg" }, 1e-7, 0.12 * SQUARE),
   },
   {
@@ -99,7 +100,7 @@ local CONTESTS = {
     goal = 1e-7,
     patience = 1.5,
     reference = { solver = "rk4", steps = 200 },
-    entrants = exact("polynomial", 1e-4, { krogstad4 = 2, merk4 = 2 })
+    entrants = exact("polynomial", 1e-4, { krogstad4 = 2, merk4 = 2 }, 1e-5)
       .. exact("transform", 1e-4, { krogstad4 = 2 })
       .. peers({ "bdf_gmres" }, 1e-7, 6 * (16e-5 * SQUARE + 0.3)),
   },
@@ -121,7 +122,7 @@ local CONTESTS = {
     patience = 0.6,
     counts_products = true,
     reference = { solver = "gsl", stepper = "rk8pd", tolerance = 1e-13 },
-    entrants = exact("polynomial", 1e-5, { krogstad4 = 800, merk6s = 200 }) .. {
+    entrants = exact("polynomial", 1e-5, { krogstad4 = 800, merk6s = 200 }, 1e-8) .. {
       { title = "CVODE", solver = "cvode", stepper = "adams_fixed_point", tolerance = 1e-7 },
       { title = "RK4", solver = "rk4", steps = 15000 },
       { title = "GSL, order 8", solver = "gsl", stepper = "rk8pd", tolerance = 1e-5 },

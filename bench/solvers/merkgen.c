@@ -30,6 +30,7 @@ outcome solve(const settings *run, double *u, effort *spent) {
   options.step = run->steps ? run->t_end / run->steps : 0;
   options.substeps = run->substeps;
   options.rtol = options.atol = run->tolerance;
+  options.fast_tolerance = run->steps ? run->tolerance : 0;
 #ifdef GENERIC
   options.method = "merk4";
   options.stage_inner = options.final_inner = "rk4";

@@ -50,6 +50,13 @@ static scalar *reserve_state(const merk_solver *solver, arena *memory) {
   return start ? start + skew : NULL;
 }
 
+/* A cleared table that the loops over a state read alongside it, and so aligned in the same way. */
+static scalar *reserve_alongside(arena *memory, size_t count) {
+  const size_t line = CACHE_LINE / sizeof(scalar), skew = (line - ALIGNED_INDEX % line) % line;
+  scalar *const start = reserve(memory, count + skew, sizeof(scalar));
+  return start ? start + skew : NULL;
+}
+
 static inline void copy_state(const merk_solver *solver, scalar *to, const scalar *from) {
   memcpy(to, from, dimension_of(solver) * sizeof(scalar));
 }

@@ -109,7 +109,13 @@ end
 function points.declare_tables(unit, domain, tables, name, must_be_finite)
   local groups, by_axes = {}, {}
   for _, each in ipairs(tables) do
-    unit:workspace(each.type, each.name, select(2, points.strides(domain, each.axes)))
+    local _, count = points.strides(domain, each.axes)
+    if each.type == "scalar" and each.axes[1] == 1 then
+      unit.fields:line("scalar *%s;", each.name)
+      unit.reserve:line("solver->%s = reserve_alongside(memory, %s);", each.name, count)
+    else
+      unit:workspace(each.type, each.name, count)
+    end
     local key = table.concat(each.axes)
     if each.formula then
       groups[#groups + 1] = not by_axes[key] and {} or nil

@@ -281,12 +281,15 @@ local function slabs_of(unit, form, rows)
   local domain, slowest, reach = form.domain, #form.domain.axes, 0
   local slab = slowest == 1 and math.min(LINE_SLAB, domain.points)
     or domain.points // domain.axes[slowest].points
+  local margin = 0
   for _, term in ipairs(form.terms) do
     reach = math.max(reach, math.abs(term.offset[slowest]))
+    margin = math.max(margin, math.abs(term.offset[1]))
   end
   reach = slowest == 1 and (reach + slab - 1) // slab or reach
   return {
     blocks = 1,
+    margin = margin,
     describe = function()
       return { offset = 0, size = domain.points, fields = #rows, slab = slab, reach = reach }
     end,

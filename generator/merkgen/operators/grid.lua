@@ -131,6 +131,7 @@ function grid.declare(unit, blocks)
     end,
     slabs = {
       blocks = #blocks,
+      margin = layout.reach[1],
       describe = function(out)
         out:line("const grid_block block = grid_at(solver, b);")
         out:line("const size_t slice = block.shape[0] * block.shape[1];")

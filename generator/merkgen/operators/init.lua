@@ -30,6 +30,7 @@ local operators = {}
 --- many times while they are in the cache. The C has the block's number in `b`.
 ---@class Slabs
 ---@field blocks integer
+---@field margin integer the rows at the start of a line that its inner loop leaves out
 ---@field describe fun(out: Code): SlabShape may write declarations first
 --- As the operator's `rows`, with no threads, for the slabs from `first_slab` to before `end_slab`.
 ---@field rows fun(out: Code, x: string, body: fun(value: string))

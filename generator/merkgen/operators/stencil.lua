@@ -112,6 +112,7 @@ function stencil.declare(unit, blocks)
     end,
     slabs = {
       blocks = #blocks,
+      margin = layout.reach[1],
       describe = function(out)
         out:line("const stencil_block block = stencil_at(solver, b);")
         return { offset = "block.offset", size = "block.size", slab = slab, reach = 1 }

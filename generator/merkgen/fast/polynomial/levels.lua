@@ -139,7 +139,7 @@ function levels.declare(unit, parts, term_counts)
   end) then
     unit:vector("product")
   end
-  unit.aligned_index = parts[1].layout and parts[1].layout.reach[1]
+  unit.aligned_index = parts[1].slabs and parts[1].slabs.margin
   unit:include("fast/polynomial/level.c")
   define_shapes(unit, parts)
   define_loop(unit, parts, "find_slope", 1, function(out)
