@@ -29,7 +29,10 @@ static int linearise(merk_solver *solver, double t, const scalar *u) {
   const int status = take_tangent(solver, t, u);
   if (status != MERK_OK)
     return status;
-  return solver->past.is_first ? fast_restart(solver) : fast_renew(solver);
+  if (!solver->past.is_first)
+    return fast_renew(solver);
+  fast_reset(solver);
+  return fast_restart(solver);
 }
 #endif
 

@@ -22,7 +22,7 @@ local function with_solver(problem, action, flags)
   problems.with_files({}, function(folder)
     merkgen.write(merkgen.compile(problem).files, folder)
     succeed(("clang %s -fsyntax-only %s/p.c"):format(STRICT, folder))
-    local sources = ("-I%s %s/p.c tests/slow/merb/probe.c"):format(folder, folder)
+    local sources = ("-I%s %s/p.c tests/support/merb_probe.c"):format(folder, folder)
     succeed(("gcc %s %s %s -o %s/probe -lm"):format(STRICT, flags or "", sources, folder))
     action(function(run)
       local tolerance = run.tolerance or 1e-6
@@ -74,7 +74,7 @@ end
 
 describe("a MERB method", function()
   -- From the MATLAB code of Chinomona, Reynolds and Luan (github.com/rujekoc/merbrepo, 1aabf2e).
-  local rows = running.rows(assert(utils.readfile("tests/slow/merb/merb-runs.csv")))
+  local rows = running.rows(assert(utils.readfile("tests/slow/fixtures/merb-runs.csv")))
   for name, keys in pairs({
     brusselator = [=[ equations = [[ u' = 1 - (w + 1) * u + u^2 * v; v' = w * u - u^2 * v
       w' = (3.5 - w) / 0.01 - u * w ]], initial = { 1.2, 3.1, 3 }, time = { 0, 2 } ]=],
@@ -171,7 +171,7 @@ describe("a MERB method", function()
     it("gives SUNDIALS' 1-D stiff brusselator with " .. (way[2] or way[1]), function()
       -- ark_brusselator1D_imexmri.c has points on both walls, which never change.
       local keys = [=[ domain = { x = { from = -0.005, to = 1.005, points = 101 } },
-        boundary = "neumann", time = { 0, 10 }, equations = [[
+        boundary = "neumann", time = { 0, 10 }, stops = { 3 }, equations = [[
           inside = abs(x - 0.5) < 0.495
           u' = inside * (0.01 * dx(u, 2) - 0.001 * dx(u) + 0.6 - (w + 1) * u + v * u^2)
           v' = inside * (0.01 * dx(v, 2) - 0.001 * dx(v) + w * u - v * u^2)

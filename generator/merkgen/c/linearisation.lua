@@ -4,6 +4,7 @@ local code = require("merkgen.emit.code")
 local formulas = require("merkgen.emit.formulas")
 local number = require("merkgen.emit.number")
 local points = require("merkgen.emit.points")
+local tablex = require("pl.tablex")
 
 local linearisation = {}
 
@@ -19,21 +20,41 @@ local function load(symbol)
     or nil
 end
 
+---@class FormulaArray
+---@field name string in the solver too
+---@field formulas Formula[]
+
+--- What a step's start works out besides F, as far as there is any.
+---@param parts Linearisation
+---@return FormulaArray[]
+local function derived_arrays(parts)
+  return tablex.filter({
+    { name = "jacobian", formulas = parts.slopes },
+    { name = "drift", formulas = parts.drifts or {} },
+    { name = "kept", formulas = parts.kept },
+  }, function(array)
+    return #array.formulas > 0
+  end)
+end
+
 --- Writes a function that sets some arrays to formulas.
 ---@param out Code
 ---@param problem Problem
----@param head string with @ for the problem's name
----@param unused string
----@param arrays { name: string, formulas: Formula[]? }[]
-local function define(out, problem, head, unused, arrays)
-  local list, targets = {}, {}
+---@param name string
+---@param inputs string its first parameters, with @ for the problem's name
+---@param arrays FormulaArray[]
+local function define(out, problem, name, inputs, arrays)
+  local parameters, list, targets = { inputs, "const @_options *options" }, {}, {}
+  local unused = table.concat(parameters, ", "):gsub("[^,]*[ *]", " (void)")
   for _, array in ipairs(arrays) do
-    for i, f in ipairs(array.formulas or {}) do
+    parameters[#parameters + 1] = "@_scalar *restrict " .. array.name
+    for i, f in ipairs(array.formulas) do
       list[#list + 1], targets[#list + 1] = f, ("%s[%d]"):format(array.name, i - 1)
     end
   end
-  out:open("static inline void %s", (head:gsub("@", problem.name)))
-  out:line("%s;", unused:gsub("[%w_]+", "(void)%0"))
+  local head = ("static inline void @_%s(%s)"):format(name, table.concat(parameters, ", "))
+  out:open((head:gsub("@", problem.name)))
+  out:line("%s;", unused:sub(2))
   formulas.assign(out, problem, list, {
     load = load,
     taken = TAKEN,
@@ -53,29 +74,22 @@ function linearisation.define(problem)
   end
   local out, parts = code.new(), problem.linearisation
   out:comment("out = F(t, u), with the entries of dF/du and dF/dt, and what the remainder keeps.")
+  local start = "double t, const @_scalar *restrict u"
   define(
     out,
     problem,
-    "@_tangent_body(double t, const @_scalar *restrict u, @_scalar *restrict out, "
-      .. "@_scalar *restrict jacobian, @_scalar *restrict drift, "
-      .. "@_scalar *restrict kept, const @_options *options)",
-    "t, u, jacobian, drift, kept, options",
-    {
-      { name = "out", formulas = parts.right },
-      { name = "jacobian", formulas = parts.slopes },
-      { name = "drift", formulas = parts.drifts },
-      { name = "kept", formulas = parts.kept },
-    }
+    "tangent_body",
+    start,
+    { { name = "out", formulas = parts.right }, table.unpack(derived_arrays(parts)) }
   )
   out:blank()
   out:comment("out = F(t_stage, u + z), less F and its tangent at (t, u).")
+  local stage = ", double t_stage, const @_scalar *restrict z, const @_scalar *restrict kept"
   define(
     out,
     problem,
-    "@_remainder_body(double t, const @_scalar *restrict u, double t_stage, "
-      .. "const @_scalar *restrict z, const @_scalar *restrict kept, @_scalar *restrict out, "
-      .. "const @_options *options)",
-    "t, u, t_stage, z, kept, options",
+    "remainder_body",
+    start .. stage,
     { { name = "out", formulas = parts.remainders } }
   )
   return out:text()
@@ -132,14 +146,20 @@ local function write_for_states(unit, problem, tangent, remainder)
   local parts = problem.linearisation
   unit:workspace("scalar", "jacobian", #parts.slopes)
   unit:workspace("scalar", "kept", #parts.kept)
+  local arrays = { "solver->slow" }
+  for k, array in ipairs(derived_arrays(parts)) do
+    arrays[k + 1] = "solver->" .. array.name
+  end
   tangent:line(
-    "%s_tangent_body(t, u, solver->slow, solver->jacobian, %s, solver->kept, &solver->options);",
+    "%s_tangent_body(t, u, &solver->options, %s);",
     problem.name,
-    parts.drifts and "solver->drift" or "NULL"
+    table.concat(arrays, ", ")
   )
+  local start = "solver->base_time, solver->base"
   remainder:line(
-    "%s_remainder_body(solver->base_time, solver->base, t, z, solver->kept, D, &solver->options);",
-    problem.name
+    "%s_remainder_body(%s, t, z, solver->kept, &solver->options, D);",
+    problem.name,
+    start
   )
 end
 

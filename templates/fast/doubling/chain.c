@@ -58,8 +58,10 @@ static void sum_series(const small_matrix *L, double length, double reach,
   double power = reach * reach * reach * reach, factorial = 1;
   for (int k = 1; k <= degree; ++k)
     factorial *= k;
-  for (; power > TAYLOR_ERROR * factorial; factorial *= ++degree)
+  while (power > TAYLOR_ERROR * factorial) {
     power *= reach;
+    factorial *= ++degree;
+  }
 
   small_matrix A, turns[2];
   for (int j = 0; j < DIMENSION; ++j) {
