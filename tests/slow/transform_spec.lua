@@ -31,10 +31,10 @@ local function weights_for(ends, is_complex, is_even)
   return weights
 end
 
-local function random_block(ends, is_complex, is_even)
+local function random_block(ends, is_complex, is_even, shape)
   local block = { size = 1, grid = {}, stencil = {}, boundary = {} }
   for k, axis in ipairs({ table.unpack({ "x", "y", "z" }, 1, #ends) }) do
-    block.grid[k] = math.random(2, #ends == 3 and 5 or 19)
+    block.grid[k] = shape and shape[k] or math.random(2, #ends == 3 and 5 or 19)
     block.stencil[axis], block.boundary[axis] = weights_for(ends[k], is_complex, is_even), ends[k]
     block.size = block.size * block.grid[k]
   end
@@ -66,10 +66,11 @@ local function mixture(first, keys, is_even)
     blocks[#blocks + 1] = random_block({ ENDS[k], any(), any() }, is_complex, is_even)
   end
   blocks[#blocks + 1] = random_block({ ENDS[first], ENDS[first], ENDS[first] }, is_complex, is_even)
+  blocks[#blocks + 1] = random_block({ ENDS[first], ENDS[first] }, is_complex, is_even, { 38, 27 })
   return problem_of(blocks, keys)
 end
 
-local function assert_agrees(keys, limit, sizes)
+local function assert_agrees(keys, limit, flags, sizes)
   local runs = {}
   for k, size in ipairs(sizes or { false, false }) do
     runs[k] =
@@ -77,7 +78,7 @@ local function assert_agrees(keys, limit, sizes)
   end
   local reference = tablex.union(keys, { kernel = "stages", inner = "verner6", unroll = "none" })
   local expected = exact.run(reference, "", runs)
-  for k, found in ipairs(exact.run(tablex.union(keys, TRANSFORM), SANITIZED, runs)) do
+  for k, found in ipairs(exact.run(tablex.union(keys, TRANSFORM), SANITIZED .. flags, runs)) do
     assert.equal("success", found.status)
     assert.near(0, exact.difference(found, expected[k]), limit)
   end
@@ -89,25 +90,44 @@ describe("the transform kernel", function()
   end)
 
   it("serves every pair of ends", function()
-    assert_agrees(mixture(1, { method = "merk4" }), 1e-10)
+    assert_agrees(mixture(1, { method = "merk4" }), 1e-10, "")
   end)
 
   it("serves walls alone, with an MIS method", function()
-    assert_agrees(mixture(2, { method = "mis_kw3" }), 1e-10)
+    assert_agrees(mixture(2, { method = "mis_kw3" }), 1e-10, " -march=native")
   end)
 
   it("serves complex weights", function()
-    assert_agrees(mixture(1, { method = "merk5s", scalar = "complex" }, true), 1e-10)
+    assert_agrees(
+      mixture(1, { method = "merk5s", scalar = "complex" }, true),
+      1e-10,
+      " -DP_PORTABLE"
+    )
   end)
 
   it("serves floats", function()
-    assert_agrees(mixture(1, { method = "krogstad4", scalar = "float" }, true), 2e-5)
+    assert_agrees(
+      mixture(1, { method = "krogstad4", scalar = "float" }, true),
+      2e-5,
+      " -march=native"
+    )
+  end)
+
+  it("serves fields that L couples, between walls", function()
+    local side = { from = 0, to = 6, points = 7 }
+    assert_agrees({
+      domain = { x = side, y = side },
+      boundary = { x = "neumann", y = "dirichlet" },
+      parameters = { a = 1 },
+      equations = "u' = v - a * lap(lap(u)) / 10\nv' = lap(u) - a * v + sin(u + t)",
+      N = false,
+    }, 1e-10, "")
   end)
 
   it("serves a dimension that is given at run time", function()
     local keys = problem_of({}, { dimension = "runtime", method = "merk2" })
     keys.L = { stencil = weights_for("neumann"), boundary = "neumann" }
-    assert_agrees(keys, 1e-10, { 1, 2, 3, 64, 101 })
+    assert_agrees(keys, 1e-10, "", { 1, 2, 3, 64, 101 })
   end)
 
   it("adapts with each kind of witness, and gives any number of threads the same bits", function()

@@ -20,6 +20,7 @@ function kernels.compile(keys, ...)
   for _, more in ipairs({ ... }) do
     tablex.update(all, more)
   end
+  all.N = all.N or nil -- false leaves it out
   return problems.with_files({ ["p.lua"] = "return " .. pretty.write(all, "") }, function(folder)
     local problem = merkgen.load(path.join(folder, "p.lua"))
     return merkgen.compile(problem), problem

@@ -37,6 +37,7 @@ local DECLARED = {
   -- Modes
   WITH_COMPLEX_MODES = "they are complex",
   WITH_COMPLEX_SYMBOL = "L multiplies them by complex numbers",
+  WITH_COSINES = "some axis lies between two like walls, half a cell out",
   WITH_FFTW = "the solver holds plans of FFTW",
   WITH_MIRRORED_SYMBOL = "L treats waves k and -k alike",
   WITH_SEVERAL_AXES = "some field has",

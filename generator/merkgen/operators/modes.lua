@@ -20,13 +20,14 @@ modes.LANES = 8
 ---@field mirrored boolean whether it is even along each periodic last axis
 
 --- FFTW's transform for each pair of walls, its inverse, and the wave_family's shift and extra.
+--- Those with a sign have a transform of our own.
 local WALLS = {
   dirichlet_dirichlet = { "RODFT00", "RODFT00", 1, 1 },
   neumann_neumann = { "REDFT00", "REDFT00", 0, -1 },
   dirichlet_neumann = { "RODFT01", "RODFT10", 0.5, 0 },
   neumann_dirichlet = { "REDFT01", "REDFT10", 0.5, 0 },
-  odd_odd = { "RODFT10", "RODFT01", 1, 0 },
-  even_even = { "REDFT10", "REDFT01", 0, 0 },
+  odd_odd = { sign = -1 },
+  even_even = { sign = 1 },
   odd_even = { "RODFT11", "RODFT11", 0.5, 0 },
   even_odd = { "REDFT11", "REDFT11", 0.5, 0 },
 }
@@ -55,10 +56,12 @@ end
 ---@return string
 local function axis_initializer(points, ends)
   local walls = WALLS[ends.low .. "_" .. ends.high]
-  local waves =
-    "{.has_walls = 1, .forward = FFTW_%s, .backward = FFTW_%s, .shift = %g, .extra = %d}"
-  waves = walls and ", .waves = " .. waves:format(table.unpack(walls))
-  return ("{.points = %d%s},"):format(points, waves or "")
+  local template = ".forward = FFTW_%s, .backward = FFTW_%s, .shift = %g, .extra = %d"
+  if not walls then
+    return ("{.points = %d},"):format(points)
+  end
+  local waves = walls.sign and ".sign = " .. walls.sign or template:format(table.unpack(walls))
+  return ("{.points = %d, .waves = {.has_walls = 1, %s}},"):format(points, waves)
 end
 
 ---@param bases Basis[]
@@ -87,6 +90,8 @@ function modes.declare(unit, found)
     for _, ends in ipairs(basis.ends) do
       has_period = has_period or ends.low == "periodic"
       has_walls = has_walls or ends.low ~= "periodic"
+      flags.WITH_COSINES = flags.WITH_COSINES
+        or (WALLS[ends.low .. "_" .. ends.high] or {}).sign ~= nil
     end
   end
   flags.WITH_FFTW, flags.WITH_WALLS, flags.WITH_SEVERAL_AXES = true, has_walls, axes > 1
@@ -112,6 +117,9 @@ function modes.declare(unit, found)
   unit:include("operators/modes/packs.c")
   if flags.WITH_COMPLEX_MODES and not flags.WITH_COMPLEX then
     unit:include("operators/modes/halves.c")
+  end
+  if flags.WITH_COSINES then
+    unit:include("operators/modes/cosines.c")
   end
   unit:include("operators/modes/layout.c")
   unit:include("operators/modes/transforms.c")

@@ -39,6 +39,7 @@ enum { THREADED_POINTS = 16384 }; /* of a field, from which threads repay their 
  * point between walls, and by 2 pi k / n on a periodic axis. */
 typedef struct {
   int has_walls;
+  int sign; /* of the mirror image at both, if they are alike and lie half a cell out; or else */
   FFTW(r2r_kind) forward, backward;
   double shift, extra;
 } wave_family;
@@ -48,7 +49,7 @@ typedef struct {
   size_t points, modes;
   size_t pitch; /* from one line of modes along this axis to the next */
   FFTW(plan) forward, backward;
-  real *twiddles; /* if its real lines go through plans of half their length */
+  real *twiddles; /* for cosines, or for real lines that go through plans of half their length */
 } basis_axis;
 
 typedef struct {

@@ -35,6 +35,10 @@ static void lay_out_basis(basis *base) {
           (wave_family){.has_walls = 1, .forward = FFTW_REDFT10, .backward = FFTW_REDFT01};
 #endif
     axis->modes = is_halved(base, axis) ? n / 2 + 1 : n;
+#if WITH_COSINES && !WITH_COMPLEX_MODES
+    if (axis->waves.sign != 0)
+      axis->modes = 2 * (n / 2 + 1);
+#endif
     /* An odd number of cache lines spreads a column over all of the cache's sets. */
     axis->pitch = ((axis->modes + MODES_IN_CACHE_LINE - 1) / MODES_IN_CACHE_LINE | 1U) *
                   (size_t)MODES_IN_CACHE_LINE;
@@ -76,7 +80,11 @@ static void reserve_bases(merk_solver *solver, arena *memory) {
 #endif
     size_t count = base->points;
     for (int a = 0; a < base->axis_count; ++a) {
-      const basis_axis *const axis = &base->axes[a];
+      basis_axis *const axis = &base->axes[a];
+#if WITH_COSINES
+      if (axis->waves.sign != 0)
+        axis->twiddles = reserve_uncleared(memory, 2 * axis->pitch, sizeof(real));
+#endif
       count /= axis->points;
       if (a > 0)
         between[a - 1] = more_of(between[a - 1], count * axis->pitch);
@@ -106,10 +114,17 @@ static mode *reserve_modes(const merk_solver *solver, arena *memory) {
 
 /* Every plan is for one line, from one array to another. */
 static void plan_axis(const basis *base, basis_axis *axis, void *values, void *modes) {
-  const FFTW(iodim64) line = {(ptrdiff_t)axis->points / (axis->twiddles ? 2 : 1), 1, 1};
+  FFTW(iodim64) line = {(ptrdiff_t)axis->points, 1, 1};
   const unsigned effort = MERK_PLANNING;
+  int is_real = is_halved(base, axis);
+#if WITH_COSINES
+  if (axis->waves.sign != 0) {
+    load_cosines(axis);
+    is_real = REALS_IN_MODE == 1;
+  }
+#endif
 #if WITH_WALLS
-  if (axis->waves.has_walls) {
+  if (axis->waves.has_walls && axis->waves.sign == 0) {
     /* Real and imaginary parts go one by one. */
     const ptrdiff_t parts = axis == base->axes ? sizeof(scalar) / sizeof(real) : REALS_IN_MODE;
     const FFTW(iodim64) there = {line.n, parts, REALS_IN_MODE}, back = {line.n, there.os, parts};
@@ -122,10 +137,13 @@ static void plan_axis(const basis *base, basis_axis *axis, void *values, void *m
   }
 #endif
 #if WITH_COMPLEX_MODES && !WITH_COMPLEX
-  if (axis->twiddles)
+  if (is_real && axis->twiddles) {
     load_twiddles(axis);
+    is_real = 0;
+    line.n /= 2;
+  }
 #endif
-  if (is_halved(base, axis) && !axis->twiddles) {
+  if (is_real) {
     axis->forward = FFTW(plan_guru64_dft_r2c)(1, &line, 0, NULL, values, modes, effort);
     axis->backward = FFTW(plan_guru64_dft_c2r)(1, &line, 0, NULL, modes, values, effort);
   } else {
@@ -165,6 +183,12 @@ static inline size_t wave_of_line(const basis *base, size_t line, int a) {
 
 /* The k of a mode. Those in the upper half of a periodic axis are negative. */
 static inline double wave_index(const basis_axis *axis, size_t i) {
+#if WITH_COSINES
+  if (axis->waves.sign != 0) {
+    const size_t k = REALS_IN_MODE > 1 ? i : i % 2 ? axis->points - i / 2 : i / 2;
+    return (double)(axis->waves.sign > 0 ? k : axis->points - k);
+  }
+#endif
   return axis->waves.has_walls || 2 * i <= axis->points ? (double)i : -(double)(axis->points - i);
 }
 

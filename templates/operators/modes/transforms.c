@@ -16,10 +16,16 @@ static inline mode *own_lines(const merk_solver *solver) {
 static inline void line_to_modes(const merk_solver *solver, const basis *base, int a,
                                  const void *line, mode *modes) {
   const basis_axis *const axis = &base->axes[a];
+  mode *const spare = own_lines(solver) + BUNDLE * solver->longest_line;
+#if WITH_COSINES
+  if (axis->waves.sign != 0) {
+    to_cosines(axis, a == 0, line, spare, spare + solver->longest_line, modes);
+    return;
+  }
+#endif
   void *values = (void *)line; /* FFTW only reads it */
   if (a == 0 && FFTW(alignment_of)(values) != 0)
-    values = memcpy(own_lines(solver) + BUNDLE * solver->longest_line, line,
-                    axis->points * sizeof(scalar));
+    values = memcpy(spare, line, axis->points * sizeof(scalar));
 #if WITH_WALLS
   if (axis->waves.has_walls) {
 #if WITH_COMPLEX_MODES && !WITH_COMPLEX
@@ -32,7 +38,7 @@ static inline void line_to_modes(const merk_solver *solver, const basis *base, i
 #endif
 #if WITH_COMPLEX_MODES && !WITH_COMPLEX
   if (axis->twiddles) {
-    mode *const tangled = own_lines(solver) + (BUNDLE + 1) * solver->longest_line;
+    mode *const tangled = spare + solver->longest_line;
     FFTW(execute_dft)(axis->forward, values, (void *)tangled);
     tangled[axis->modes - 1] = tangled[0];
     untangle(axis, 0, tangled, modes);
@@ -49,6 +55,12 @@ static inline void line_to_points(const merk_solver *solver, const basis *base, 
                                   const mode *modes, void *line) {
   const basis_axis *const axis = &base->axes[a];
   mode *const spare = own_lines(solver) + BUNDLE * solver->longest_line;
+#if WITH_COSINES
+  if (axis->waves.sign != 0) {
+    from_cosines(axis, a == 0, modes, spare, spare + solver->longest_line, line);
+    return;
+  }
+#endif
   void *from = (void *)modes; /* FFTW only reads it */
   void *const values = a > 0 || FFTW(alignment_of)(line) == 0 ? line : spare;
 #if WITH_COMPLEX_MODES && !WITH_COMPLEX
@@ -58,8 +70,8 @@ static inline void line_to_points(const merk_solver *solver, const basis *base, 
   }
 #endif
   if (is_halved(base, axis) && !axis->twiddles) {
-    from =
-        memcpy(spare + solver->longest_line, modes, axis->modes * sizeof(mode)); /* it is spoilt */
+    /* This transform spoils what it reads. */
+    from = memcpy(spare + solver->longest_line, modes, axis->modes * sizeof(mode));
     FFTW(execute_dft_c2r)(axis->backward, from, values);
 #if WITH_WALLS
   } else if (axis->waves.has_walls) {
