@@ -44,7 +44,9 @@ VARIANTS = gallery/sine_gordon+exact+polynomial+auto \
   brusselator+exact+auto+auto bidirectional+exact+auto+none bidirectional+rk4+fused+none \
   bidirectional+rk4+stages+auto gray_scott+rk4+stages+auto gray_scott+exact+polynomial+auto \
   reaction_diffusion+exact+propagator+auto bidirectional+rk4+propagator+none \
-  reaction_diffusion+exact+rational+auto
+  reaction_diffusion+exact+rational+auto reaction_diffusion+exact+transform+auto \
+  gallery/allen_cahn+exact+transform+auto gallery/sine_gordon+exact+transform+auto \
+  gallery/burgers+exact+auto+auto gallery/ginzburg_landau+exact+auto+auto
 variant = $(word $1,$(subst +, ,$*))
 tidy-inputs: $(VARIANTS:%=$(BUILD)/variants/%/variant.c)
 

@@ -1,4 +1,4 @@
--- Burgers' equation: waves steepen into shocks, which catch each other up and merge.
+-- Burgers' equation: waves steepen into a shock, which swallows the rest.
 return {
   name = "burgers",
   domain = { x = { from = 0, to = 2 * math.pi, points = 1024 } },

@@ -8,5 +8,6 @@ return {
   parameters = { width = 0.07 },
   equations = "u' = lap(u^3 - u - width^2 * lap(u))",
   initial = { u = "0.1 * sin(9 * x + 4 * cos(2 * y)) + 0.1 * sin(8 * y + 5 * sin(x + 1) + 2 * x)" },
+  method = "merk5s",
   time = { 0, 0.5 },
 }

@@ -1,13 +1,15 @@
--- The complex Ginzburg-Landau equation: a spiral wave winds up, and others break off it.
-local side = { from = -50, to = 50, points = 128 }
+-- The complex Ginzburg-Landau equation: where 1 + b c < 0 no plane wave is stable, and defects, at
+-- which u is zero, are born and die in pairs.
+local side = { from = 0, to = 24 * math.pi, points = 128 }
 return {
   name = "ginzburg_landau",
   scalar = "complex",
   domain = { x = side, y = side },
   boundary = "periodic",
   space = "fourier",
-  parameters = { c = 1.3 },
-  equations = "u' = lap(u) + u - (1 + c * I) * abs(u)^2 * u",
-  initial = { u = "(y + I * x) * exp(-0.03 * (x^2 + y^2))" },
-  time = { 0, 40 },
+  parameters = { b = 1, c = -1.5 },
+  equations = "u' = (1 + b * I) * lap(u) + u - (1 + c * I) * abs(u)^2 * u",
+  initial = { u = "sin(x / 4 + 3 * cos(y / 6)) + I * sin(y / 4 + 2 * sin(x / 12 + 1))" },
+  method = "merk5s",
+  time = { 0, 30 },
 }

@@ -8,5 +8,6 @@ return {
   parameters = { delta = 0.022 },
   equations = "u' = -delta^2 * dx(u, 3) - dx(u^2) / 2",
   initial = { u = "cos(pi * x)" },
+  method = "merk5s",
   time = { 0, 5 },
 }

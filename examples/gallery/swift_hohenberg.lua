@@ -8,5 +8,6 @@ return {
   parameters = { r = 0.3 },
   equations = "u' = (r - 1) * u - 2 * lap(u) - lap(lap(u)) - u^3",
   initial = { u = "exp(-hypot(x + 18, y + 9)^2 / 8) - exp(-hypot(x - 21, 0.4 * y - 6)^2 / 8)" },
+  method = "merk5s",
   time = { 0, 150 },
 }

@@ -117,7 +117,7 @@ describe("the transform kernel", function()
     local side = { from = 0, to = 6, points = 7 }
     assert_agrees({
       domain = { x = side, y = side },
-      boundary = { x = "neumann", y = "dirichlet" },
+      boundary = "neumann",
       parameters = { a = 1 },
       equations = "u' = v - a * lap(lap(u)) / 10\nv' = lap(u) - a * v + sin(u + t)",
       N = false,

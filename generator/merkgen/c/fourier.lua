@@ -227,7 +227,11 @@ function slow_in_modes.define(unit, problem)
   local known = tablex.copy(domain)
   known.fields = tablex.copy(domain.fields)
   for k in ipairs(plan.inputs) do
-    table.insert(known.fields, "input_" .. k .. "_") -- which no field's name ends with
+    local name = "input" .. k
+    while tablex.find(known.fields, name) do
+      name = name .. "_"
+    end
+    table.insert(known.fields, name)
   end
   known.sides = tablex.new(#known.fields, {})
   reserve(unit, plan, known, writer.homes)

@@ -32,7 +32,8 @@ local function needs_points(operand)
 end
 
 --- Sums, at the points, all operands that stand under the same derivative. A lone one keeps its
---- coefficient outside if a derivative is to be taken anyway, as others may share it.
+--- coefficient outside if a derivative is to be taken anyway, as others may share it; and a complex
+--- one, as C's product of complex numbers would not vectorise.
 ---@param combination Combination
 ---@return Combination
 local function summed(combination)
@@ -49,6 +50,7 @@ local function summed(combination)
   return tablex.imap(function(group)
     local first, sum = group[1], 0.0
     local is_plain = tablex.deepcompare(first.orders, combinations.NO_ORDERS)
+    is_plain = is_plain and not tree.is_complex(first.coefficient)
     if not needs_points(first.operand) or #group == 1 and not is_plain then
       return first
     end
