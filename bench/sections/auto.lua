@@ -11,7 +11,7 @@ local TOLERANCE, FIXED_STEPS = 1e-6, 40
 local AGREEMENT = 1e-4
 
 --- A rival is left out once it has taken this many times as long as auto, and this many seconds.
-local PATIENCE, LEAST_PATIENCE = 3, 0.02
+local PATIENCE, LEAST_PATIENCE = 2, 0.01
 
 local MARCHING, SERIES = { "stages", "fused" }, { "polynomial", "rational" }
 
@@ -21,13 +21,13 @@ local function with_maps(list)
   return { "propagator", table.unpack(list) }
 end
 
---- The times run from mild to severe; the first two are all that a large problem takes.
+--- The kernels that serve each problem, and its end times, from mild to severe.
 -- stylua: ignore
 local PROBLEMS = {
   ["stencil-4"] = { rk4 = with_maps(MARCHING), exact = with_maps(SERIES), 0.01, 1, 100 },
   ["stencil-20"] = { rk4 = with_maps(MARCHING), exact = with_maps(SERIES), 0.01, 1, 100 },
   ["stencil-150"] = { rk4 = with_maps(MARCHING), exact = with_maps(SERIES), 0.01, 1, 100 },
-  ["stencil-100000"] = { rk4 = MARCHING, exact = SERIES, 0.01, 0.3 },
+  ["stencil-100000"] = { rk4 = MARCHING, exact = SERIES, 0.01, 0.1 },
   ["chebyshev-48"] =
     { rk4 = with_maps(MARCHING), exact = with_maps({ "polynomial" }), 0.01, 1, 30 },
 }
@@ -67,16 +67,14 @@ local function compare(bench, list)
   local near = { list[1] }
   for k = 2, #list do
     local hurried = runs.with(list[k], { patience = math.max(PATIENCE * own, LEAST_PATIENCE) })
-    local is_generic = list[k].label == "generic"
-    local seconds = timing.probe(bench, hurried, file).seconds
-    near[#near + 1] = seconds < (is_generic and math.huge or PATIENCE * own) and list[k] or nil
+    near[#near + 1] = timing.probe(bench, hurried, file).seconds < math.huge and list[k] or nil
   end
 
   local results = timing.race(runs.with(bench, { rounds = bench.rounds or 3 }), near)
   local best, generic = math.huge, math.huge
   for k = 2, #results do
     timing.expect(results[k], AGREEMENT)
-    if results[k].label == "generic" then
+    if results[k].program:find("/generic$") then
       generic = results[k].seconds
     else
       best = math.min(best, results[k].seconds)
