@@ -24,6 +24,8 @@ static scalar value_of(const matrix_view *A, size_t row, size_t k) {
 }
 
 static wide entry_at(const matrix_view *A, size_t row, size_t column) {
+  if (!A->starts && !A->offsets)
+    return (wide)value_of(A, row, column);
   size_t low = 0, high = row_length(A, row);
   while (low < high) {
     const size_t k = low + (high - low) / 2;
