@@ -1,4 +1,4 @@
---- The README's picture: error against wall time, for generated code and the generic integrator.
+--- A picture of error against wall time, for generated code and the generic integrator.
 local curve = require("merkgen.tools.study.curve")
 local experiments = require("paper.experiments")
 local figures = require("merkgen.tools.study.figures")

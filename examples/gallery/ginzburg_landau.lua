@@ -1,4 +1,4 @@
--- The complex Ginzburg-Landau equation: where 1 + b c < 0 no plane wave is stable, and defects, at
+-- The complex Ginzburg-Landau equation: a spiral wave winds up round a point where u = 0.
 -- which u is zero, are born and die in pairs.
 local side = { from = 0, to = 24 * math.pi, points = 128 }
 return {

@@ -1,9 +1,5 @@
--- A qubit under one microwave pulse, in the frame that turns with the drive. Swept over the
--- detuning and the length of the pulse, it draws the chevron by which a qubit is calibrated:
---
---   merkgen run rabi.lua --sweep detuning=-30:30:401 --sweep length=0.01:0.5:300 --plot rabi.png
---
--- Frequencies are in MHz and times in microseconds. t is the part of the pulse that has passed.
+-- A qubit under one microwave pulse, in the frame that turns with the drive. Frequencies are in MHz
+-- and times in microseconds; t is the part of the pulse that has passed. Sweep detuning and length.
 return {
   name = "rabi",
   scalar = "complex",

@@ -27,7 +27,7 @@ describe("the published rates", function()
   end)
 
   for _, problem in ipairs(published.PROBLEMS) do
-    it("are met within 0.03 on " .. problem, function()
+    it("have recomputed values within 0.03 of ours on " .. problem, function()
       experiments.run(experiments.rows(problem), nil, function(done)
         local reference = done[1].subject.session.reference
         assert.not_matches("merk", reference.source)
