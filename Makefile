@@ -68,4 +68,4 @@ clean: ## remove all that was built
 	$(RM) -r $(BUILD)
 
 include scripts/lint.mk
--include tests/c/tests.mk tests/slow/batch/lint.mk bench/bench.mk paper/paper.mk packaging/packaging.mk
+-include tests/c/tests.mk examples/gallery.mk tests/slow/batch/lint.mk bench/bench.mk paper/paper.mk packaging/packaging.mk

@@ -74,7 +74,8 @@ describe("the manual", function()
       { ["spring.lua"] = page:match("```lua\n(.-)```"), ["main.c"] = page:match("```c\n(.-)```") }
     local bin = utils.quote_arg(path.abspath("generator/bin"))
     problems.with_files(files, function(folder)
-      local commands, shown = { "cd " .. utils.quote_arg(folder), ("PATH=%s:$PATH"):format(bin) }, ""
+      local commands, shown =
+        { "cd " .. utils.quote_arg(folder), ("PATH=%s:$PATH"):format(bin) }, ""
       for session in page:gmatch("```console\n(.-)```") do
         for line in session:gmatch(".-\n") do
           commands[#commands + 1] = line:match("^%$ (.*)\n")
