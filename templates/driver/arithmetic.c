@@ -10,6 +10,21 @@ static inline real magnitude(scalar x) {
 #endif
 }
 
+/* a b. C's own complex product has a branch for infinities, with which no loop vectorises. A
+ * callback's state keeps it, as vectors may round otherwise, and no bit may depend on its split. */
+static inline scalar multiplied(scalar a, scalar b) {
+#if WITH_COMPLEX && !WITH_FAST_CALLBACK
+  const union {
+    real parts[2];
+    scalar whole;
+  } product = {
+      {creal(a) * creal(b) - cimag(a) * cimag(b), creal(a) * cimag(b) + cimag(a) * creal(b)}};
+  return product.whole;
+#else
+  return a * b;
+#endif
+}
+
 static inline int is_finite(scalar x) {
   return magnitude(x) <= REAL_MAX;
 }

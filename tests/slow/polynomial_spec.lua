@@ -89,6 +89,19 @@ describe("the polynomial kernel", function()
     assert.equal(0, exact.difference(found[4], found[3]))
   end)
 
+  it("keeps the bits of a complex state too, where its loops are vectorised", function()
+    local L = { stencil = { "I * a", "-2 * I * a - 1", "I * a" }, boundary = "periodic" }
+    local keys = { dimension = 17001, scalar = "complex", parameters = { a = 20 }, L = L }
+    keys.method, keys.threads = "merk2", true
+    local runs = tablex.imap(function(threads)
+      return { step = 0.2, time = 0.2, parameters = {}, threads = threads }
+    end, { 1, 2 })
+    local found =
+      exact.run(with_kernel(keys), "-O3 -march=native -ffp-contract=fast -fopenmp", runs)
+    assert.equal("success", found[1].status)
+    assert.equal(0, exact.difference(found[2], found[1]))
+  end)
+
   for _, scalar in ipairs({ "double", "complex" }) do
     it("serves a callback whatever its bound and its split, in " .. scalar, function()
       local keys = { name = "p", dimension = "runtime", L = "callback", scalar = scalar }

@@ -35,6 +35,15 @@ function number.times(weight, operand, scalar)
   return number.ratio(weight, scalar) .. " * " .. operand
 end
 
+--- The product of two operands of the state's type, in a form that vectorises.
+---@param a string
+---@param b string
+---@param scalar Scalar
+---@return string
+function number.product(a, b, scalar)
+  return (scalar == "complex" and "multiplied(%s, %s)" or "%s * %s"):format(a, b)
+end
+
 --- Joins terms, turning "+ -x" into "- x".
 ---@param terms string[]
 ---@return string

@@ -39,7 +39,8 @@ function banded.declare(unit, blocks, name)
       local terms = {}
       for band, offset in ipairs(offsets) do
         local place = number.shifted("i", (band - 1) * size - block.offset)
-        terms[band] = ("%s[%s] * %s[%s]"):format(values, place, x, number.shifted("i", offset))
+        local operand = ("%s[%s]"):format(x, number.shifted("i", offset))
+        terms[band] = number.product(("%s[%s]"):format(values, place), operand, unit.scalar)
       end
       if last > first then
         unit:loop(out, block.offset + first, block.offset + last, function()

@@ -183,7 +183,8 @@ local function row_value(form, groups, factors, is_edge)
         or ("%s[%s]"):format(name, number.shifted("ix", offset))
       return is_signed(form, term) and ("%s_sign * %s"):format(name, read) or read
     end, group.terms)
-    products[g] = ("%s * %s"):format(factors[g], number.group(operands))
+    local scalar = tree.is_complex(group.coefficient.value) and "complex" or "double"
+    products[g] = number.product(factors[g], number.group(operands), scalar)
   end
   return #products > 0 and number.group(products) or "(scalar)0"
 end
@@ -289,7 +290,7 @@ local function slabs_of(unit, form, rows)
   reach = slowest == 1 and (reach + slab - 1) // slab or reach
   return {
     blocks = 1,
-    margin = margin,
+    margin = slowest > 1 and margin or 0,
     describe = function()
       return { offset = 0, size = domain.points, fields = #rows, slab = slab, reach = reach }
     end,

@@ -1,5 +1,6 @@
 --- A diagonal L.
 local coefficients = require("merkgen.emit.coefficients")
+local number = require("merkgen.emit.number")
 local stored = require("merkgen.operators.stored")
 
 local diagonal = { band = stored.band }
@@ -31,7 +32,7 @@ function diagonal.declare(unit, blocks, name)
     end,
     rows = function(out, x, _, body)
       unit:loop(out, block.offset, block.offset + size, function()
-        body(("%s[%s] * %s[i]"):format(values, stored.row(block), x))
+        body(number.product(("%s[%s]"):format(values, stored.row(block)), x .. "[i]", unit.scalar))
       end)
     end,
   }

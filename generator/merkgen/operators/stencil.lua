@@ -112,7 +112,7 @@ function stencil.declare(unit, blocks)
     end,
     slabs = {
       blocks = #blocks,
-      margin = layout.reach[1],
+      margin = 0,
       describe = function(out)
         out:line("const stencil_block block = stencil_at(solver, b);")
         return { offset = "block.offset", size = "block.size", slab = slab, reach = 1 }

@@ -18,6 +18,7 @@ local taps = {}
 ---@class StencilLayout
 ---@field reach integer[] along each axis
 ---@field groups TapGroup[]
+---@field scalar Scalar
 ---@field symmetric boolean whether each block's first axis reads the same backwards
 
 --- The weight of each tap in each block. The first axis carries the centre of all axes.
@@ -57,7 +58,7 @@ end
 ---@return StencilLayout
 ---@return string weights a C array
 function taps.declare(unit, name, blocks)
-  local layout, columns = { reach = {}, groups = {}, symmetric = true }, {}
+  local layout, columns = { reach = {}, groups = {}, symmetric = true, scalar = unit.scalar }, {}
   for axis = 1, #blocks[1] do
     local reach = axis == 1 and 1 or 0
     for _, axes in ipairs(blocks) do
@@ -113,7 +114,8 @@ function taps.sum(layout, read)
     for _, tap in ipairs(group.taps) do
       operands[#operands + 1] = read(tap)
     end
-    terms[#terms + 1] = #operands > 0 and ("w%d * %s"):format(group.place, number.group(operands))
+    terms[#terms + 1] = #operands > 0
+        and number.product("w" .. group.place, number.group(operands), layout.scalar)
       or nil
   end
   return terms

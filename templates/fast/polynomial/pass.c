@@ -48,7 +48,7 @@ static void add_two_terms(size_t first, size_t end, const scalar *take, const sc
                           const scalar *restrict b, scalar *restrict sum) {
   const scalar take_a = take[0], take_b = take[1];
   for (size_t i = first; i < end; ++i)
-    sum[i] += take_a * a[i] + take_b * b[i];
+    sum[i] += multiplied(take_a, a[i]) + multiplied(take_b, b[i]);
 }
 
 /* Given the slope: w_0 = 0, w_1 = scale slope, and every sum begins at the start. */
@@ -61,10 +61,10 @@ static void begin_rows(merk_solver *solver, const series_pass *pass, size_t firs
     const scalar factor = weight[k];
     if (k == 0)
       for (size_t i = first; i < end; ++i)
-        w[i] = factor * x[i];
+        w[i] = multiplied(factor, x[i]);
     else if (factor != 0)
       for (size_t i = first; i < end; ++i)
-        w[i] += factor * x[i];
+        w[i] += multiplied(factor, x[i]);
   }
   memset(solver->terms[0] + first, 0, (end - first) * sizeof(scalar));
   for (int node = 0; node < problem->count; ++node)
@@ -121,7 +121,7 @@ static size_t slab_count(const slab_block *block) {
 }
 
 /* Level k on the slabs from `first` to before `end` of block b. */
-static void run_level(merk_solver *solver, const series_pass *pass, int k, int b, size_t first,
+static void run_slabs(merk_solver *solver, const series_pass *pass, int k, int b, size_t first,
                       size_t end, series_sizes *sizes) {
   const series_level *const at = &pass->levels[k];
   const slab_block block = slab_block_at(solver, b);
@@ -137,6 +137,17 @@ static void run_level(merk_solver *solver, const series_pass *pass, int k, int b
     const size_t offset = block.offset + field * block.size;
     finish_rows(solver, pass, k, offset + first * block.slab, offset + end_row, sizes);
   }
+}
+
+static void run_level(merk_solver *solver, const series_pass *pass, int k, int b, size_t first,
+                      size_t end, series_sizes *sizes) {
+#if WITH_THREADS
+  /* The last rows of a loop may round otherwise, so loops must not end where the bands do. */
+  for (size_t slab = first; slab < end; ++slab)
+    run_slabs(solver, pass, k, b, slab, slab + 1, sizes);
+#else
+  run_slabs(solver, pass, k, b, first, end, sizes);
+#endif
 }
 
 /* Some levels of a pass, on some slabs. Each level has `widening` times the reach more on both

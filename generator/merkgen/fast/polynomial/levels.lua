@@ -82,10 +82,13 @@ end
 local function define_level(unit, parts, terms, sums)
   local name = ("recur_%d%s"):format(terms, sums and "_and_sum" or "")
   define_loop(unit, parts, name, terms, function(out)
-    local weights, addends = {}, { "shift * x[i]", "sign * older" }
+    local function times(a, b)
+      return number.product(a, b, unit.scalar)
+    end
+    local weights, addends = {}, { times("shift", "x[i]"), "sign * older" }
     for k = 0, terms - 1 do
       table.insert(weights, ("weight%d = at->weight[%d]"):format(k, k))
-      table.insert(addends, ("weight%d * p%d[i]"):format(k, k))
+      table.insert(addends, times("weight" .. k, ("p%d[i]"):format(k)))
     end
     out:line("const real scale = at->scale, sign = at->sign;")
     out:line("const scalar shift = at->shift;")
@@ -97,7 +100,8 @@ local function define_level(unit, parts, terms, sums)
       out:line("const scalar older = w[i];")
       out:line("w[i] = %s + scale * (%s);", number.sum(addends), product)
       if sums then
-        out:line("sum[i] = sum[i] + take0 * older + take1 * x[i] + take2 * w[i];")
+        local taken = { times("take0", "older"), times("take1", "x[i]"), times("take2", "w[i]") }
+        out:line("sum[i] = sum[i] + %s;", number.sum(taken))
       end
     end
   end, sums)
