@@ -16,6 +16,9 @@
 #include <string.h>
 #include <sys/time.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 /* Present in a program that is linked with FFTW. */
 int fftw_import_wisdom_from_filename(const char *path) __attribute__((weak));
@@ -90,6 +93,15 @@ static void plan_transforms(const char *program, const settings *run) {
   fftw_export_wisdom_to_filename(path);
 }
 
+/* Every repeat pays for the first touch of a large solver's memory, as a single run would. Left
+ * alone, glibc keeps freed blocks of up to 32 MB mapped, which favours some sizes. */
+static void return_freed_memory(void) {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  mallopt(M_TRIM_THRESHOLD, 1 << 20);
+#endif
+}
+
 int main(int argc, char **argv) {
   if (argc != 10)
     return fail(argv[0],
@@ -100,6 +112,7 @@ int main(int argc, char **argv) {
                         .substeps = (int)strtol(argv[4], NULL, 10),
                         .tolerance = strtod(argv[5], NULL)};
   const int saving = strcmp(argv[8], "save") == 0;
+  return_freed_memory();
   set_initial(initial);
 
   if (fftw_import_wisdom_from_filename)

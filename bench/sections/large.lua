@@ -88,7 +88,7 @@ local CONTESTS = {
     title = "Allen-Cahn on 512 × 512 points, with a varying coefficient",
     setup = { problem = "varying_allen_cahn-512", t_end = 1 },
     goal = 1e-7,
-    patience = 7,
+    patience = 9,
     reference = { method = "merk4", inner = "exact", kernel = "polynomial", steps = 84 },
     entrants = exact("polynomial", 1e-5, { merk4 = 14 }, 2e-7)
       .. peers({ "bdf_cg" }, 1e-7, 0.12 * SQUARE),
