@@ -100,5 +100,5 @@ static void read_band(merk_solver *solver) {
   band->cancelling = cancelling;
   band->is_listed = 1;
   kernel->range_count = 0;
-  kernel->H = 0;
+  kernel->H = kernel->allowed = 0;
 }

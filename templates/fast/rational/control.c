@@ -2,7 +2,7 @@
 
 /* A spectrum that needs more intervals than this, each with tau |L| below it, is another kernel's.
  */
-#define FEW_PIECES 64.0
+#define FEW_INTERVALS 64.0
 
 /* The error that a solve may make, as a share of the state. */
 static double allowed_error(const merk_solver *solver) {
@@ -50,10 +50,10 @@ static int rational_prepare(merk_solver *solver, double H) {
   if (kernel->band.norm > DBL_MAX)
     return MERK_ERROR_NOT_FINITE;
   const double allowed = allowed_error(solver);
-  if (H == kernel->H && allowed == kernel->allowed && kernel->least_pieces == kernel->cut_for)
+  if (H == kernel->H && allowed == kernel->allowed && kernel->least_intervals == kernel->cut_for)
     return MERK_OK;
-  kernel->H = 0;
-  kernel->intervals = kernel->cut_for = kernel->least_pieces;
+  kernel->allowed = 0;
+  kernel->intervals = kernel->cut_for = kernel->least_intervals;
   while (refinements_for(solver, fabs(H) / kernel->intervals) < 0 &&
          kernel->intervals < MAX_SUBSTEPS)
     kernel->intervals *= 2;
@@ -65,7 +65,7 @@ static int rational_prepare(merk_solver *solver, double H) {
     kernel->intervals = ceil(1.4 * kernel->intervals);
   const double tau = fabs(H) / kernel->intervals;
   const int is_slow =
-      kernel->intervals > larger(FEW_PIECES, fewest) && tau * kernel->band.norm < FEW_PIECES;
+      kernel->intervals > larger(FEW_INTERVALS, fewest) && tau * kernel->band.norm < FEW_INTERVALS;
   if (!kernel->set || (is_slow && REFUSES_SLOW_SPECTRA))
     return MERK_ERROR_SPECTRUM;
   kernel->refinements = refinements_for(solver, tau);
@@ -106,7 +106,7 @@ static double deepest_decay(const merk_solver *solver) {
   return smaller(deepest, DBL_MAX);
 }
 
-/* An error is a share of where a piece starts, so a deep decay is taken in several. */
+/* An error is a share of where an interval starts, so a deep decay is taken in several. */
 static int rational_judge(merk_solver *solver, double H) {
   rational_state *const kernel = &solver->rational;
   const double decay_in_one = larger(kernel->allowed / kernel->set->error, 25);
@@ -114,7 +114,8 @@ static int rational_judge(merk_solver *solver, double H) {
   const double needed =
       is_small ? 1 : larger(ceil(log(deepest_decay(solver)) / log(decay_in_one)), 1);
   (void)H;
-  kernel->least_pieces = needed;
+  kernel->least_intervals = needed;
+  kernel->start_size = 0;
   return needed > kernel->intervals ? TAKE_AGAIN : MERK_OK;
 }
 
@@ -124,7 +125,7 @@ static int rational_is_judged(const merk_solver *solver) {
 }
 
 static int rational_restart(merk_solver *solver) {
-  solver->rational.least_pieces = 1;
+  solver->rational.least_intervals = 1;
   return MERK_OK;
 }
 

@@ -24,5 +24,5 @@ static void reserve_rational(merk_solver *solver, arena *memory) {
   kernel->total = reserve_uncleared(memory, n, sizeof(wide));
   kernel->slope = reserve_state(solver, memory);
   kernel->ahead = reserve_state(solver, memory);
-  kernel->least_pieces = 1;
+  kernel->least_intervals = 1;
 }

@@ -27,7 +27,7 @@ static void find_first_slope(merk_solver *solver, const scalar *y, const scalar 
     size = larger(size, (double)magnitude(y[own]));
     rate = larger(rate, (double)magnitude(slope[own]));
   }
-  kernel->start_size = n > 0 ? size : HUGE_VAL;
+  kernel->start_size = n > 0 ? larger(kernel->start_size, size) : HUGE_VAL;
   kernel->slow_time = size / larger(rate, DBL_MIN);
 }
 

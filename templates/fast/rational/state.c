@@ -85,8 +85,8 @@ typedef struct {
   int range_count;  /* 0 until they are needed */
   double direction; /* of time, that the ranges are for */
 
-  double least_pieces;        /* that the last step's decay asks for */
-  double H, allowed, cut_for; /* the step, error and least_pieces that the next three serve */
+  double least_intervals;     /* that the last step's decay asks for */
+  double H, allowed, cut_for; /* what the next three are chosen for; 0 allowed if nothing */
   const pole_set *set;
   double intervals; /* a whole step is cut into so many, to bring L into the set's region */
   int refinements;  /* of each solution */
@@ -95,7 +95,7 @@ typedef struct {
   int factor_count;
   per_pole *solution, *correction;
   wide *total;           /* over the groups so far */
-  scalar *slope, *ahead; /* y' where a piece starts, and y between two intervals */
-  double start_size;     /* bounds that y */
+  scalar *slope, *ahead; /* y' where an interval starts, and y between two intervals */
+  double start_size;     /* bounds each such y since the last step was judged */
   double slow_time;      /* in which that slope would change y by its own size */
 } rational_state;
