@@ -38,6 +38,9 @@ runs.SETUPS = {
 --- The tableaux that each method runs with, unless a search finds better.
 runs.INNER = { merk4 = "rk4", merk5 = "rk4,cash_karp5", merk6 = "cash_karp5,verner6" }
 
+--- It would treat the stencil as a dense matrix.
+local UNSUITED = { reaction_diffusion = "propagator" }
+
 local LIBRARIES = { cvode = "sundials", mristep = "sundials", gsl = "gsl", odeint = "boost" }
 
 --- A copy with some fields changed.
@@ -84,13 +87,13 @@ function runs.generated(setup, choice)
   })
 end
 
---- One run for each kernel that can serve an example.
+--- One run for each kernel that suits an example.
 ---@param name string
 ---@return Run[]
 function runs.each_kernel(name)
   local list = {}
   for _, kernel in ipairs(merkgen.kernels(merkgen.load("examples/" .. name .. ".lua"))) do
-    if not kernel.refusal then
+    if not kernel.refusal and kernel.name ~= UNSUITED[name] then
       list[#list + 1] = runs.generated(runs.SETUPS[name], { kernel = kernel.name })
     end
   end
