@@ -1,6 +1,7 @@
 local dir = require("pl.dir")
 local path = require("pl.path")
 local problems = require("support.problems")
+local running = require("support.running")
 local stringx = require("pl.stringx")
 local utils = require("pl.utils")
 
@@ -88,6 +89,40 @@ describe("the manual", function()
       assert.equal(shown, printed .. errors)
       -- SciPy's DOP853 at rtol = 1e-12 gives -0.39818606.
       assert.matches("x = -0.398186 ", printed, 1, true)
+    end)
+  end)
+
+  it("has steps for adding a kernel that give a working one", function()
+    local steps = read("docs/contributing.md"):match("## Adding a kernel.*")
+    local strict = "-std=c99 -Wall -Wextra -Wshadow -Wconversion -Wvla -pedantic -Werror"
+    problems.with_files({}, function(folder)
+      assert(utils.execute("cp -R generator methods templates examples " .. folder))
+      for file, content in steps:gmatch("Write the %a+ in `(.-)`.-```%a+\n(.-)```") do
+        assert(dir.makepath(path.dirname(path.join(folder, file))))
+        assert(utils.writefile(path.join(folder, file), content))
+      end
+      local list, entry = steps:match("In `(.-)`, add `(.-)` to the list")
+      local listed = read(list):gsub("kernels.ALL = {", "%0 " .. entry .. ",")
+      assert(utils.writefile(path.join(folder, list), listed))
+
+      local function run(command)
+        local line = ("(cd %s && CFLAGS=-O0 %s)"):format(folder, command)
+        local ok, _, printed, errors = utils.executeex(line)
+        assert.is_true(ok, errors)
+        return printed, errors
+      end
+      local command = steps:match("```sh\n(.-)\n")
+      local printed, errors = run(command)
+      assert.matches("taylor kernel", errors)
+      local rows = running.rows(printed)
+      assert.equal(101, #rows)
+      for _, row in ipairs(rows) do
+        -- The problem's closed form.
+        local cos, sin = math.cos(50 * row.t), math.sin(50 * row.t)
+        assert.near(cos, row.u, 1e-10)
+        assert.near((5051 * math.exp(-row.t) - 49 * cos + 51 * sin) / 2501, row.w, 1e-5)
+      end
+      run(command:gsub(" run ", " generate ") .. " --name p && cc -fsyntax-only p.c " .. strict)
     end)
   end)
 end)
