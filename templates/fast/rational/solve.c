@@ -32,37 +32,37 @@ static void find_first_slope(merk_solver *solver, const scalar *y, const scalar 
 }
 
 /* The Laplace transform of the interval's start and forcing at each pole, times its weight. */
-static right_side transform_at(const fast_interval *interval, pole_group group, double tau) {
+static right_side transform_at(const fast_interval *part, pole_group group, double tau) {
   const per_pole inverse = quotient(1, group.place);
-  right_side b = {.count = interval->terms};
+  right_side b = {.count = part->terms};
   per_pole power = ALL_ZERO; /* the transform of s^k */
-  for (int k = 0; k < interval->terms; ++k) {
-    power = times(inverse, plus_scaled(scaled(pow(interval->s, k), group.weight),
-                                       k * interval->length, power));
-    b.vectors[k] = interval->forcing[k];
+  for (int k = 0; k < part->terms; ++k) {
+    power =
+        times(inverse, plus_scaled(scaled(pow(part->s, k), group.weight), k * part->length, power));
+    b.vectors[k] = part->forcing[k];
     b.factors[k] = power;
   }
-  if (interval->slope) {
-    b.vectors[0] = interval->slope;
+  if (part->slope) {
+    b.vectors[0] = part->slope;
   } else {
-    b.vectors[b.count] = interval->start;
+    b.vectors[b.count] = part->start;
     b.factors[b.count++] = scaled(1 / tau, group.weight);
   }
   return b;
 }
 
-static void solve_interval(merk_solver *solver, double H, const fast_interval *interval,
+static void solve_interval(merk_solver *solver, double H, const fast_interval *part,
                            scalar *result) {
   const rational_state *const kernel = &solver->rational;
   const size_t n = dimension_of(solver);
-  const double tau = interval->length * H;
+  const double tau = part->length * H;
   const factorisation *const factors = factors_for(solver, tau);
   const int groups = group_count(kernel->set->count);
   for (int k = 0; k < groups; ++k) {
     const pole_group group = group_of(kernel->set, k);
-    const right_side b = transform_at(interval, group, tau);
+    const right_side b = transform_at(part, group, tau);
     pole_sum sum = {.earlier = k > 0 ? kernel->total : NULL, .total = kernel->total};
-    sum.base = interval->slope ? interval->start : NULL;
+    sum.base = part->slope ? part->start : NULL;
     sum.result = k == groups - 1 ? result : NULL;
     if (kernel->refinements > 0) {
       solve_refined(kernel, n, factors[k], group.place, &b, &sum);
@@ -83,14 +83,14 @@ static void solve_by_poles(merk_solver *solver, double H, const scalar *start,
     const long intervals = target.y && time > 1e-200 ? (long)ceil(target.s * kernel->intervals) : 0;
     if (target.y && intervals == 0)
       copy_state(solver, target.y, start);
-    fast_interval interval = {.start = start, .forcing = forcing, .terms = terms};
-    interval.slope = time < kernel->slow_time && intervals == 1 ? kernel->slope : NULL;
+    fast_interval part = {.start = start, .forcing = forcing, .terms = terms};
+    part.slope = time < kernel->slow_time && intervals == 1 ? kernel->slope : NULL;
     for (long done = 0; done < intervals; ++done) {
       scalar *const result = (intervals - done) % 2 ? target.y : kernel->ahead;
-      interval.length = target.s / (double)intervals;
-      interval.s = (double)done * interval.length;
-      solve_interval(solver, H, &interval, result);
-      interval.start = result;
+      part.length = target.s / (double)intervals;
+      part.s = (double)done * part.length;
+      solve_interval(solver, H, &part, result);
+      part.start = result;
     }
     solver->stats.fast_evals += intervals * (1 + kernel->refinements);
   }
