@@ -57,6 +57,19 @@ static void forget_tables(merk_solver *solver) {
     solver->slots[slot].H = HUGE_VAL;
 }
 
+static inline void store_part(const map_number *part, double weight, size_t plane, real *out) {
+  for (size_t k = 0; k < PLANE_COUNT; ++k)
+    for (size_t lane = 0; lane < MAP_LANES; ++lane) {
+      const map_number whole = part[(size_t)PLANES[k].entry * MAP_LANES + lane];
+#if WITH_COMPLEX_SYMBOL
+      const double value = PLANES[k].is_imaginary ? cimag(whole) : creal(whole);
+#else
+      const double value = whole;
+#endif
+      out[k * plane + lane] = fabs(value) < NEGLIGIBLE ? 0 : (real)(weight * value);
+    }
+}
+
 /* Fills one line of a table. Returns how many times round-off has been magnified. */
 static double fill_line(const merk_solver *solver, const basis *base, size_t line, double H,
                         double length, mode_table table) {
@@ -80,19 +93,10 @@ static double fill_line(const merk_solver *solver, const basis *base, size_t lin
     map_exactly(solver, &L, length * H, &scratch, &reached);
     condition = larger(condition, reached.condition);
 #endif
-    real *out = table_line(table, base, line) + first;
+    real *const out = table_line(table, base, line) + first;
     double weight = 1;
     for (size_t part = 0; part < table.parts; ++part) {
-      for (int k = 0; k < PLANE_COUNT; ++k, out += base->plane)
-        for (int lane = 0; lane < MAP_LANES; ++lane) {
-          const map_number whole = reached.part[part][PLANES[k].entry * MAP_LANES + lane];
-#if WITH_COMPLEX_SYMBOL
-          const double value = PLANES[k].is_imaginary ? cimag(whole) : creal(whole);
-#else
-          const double value = whole;
-#endif
-          out[lane] = fabs(value) < NEGLIGIBLE ? 0 : (real)(weight * value);
-        }
+      store_part(reached.part[part], weight, base->plane, out + part * PLANE_COUNT * base->plane);
       /* The modes of N come unscaled. */
       weight = part > 0 ? weight * length : base->scale * H * (length > 0 ? length : 1);
     }
@@ -127,7 +131,7 @@ static int prepare_tables(merk_solver *solver, double H) {
   slots[0].H = HUGE_VAL;
   for (int k = 0; k < TABLE_COUNT; ++k)
     if (is_needed(solver, k) && !fill_table(solver, H, TABLE_USES[k].length, slot.tables[k]))
-      return MERK_ERROR_TOO_STIFF;
+      return MERK_ERROR_ROUND_OFF;
   slots[0].H = H;
   return MERK_OK;
 }

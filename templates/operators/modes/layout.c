@@ -79,7 +79,7 @@ static void reserve_bases(merk_solver *solver, arena *memory) {
       x->twiddles = reserve_uncleared(memory, twiddled_packs(x), 2 * sizeof(pack_weights));
 #endif
     size_t count = base->points;
-    for (int a = 0; a < base->axis_count; ++a) {
+    for (int a = 0; a < MOST_AXES && a < base->axis_count; ++a) {
       basis_axis *const axis = &base->axes[a];
 #if WITH_COSINES
       if (axis->waves.sign != 0)
@@ -126,7 +126,11 @@ static void plan_axis(const basis *base, basis_axis *axis, void *values, void *m
 #if WITH_WALLS
   if (axis->waves.has_walls && axis->waves.sign == 0) {
     /* Real and imaginary parts go one by one. */
-    const ptrdiff_t parts = axis == base->axes ? sizeof(scalar) / sizeof(real) : REALS_IN_MODE;
+#if WITH_COMPLEX
+    const ptrdiff_t parts = 2;
+#else
+    const ptrdiff_t parts = axis == base->axes ? 1 : REALS_IN_MODE;
+#endif
     const FFTW(iodim64) there = {line.n, parts, REALS_IN_MODE}, back = {line.n, there.os, parts};
     const FFTW(iodim64) each = {parts, 1, 1};
     axis->forward =

@@ -17,8 +17,12 @@ typedef mode pack;
 typedef real pack_weights; /* a real number for each of its modes */
 #endif
 
-enum { REALS_IN_MODE = sizeof(mode) / sizeof(real), REALS_IN_PACK = sizeof(pack) / sizeof(real) };
-enum { MODES_IN_PACK = REALS_IN_PACK / REALS_IN_MODE };
+#if WITH_COMPLEX_MODES
+enum { REALS_IN_MODE = 2 };
+#else
+enum { REALS_IN_MODE = 1 };
+#endif
+enum { REALS_IN_PACK = sizeof(pack) / sizeof(real), MODES_IN_PACK = REALS_IN_PACK / REALS_IN_MODE };
 
 static inline size_t packs_in(size_t modes) {
   return (modes + MODES_IN_PACK - 1) / MODES_IN_PACK;

@@ -238,25 +238,31 @@ static inline void make_conjugate(mode *a, mode *b) {
   *b = (mode)conj(mean);
 }
 
+/* Pairs the modes that have one kx, which is its own opposite. */
+static void pair_modes(const basis *base, size_t kx, mode *field) {
+  const basis_axis *const x = base->axes, *const last = x + base->axis_count - 1;
+  if (x == last) {
+    make_conjugate(field + kx, field + kx);
+    return;
+  }
+  const size_t lines = base->lines / x->modes;
+  for (size_t line = 0; line < lines; ++line) {
+    mode *const one = field + (kx * lines + line) * base->pitch;
+    mode *const twin = field + (kx * lines + opposite_wave(x + 1, line)) * base->pitch;
+    for (size_t i = 0; i < base->length; ++i)
+      make_conjugate(one + i, twin + opposite_wave(last, i));
+  }
+}
+
 /* Where the modes of both k and -k are held, round-off gives a real field an imaginary part. N
  * never sees that part, so under an L that grows nothing else would check it. */
 static void make_real(const merk_solver *solver, mode *modes) {
-  for (const basis *base = solver->bases; base < solver->bases + BASIS_COUNT; ++base)
-    for (size_t f = 0; f < COUPLED_FIELDS; ++f) {
-      mode *const field = modes + base->first_mode + f * base->field_modes;
-      const basis_axis *const x = base->axes, *const last = x + base->axis_count - 1;
-      const size_t lines = base->lines > 1 ? base->lines / x->modes : 1; /* for each kx */
-      const size_t step = x->waves.has_walls ? 1 : (x->points + 1) / 2;
-      for (size_t kx = 0; kx < x->modes; kx += step) {
-        if (x == last)
-          make_conjugate(field + kx, field + kx);
-        for (size_t line = 0; line < lines && x != last; ++line) {
-          mode *const one = field + (kx * lines + line) * base->pitch;
-          mode *const twin = field + (kx * lines + opposite_wave(x + 1, line)) * base->pitch;
-          for (size_t i = 0; i < base->length; ++i)
-            make_conjugate(one + i, twin + opposite_wave(last, i));
-        }
-      }
-    }
+  for (const basis *base = solver->bases; base < solver->bases + BASIS_COUNT; ++base) {
+    const basis_axis *const x = base->axes;
+    const size_t step = x->waves.has_walls ? 1 : (x->points + 1) / 2;
+    for (size_t f = 0; f < COUPLED_FIELDS; ++f)
+      for (size_t kx = 0; kx < x->modes; kx += step)
+        pair_modes(base, kx, modes + base->first_mode + f * base->field_modes);
+  }
 }
 #endif
