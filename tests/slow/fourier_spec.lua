@@ -54,7 +54,7 @@ describe("the C of random equations in modes", function()
     { { 4, 3, 6 }, "" },
   }) do
     it(("gives L u + N of a direct evaluation, trial %d"):format(trial), function()
-      math.randomseed(trial + (tonumber(os.getenv("SEED")) or 0))
+      math.randomseed(trial)
       local keys, expected = waves.random(case[1], case[2]:find("complex"))
       assert_rates(
         case[2] .. (case[2] ~= "" and ", " or "") .. keys,

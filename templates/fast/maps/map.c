@@ -64,3 +64,21 @@ typedef struct {
 #endif
 #include "fast/maps/join.c"
 #endif
+
+/* No rung of a ladder of steps is a round number, with which a periodic N could keep time. */
+#define LADDER_FOOT 1.0684487412
+#if !WITH_DIAGONAL_MAPS
+
+/* Refuses a map of this condition if its round-off, added up over the run, would show. */
+static int check_round_off(const merk_solver *solver, double condition, double length) {
+  const double error = DBL_EPSILON * condition * larger(1, solver->past.elapsed / fabs(length));
+#if WITH_EXACT_MAP
+  const double fixed = solver->options.fast_tolerance;
+#else
+  const double fixed = relative_tolerance(solver);
+#endif
+  const double allowed = solver->past.adapts ? larger(30 * relative_tolerance(solver), 1e-9)
+                                             : larger(30 * fixed, 1e-7);
+  return error <= allowed ? MERK_OK : MERK_ERROR_ROUND_OFF;
+}
+#endif

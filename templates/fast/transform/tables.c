@@ -104,17 +104,17 @@ static double fill_line(const merk_solver *solver, const basis *base, size_t lin
   return condition;
 }
 
-/* Returns whether round-off has left the table accurate. */
-static int fill_table(const merk_solver *solver, double H, double length, mode_table table) {
-  int faults = 0;
+/* Returns the same for the worst of its lines. */
+static double fill_table(const merk_solver *solver, double H, double length, mode_table table) {
+  double worst = 0;
   for (const basis *base = solver->bases; base < solver->bases + BASIS_COUNT; ++base) {
 #if WITH_THREADS
-    OPENMP(omp parallel for num_threads(solver->threads) reduction(+ : faults) if (base->lines > 16))
+    OPENMP(omp parallel for num_threads(solver->threads) reduction(max : worst) if (base->lines > 16))
 #endif
     for (size_t line = 0; line < base->lines; ++line)
-      faults += !(fill_line(solver, base, line, H, length, table) * DBL_EPSILON <= 1e-9);
+      worst = larger(worst, fill_line(solver, base, line, H, length, table));
   }
-  return faults == 0;
+  return worst;
 }
 
 /* Brings the tables for H to slot 0. The slots are in the order of their last use. */
@@ -126,21 +126,26 @@ static int prepare_tables(merk_solver *solver, double H) {
   const table_slot slot = slots[found];
   memmove(slots + 1, slots, (size_t)found * sizeof slot);
   slots[0] = slot;
-  if (slot.H == H)
-    return MERK_OK;
-  slots[0].H = HUGE_VAL;
-  for (int k = 0; k < TABLE_COUNT; ++k)
-    if (is_needed(solver, k) && !fill_table(solver, H, TABLE_USES[k].length, slot.tables[k]))
-      return MERK_ERROR_ROUND_OFF;
-  slots[0].H = H;
+  if (slot.H != H) {
+    slots->H = H;
+    slots->condition = 0;
+    for (int k = 0; k < TABLE_COUNT; ++k)
+      if (is_needed(solver, k))
+        slots->condition =
+            larger(slots->condition, fill_table(solver, H, TABLE_USES[k].length, slot.tables[k]));
+  }
+#if WITH_PHI
   return MERK_OK;
+#else
+  return check_round_off(solver, slots->condition, H);
+#endif
 }
 #if WITH_EMBEDDING
 
 /* Adaptive steps come from a ladder, so that their tables can be used again. */
 static inline double table_rung(const merk_solver *solver, double length) {
   (void)solver;
-  const double foot = 1.0684487412; /* no rung is a round number, with which N could keep time */
-  return foot * exp2(floor(RUNGS_PER_OCTAVE * log2(length / foot)) / RUNGS_PER_OCTAVE);
+  return LADDER_FOOT *
+         exp2(floor(RUNGS_PER_OCTAVE * log2(length / LADDER_FOOT)) / RUNGS_PER_OCTAVE);
 }
 #endif

@@ -5,6 +5,7 @@ typedef struct {
 } mode_table;
 
 typedef struct {
-  double H; /* infinite if the slot is empty */
+  double H;         /* infinite if the slot is empty */
+  double condition; /* how many times round-off has been magnified in its tables */
   mode_table tables[TABLE_COUNT];
 } table_slot;
