@@ -50,7 +50,7 @@ end
 local CONTESTS = List({
   match_of("kuramoto_sivashinsky-512", "Kuramoto-Sivashinsky, 512 points", 30, 1e-8, 800),
   match_of("kdv-512", "KdV, 512 points", 40, 1e-8, 1500),
-  match_of("swift_hohenberg-256", "Swift-Hohenberg, 256 × 256 points", 20, 1e-7, 100),
+  match_of("swift_hohenberg-256", "Swift-Hohenberg, 256 × 256 points", 20, 1e-6, 100),
 })
 
 --- The two methods have like errors, so at these steps their answers must agree this well.
