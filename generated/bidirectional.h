@@ -1,12 +1,11 @@
-/* bidirectional: an integrator for u' = L u + N(t, u), in C99.
+/* bidirectional: an integrator for u' = L u + N(t, u), in C99. Link with -lm.
  *
  * Method: merk4, of order 4 here. Its fast problems are solved by rk4. An embedding of order 3
  * adapts the step.
  *
  * Problem: dimension 3, scalar double, L dense.
  *
- * Kernel: propagator, picked by auto as the cheapest in multiply-adds for a step at m = 20 (stages
- * 3000, fused 1800, propagator 160).
+ * Kernel: propagator, picked by auto as the cheapest in most runs.
  *
  * Cost of a step: 6 calls of N, and fast problems over 17/6 H, for about 140 multiply-adds whatever
  * m is.
@@ -17,8 +16,8 @@
  *
  * This output may be used, changed and shared without restriction.
  */
-#ifndef BIDIRECTIONAL_INCLUDED
-#define BIDIRECTIONAL_INCLUDED
+#ifndef bidirectional_INCLUDED
+#define bidirectional_INCLUDED
 
 #include <stddef.h>
 
@@ -28,25 +27,37 @@ typedef double bidirectional_scalar;
 extern "C" {
 #endif
 
+/* Problems whose names differ only in case share these, and a dimension if they agree on it. */
+#ifndef BIDIRECTIONAL_CONSTANTS
+#define BIDIRECTIONAL_CONSTANTS
 #define BIDIRECTIONAL_DIMENSION 3
 
 /* After an error, t and u hold the last good step, and the solver can be used again. */
 enum {
   BIDIRECTIONAL_OK = 0,
-  BIDIRECTIONAL_EVENT = 1,                 /* t and u are at the root of an event function */
-  BIDIRECTIONAL_STOPPED = 2,               /* the observer ended the run; t and u are what it last saw */
-  BIDIRECTIONAL_ERROR_NOT_FINITE = -1,     /* the state holds an infinity or a NaN */
-  BIDIRECTIONAL_ERROR_STEP_REFUSED = -2,   /* a callback wants a shorter step, and there is none */
-  BIDIRECTIONAL_ERROR_CALLBACK = -3,       /* a callback returned a negative value */
-  BIDIRECTIONAL_ERROR_OPTION = -4,         /* see bidirectional_check_options() */
-  BIDIRECTIONAL_ERROR_ARGUMENT = -5,       /* a null pointer, or times that are not finite or in order */
-  BIDIRECTIONAL_ERROR_MEMORY = -6,         /* no memory, or too little given */
-  BIDIRECTIONAL_ERROR_NEEDS_STEP = -7,     /* the method has no error estimate: set options.step */
-  BIDIRECTIONAL_ERROR_STEP_TOO_SMALL = -8, /* H fell below min_step, or below what t can resolve */
-  BIDIRECTIONAL_ERROR_TOO_MANY_STEPS = -9, /* max_steps was reached */
-  BIDIRECTIONAL_ERROR_BLOW_UP = -10,       /* the solution grows without bound in finite time */
-  BIDIRECTIONAL_ERROR_TOO_STIFF = -11      /* a stable step would need over 10^9 micro steps */
+  BIDIRECTIONAL_EVENT = 1,                  /* t and u are at the root of an event function */
+  BIDIRECTIONAL_STOPPED = 2,                /* the observer ended the run; t and u are what it last saw */
+  BIDIRECTIONAL_ERROR_NOT_FINITE = -1,      /* the state holds an infinity or a NaN */
+  BIDIRECTIONAL_ERROR_STEP_REFUSED = -2,    /* a callback wants a shorter step, and there is none */
+  BIDIRECTIONAL_ERROR_CALLBACK = -3,        /* a callback returned a negative value */
+  BIDIRECTIONAL_ERROR_OPTION = -4,          /* see bidirectional_check_options() */
+  BIDIRECTIONAL_ERROR_ARGUMENT = -5,        /* a null pointer, or times that are not finite or in order */
+  BIDIRECTIONAL_ERROR_MEMORY = -6,          /* no memory, or too little given */
+  BIDIRECTIONAL_ERROR_NEEDS_STEP = -7,      /* the method has no error estimate: set options.step */
+  BIDIRECTIONAL_ERROR_STEP_TOO_SMALL = -8,  /* H fell below min_step, or below what t can resolve */
+  BIDIRECTIONAL_ERROR_TOO_MANY_STEPS = -9,  /* max_steps was reached */
+  BIDIRECTIONAL_ERROR_BLOW_UP = -10,        /* the solution grows without bound in finite time */
+  BIDIRECTIONAL_ERROR_TOO_STIFF = -11,      /* the kernel cannot serve L at this step and tolerance */
+  BIDIRECTIONAL_ERROR_UNRESOLVED = -12,     /* N turns as fast as L, and max_steps cannot follow it */
+  BIDIRECTIONAL_ERROR_EVENTS_PILE_UP = -13, /* the time between events has shrunk to round-off */
+  BIDIRECTIONAL_ERROR_SPECTRUM = -14,       /* L oscillates or grows too fast for this kernel */
+  BIDIRECTIONAL_ERROR_JACOBIAN = -15,       /* dF/du or dF/dt is not finite, and MERB needs it */
+  BIDIRECTIONAL_ERROR_ROUND_OFF = -16,      /* L is so fast that round-off would swamp the result */
+  BIDIRECTIONAL_ERROR_BATCH_EVENTS = -17    /* a batch cannot serve events */
 };
+#elif BIDIRECTIONAL_DIMENSION != 3
+#undef BIDIRECTIONAL_DIMENSION
+#endif
 
 /* Callbacks return 0, a positive value for "try a shorter step", or a negative one to stop. */
 typedef int bidirectional_slow_function(double t, const bidirectional_scalar *u, bidirectional_scalar *out, void *user);
@@ -71,6 +82,11 @@ typedef struct bidirectional_options {
   size_t event_count;
   bidirectional_event_function *events; /* writes event_count values; a root of one ends the call */
   const int *event_directions; /* each +1 (rising), -1 (falling) or 0; NULL for all 0; copied */
+
+  const double *stops;        /* times at which a step must end, in any order; they are copied */
+  size_t stop_count;          /* no step sees N from both sides of a stop */
+  double fast_tolerance;      /* relative, of exact solves with a fixed H; 0 means 1e-11 */
+  long long max_event_checks; /* in one step; 0 for as many as the solution needs */
 } bidirectional_options;
 
 /* Totals since the solver was created. */

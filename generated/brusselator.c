@@ -1,12 +1,11 @@
-/* brusselator: an integrator for u' = L u + N(t, u), in C99.
+/* brusselator: an integrator for u' = L u + N(t, u), in C99. Link with -lm.
  *
  * Method: merk4, of order 4 here. Its fast problems are solved by rk4. An embedding of order 3
  * adapts the step.
  *
  * Problem: dimension 3, scalar double, L diagonal.
  *
- * Kernel: propagator, picked by auto as the cheapest in multiply-adds for a step at m = 20 (stages
- * 2500, fused 1200, propagator 64).
+ * Kernel: propagator, picked by auto as the cheapest in most runs.
  *
  * Cost of a step: 6 calls of N, and fast problems over 17/6 H, for about 60 multiply-adds whatever
  * m is.
@@ -51,6 +50,389 @@ typedef scalar wide; /* an entry of L during set-up */
 #define MODULUS(x) fabs(x)
 #define CONJUGATE(x) (x)
 
+/* ---- The method, as the driver knows it ----
+ *
+ * A step solves fast problems y' = L y + p(s), where s = (time - t) / H, and the forcing p is a
+ * polynomial in the s that has passed since its problem began. */
+
+enum { MAX_SUBSTEPS = 1000000000, DEFAULT_MAX_STEPS = 1000000 };
+
+/* What a step leaves in the solver besides the new u. With KEEP_ESTIMATE, N(t, u) is there too. */
+enum { KEEP_TRAJECTORY = 1, KEEP_ESTIMATE = 2 };
+
+typedef struct {
+  int embedded_order;  /* 0 if there is no error estimate */
+  int witness_is_next; /* the witness is N at the new u, and not one that the step leaves */
+  double witness_node; /* the s at which the last forcing is held against the witness */
+  int overshoots;      /* it has a node past 1 */
+  int piece_count, piece_terms;
+  const double *piece_origins; /* the s where each begins */
+} method_traits;
+
+/* Bounds on L's eigenvalues. */
+typedef struct {
+  double radius;
+  double imaginary; /* of the numerical range; for a callback, a guess */
+  double frequency; /* no mode turns faster than this */
+} spectrum;
+
+/* A step that is computed but not yet handed to the caller. */
+typedef struct {
+  double t, H, t_next;
+  int visited;    /* the kernel has been asked for a state in it before */
+  double spacing; /* in s, of states that cost the kernel nothing more; it may lower this */
+} trajectory;
+
+/* Beside the statuses: the kernel has learned from this step, and wants it once more. */
+enum { TAKE_AGAIN = 100 };
+
+enum { FORCING_TERMS = 3 }; /* the most coefficients in a forcing */
+
+/* ---- Subcycling: each fast problem is cut into legs at its nodes, and each leg into micro steps
+ */
+
+/* Which inner tableau solves a fast problem. */
+enum { FOR_STAGES, FOR_FINAL };
+
+typedef struct {
+  long long numerator, denominator;
+} fraction;
+
+typedef struct {
+  int inner;           /* FOR_STAGES or FOR_FINAL */
+  int estimates;       /* it serves only the error estimate */
+  double offset;       /* from where its fast problem begins to where the leg does */
+  double scaled_span;  /* the whole problem's span, times the next one's denominator */
+  fraction span_above; /* gives the same ceil(span m) as the span, for every m allowed */
+  fraction share;      /* of the span that the leg covers ... */
+  double excess;       /* ... plus this, if that fraction's terms would be too large */
+} leg;
+
+/* From s: `count` micro steps of length h, then one of length `rest` unless that is 0. */
+typedef struct {
+  double s, h;
+  long long count;
+  double rest;
+} micro_steps;
+
+typedef struct {
+  int order, stages;
+  double real_limit;      /* stable for h |lambda| up to this ... */
+  double imaginary_limit; /* ... and h |Im lambda| up to this */
+  double error_constant;  /* of (h lambda)^(order + 1) */
+} inner_method;
+
+typedef struct {
+  int leg_count;
+  const leg *legs;
+  const int *piece_legs; /* the leg of each piece */
+  int uncut;             /* where m is a multiple of this, no micro step is cut short */
+  inner_method inner[2];
+} subcycling;
+
+typedef struct {
+  subcycling scheme;
+  int m;             /* that `leg_steps` and `cost` serve */
+  long long cost[2]; /* stages in a step, and in its estimate */
+  int is_measured;   /* the error of m is measured, and not known beforehand */
+  double stable;     /* the longest micro step that is stable ... */
+  double accurate;   /* ... and that was found accurate */
+  int piece;         /* the last visit to a step ended in this piece ... */
+  long long taken;   /* ... after this many whole micro steps ... */
+  const scalar *y;   /* ... with this value */
+} micro_state;
+
+static const leg LEGS[] = {
+  {.inner = FOR_STAGES, .scaled_span = 1.0, .span_above = {1, 2}, .share = {1, 1}},
+  {.inner = FOR_STAGES, .scaled_span = 1.0, .span_above = {1, 2}, .share = {2, 3}},
+  {.inner = FOR_STAGES, .offset = 0.3333333333333333 /* 1/3 */, .scaled_span = 1.0, .span_above =
+      {1, 2}, .share = {1, 3}},
+  {.inner = FOR_STAGES, .scaled_span = 5.0, .span_above = {5, 6}, .share = {2, 5}},
+  {.inner = FOR_STAGES, .offset = 0.3333333333333333 /* 1/3 */, .scaled_span = 5.0, .span_above =
+      {5, 6}, .share = {3, 5}},
+  {.inner = FOR_STAGES, .estimates = 1, .offset = 0.8333333333333334 /* 5/6 */, .scaled_span = 5.0,
+      .span_above = {5, 6}, .share = {1, 5}},
+  {.inner = FOR_FINAL, .scaled_span = 1.0, .span_above = {1, 1}, .share = {1, 1}},
+};
+static const int PIECE_LEGS[] = {6};
+static const subcycling SUBCYCLING = {
+  .leg_count = 7, .legs = LEGS, .piece_legs = PIECE_LEGS, .uncut = 6,
+  .inner[FOR_STAGES] = {.order = 4, .stages = 4, .real_limit = 2.5, .imaginary_limit = 2.24,
+      .error_constant = 0.00834},
+  .inner[FOR_FINAL] = {.order = 4, .stages = 4, .real_limit = 2.5, .imaginary_limit = 2.24,
+      .error_constant = 0.00834},
+};
+
+enum { POWERS = 4 }; /* the highest power of L in a micro step */
+
+/* A tableau on a linear problem: of[j][e] = b^T A^j c^e. Its stability polynomial is
+ * R(z) = 1 + sum_j of[j][0] z^(j + 1), and a forcing tau^e adds of[j][e] h^(e + 1) (h L)^j. */
+typedef struct {
+  int degree;
+  double of[POWERS][FORCING_TERMS];
+} moments;
+static const moments MOMENTS[] = {
+  {4, {
+    {1.0, 0.5 /* 1/2 */, 0.3333333333333333 /* 1/3 */},
+    {0.5 /* 1/2 */, 0.16666666666666666 /* 1/6 */, 0.08333333333333333 /* 1/12 */},
+    {0.16666666666666666 /* 1/6 */, 0.041666666666666664 /* 1/24 */,
+      0.020833333333333332 /* 1/48 */},
+    {0.041666666666666664 /* 1/24 */, 0.0, 0.0},
+  }},
+};
+
+static const moments *moments_for(int inner) {
+  return (void)inner, MOMENTS;
+}
+
+enum { BLOCK_COUNT = 3 }; /* independent blocks in L */
+enum { GROUP_COUNT = 1 }; /* groups of them */
+enum { FULL_GROUPS = 0 }; /* the first so many have no empty row */
+enum { BLOCK_ROWS = 1 }; /* of a block on L's diagonal */
+enum { MAP_LANES = 4 }; /* blocks in a group, which is worked on as one */
+enum { GROUP_ROWS = 4 }; /* numbers in a group's vector */
+enum { GROUP_ENTRIES = 4 }; /* numbers in a group's matrix */
+enum { MAP_SETS = 16 }; /* that an adaptive run keeps */
+enum { RUNGS_PER_OCTAVE = 4 }; /* on its ladder of steps */
+
+/* The maps of a step. Stage j is Uj = Uj_E u + Uj_W1 N + Uj_W2 D2 + ... */
+enum {
+  U2_E, U2_W1,
+  U4_E, U4_W1, U4_W2,
+  U3_E, U3_W1, U3_W2,
+  U6_E, U6_W1, U6_W3, U6_W4,
+  U5_E, U5_W1, U5_W3, U5_W4,
+  EMBEDDED_E, EMBEDDED_W1, EMBEDDED_W3, EMBEDDED_W4,
+  NEXT_E, NEXT_W1, NEXT_W5, NEXT_W6,
+  MAPS_IN_A_SET
+};
+static const int FIRST_MAP_OF_LEG[] = {U2_E, U4_E, U3_E, U6_E, U5_E, EMBEDDED_E, NEXT_E,
+    MAPS_IN_A_SET};
+/* Of each W's source in the forcing, for the powers of s. */
+static const double FORCING_WEIGHTS[MAPS_IN_A_SET][FORCING_TERMS] = {
+  [U2_W1] = {1.0}, [U4_W1] = {1.0, 0.0}, [U4_W2] = {0.0, 2.0}, [U3_W1] = {1.0, 0.0},
+  [U3_W2] = {0.0, 2.0}, [U6_W1] = {1.0, 0.0, 0.0}, [U6_W3] = {0.0, -4.0, 12.0},
+  [U6_W4] = {0.0, 9.0, -18.0}, [U5_W1] = {1.0, 0.0, 0.0}, [U5_W3] = {0.0, -4.0, 12.0},
+  [U5_W4] = {0.0, 9.0, -18.0}, [EMBEDDED_W1] = {1.0, 0.0, 0.0}, [EMBEDDED_W3] = {0.0, -4.0, 12.0},
+  [EMBEDDED_W4] = {0.0, 9.0, -18.0}, [NEXT_W1] = {1.0, 0.0, 0.0},
+  [NEXT_W5] = {0.0, -0.8 /* -4/5 */, 2.4 /* 12/5 */}, [NEXT_W6] = {0.0, 5.0, -6.0},
+};
+typedef scalar step_map[GROUP_COUNT * GROUP_ENTRIES];
+enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
+
+/* ---- The solver ---- */
+
+/* One of the fast problems that lead from u to the new u, as the last step left it. */
+typedef struct {
+  const scalar *start;
+  const scalar *forcing[FORCING_TERMS];
+} piece;
+
+/* What one step hands to the next. A run goes on over calls that each begin where the last ended.
+ */
+typedef struct {
+  int valid;        /* the run stopped at `t` with the state in `trial` */
+  int adapts;       /* H does */
+  int is_first;     /* no step has been accepted since the run began, or since a stop */
+  int knows_slow;   /* `slow` is N at the current t and u */
+  int saw_nothing;  /* the last forcing met N exactly, which says nothing of what is to come */
+  double t, began;  /* now, and when the run began */
+  double elapsed;   /* from then to the end of the step in hand ... */
+  double span;      /* ... and to the end of the call or its next stop */
+  double lag;       /* of t behind the sum of the steps, which a late clock would round away */
+  double direction; /* +1 or -1 */
+  double step;      /* the length to try next */
+  double log_error; /* log2 of the last accepted error estimate */
+  double first_size;   /* of u when the run began */
+  double watched_turn; /* radians of L since N gave cause to watch an orbit */
+  double blind_steps;  /* 1, plus the steps that have spent the tolerance on an unresolved N */
+} history;
+
+typedef struct {
+  int direction;      /* asked for */
+  int fired;          /* at the last event: +1, -1 or 0 */
+  double zero;        /* values up to this size are round-off at that root */
+  double time, gap;   /* when it last fired, and how long after the time before */
+  double slope, bend; /* its first and second derivatives in t, by the last checks */
+  double longest_gap;
+  int closing;            /* gaps in a row that were far shorter than that */
+  double peak, last_peak; /* of its size since it last fired, and in the gap before */
+  double highest;         /* of all its peaks */
+  int jumped;             /* over zero at the last event, instead of passing through it */
+} event_record;
+
+typedef struct {
+  event_record *of;              /* each function */
+  double time;                   /* that the last step reached */
+  double last_gap;               /* between the last two checks; 0 before there are two */
+  double *start;                 /* the functions' values where the step starts ... */
+  double *left, *right, *middle; /* ... and around a root */
+} event_state;
+
+struct brusselator_solver {
+  brusselator_options options;
+  brusselator_stats stats;
+  void *allocation; /* NULL if the memory is the caller's */
+
+  int spectrum_known;
+  spectrum bounds;
+  double earliest, latest; /* N is called at no time outside these */
+  double *stops;           /* rising */
+
+  scalar *slow;             /* N(t, u) */
+  scalar *trial, *embedded; /* the step's result, and the same one order lower */
+  scalar *witness;          /* a value of N that the last forcing was not made from */
+  scalar *spare[3];         /* free between steps */
+  piece *pieces;
+  real *atol; /* NULL if one serves all components */
+  history past;
+  event_state events;
+
+  scalar *diagonal_entries;
+  micro_state micro;
+  micro_steps *leg_steps;
+  struct block_group *blocks;
+  step_map *maps; /* for the step in hand */
+  struct map_cache *cache;
+  struct map_chain *doublings;
+  scalar *vectors[7];
+};
+
+static inline method_traits method_of(const brusselator_solver *solver) {
+  static const double PIECE_ORIGINS[] = {0.0};
+  const method_traits method = {.embedded_order = 3, .witness_node = 1.0, .witness_is_next = 1,
+      .piece_count = 1, .piece_terms = 3, .piece_origins = PIECE_ORIGINS};
+  (void)solver;
+  return method;
+}
+
+static inline size_t dimension_of(const brusselator_solver *solver) {
+  (void)solver;
+  return BRUSSELATOR_DIMENSION;
+}
+
+/* ---- The step ---- */
+
+static inline void count_micro_steps(brusselator_solver *solver, int keep);
+static inline int first_slow(brusselator_solver *solver, double t, const scalar *u, scalar *out,
+                             int keep);
+static inline int evaluate_slow(brusselator_solver *solver, double t, const scalar *u, scalar *out);
+static inline int deliver(brusselator_solver *solver, const scalar *result, scalar *next);
+
+/* One step. Nj is N at stage j, and Dj = Nj - N. `next` may be u. */
+static int take_step(brusselator_solver *solver, double t, double H, const scalar *u, scalar *next,
+    int keep) {
+  count_micro_steps(solver, keep);
+  step_map *const M = solver->maps;
+  int status = BRUSSELATOR_OK;
+  scalar N[3];
+  status = first_slow(solver, t, u, N, keep);
+  if (status != BRUSSELATOR_OK)
+    return status;
+
+  /* Stage 2: y' = L y + N, up to s = 1/2. */
+  scalar U2[3];
+  U2[0] = u[0] + M[U2_W1][0] * N[0];
+  U2[1] = u[1] + M[U2_W1][1] * N[1];
+  U2[2] = M[U2_E][2] * u[2] + M[U2_W1][2] * N[2];
+  scalar N2[3];
+  status = evaluate_slow(solver, t + 0.5 /* 1/2 */ * H, U2, N2);
+  if (status != BRUSSELATOR_OK)
+    return status;
+  const scalar D2[] = {N2[0] - N[0], N2[1] - N[1], N2[2] - N[2]};
+
+  /* Stages 3 and 4: y' = L y + N + 2 s D2, up to s = 1/2. */
+  scalar U4[3];
+  U4[0] = u[0] + M[U4_W1][0] * N[0] + M[U4_W2][0] * D2[0];
+  U4[1] = u[1] + M[U4_W1][1] * N[1] + M[U4_W2][1] * D2[1];
+  U4[2] = M[U4_E][2] * u[2] + M[U4_W1][2] * N[2] + M[U4_W2][2] * D2[2];
+  scalar N4[3];
+  status = evaluate_slow(solver, t + 0.3333333333333333 /* 1/3 */ * H, U4, N4);
+  if (status != BRUSSELATOR_OK)
+    return status;
+  const scalar D4[] = {N4[0] - N[0], N4[1] - N[1], N4[2] - N[2]};
+  scalar U3[3];
+  U3[0] = u[0] + M[U3_W1][0] * N[0] + M[U3_W2][0] * D2[0];
+  U3[1] = u[1] + M[U3_W1][1] * N[1] + M[U3_W2][1] * D2[1];
+  U3[2] = M[U3_E][2] * u[2] + M[U3_W1][2] * N[2] + M[U3_W2][2] * D2[2];
+  scalar N3[3];
+  status = evaluate_slow(solver, t + 0.5 /* 1/2 */ * H, U3, N3);
+  if (status != BRUSSELATOR_OK)
+    return status;
+  const scalar D3[] = {N3[0] - N[0], N3[1] - N[1], N3[2] - N[2]};
+
+  /* Stages 5 and 6: y' = L y + N + s (-4 D3 + 9 D4) + s^2 (12 D3 - 18 D4), up to s = 5/6. */
+  scalar U6[3];
+  U6[0] = u[0] + M[U6_W1][0] * N[0] + M[U6_W3][0] * D3[0] + M[U6_W4][0] * D4[0];
+  U6[1] = u[1] + M[U6_W1][1] * N[1] + M[U6_W3][1] * D3[1] + M[U6_W4][1] * D4[1];
+  U6[2] = M[U6_E][2] * u[2] + M[U6_W1][2] * N[2] + M[U6_W3][2] * D3[2] + M[U6_W4][2] * D4[2];
+  scalar N6[3];
+  status = evaluate_slow(solver, t + 0.3333333333333333 /* 1/3 */ * H, U6, N6);
+  if (status != BRUSSELATOR_OK)
+    return status;
+  const scalar D6[] = {N6[0] - N[0], N6[1] - N[1], N6[2] - N[2]};
+  scalar U5[3];
+  U5[0] = u[0] + M[U5_W1][0] * N[0] + M[U5_W3][0] * D3[0] + M[U5_W4][0] * D4[0];
+  U5[1] = u[1] + M[U5_W1][1] * N[1] + M[U5_W3][1] * D3[1] + M[U5_W4][1] * D4[1];
+  U5[2] = M[U5_E][2] * u[2] + M[U5_W1][2] * N[2] + M[U5_W3][2] * D3[2] + M[U5_W4][2] * D4[2];
+  scalar N5[3];
+  status = evaluate_slow(solver, t + 0.8333333333333334 /* 5/6 */ * H, U5, N5);
+  if (status != BRUSSELATOR_OK)
+    return status;
+  const scalar D5[] = {N5[0] - N[0], N5[1] - N[1], N5[2] - N[2]};
+  if (keep & KEEP_ESTIMATE) {
+    /* Carried on to s = 1, it gives a solution of order 3. */
+    scalar *const embedded = solver->embedded;
+    embedded[0] = u[0] + M[EMBEDDED_W1][0] * N[0] + M[EMBEDDED_W3][0] * D3[0] +
+        M[EMBEDDED_W4][0] * D4[0];
+    embedded[1] = u[1] + M[EMBEDDED_W1][1] * N[1] + M[EMBEDDED_W3][1] * D3[1] +
+        M[EMBEDDED_W4][1] * D4[1];
+    embedded[2] = M[EMBEDDED_E][2] * u[2] + M[EMBEDDED_W1][2] * N[2] + M[EMBEDDED_W3][2] * D3[2] +
+        M[EMBEDDED_W4][2] * D4[2];
+  }
+
+  /* The new u: y' = L y + N + s (-4/5 D5 + 5 D6) + s^2 (12/5 D5 - 6 D6), up to s = 1. */
+  if (keep & KEEP_TRAJECTORY) {
+    scalar *const kept0_s0 = solver->vectors[0];
+    scalar *const kept0_s1 = solver->vectors[1];
+    scalar *const kept0_s2 = solver->vectors[2];
+    kept0_s0[0] = N[0];
+    kept0_s1[0] = -0.8 /* -4/5 */ * D5[0] + 5.0 * D6[0];
+    kept0_s2[0] = 2.4 /* 12/5 */ * D5[0] - 6.0 * D6[0];
+    kept0_s0[1] = N[1];
+    kept0_s1[1] = -0.8 /* -4/5 */ * D5[1] + 5.0 * D6[1];
+    kept0_s2[1] = 2.4 /* 12/5 */ * D5[1] - 6.0 * D6[1];
+    kept0_s0[2] = N[2];
+    kept0_s1[2] = -0.8 /* -4/5 */ * D5[2] + 5.0 * D6[2];
+    kept0_s2[2] = 2.4 /* 12/5 */ * D5[2] - 6.0 * D6[2];
+    solver->pieces[0].start = u;
+    solver->pieces[0].forcing[0] = kept0_s0;
+    solver->pieces[0].forcing[1] = kept0_s1;
+    solver->pieces[0].forcing[2] = kept0_s2;
+  }
+  scalar u_next[3];
+  u_next[0] = u[0] + M[NEXT_W1][0] * N[0] + M[NEXT_W5][0] * D5[0] + M[NEXT_W6][0] * D6[0];
+  u_next[1] = u[1] + M[NEXT_W1][1] * N[1] + M[NEXT_W5][1] * D5[1] + M[NEXT_W6][1] * D6[1];
+  u_next[2] = M[NEXT_E][2] * u[2] + M[NEXT_W1][2] * N[2] + M[NEXT_W5][2] * D5[2] +
+      M[NEXT_W6][2] * D6[2];
+  return deliver(solver, u_next, next);
+}
+
+/* The step's first leg, for any u and N: the error estimate learns L's decay from it. */
+static int solve_first_leg(brusselator_solver *solver, double H, const scalar *u, const scalar *N,
+    scalar *out) {
+  step_map *const M = solver->maps;
+  (void)H;
+  int status = BRUSSELATOR_OK;
+  (void)solver;
+  out[0] = u[0] + M[U2_W1][0] * N[0];
+  out[1] = u[1] + M[U2_W1][1] * N[1];
+  out[2] = M[U2_E][2] * u[2] + M[U2_W1][2] * N[2];
+  return status;
+}
+
+/* ---- Arithmetic ---- */
+
 static inline real magnitude(scalar x) {
   return fabs(x);
 }
@@ -66,6 +448,17 @@ static inline double larger(double a, double b) {
 
 static inline double smaller(double a, double b) {
   return a < b ? a : b;
+}
+
+static inline void widen(spectrum *bounds, spectrum other) {
+  bounds->radius = larger(bounds->radius, other.radius);
+  bounds->imaginary = larger(bounds->imaginary, other.imaginary);
+  bounds->frequency = larger(bounds->frequency, other.frequency);
+}
+
+/* Differences of time up to this are round-off. */
+static inline double time_resolution(double t, double t_end) {
+  return 4 * DBL_EPSILON * larger(fabs(t), fabs(t_end));
 }
 
 /* ---- Memory: one block, cut into cache-aligned arrays ---- */
@@ -99,228 +492,6 @@ static void *reserve_uncleared(arena *memory, size_t count, size_t size) {
 static void *reserve(arena *memory, size_t count, size_t size) {
   void *const start = reserve_uncleared(memory, count, size);
   return start ? memset(start, 0, count * size) : NULL;
-}
-
-/* ---- The scheme: what the driver knows of the method and its inner tableaux ----
- *
- * A step solves fast problems y' = L y + p(s), where s = (time - t) / H, and p is a polynomial in
- * the s that has passed since its problem began. Each problem is cut into legs at its nodes. */
-
-enum { MAX_SUBSTEPS = 1000000000 };
-
-/* Which inner tableau solves a fast problem. */
-enum { FOR_STAGES, FOR_FINAL };
-
-/* What a step yields besides the new u. */
-enum { KEEP_TRAJECTORY = 1, KEEP_EMBEDDED = 2 };
-
-typedef struct {
-  long long numerator, denominator;
-} fraction;
-
-typedef struct {
-  int inner;           /* FOR_STAGES or FOR_FINAL */
-  int embedded;        /* it serves only the error estimate */
-  double origin;       /* s where its fast problem begins */
-  double offset;       /* from there to where the leg begins */
-  double scaled_span;  /* the whole problem's span, times the next one's denominator */
-  fraction span_above; /* gives the same ceil(span m) as the span, for every m allowed */
-  fraction share;      /* of the span that the leg covers ... */
-  double excess;       /* ... plus this, if that fraction's terms would be too large */
-} leg;
-
-/* From s: `count` micro steps of length h, then one of length `rest` unless that is 0. */
-typedef struct {
-  double s, h;
-  long long count;
-  double rest;
-} run;
-
-typedef struct {
-  int order, stages;
-  double real_limit;      /* stable for h |lambda| up to this ... */
-  double imaginary_limit; /* ... and h |Im lambda| up to this */
-  double error_constant;  /* of (h lambda)^(order + 1) */
-} inner_method;
-
-typedef struct {
-  int embedded_order; /* 0 if there is no error estimate */
-  int grain;          /* where m is a multiple of this, no micro step is cut short */
-  int leg_count;
-  const leg *legs;
-  int piece_count;
-  const int *piece_legs; /* the legs that lead from u to the new u */
-  inner_method inner[2];
-} scheme;
-
-/* Bounds on L's eigenvalues. */
-typedef struct {
-  double radius;
-  double imaginary;
-  double frequency; /* of the oscillation that micro steps should resolve, not just survive */
-} spectrum;
-
-static void widen(spectrum *bounds, spectrum other) {
-  bounds->radius = larger(bounds->radius, other.radius);
-  bounds->imaginary = larger(bounds->imaginary, other.imaginary);
-  bounds->frequency = larger(bounds->frequency, other.frequency);
-}
-
-/* A fast problem takes steps of span / ceil(span m). One that would pass a node ends there. */
-static run run_along(const leg *way, int m) {
-  const fraction above = way->span_above, share = way->share;
-  const long long steps = (above.numerator * m + above.denominator - 1) / above.denominator;
-  const long long covered = share.numerator * steps;
-  const double part = (double)(covered % share.denominator) / (double)share.denominator;
-  run result;
-  result.s = way->offset;
-  result.h = way->scaled_span / (double)(above.denominator * steps);
-  result.count = covered / share.denominator;
-  result.rest = (part + way->excess * (double)steps) * result.h;
-  return result;
-}
-
-enum { FORCING_TERMS = 3 }; /* the most coefficients in a forcing */
-
-static const leg LEGS[] = {
-  {FOR_STAGES, 0, 0.0, 0.0, 1.0, {1, 2}, {1, 1}, 0.0},
-  {FOR_STAGES, 0, 0.0, 0.0, 1.0, {1, 2}, {2, 3}, 0.0},
-  {FOR_STAGES, 0, 0.0, 0.3333333333333333 /* 1/3 */, 1.0, {1, 2}, {1, 3}, 0.0},
-  {FOR_STAGES, 0, 0.0, 0.0, 5.0, {5, 6}, {2, 5}, 0.0},
-  {FOR_STAGES, 0, 0.0, 0.3333333333333333 /* 1/3 */, 5.0, {5, 6}, {3, 5}, 0.0},
-  {FOR_STAGES, 1, 0.0, 0.8333333333333334 /* 5/6 */, 5.0, {5, 6}, {1, 5}, 0.0},
-  {FOR_FINAL, 0, 0.0, 0.0, 1.0, {1, 1}, {1, 1}, 0.0},
-};
-static const int PIECE_LEGS[] = {6};
-
-static scheme scheme_for(const brusselator_options *options) {
-  const scheme method = {3, 6, 7, LEGS, 1, PIECE_LEGS, {{4, 4, 2.5, 2.24, 0.00834}, {4, 4, 2.5,
-      2.24, 0.00834}}};
-  (void)options;
-  return method;
-}
-
-enum { MAP_SLOTS = 16 }; /* sets of maps that an adaptive run keeps */
-enum { RUNGS_PER_OCTAVE = 4 }; /* on its ladder of steps */
-enum { PIECE_TERMS = 3 }; /* coefficients in a trajectory's forcing */
-enum { FOLD_COUNT = 24 }; /* maps in a step */
-
-/* Each weighs the maps of a leg for its start, and for each power of s in its forcing. */
-static const struct {
-  int leg;
-  double weight[FORCING_TERMS + 1];
-} FOLDS[FOLD_COUNT] = {
-  {0, {1.0, 0.0, 0.0, 0.0}},
-  {0, {0.0, 1.0, 0.0, 0.0}},
-  {1, {1.0, 0.0, 0.0, 0.0}},
-  {1, {0.0, 1.0, 0.0, 0.0}},
-  {1, {0.0, 0.0, 2.0, 0.0}},
-  {2, {1.0, 0.0, 0.0, 0.0}},
-  {2, {0.0, 1.0, 0.0, 0.0}},
-  {2, {0.0, 0.0, 2.0, 0.0}},
-  {3, {1.0, 0.0, 0.0, 0.0}},
-  {3, {0.0, 1.0, 0.0, 0.0}},
-  {3, {0.0, 0.0, -4.0, 12.0}},
-  {3, {0.0, 0.0, 9.0, -18.0}},
-  {4, {1.0, 0.0, 0.0, 0.0}},
-  {4, {0.0, 1.0, 0.0, 0.0}},
-  {4, {0.0, 0.0, -4.0, 12.0}},
-  {4, {0.0, 0.0, 9.0, -18.0}},
-  {5, {1.0, 0.0, 0.0, 0.0}},
-  {5, {0.0, 1.0, 0.0, 0.0}},
-  {5, {0.0, 0.0, -4.0, 12.0}},
-  {5, {0.0, 0.0, 9.0, -18.0}},
-  {6, {1.0, 0.0, 0.0, 0.0}},
-  {6, {0.0, 1.0, 0.0, 0.0}},
-  {6, {0.0, 0.0, -0.8 /* -4/5 */, 2.4 /* 12/5 */}},
-  {6, {0.0, 0.0, 5.0, -6.0}},
-};
-enum { POWERS = 4 }; /* the highest power of L in a micro step */
-
-/* A tableau on a linear problem: of[j][e] = b^T A^j c^e. Its stability polynomial is
- * R(z) = 1 + sum_j of[j][0] z^(j + 1), and a forcing tau^e adds of[j][e] h^(e + 1) (h L)^j. */
-typedef struct {
-  int degree;
-  double of[POWERS][FORCING_TERMS];
-} moments;
-static const moments MOMENTS[] = {
-  {4, {
-    {1.0, 0.5 /* 1/2 */, 0.3333333333333333 /* 1/3 */},
-    {0.5 /* 1/2 */, 0.16666666666666666 /* 1/6 */, 0.08333333333333333 /* 1/12 */},
-    {0.16666666666666666 /* 1/6 */, 0.041666666666666664 /* 1/24 */,
-      0.020833333333333332 /* 1/48 */},
-    {0.041666666666666664 /* 1/24 */, 0.0, 0.0},
-  }},
-};
-
-static const moments *moments_for(int inner) {
-  return (void)inner, MOMENTS;
-}
-
-enum { CELL_ROWS = 3 }; /* components that one cell serves */
-enum { CELL_ENTRIES = 3 }; /* of a matrix in one cell */
-enum { CELLS = 1 }; /* in a whole map */
-enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
-
-/* ---- The solver ---- */
-
-/* One fast problem on the way from u to the new u, as the last step left it. */
-typedef struct {
-  const scalar *start;
-  const scalar *forcing[FORCING_TERMS];
-} piece;
-
-/* What one adaptive step hands to the next. */
-typedef struct {
-  int valid;         /* the run stopped at `t` with the state in `trial` */
-  double t, began;   /* now, and when the run began */
-  double lag;        /* of t behind the sum of the steps, which a late clock would round away */
-  double direction;  /* +1 or -1 */
-  double step;       /* the length to try next */
-  double log_error;  /* log2 of the last accepted error estimate */
-  double micro_step; /* the longest that is accurate enough */
-  double first_size; /* of u when the run began */
-} history;
-
-typedef struct {
-  int *directions;               /* asked for */
-  int *fired;                    /* at the last event */
-  double time;                   /* of the last event */
-  double *start;                 /* the functions' values where the step starts ... */
-  double *left, *right, *middle; /* ... and around a root */
-} event_state;
-
-struct brusselator_solver {
-  brusselator_options options;
-  brusselator_stats stats;
-  scheme method;
-  void *allocation; /* NULL if the memory is the caller's */
-  int failure;      /* of a callback, until settle() reports it */
-
-  int substeps;           /* the m that the next two serve */
-  run *runs;              /* one for each leg */
-  long long fast_cost[2]; /* of a step, and of its embedded leg */
-
-  int spectrum_known;
-  spectrum bounds;
-  double stable_step, resolving_step; /* the longest micro steps that the bounds allow */
-
-  scalar *trial, *embedded; /* the step's result, and the same one order lower */
-  scalar *spare[3];         /* free between steps */
-  piece *pieces;
-  real *atol; /* NULL if one serves all components */
-  history past;
-  event_state events;
-
-  scalar *diagonal_entries;
-  struct map_work *work;
-  struct map_cache *cache;
-  scalar *vectors[7];
-};
-
-static inline size_t dimension_of(const brusselator_solver *solver) {
-  (void)solver;
-  return BRUSSELATOR_DIMENSION;
 }
 
 /* A state vector, with component ALIGNED_INDEX at the start of a cache line. It is written
@@ -377,10 +548,31 @@ static inline int call_slow(const brusselator_solver *solver, double t, const sc
   return status_of(brusselator_slow_body(t, u, out, dimension_of(solver), options));
 }
 
+/* Counts a call of N, unless something has come up that stops the step. */
+static inline int count_slow(brusselator_solver *solver) {
+  ++solver->stats.slow_evals;
+  return BRUSSELATOR_OK;
+}
+
+static inline double confined(const brusselator_solver *solver, double t) {
+  return larger(solver->earliest, smaller(t, solver->latest));
+}
+
 /* out = N(t, u), as part of a step. */
 static inline int evaluate_slow(brusselator_solver *solver, double t, const scalar *u, scalar *out) {
-  ++solver->stats.slow_evals;
-  return settle(solver, call_slow(solver, t, u, out));
+  const int status = count_slow(solver);
+  return status == BRUSSELATOR_OK ? settle(solver, call_slow(solver, confined(solver, t), u, out))
+                           : status;
+}
+
+/* out = N(t, u) where a step starts, which an adaptive run has at hand. */
+static inline int first_slow(brusselator_solver *solver, double t, const scalar *u, scalar *out,
+                             int keep) {
+  if (!(keep & KEEP_ESTIMATE))
+    return evaluate_slow(solver, t, u, out);
+  if (out != solver->slow)
+    copy_state(solver, out, solver->slow);
+  return BRUSSELATOR_OK;
 }
 
 static inline int check_finite(brusselator_solver *solver, const scalar *state) {
@@ -395,98 +587,63 @@ static inline int deliver(brusselator_solver *solver, const scalar *result, scal
   return status;
 }
 
-/* ---- L: bounds on the spectrum of a stored matrix ---- */
+/* ---- Norms. They are maxima, so any split of u over processes gives the same bits. ---- */
 
-/* Compressed rows if it has `starts`; else `width` diagonals at `offsets`; else dense columns. */
-typedef struct {
-  size_t size, width;
-  const uint32_t *starts, *columns;
-  const int *offsets;
-  const scalar *values;
-} matrix_view;
-
-static size_t row_length(const matrix_view *A, size_t row) {
-  return A->starts ? A->starts[row + 1] - A->starts[row] : A->width;
+static inline real tolerance_of(const brusselator_solver *solver, size_t i, real size) {
+  const real atol = solver->atol ? solver->atol[i] : (real)solver->options.atol;
+  return REAL_MIN + atol + (real)solver->options.rtol * size;
 }
 
-/* Of a row's entry number k. It is at least A->size where a diagonal has left the matrix. */
-static size_t column_of(const matrix_view *A, size_t row, size_t k) {
-  if (A->starts)
-    return A->columns[A->starts[row] + k];
-  return A->offsets ? row + (size_t)A->offsets[k] : k;
+/* The larger of `worst` and error / tolerance, which is infinite for a NaN. */
+static inline real worse(real worst, real error, real tolerance) {
+  if (error <= worst * tolerance)
+    return worst;
+  return error <= REAL_MAX ? error / tolerance : (real)INFINITY;
 }
 
-static scalar value_of(const matrix_view *A, size_t row, size_t k) {
-  return A->values[A->starts ? A->starts[row] + k : k * A->size + row];
-}
-
-static wide entry_at(const matrix_view *A, size_t row, size_t column) {
-  size_t low = 0, high = row_length(A, row);
-  while (low < high) {
-    const size_t k = low + (high - low) / 2;
-    const ptrdiff_t found = (ptrdiff_t)column_of(A, row, k);
-    if (found == (ptrdiff_t)column)
-      return (wide)value_of(A, row, k);
-    if (found < (ptrdiff_t)column)
-      low = k + 1;
-    else
-      high = k;
+/* The largest |a - b| in tolerances at u and a, less `noise` times |a|. */
+static double distance(brusselator_solver *solver, const scalar *a, const scalar *b, const scalar *u,
+                       real noise) {
+  real worst = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    const real size = magnitude(a[i]), other = magnitude(u[i]);
+    worst = worse(worst, magnitude(a[i] - b[i]) - noise * size,
+                  tolerance_of(solver, i, size > other ? size : other));
   }
-  return 0;
+  return largest_anywhere(solver, (double)worst);
 }
 
-/* Gershgorin's bound, for a few diagonal scalings that tend to balance the rows. Unscaled, it would
- * give w^2 for the oscillator (0 1; -w^2 0). */
-static double bound_radius(const matrix_view *A, scalar *scale, scalar *sums) {
-  double radius = HUGE_VAL;
-  for (size_t row = 0; row < A->size; ++row)
-    scale[row] = 1;
-  for (int pass = 0; pass < 8 && radius > 0; ++pass) {
-    double largest = 0;
-    for (size_t row = 0; row < A->size; ++row) {
-      double sum = 0;
-      for (size_t k = 0; k < row_length(A, row); ++k)
-        if (column_of(A, row, k) < A->size)
-          sum += MODULUS((wide)value_of(A, row, k) * (wide)scale[column_of(A, row, k)]);
-      sum /= MODULUS((wide)scale[row]);
-      sums[row] = (scalar)sum;
-      largest = larger(sum, largest);
-    }
-    radius = smaller(radius, largest);
-    for (size_t row = 0; row < A->size && largest > 0; ++row)
-      scale[row] *= (real)sqrt(1e-8 + MODULUS((wide)sums[row]) / largest);
+/* The largest |x| in tolerances at u. A component with no tolerance yet, at zero, is left out. */
+static double size_in_tolerances(brusselator_solver *solver, const scalar *x, const scalar *u) {
+  real largest = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    const real tolerance = tolerance_of(solver, i, magnitude(u[i]));
+    if (tolerance > REAL_MIN)
+      largest = worse(largest, magnitude(x[i]), tolerance);
   }
-  return radius;
+  return largest_anywhere(solver, (double)largest);
 }
 
-/* How fast the pair of entries a_ij and a_ji would oscillate on its own. */
-static double pair_frequency(wide product) {
-  return sqrt(larger(-product, 0));
+static double largest_component(brusselator_solver *solver, const scalar *u) {
+  real largest = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    if (magnitude(u[i]) > largest)
+      largest = magnitude(u[i]);
+  return largest_anywhere(solver, (double)largest);
 }
 
-static spectrum matrix_spectrum(brusselator_solver *solver, matrix_view A) {
-  spectrum bounds = {bound_radius(&A, solver->spare[0], solver->spare[1]), 0, 0};
-  /* Bendixson: the imaginary parts are within the norm of the skew part. */
-  scalar *const skew = solver->spare[0];
-  memset(skew, 0, A.size * sizeof(scalar));
-  for (size_t i = 0; i < A.size; ++i) {
-    double frequency = 0;
-    for (size_t k = 0; k < row_length(&A, i); ++k) {
-      const size_t j = column_of(&A, i, k);
-      const wide entry = (wide)value_of(&A, i, k);
-      if (entry == 0)
-        continue;
-      const wide mirrored = entry_at(&A, j, i);
-      const real difference = (real)(MODULUS(entry - CONJUGATE(mirrored)) / 2);
-      skew[i] += difference;
-      if (mirrored == 0)
-        skew[j] += difference;
-      frequency += pair_frequency(entry * mirrored);
-    }
-    bounds.frequency = larger(bounds.frequency, smaller(frequency, bounds.radius));
+/* The tolerance as one relative figure, for a kernel that picks its accuracy beforehand. */
+static double relative_tolerance(const brusselator_solver *solver) {
+  const brusselator_options *const options = &solver->options;
+  const double by_atol = smaller(options->atol / larger(solver->past.first_size, DBL_MIN), 1e-6);
+  return larger(options->rtol > 0 ? options->rtol : by_atol, DBL_EPSILON);
+}
+
+static spectrum diagonal_spectrum(const scalar *entries, size_t count) {
+  spectrum bounds = {0};
+  for (size_t i = 0; i < count; ++i) {
+    bounds.radius = larger(MODULUS((wide)entries[i]), bounds.radius);
   }
-  for (size_t i = 0; i < A.size; ++i)
-    bounds.imaginary = larger(bounds.imaginary, smaller(MODULUS((wide)skew[i]), bounds.radius));
   return bounds;
 }
 
@@ -500,506 +657,786 @@ static void apply_linear(brusselator_solver *solver, const scalar *restrict x,
 }
 
 static spectrum bound_spectrum(brusselator_solver *solver) {
-  spectrum bounds = {0, 0, 0};
-  widen(&bounds, matrix_spectrum(solver, (matrix_view){.size = 3, .width = 1, .offsets =
-      (const int[]){0}, .values = solver->diagonal_entries}));
+  spectrum bounds = {0};
+  (void)solver;
+  widen(&bounds, diagonal_spectrum(solver->diagonal_entries, 3));
   return bounds;
 }
 
-/* ---- Propagator: matrices that are functions of L, with the zeros that all of those share ---- */
-
-static inline int row_of(int entry) {
-  return entry % CELL_ROWS;
-}
-
-static inline int column_in_cell(int entry) {
-  return entry;
-}
-
-static inline double identity(int entry) {
-  return row_of(entry) == column_in_cell(entry);
-}
-
-/* The components that a cell serves; the last cell of a long diagonal may be short. */
-static inline int rows_in(size_t cell) {
-  const size_t left = BRUSSELATOR_DIMENSION - cell * CELL_ROWS;
-  return left < CELL_ROWS ? (int)left : CELL_ROWS;
-}
-
-static void load_cell(const brusselator_solver *solver, size_t cell, wide *out) {
-  const scalar *const L = solver->diagonal_entries;
-  (void)solver;
-  for (int k = 0; k < CELL_ENTRIES; ++k)
-    out[k] = row_of(k) < rows_in(cell) ? (wide)L[cell * CELL_ENTRIES + (size_t)k] : 0;
-}
-
-/* out += a b. */
-static inline void multiply_add(wide *restrict out, const wide *a, const wide *b) {
-  for (int k = 0; k < CELL_ENTRIES; ++k)
-    out[k] += a[k] * b[k];
-}
-
-/* ---- Propagator: a stretch of a fast problem as one affine map ---- */
-
-/* y <- (KEPT + part[0]) y + sum_d part[d + 1] q_d, where q_d are the forcing's Taylor coefficients
- * at the start of the stretch. */
-typedef struct {
-  wide part[FORCING_TERMS + 1][CELL_ENTRIES];
-} map;
-
-/* Short steps are close to the identity. Leaving it out keeps their digits when they are joined. */
-enum { KEPT = 1 };
-
-/* Takes one cell of y from s across a map. */
-static void apply_map(const map *across, size_t cell, const scalar *const *p, double s, scalar *y) {
-  const int rows = rows_in(cell);
-  scalar inputs[PIECE_TERMS + 1][CELL_ROWS] = {{0}}, change[CELL_ROWS] = {0};
-  for (int i = 0; i < rows; ++i) {
-    inputs[0][i] = y[i];
-    for (int d = 0; d < PIECE_TERMS; ++d)
-      inputs[d + 1][i] = p[d][cell * CELL_ROWS + (size_t)i];
-    for (int d = 1; d < PIECE_TERMS; ++d) /* Taylor's shift */
-      for (int e = PIECE_TERMS - 1; e >= d; --e)
-        inputs[e][i] += (real)s * inputs[e + 1][i];
-  }
-  for (int part = PIECE_TERMS; part >= 0; --part)
-    for (int k = 0; k < CELL_ENTRIES; ++k)
-      change[row_of(k)] += (scalar)across->part[part][k] * inputs[part][column_in_cell(k)];
-  for (int i = 0; i < rows; ++i)
-    y[i] = KEPT ? y[i] + change[i] : change[i];
-}
-
-/* Maps for 1, 2, 4, ... micro steps come by doubling, and any run is joined from those. */
-
-enum { DOUBLINGS = 33 };
-
-typedef struct map_work {
-  size_t cell;
-  double norm;                           /* at least that of L in this cell */
-  wide powers[POWERS + 1][CELL_ENTRIES]; /* of L / norm */
-  const moments *tableau;                /* these three are what `doubled` serves */
-  double H, h;
-  int known;
-  map doubled[DOUBLINGS];
-  const map *reached; /* from the start of the current fast problem, or NULL */
-  double length;      /* of that */
-  map joined[2], single;
-} map_work;
-
-static void select_cell(brusselator_solver *solver, size_t cell) {
-  map_work *const work = solver->work;
-  if (work->cell == cell)
-    return;
-  work->cell = cell;
-  work->known = 0;
-  work->reached = NULL;
-  work->length = 0;
-  memset(work->powers, 0, sizeof work->powers);
-  load_cell(solver, cell, work->powers[1]);
-  double sums[CELL_ROWS] = {0}, largest = 0;
-  for (int k = 0; k < CELL_ENTRIES; ++k) {
-    sums[row_of(k)] += MODULUS(work->powers[1][k]);
-    largest = larger(largest, sums[row_of(k)]);
-  }
-  int exponent = 0;
-  (void)frexp(smaller(largest, DBL_MAX / 2), &exponent);
-  work->norm = ldexp(1, exponent);
-  for (int k = 0; k < CELL_ENTRIES; ++k) {
-    work->powers[0][k] = identity(k);
-    work->powers[1][k] /= work->norm;
-  }
-  for (int j = 2; j <= POWERS; ++j)
-    multiply_add(work->powers[j], work->powers[j - 1], work->powers[1]);
-}
-
-static void map_one_step(const map_work *work, const moments *tableau, double H, double h,
-                         map *restrict out) {
-  const double z = H * h * work->norm;
-  double scales[FORCING_TERMS + 1] = {z, H * h};
-  for (int d = 2; d <= FORCING_TERMS; ++d)
-    scales[d] = scales[d - 1] * h;
-  for (int part = 0; part <= FORCING_TERMS; ++part) {
-    wide *const sum = memset(out->part[part], 0, sizeof out->part[part]);
-    for (int j = tableau->degree - 1; j >= 0; --j) {
-      const double moment = tableau->of[j][part ? part - 1 : 0];
-      for (int k = 0; k < CELL_ENTRIES; ++k)
-        sum[k] = z * sum[k] + moment * work->powers[j + !part][k];
-    }
-    for (int k = 0; k < CELL_ENTRIES; ++k)
-      sum[k] *= scales[part];
-  }
-}
-
-/* First one map, over `length` in s, and then another. */
-static void join_maps(const map *first, double length, const map *second, map *restrict out) {
-  *out = *second;
-  for (int d = 1; d < FORCING_TERMS; ++d) /* the transpose of Taylor's shift */
-    for (int e = FORCING_TERMS; e > d; --e)
-      for (int k = 0; k < CELL_ENTRIES; ++k)
-        out->part[e][k] += length * out->part[e - 1][k];
-  for (int part = 0; part <= FORCING_TERMS; ++part) {
-    for (int k = 0; k < CELL_ENTRIES; ++k)
-      out->part[part][k] += first->part[part][k];
-    multiply_add(out->part[part], second->part[0], first->part[part]);
-  }
-}
-
-/* The map of 2^times micro steps. */
-static const map *doubled(map_work *work, const moments *tableau, double H, double h, int times) {
-  if (work->known == 0 || work->tableau != tableau || work->H != H || work->h != h) {
-    work->tableau = tableau;
-    work->H = H;
-    work->h = h;
-    work->known = 1;
-    map_one_step(work, tableau, H, h, &work->doubled[0]);
-  }
-  for (; work->known <= times; ++work->known) {
-    const map *const half = &work->doubled[work->known - 1];
-    join_maps(half, h * (double)(1LL << (work->known - 1)), half, &work->doubled[work->known]);
-  }
-  return &work->doubled[times];
-}
-
-static void extend(map_work *work, const map *next, double length) {
-  map *const out = &work->joined[work->reached == &work->joined[0]];
-  if (work->reached)
-    join_maps(work->reached, work->length, next, out);
-  else
-    *out = *next;
-  work->reached = out;
-  work->length += length;
-}
-
-/* The map from the start of a fast problem to the end of a leg. Legs must come in their order. */
-static const map *map_leg(map_work *work, int inner, double H, run steps) {
-  work->length = steps.s;
-  if (steps.s == 0)
-    work->reached = NULL;
-  for (int bit = 0; steps.count >> bit; ++bit)
-    if (steps.count >> bit & 1)
-      extend(work, doubled(work, moments_for(inner), H, steps.h, bit),
-             steps.h * (double)(1LL << bit));
-  if (steps.rest > 0) {
-    map_one_step(work, moments_for(inner), H, steps.rest, &work->single);
-    extend(work, &work->single, steps.rest);
-  }
-  return work->reached;
-}
-
-static void follow_cell(map_work *work, int inner, const scalar *const *p, double H, run steps,
-                        scalar *y) {
-  double s = steps.s;
-  for (int bit = 0; steps.count >> bit; ++bit)
-    if (steps.count >> bit & 1) {
-      apply_map(doubled(work, moments_for(inner), H, steps.h, bit), work->cell, p, s, y);
-      s += steps.h * (double)(1LL << bit);
-    }
-  if (steps.rest > 0) {
-    map_one_step(work, moments_for(inner), H, steps.rest, &work->single);
-    apply_map(&work->single, work->cell, p, s, y);
-  }
-}
-
-static void follow(brusselator_solver *solver, int inner, const scalar *const *p, double H, run steps,
-                   const scalar *from, scalar *to) {
-  copy_state(solver, to, from);
-  for (size_t cell = 0; cell < CELLS; ++cell) {
-    select_cell(solver, cell);
-    follow_cell(solver->work, inner, p, H, steps, to + cell * CELL_ROWS);
-  }
-}
-
-/* ---- Propagator: the maps of a whole step, kept for a few values of H and m ---- */
-
-typedef struct {
-  double H;
-  int m; /* 0 if the slot is empty */
-  scalar *maps;
-} map_slot;
-
-typedef struct map_cache {
-  map_slot latest, slots[MAP_SLOTS];
-  int slot_count, oldest;
-} map_cache;
-
-static inline const scalar *map_at(const scalar *maps, size_t index) {
-  return maps + index * CELLS * CELL_ENTRIES;
-}
-
-static void reserve_maps(brusselator_solver *solver, arena *memory) {
-  map_cache made = {0};
-  /* A fixed step needs only its own maps, and those of a shortened last step. */
-  made.slot_count = solver->options.step > 0 ? 2 : MAP_SLOTS;
-  for (int k = 0; k < made.slot_count; ++k)
-    made.slots[k].maps =
-        reserve_uncleared(memory, CELLS, (size_t)FOLD_COUNT * CELL_ENTRIES * sizeof(scalar));
-  solver->work = reserve_uncleared(memory, 1, sizeof(map_work));
-  solver->cache = reserve(memory, 1, sizeof(map_cache));
-  if (solver->cache)
-    *solver->cache = made;
-}
-
-static void forget_maps(brusselator_solver *solver) {
-  solver->work->cell = CELLS;
-  solver->cache->latest.m = 0;
-  for (int k = 0; k < MAP_SLOTS; ++k)
-    solver->cache->slots[k].m = 0;
-}
-
-static void build_maps(brusselator_solver *solver, double H, scalar *maps) {
-  for (size_t cell = 0; cell < CELLS; ++cell) {
-    const map *reached = NULL;
-    select_cell(solver, cell);
-    for (size_t fold = 0; fold < FOLD_COUNT; ++fold) {
-      const double *const weight = FOLDS[fold].weight;
-      const leg *const way = &solver->method.legs[FOLDS[fold].leg];
-      if (way->embedded && solver->options.step > 0)
-        continue;
-      if (weight[0] != 0) /* a leg's first fold is for its start */
-        reached = map_leg(solver->work, way->inner, H, solver->runs[FOLDS[fold].leg]);
-      scalar *const out = maps + (fold * CELLS + cell) * CELL_ENTRIES;
-      for (int k = 0; k < CELL_ENTRIES && reached; ++k) {
-        wide sum = weight[0] * (reached->part[0][k] + KEPT * identity(k));
-        for (int d = 1; d <= FORCING_TERMS; ++d)
-          sum += weight[d] * reached->part[d][k];
-        out[k] = (scalar)sum;
-      }
-    }
-  }
-}
-
-static void find_maps(brusselator_solver *solver, double H) {
-  map_cache *const cache = solver->cache;
-  for (int k = 0; k < cache->slot_count; ++k)
-    if (cache->slots[k].H == H && cache->slots[k].m == solver->substeps) {
-      cache->latest = cache->slots[k];
-      return;
-    }
-  /* The slot just used is the likeliest to be needed again. */
-  if (cache->slots[cache->oldest].maps == cache->latest.maps)
-    cache->oldest = (cache->oldest + 1) % cache->slot_count;
-  map_slot *const slot = &cache->slots[cache->oldest];
-  cache->oldest = (cache->oldest + 1) % cache->slot_count;
-  slot->H = H;
-  slot->m = solver->substeps;
-  build_maps(solver, H, slot->maps);
-  cache->latest = *slot;
-}
-
-static inline const scalar *maps_for(brusselator_solver *solver, double H) {
-  const map_slot *const latest = &solver->cache->latest;
-  if (latest->H != H || latest->m != solver->substeps)
-    find_maps(solver, H);
-  return latest->maps;
-}
-
-/* One step. Nj is N at stage j, and Dj = Nj - N. `next` may be u. */
-static int take_step(brusselator_solver *solver, double t, double H, const scalar *u, scalar *next,
-    int keep) {
-  const scalar *const maps = maps_for(solver, H);
-  int status = BRUSSELATOR_OK;
-  scalar N[3];
-  status = evaluate_slow(solver, t, u, N);
-  if (status != BRUSSELATOR_OK)
-    return status;
-
-  /* Stage 2: y' = L y + N, up to s = 1/2. */
-  scalar U2[3];
-  const scalar *const E_U2 = map_at(maps, 0);
-  const scalar *const W1_U2 = map_at(maps, 1);
-  U2[0] = u[0] + W1_U2[0] * N[0];
-  U2[1] = u[1] + W1_U2[1] * N[1];
-  U2[2] = E_U2[2] * u[2] + W1_U2[2] * N[2];
-  scalar N2[3];
-  status = evaluate_slow(solver, t + 0.5 /* 1/2 */ * H, U2, N2);
-  if (status != BRUSSELATOR_OK)
-    return status;
-  const scalar D2[] = {N2[0] - N[0], N2[1] - N[1], N2[2] - N[2]};
-
-  /* Stages 3 and 4: y' = L y + N + 2 s D2, up to s = 1/2. */
-  scalar U4[3];
-  const scalar *const E_U4 = map_at(maps, 2);
-  const scalar *const W1_U4 = map_at(maps, 3);
-  const scalar *const W2_U4 = map_at(maps, 4);
-  U4[0] = u[0] + W1_U4[0] * N[0] + W2_U4[0] * D2[0];
-  U4[1] = u[1] + W1_U4[1] * N[1] + W2_U4[1] * D2[1];
-  U4[2] = E_U4[2] * u[2] + W1_U4[2] * N[2] + W2_U4[2] * D2[2];
-  scalar N4[3];
-  status = evaluate_slow(solver, t + 0.3333333333333333 /* 1/3 */ * H, U4, N4);
-  if (status != BRUSSELATOR_OK)
-    return status;
-  const scalar D4[] = {N4[0] - N[0], N4[1] - N[1], N4[2] - N[2]};
-  scalar U3[3];
-  const scalar *const E_U3 = map_at(maps, 5);
-  const scalar *const W1_U3 = map_at(maps, 6);
-  const scalar *const W2_U3 = map_at(maps, 7);
-  U3[0] = u[0] + W1_U3[0] * N[0] + W2_U3[0] * D2[0];
-  U3[1] = u[1] + W1_U3[1] * N[1] + W2_U3[1] * D2[1];
-  U3[2] = E_U3[2] * u[2] + W1_U3[2] * N[2] + W2_U3[2] * D2[2];
-  scalar N3[3];
-  status = evaluate_slow(solver, t + 0.5 /* 1/2 */ * H, U3, N3);
-  if (status != BRUSSELATOR_OK)
-    return status;
-  const scalar D3[] = {N3[0] - N[0], N3[1] - N[1], N3[2] - N[2]};
-
-  /* Stages 5 and 6: y' = L y + N + s (-4 D3 + 9 D4) + s^2 (12 D3 - 18 D4), up to s = 5/6. */
-  scalar U6[3];
-  const scalar *const E_U6 = map_at(maps, 8);
-  const scalar *const W1_U6 = map_at(maps, 9);
-  const scalar *const W3_U6 = map_at(maps, 10);
-  const scalar *const W4_U6 = map_at(maps, 11);
-  U6[0] = u[0] + W1_U6[0] * N[0] + W3_U6[0] * D3[0] + W4_U6[0] * D4[0];
-  U6[1] = u[1] + W1_U6[1] * N[1] + W3_U6[1] * D3[1] + W4_U6[1] * D4[1];
-  U6[2] = E_U6[2] * u[2] + W1_U6[2] * N[2] + W3_U6[2] * D3[2] + W4_U6[2] * D4[2];
-  scalar N6[3];
-  status = evaluate_slow(solver, t + 0.3333333333333333 /* 1/3 */ * H, U6, N6);
-  if (status != BRUSSELATOR_OK)
-    return status;
-  const scalar D6[] = {N6[0] - N[0], N6[1] - N[1], N6[2] - N[2]};
-  scalar U5[3];
-  const scalar *const E_U5 = map_at(maps, 12);
-  const scalar *const W1_U5 = map_at(maps, 13);
-  const scalar *const W3_U5 = map_at(maps, 14);
-  const scalar *const W4_U5 = map_at(maps, 15);
-  U5[0] = u[0] + W1_U5[0] * N[0] + W3_U5[0] * D3[0] + W4_U5[0] * D4[0];
-  U5[1] = u[1] + W1_U5[1] * N[1] + W3_U5[1] * D3[1] + W4_U5[1] * D4[1];
-  U5[2] = E_U5[2] * u[2] + W1_U5[2] * N[2] + W3_U5[2] * D3[2] + W4_U5[2] * D4[2];
-  scalar N5[3];
-  status = evaluate_slow(solver, t + 0.8333333333333334 /* 5/6 */ * H, U5, N5);
-  if (status != BRUSSELATOR_OK)
-    return status;
-  const scalar D5[] = {N5[0] - N[0], N5[1] - N[1], N5[2] - N[2]};
-  if (keep & KEEP_EMBEDDED) {
-    /* Carried on to s = 1, it gives a solution of order 3. */
-    scalar *const embedded = solver->embedded;
-    const scalar *const E_embedded = map_at(maps, 16);
-    const scalar *const W1_embedded = map_at(maps, 17);
-    const scalar *const W3_embedded = map_at(maps, 18);
-    const scalar *const W4_embedded = map_at(maps, 19);
-    embedded[0] = u[0] + W1_embedded[0] * N[0] + W3_embedded[0] * D3[0] + W4_embedded[0] * D4[0];
-    embedded[1] = u[1] + W1_embedded[1] * N[1] + W3_embedded[1] * D3[1] + W4_embedded[1] * D4[1];
-    embedded[2] = E_embedded[2] * u[2] + W1_embedded[2] * N[2] + W3_embedded[2] * D3[2] +
-        W4_embedded[2] * D4[2];
-  }
-
-  /* The new u: y' = L y + N + s (-4/5 D5 + 5 D6) + s^2 (12/5 D5 - 6 D6), up to s = 1. */
-  if (keep & KEEP_TRAJECTORY) {
-    scalar *const kept0_s0 = solver->vectors[0];
-    scalar *const kept0_s1 = solver->vectors[1];
-    scalar *const kept0_s2 = solver->vectors[2];
-    kept0_s0[0] = N[0];
-    kept0_s1[0] = -0.8 /* -4/5 */ * D5[0] + 5.0 * D6[0];
-    kept0_s2[0] = 2.4 /* 12/5 */ * D5[0] - 6.0 * D6[0];
-    kept0_s0[1] = N[1];
-    kept0_s1[1] = -0.8 /* -4/5 */ * D5[1] + 5.0 * D6[1];
-    kept0_s2[1] = 2.4 /* 12/5 */ * D5[1] - 6.0 * D6[1];
-    kept0_s0[2] = N[2];
-    kept0_s1[2] = -0.8 /* -4/5 */ * D5[2] + 5.0 * D6[2];
-    kept0_s2[2] = 2.4 /* 12/5 */ * D5[2] - 6.0 * D6[2];
-    solver->pieces[0].start = u;
-    solver->pieces[0].forcing[0] = kept0_s0;
-    solver->pieces[0].forcing[1] = kept0_s1;
-    solver->pieces[0].forcing[2] = kept0_s2;
-  }
-  scalar u_next[3];
-  const scalar *const E_u_next = map_at(maps, 20);
-  const scalar *const W1_u_next = map_at(maps, 21);
-  const scalar *const W5_u_next = map_at(maps, 22);
-  const scalar *const W6_u_next = map_at(maps, 23);
-  u_next[0] = u[0] + W1_u_next[0] * N[0] + W5_u_next[0] * D5[0] + W6_u_next[0] * D6[0];
-  u_next[1] = u[1] + W1_u_next[1] * N[1] + W5_u_next[1] * D5[1] + W6_u_next[1] * D6[1];
-  u_next[2] = E_u_next[2] * u[2] + W1_u_next[2] * N[2] + W5_u_next[2] * D5[2] +
-      W6_u_next[2] * D6[2];
-  return deliver(solver, u_next, next);
-}
-
-/* ---- Micro steps: how many, from the spectrum of L ---- */
-
-/* The longest micro step that is stable in both tableaux. */
-static double longest_stable_step(const scheme *method, spectrum bounds) {
-  double longest = HUGE_VAL;
-  for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
-    if (bounds.radius > 0)
-      longest = smaller(longest, method->inner[k].real_limit / bounds.radius);
-    if (bounds.imaginary > 0)
-      longest = smaller(longest, method->inner[k].imaginary_limit / bounds.imaginary);
-  }
-  return longest;
-}
-
-/* The h |lambda| at which a tableau errs by `error` for each radian or e-folding. */
-static double reach_for(const inner_method *inner, double error) {
-  return pow(error / inner->error_constant, 1.0 / inner->order);
-}
-
+/* Sets solver->bounds, unless they are known. */
 static int learn_spectrum(brusselator_solver *solver) {
   if (solver->spectrum_known)
     return BRUSSELATOR_OK;
-  spectrum bounds = bound_spectrum(solver);
+  const spectrum bounds = bound_spectrum(solver);
   const int status = settle(solver, bounds.radius <= DBL_MAX ? BRUSSELATOR_OK : BRUSSELATOR_ERROR_NOT_FINITE);
   if (status != BRUSSELATOR_OK)
     return status;
-  bounds.radius = largest_anywhere(solver, bounds.radius);
-  bounds.imaginary = largest_anywhere(solver, bounds.imaginary);
-  bounds.frequency = largest_anywhere(solver, bounds.frequency);
   solver->bounds = bounds;
-  solver->stable_step = solver->resolving_step = longest_stable_step(&solver->method, bounds);
-  if (bounds.frequency > 0) {
-    /* Stability alone would let the tableau damp an oscillation away. */
-    const double reach = larger(0.02, reach_for(&solver->method.inner[FOR_FINAL], 1e-6));
-    solver->resolving_step = smaller(solver->stable_step, reach / bounds.frequency);
-  }
   solver->spectrum_known = 1;
   return BRUSSELATOR_OK;
 }
 
+/* ---- Micro steps along the legs ---- */
+
+/* A fast problem takes steps of span / ceil(span m). One that would pass a node ends there. */
+static micro_steps steps_along(const leg *way, int m) {
+  const fraction above = way->span_above, share = way->share;
+  const long long steps = (above.numerator * m + above.denominator - 1) / above.denominator;
+  const long long covered = share.numerator * steps;
+  const double part = (double)(covered % share.denominator) / (double)share.denominator;
+  micro_steps result;
+  result.s = way->offset;
+  result.h = way->scaled_span / (double)(above.denominator * steps);
+  result.count = covered / share.denominator;
+  result.rest = (part + way->excess * (double)steps) * result.h;
+  return result;
+}
+
 static void schedule(brusselator_solver *solver, int m) {
-  const scheme *const method = &solver->method;
-  if (m == solver->substeps)
+  micro_state *const micro = &solver->micro;
+  if (m == micro->m)
     return;
-  solver->substeps = m;
-  solver->fast_cost[0] = solver->fast_cost[1] = 0;
-  for (int k = 0; k < method->leg_count; ++k) {
-    const leg *const way = &method->legs[k];
-    const run steps = solver->runs[k] = run_along(way, m);
-    solver->fast_cost[way->embedded] +=
-        (steps.count + (steps.rest > 0)) * method->inner[way->inner].stages;
+  micro->m = m;
+  micro->cost[0] = micro->cost[1] = 0;
+  for (int k = 0; k < micro->scheme.leg_count; ++k) {
+    const leg *const way = &micro->scheme.legs[k];
+    const micro_steps steps = solver->leg_steps[k] = steps_along(way, m);
+    micro->cost[way->estimates] +=
+        (steps.count + (steps.rest > 0)) * micro->scheme.inner[way->inner].stages;
   }
 }
 
-/* The fewest micro steps of at most `longest` that fill H. */
-static int substeps_to_fill(double H, double longest) {
-  return (int)smaller(larger(ceil(fabs(H) / longest), 1), MAX_SUBSTEPS);
+static inline void count_micro_steps(brusselator_solver *solver, int keep) {
+  solver->stats.fast_evals += solver->micro.cost[0];
+  if (keep & KEEP_ESTIMATE)
+    solver->stats.fast_evals += solver->micro.cost[1];
 }
 
-/* Sets m for a step that no error estimate will judge. */
-static int schedule_for(brusselator_solver *solver, double H) {
-  int m = solver->options.substeps;
-  if (m == 0) {
-    const int status = learn_spectrum(solver);
-    if (status != BRUSSELATOR_OK)
-      return status;
-    if (fabs(H) > MAX_SUBSTEPS * solver->stable_step)
-      return BRUSSELATOR_ERROR_TOO_STIFF;
-    m = substeps_to_fill(H, solver->resolving_step);
+/* ---- Maps: what a fast problem does over some length of time, for one group of blocks ----
+ *
+ * With the forcing sum_d q_d x^d, where x runs from 0 to 1 over that length, y becomes
+ * part[0] y + length sum_d part[d + 1] q_d. Exact parts are exp, phi_1, phi_2, 2 phi_3, ... */
+
+/* Maps are worked out in double precision, whatever the state is held in. */
+typedef double map_number;
+
+static inline map_number product_of(map_number a, map_number b) {
+  return a * b;
+}
+
+static inline double size_of(map_number a) {
+  return fabs(a);
+}
+
+/* A matrix of a group holds its blocks side by side, one in each lane: this is lane 0. A
+ * lone block's columns are padded with zeros to fill whole registers. */
+static inline size_t entry_place(size_t row, size_t column) {
+  return column * GROUP_ROWS + row * MAP_LANES;
+}
+
+/* out += factor A x. */
+static inline void add_image(const brusselator_solver *solver, map_number *restrict out, double factor,
+                             const map_number *restrict A, const map_number *restrict x) {
+  map_number sum[GROUP_ROWS] = {0};
+  (void)solver;
+  for (size_t column = 0; column < BLOCK_ROWS; ++column)
+    for (size_t i = 0; i < GROUP_ROWS; i += MAP_LANES)
+      for (size_t lane = 0; lane < MAP_LANES; ++lane)
+        sum[i + lane] +=
+            product_of(A[column * GROUP_ROWS + i + lane], x[column * MAP_LANES + lane]);
+  for (size_t i = 0; i < GROUP_ROWS; ++i)
+    out[i] += factor * sum[i];
+}
+
+/* out = factor A B + the first `count` of `parts`, each times its weight. */
+static inline void multiply_maps(const brusselator_solver *solver, map_number *restrict out, double factor,
+                                 const map_number *A, const map_number *B, int count,
+                                 const double *weights, const map_number (*parts)[GROUP_ENTRIES]) {
+  for (size_t first = 0; first < GROUP_ENTRIES; first += GROUP_ROWS) {
+    map_number sum[GROUP_ROWS] = {0};
+    add_image(solver, sum, factor, A, B + first);
+    for (int e = 0; e < FORCING_TERMS; ++e)
+      for (size_t i = 0; i < GROUP_ROWS && e < count; ++i)
+        sum[i] += weights[e] * parts[e][first + i];
+    memcpy(out + first, sum, sizeof sum);
   }
-  schedule(solver, m);
+}
+
+typedef struct {
+  map_number part[FORCING_TERMS + 1][GROUP_ENTRIES];
+  map_number less_one[GROUP_ROWS]; /* the diagonal of part[0] - I, which keeps a slow change */
+  double length;
+} map;
+
+/* A group of L's blocks. */
+typedef struct block_group {
+  map_number entries[GROUP_ENTRIES]; /* divided by `scale`, so that their powers cannot overflow */
+  double scale;                      /* a power of two */
+  double norm;
+} block_group;
+
+/* Completes a group whose entries have just been set. */
+static void measure_group(block_group *L) {
+  double norm = 0;
+  for (size_t row = 0; row < BLOCK_ROWS; ++row)
+    for (size_t lane = 0; lane < MAP_LANES; ++lane) {
+      double sum = 0;
+      for (size_t column = 0; column < BLOCK_ROWS; ++column)
+        sum += size_of(L->entries[entry_place(row, column) + lane]);
+      norm = larger(norm, sum);
+    }
+  int exponent = 0;
+  (void)frexp(larger(smaller(norm, DBL_MAX / 2), DBL_MIN), &exponent);
+  L->norm = norm;
+  L->scale = ldexp(1, exponent);
+  for (size_t k = 0; k < GROUP_ENTRIES; ++k)
+    L->entries[k] *= 1 / L->scale;
+}
+
+/* The map of one micro step: a polynomial in h L. Two parts of `scratch` hold its powers. */
+static void map_of_micro_step(const brusselator_solver *solver, const block_group *L,
+                              const moments *tableau, double h, map *restrict scratch,
+                              map *restrict out) {
+  const map_number *power = L->entries;
+  double z = 1;
+  memset(out, 0, sizeof *out);
+  for (int j = 1; j <= tableau->degree; ++j) {
+    if (j > 1) {
+      multiply_maps(solver, scratch->part[j % 2], 1, power, L->entries, 0, NULL, NULL);
+      power = scratch->part[j % 2];
+    }
+    z *= h * L->scale;
+    for (int d = 0; d <= (j < tableau->degree ? FORCING_TERMS : 0); ++d) {
+      const double weight = z * (d ? tableau->of[j][d - 1] : tableau->of[j - 1][0]);
+      for (size_t k = 0; k < GROUP_ENTRIES; ++k)
+        out->part[d][k] += weight * power[k];
+    }
+  }
+  for (size_t row = 0; row < BLOCK_ROWS; ++row)
+    for (size_t lane = 0; lane < MAP_LANES; ++lane) {
+      const size_t k = entry_place(row, row) + lane;
+      out->less_one[row * MAP_LANES + lane] = out->part[0][k];
+      for (int d = 0; d <= FORCING_TERMS; ++d)
+        out->part[d][k] += d ? tableau->of[0][d - 1] : 1;
+    }
+  out->length = h;
+}
+
+/* Near 1, a diagonal entry of part[0] is right only as its difference from 1; in a deep decay,
+ * only as itself. Each form is refreshed from the other where that is the accurate one. */
+static inline void join_diagonals(const map *first, const map *second, map *restrict out) {
+  for (size_t row = 0; row < BLOCK_ROWS; ++row)
+    for (size_t lane = 0; lane < MAP_LANES; ++lane) {
+      const size_t i = row * MAP_LANES + lane, k = entry_place(row, row) + lane;
+      map_number change = second->less_one[i] + product_of(second->part[0][k], first->less_one[i]);
+      const int is_near_one = size_of(first->less_one[i]) + size_of(second->less_one[i]) < 0.5;
+      out->less_one[i] = is_near_one ? change : out->part[0][k] - 1;
+      out->part[0][k] = is_near_one ? 1 + change : out->part[0][k];
+    }
+}
+
+/* One map and then another, as one. */
+static void join_maps(const brusselator_solver *solver, const block_group *L, const map *first,
+                      const map *second, map *restrict out) {
+  out->length = first->length + second->length;
+  const double a = first->length / out->length, b = second->length / out->length;
+  /* For x^d: `share` is a^(d + 1), and `weights` are the coefficients of b (a + b x)^d. */
+  double share = 1, weights[FORCING_TERMS + 1] = {b};
+  for (int part = 0; part <= FORCING_TERMS; ++part) {
+    multiply_maps(solver, out->part[part], share, second->part[0], first->part[part], part, weights,
+                  second->part + 1);
+    share *= a;
+    for (int e = part; e >= 0 && part > 0; --e)
+      weights[e] = a * weights[e] + (e ? b * weights[e - 1] : 0);
+  }
+  join_diagonals(first, second, out);
+  (void)L;
+}
+
+/* No rung of a ladder of steps is a round number, with which a periodic N could keep time. */
+#define LADDER_FOOT 1.0684487412
+
+/* ---- Propagator: between the state and the groups of L's blocks ---- */
+
+/* The component that a row of a block stands for. It is BRUSSELATOR_DIMENSION or more if there is none. */
+static inline size_t component_at(size_t block, size_t row) {
+  return block * BLOCK_ROWS + row;
+}
+
+static inline void gather_group(size_t group, const scalar *x, map_number *restrict out) {
+  if (group + 1 > FULL_GROUPS || GROUP_ROWS > BLOCK_ROWS * MAP_LANES)
+    memset(out, 0, GROUP_ROWS * sizeof *out);
+  for (size_t row = 0; row < BLOCK_ROWS; ++row)
+    for (size_t lane = 0; lane < MAP_LANES; ++lane) {
+      const size_t block = group * MAP_LANES + lane, i = component_at(block, row);
+      if (group + 1 <= FULL_GROUPS || (block < BLOCK_COUNT && i < BRUSSELATOR_DIMENSION))
+        out[row * MAP_LANES + lane] = (map_number)x[i];
+    }
+}
+
+static inline void scatter_group(size_t group, const map_number *restrict x, scalar *out) {
+  for (size_t row = 0; row < BLOCK_ROWS; ++row)
+    for (size_t lane = 0; lane < MAP_LANES; ++lane) {
+      const size_t block = group * MAP_LANES + lane, i = component_at(block, row);
+      if (group + 1 <= FULL_GROUPS || (block < BLOCK_COUNT && i < BRUSSELATOR_DIMENSION))
+        out[i] = (scalar)x[row * MAP_LANES + lane];
+    }
+}
+
+/* Reads L into solver->blocks. One product with L shows a column of every block. */
+static void read_blocks(brusselator_solver *solver) {
+  block_group *const groups = memset(solver->blocks, 0, GROUP_COUNT * sizeof(block_group));
+  for (size_t column = 0; column < BLOCK_ROWS; ++column) {
+    const scalar *const values = solver->diagonal_entries + column * BLOCK_ROWS;
+    for (size_t block = 0; block < BLOCK_COUNT; ++block)
+      for (size_t row = 0; row < BLOCK_ROWS; ++row)
+        if (component_at(block, row) < BRUSSELATOR_DIMENSION)
+          groups[block / MAP_LANES].entries[entry_place(row, column) + block % MAP_LANES] =
+              (map_number)values[component_at(block, row)];
+  }
+  for (size_t group = 0; group < GROUP_COUNT; ++group)
+    measure_group(&groups[group]);
+}
+
+/* A fast problem on its way: the forcing is the sum of p[d] s^d, and y is in `from` at s. */
+typedef struct {
+  const scalar *const *p;
+  int terms;
+  double H, s;
+  const scalar *from;
+  scalar *to; /* may be `from` */
+} passage;
+
+typedef struct group_vectors {
+  map_number y[GROUP_ROWS], result[GROUP_ROWS];
+  map_number q[FORCING_TERMS][GROUP_ROWS]; /* as a map takes them, times its length */
+} group_vectors;
+
+static inline void gather_passage(const passage *way, size_t group, double length,
+                                  group_vectors *restrict v) {
+  gather_group(group, way->from, v->y);
+  for (int d = 0; d < way->terms; ++d)
+    gather_group(group, way->p[d], v->q[d]);
+  double scale = length;
+  for (int d = 0; d < way->terms; ++d) {
+    for (int e = way->terms - 1; e > d && way->s != 0; --e) /* Taylor's shift */
+      for (size_t i = 0; i < GROUP_ROWS; ++i)
+        v->q[e - 1][i] += way->s * v->q[e][i];
+    for (size_t i = 0; i < GROUP_ROWS; ++i)
+      v->q[d][i] *= scale;
+    scale *= length / way->H;
+  }
+}
+
+/* Takes one group of a fast problem across a map. */
+static void apply_map(const brusselator_solver *solver, const passage *way, size_t group,
+                      const map *across) {
+  group_vectors v[1];
+  gather_passage(way, group, across->length, v);
+  memset(v->result, 0, sizeof v->result);
+  for (int d = way->terms; d > 0; --d)
+    add_image(solver, v->result, 1, across->part[d], v->q[d - 1]);
+  add_image(solver, v->result, 1, across->part[0], v->y);
+  scatter_group(group, v->result, way->to);
+}
+
+/* ---- Propagator: maps for 1, 2, 4, ... micro steps by doubling, and any run joined from those */
+
+enum { DOUBLINGS = 33 };
+
+typedef struct map_chain {
+  map doubled[DOUBLINGS], joined[2], single, scratch;
+  size_t group; /* these three are what `doubled` serves */
+  const moments *tableau;
+  double h;
+  int known;
+  const map *reached; /* from the start of the current fast problem, or NULL */
+} map_chain;
+
+static const map *map_one_step(brusselator_solver *solver, size_t group, const moments *tableau, double h,
+                               map *out) {
+  map_of_micro_step(solver, &solver->blocks[group], tableau, h, &solver->doublings->scratch, out);
+  return out;
+}
+
+/* The map of 2^times micro steps. */
+static const map *doubled_map(brusselator_solver *solver, size_t group, const moments *tableau, double h,
+                              int times) {
+  map_chain *const work = solver->doublings;
+  if (!work->known || work->group != group || work->tableau != tableau || work->h != h) {
+    work->group = group;
+    work->tableau = tableau;
+    work->h = h;
+    work->known = 1;
+    map_one_step(solver, group, tableau, h, work->doubled);
+  }
+  for (; work->known <= times; ++work->known) {
+    map *const half = &work->doubled[work->known - 1];
+    join_maps(solver, &solver->blocks[group], half, half, half + 1);
+  }
+  return &work->doubled[times];
+}
+
+static void extend_map(brusselator_solver *solver, size_t group, const map *next) {
+  map_chain *const work = solver->doublings;
+  map *const out = &work->joined[work->reached == work->joined];
+  if (work->reached)
+    join_maps(solver, &solver->blocks[group], work->reached, next, out);
+  else
+    *out = *next;
+  work->reached = out;
+}
+
+/* The map from the start of a fast problem to the end of a leg. Legs must come in their order. */
+static const map *map_leg(brusselator_solver *solver, size_t group, double H, int index) {
+  map_chain *const work = solver->doublings;
+  const moments *const tableau = moments_for(LEGS[index].inner);
+  const micro_steps steps = solver->leg_steps[index];
+  if (steps.s == 0)
+    work->reached = NULL;
+  for (int bit = 0; steps.count >> bit; ++bit)
+    if (steps.count >> bit & 1)
+      extend_map(solver, group, doubled_map(solver, group, tableau, H * steps.h, bit));
+  if (steps.rest > 0)
+    extend_map(solver, group, map_one_step(solver, group, tableau, H * steps.rest, &work->single));
+  return work->reached;
+}
+
+/* Takes one group of a fast problem along a run. */
+static void follow_group(brusselator_solver *solver, passage way, size_t group, const moments *tableau,
+                         micro_steps steps) {
+  const double rest = way.H * steps.rest;
+  for (int bit = 0; steps.count >> bit; ++bit)
+    if (steps.count >> bit & 1) {
+      apply_map(solver, &way, group, doubled_map(solver, group, tableau, way.H * steps.h, bit));
+      way.s += ldexp(steps.h, bit);
+    }
+  if (rest == 0)
+    return;
+  apply_map(solver, &way, group,
+            map_one_step(solver, group, tableau, rest, &solver->doublings->single));
+}
+
+static void follow(brusselator_solver *solver, int inner, const scalar *const *p, double H,
+                   micro_steps steps, const scalar *from, scalar *to) {
+  const passage way = {
+      .p = p, .terms = method_of(solver).piece_terms, .H = H, .s = steps.s, .from = to, .to = to};
+  copy_state(solver, to, from);
+  for (size_t group = 0; group < GROUP_COUNT; ++group)
+    follow_group(solver, way, group, moments_for(inner), steps);
+}
+
+/* ---- Choosing m ----
+ *
+ * The error of the last fast problem stays in u, and an undamped oscillation adds it up. So a step
+ * may spend only its share, H / (time so far), of a small part of the tolerance: over K steps
+ * that comes to about log K such parts. The stages' error reaches u only through N, and may take
+ * its part anew in each step. */
+
+#define FINAL_BUDGET 0.02
+#define STAGE_BUDGET 0.05
+#define BUDGET_OVERRUN 10 /* a step that spends this many budgets is taken again */
+
+/* How fast the solution may move. Where L is nilpotent, or the forcing drives it, it grows as a
+ * power of the time. */
+static double fastest_rate(const brusselator_solver *solver, double time) {
+  return larger(solver->bounds.radius, 4 / time);
+}
+
+/* Finds the longest micro step that is stable. */
+static int bound_micro_steps(brusselator_solver *solver) {
+  micro_state *const micro = &solver->micro;
+  if (solver->options.substeps != 0 && !solver->past.adapts)
+    return BRUSSELATOR_OK;
+  int status = learn_spectrum(solver);
+  /* A fault that an adaptive step would get past by trying again must not end the run here. */
+  if (status != BRUSSELATOR_OK && status != BRUSSELATOR_ERROR_CALLBACK && solver->past.adapts)
+    status = learn_spectrum(solver);
+  const spectrum bounds = solver->bounds;
+  micro->stable = HUGE_VAL;
+  for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
+    if (bounds.radius > 0)
+      micro->stable = smaller(micro->stable, micro->scheme.inner[k].real_limit / bounds.radius);
+    if (bounds.imaginary > 0)
+      micro->stable =
+          smaller(micro->stable, micro->scheme.inner[k].imaginary_limit / bounds.imaginary);
+  }
+  micro->accurate = smaller(micro->accurate, micro->stable);
+  return status;
+}
+
+static int restart_micro_steps(brusselator_solver *solver) {
+  solver->micro.is_measured = 0;
+  solver->micro.accurate = HUGE_VAL;
+  return bound_micro_steps(solver);
+}
+
+/* The longest H for which there are enough micro steps. */
+static double longest_subcycled_step(const brusselator_solver *solver) {
+  const int m = solver->options.substeps;
+  return solver->micro.accurate * (m ? m : MAX_SUBSTEPS);
+}
+
+/* With L = 0 the tableaux only integrate polynomials. */
+static int micro_steps_are_exact(const brusselator_solver *solver) {
+  const inner_method *const inner = solver->micro.scheme.inner;
+  const int terms = method_of(solver).piece_terms;
+  return solver->bounds.radius == 0 && inner[FOR_STAGES].order >= terms &&
+         inner[FOR_FINAL].order >= terms;
+}
+
+/* Takes the m that is given, or else the fewest micro steps that were found accurate. */
+static int choose_substeps(brusselator_solver *solver, double H) {
+  micro_state *const micro = &solver->micro;
+  const int given = solver->options.substeps;
+  const double m = given ? given : larger(ceil(fabs(H) / micro->accurate), 1);
+  micro->is_measured = (!given || solver->past.adapts) && !micro_steps_are_exact(solver);
+  if (m > MAX_SUBSTEPS && !solver->past.adapts)
+    return BRUSSELATOR_ERROR_TOO_STIFF;
+  schedule(solver, (int)smaller(m, MAX_SUBSTEPS));
   return BRUSSELATOR_OK;
+}
+
+/* An m that is ample for every mode that L could have, or else the first past `most`. It seldom
+ * changes, and doubles when it does. */
+static double ample_substeps(const brusselator_solver *solver, double H, double tolerance, double most) {
+  const micro_state *const micro = &solver->micro;
+  const spectrum bounds = solver->bounds;
+  const double times[2] = {fabs(H), solver->past.adapts ? solver->past.elapsed : solver->past.span};
+  double m = micro->scheme.uncut;
+  for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
+    const inner_method *const inner = &micro->scheme.inner[k];
+    const double rate = fastest_rate(solver, times[FOR_FINAL]);
+    /* Past some 700 e-foldings a mode is zero or infinite. */
+    const double turns = larger(bounds.frequency * times[k], smaller(rate * times[k], 700));
+    const double allowed = FINAL_BUDGET * tolerance / larger(1, turns);
+    const double reach = fabs(H) * rate / m;
+    double excess = inner->error_constant / larger(allowed, DBL_EPSILON);
+    for (int power = 0; power < inner->order; ++power)
+      excess *= reach;
+    int exponent = 0;
+    (void)frexp(larger(0.5, smaller(excess, 0x1p200)), &exponent);
+    for (; (exponent > 0 || fabs(H) > m * micro->stable) && m <= most; exponent -= inner->order)
+      m *= 2;
+  }
+  return m;
+}
+
+/* For a kernel whose cost hardly depends on m, so that nothing need be measured. */
+static int choose_ample_substeps(brusselator_solver *solver, double H) {
+  micro_state *const micro = &solver->micro;
+  if (solver->options.substeps != 0 || micro_steps_are_exact(solver))
+    return choose_substeps(solver, H);
+  double m = ample_substeps(solver, H, relative_tolerance(solver), MAX_SUBSTEPS);
+  /* A fixed step makes its maps once, so they may as well be as good as exact ones. */
+  if (!solver->past.adapts)
+    m = larger(m, ample_substeps(solver, H, 1e-11, MAX_SUBSTEPS / 2.0));
+  micro->is_measured = m > MAX_SUBSTEPS;
+  if (micro->is_measured && fabs(H) > MAX_SUBSTEPS * micro->accurate && !solver->past.adapts)
+    return BRUSSELATOR_ERROR_TOO_STIFF;
+  schedule(solver, (int)smaller(m, MAX_SUBSTEPS));
+  return BRUSSELATOR_OK;
+}
+
+static int micro_steps_are_measured(const brusselator_solver *solver) {
+  return solver->micro.is_measured;
+}
+
+/* The error in tolerances of one micro step of each tableau, from y at s in a piece, against two
+ * half steps of the final one. */
+static void measure_micro_step(brusselator_solver *solver, double H, const piece *problem, double s,
+                               const scalar *y, double error[2]) {
+  const double h = 1.0 / solver->micro.m;
+  const inner_method *const inner = solver->micro.scheme.inner;
+  scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
+  follow(solver, FOR_FINAL, problem->forcing, H, (micro_steps){.s = s, .h = h / 2, .count = 2}, y,
+         fine);
+  for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
+    follow(solver, k, problem->forcing, H, (micro_steps){.s = s, .h = h, .count = 1}, y, coarse);
+    error[k] = distance(solver, fine, coarse, solver->trial, 8 * REAL_EPSILON);
+  }
+  solver->stats.fast_evals += 3 * inner[FOR_FINAL].stages + inner[FOR_STAGES].stages;
+}
+
+/* The micro step that would spend one budget, where `taken` has spent `spent`. It is no shorter
+ * than where its error is round-off. */
+static double fitting_step(const brusselator_solver *solver, int k, double taken, double spent) {
+  const inner_method *const inner = &solver->micro.scheme.inner[k];
+  if (!(spent > 0))
+    return HUGE_VAL;
+  const double fitting = taken * larger(0.02, 0.9 * pow(spent, -1.0 / inner->order));
+  if (spent <= 1)
+    return fitting;
+  const double reach = pow((double)REAL_EPSILON / inner->error_constant, 1.0 / (inner->order + 1));
+  return larger(fitting, reach / fastest_rate(solver, solver->past.elapsed));
+}
+
+/* Measures the fast error where the step in solver->trial ends, and adapts the micro step to it.
+ * The end does not show what micro steps that are too long have damped away. So unless the last
+ * step's end speaks for it, the start is measured too: it must be accurate for one micro step, and
+ * for all m of them if they could damp an oscillation. */
+static int judge_micro_steps(brusselator_solver *solver, double H) {
+  micro_state *const micro = &solver->micro;
+  if (!micro->is_measured || H == 0)
+    return BRUSSELATOR_OK;
+  const history *const past = &solver->past;
+  const int m = micro->m, last = method_of(solver).piece_count - 1;
+  const double taken = fabs(H) / m, final_budget = FINAL_BUDGET * fabs(H) / past->elapsed;
+  /* With several pieces, the stages are on the way to the new u. */
+  const double budget[2] = {last > 0 ? final_budget : STAGE_BUDGET, final_budget};
+  double at_start[2] = {0, 0}, at_end[2];
+  if (past->is_first || !past->adapts)
+    measure_micro_step(solver, H, solver->pieces, 0, solver->pieces->start, at_start);
+  const scalar *const end = solver->trial;
+  measure_micro_step(solver, H, &solver->pieces[last], 1 - method_of(solver).piece_origins[last],
+                     end, at_end);
+  const int status = settle(solver, BRUSSELATOR_OK);
+  if (status != BRUSSELATOR_OK)
+    return status;
+
+  /* It may double; or more, to keep m from swelling while H recovers from tiny steps. */
+  double next = smaller(micro->stable, (m > 32 ? 8 : 2) * larger(taken, micro->accurate));
+  int overrun = 0;
+  for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
+    const double spent = m * at_end[k] / budget[k], fitting = fitting_step(solver, k, taken, spent);
+    next = smaller(next, fitting);
+    overrun |= spent > BUDGET_OVERRUN && fitting < 0.75 * taken;
+    if (at_start[k] > 0) {
+      const inner_method *const inner = &micro->scheme.inner[k];
+      const double turn = taken * solver->bounds.frequency;
+      const double damping = m * inner->error_constant * pow(turn, inner->order + 1);
+      const double lost = larger(at_start[k], smaller(m * at_start[k], damping) / 4);
+      const double needed = fitting_step(solver, k, taken, 2 * lost);
+      if (lost > 1 && needed < 0.9 * taken) {
+        next = smaller(next, needed);
+        overrun = 1;
+      }
+    }
+  }
+  micro->accurate = next;
+  return overrun ? TAKE_AGAIN : BRUSSELATOR_OK;
+}
+
+/* ---- Micro steps inside a step ---- */
+
+/* Rising values of `along` share their micro steps. */
+static const scalar *subcycled_state_at(brusselator_solver *solver, trajectory *path, int k,
+                                        double along) {
+  micro_state *const micro = &solver->micro;
+  const int index = micro->scheme.piece_legs[k], inner = micro->scheme.legs[index].inner;
+  const piece *const problem = &solver->pieces[k];
+  const double h = solver->leg_steps[index].h;
+  /* The slack keeps a point of the micro grid on it, whichever way s was rounded. */
+  const long long whole = (long long)(along / h * (1 + 4 * DBL_EPSILON));
+
+  if (!path->visited || k != micro->piece || whole < micro->taken) {
+    micro->piece = k;
+    micro->taken = 0;
+    micro->y = problem->start;
+  }
+  if (whole > micro->taken) {
+    scalar *const ahead = solver->spare[micro->y == solver->spare[0]];
+    const micro_steps steps = {
+        .s = (double)micro->taken * h, .h = h, .count = whole - micro->taken};
+    follow(solver, inner, problem->forcing, path->H, steps, micro->y, ahead);
+    micro->taken = whole;
+    micro->y = ahead;
+  }
+  const micro_steps cut = {.s = (double)whole * h, .h = h, .rest = along - (double)whole * h};
+  if (cut.rest <= 2 * DBL_EPSILON * along)
+    return micro->y;
+  follow(solver, inner, problem->forcing, path->H, cut, micro->y, solver->spare[2]);
+  return solver->spare[2];
+}
+
+/* ---- Propagator: sets of maps, each for a whole step, kept for a few values of H and m ---- */
+
+typedef struct {
+  double H; /* 0 if the set is empty */
+  int m;
+  step_map *maps;
+} map_set;
+
+typedef struct map_cache {
+  map_set sets[MAP_SETS], *latest; /* NULL until L has been read */
+  int count, oldest;
+} map_cache;
+
+static void reserve_sets(brusselator_solver *solver, arena *memory) {
+  /* A fixed step needs only its own maps, and those of a shortened last step. */
+  map_cache made = {.count = solver->options.step > 0 ? 2 : MAP_SETS};
+  for (int k = 0; k < made.count; ++k)
+    made.sets[k].maps = reserve_uncleared(memory, MAPS_IN_A_SET, sizeof(step_map));
+  solver->doublings = reserve_uncleared(memory, 1, sizeof(map_chain));
+  solver->cache = reserve_uncleared(memory, 1, sizeof(map_cache));
+  if (solver->cache)
+    *solver->cache = made;
+}
+
+static void forget_sets(brusselator_solver *solver) {
+  solver->doublings->known = 0;
+  solver->cache->latest = NULL;
+  for (int k = 0; k < MAP_SETS; ++k)
+    solver->cache->sets[k].H = 0;
+}
+
+/* The longest step on the ladder that is no longer than this. */
+static double rung_of_sets(const brusselator_solver *solver, double length) {
+  (void)solver;
+  const double rung = floor(RUNGS_PER_OCTAVE * log2(length / LADDER_FOOT));
+  return LADDER_FOOT * exp2(rung / RUNGS_PER_OCTAVE);
+}
+
+/* Forms one group of the maps of a leg, from its map for the powers of s. */
+static inline void store_leg(map_set *set, int index, size_t group, const map *restrict across) {
+  const double span = across->length / set->H;
+  const int first = FIRST_MAP_OF_LEG[index];
+  for (size_t k = 0; k < GROUP_ENTRIES; ++k)
+    set->maps[first][group * GROUP_ENTRIES + k] = (scalar)across->part[0][k];
+  for (int which = first + 1; which < FIRST_MAP_OF_LEG[index + 1]; ++which) {
+    scalar *const out = set->maps[which] + group * GROUP_ENTRIES;
+    for (size_t k = 0; k < GROUP_ENTRIES; ++k) {
+      map_number sum = 0;
+      for (int d = FORCING_TERMS - 1; d >= 0; --d)
+        sum = span * sum + FORCING_WEIGHTS[which][d] * across->part[d + 1][k];
+      out[k] = (scalar)(across->length * sum);
+    }
+  }
+}
+
+static inline int is_needed(const brusselator_solver *solver, int index) {
+  return !LEGS[index].estimates || solver->options.step == 0;
+}
+
+static void build_set(brusselator_solver *solver, map_set *set) {
+  enum { LEG_COUNT = sizeof LEGS / sizeof *LEGS };
+  for (size_t group = 0; group < GROUP_COUNT; ++group)
+    for (int index = 0; index < LEG_COUNT; ++index)
+      if (is_needed(solver, index)) {
+        const map *const across = map_leg(solver, group, set->H, index);
+        store_leg(set, index, group, across);
+      }
+}
+
+static inline int set_serves(const brusselator_solver *solver, const map_set *set, double H) {
+  return set->H == H && set->m == solver->micro.m;
+}
+
+static map_set *find_set(brusselator_solver *solver, double H) {
+  map_cache *const cache = solver->cache;
+  for (int k = 0; k < cache->count; ++k)
+    if (set_serves(solver, &cache->sets[k], H))
+      return &cache->sets[k];
+  /* The set just used is the likeliest to be needed again. */
+  if (&cache->sets[cache->oldest] == cache->latest)
+    cache->oldest = (cache->oldest + 1) % cache->count;
+  map_set *const set = &cache->sets[cache->oldest];
+  cache->oldest = (cache->oldest + 1) % cache->count;
+  *set = (map_set){.H = H, .m = solver->micro.m, .maps = set->maps};
+  build_set(solver, set);
+  return set;
+}
+
+/* Puts the maps for H in solver->maps. */
+static int prepare_set(brusselator_solver *solver, double H) {
+  map_cache *const cache = solver->cache;
+  if (!cache->latest)
+    read_blocks(solver);
+  const int status = choose_ample_substeps(solver, H);
+  if (status != BRUSSELATOR_OK)
+    return status;
+  if (!cache->latest || !set_serves(solver, cache->latest, H))
+    cache->latest = find_set(solver, H);
+  solver->maps = cache->latest->maps;
+  return BRUSSELATOR_OK;
+}
+
+/* L may have changed: forget all that was learned of it. */
+static inline void fast_reset(brusselator_solver *solver) {
+  (void)solver;
+}
+
+/* ---- Runs and stops ---- */
+
+/* Starts a run afresh, unless the caller goes on from just where the last call ended. */
+static int begin_run(brusselator_solver *solver, double t, double t_end, const scalar *u, int adapts) {
+  history *const past = &solver->past;
+  const int changed = !past->valid || past->adapts != adapts || past->direction * (t_end - t) < 0 ||
+                      !(fabs(past->t - t) <= (adapts ? 0 : time_resolution(t, t_end))) ||
+                      memcmp(u, solver->trial, dimension_of(solver) * sizeof(scalar)) != 0;
+  const int afresh = largest_anywhere(solver, changed) > 0;
+  if (afresh) {
+    *past = (history){.adapts = adapts, .is_first = 1, .began = t, .blind_steps = 1};
+    past->direction = copysign(1, t_end - t);
+    if (adapts || solver->options.rtol == 0)
+      past->first_size = largest_component(solver, u);
+  }
+  /* The caller may have changed N since the last call. */
+  past->valid = past->knows_slow = 0;
+  past->span = past->elapsed = fabs(t_end - past->began);
+  return afresh ? restart_micro_steps(solver) : BRUSSELATOR_OK;
+}
+
+static void end_run(brusselator_solver *solver, int status, double t) {
+  /* Steps that were taken in place have left nothing in solver->trial. */
+  solver->past.valid = (status == BRUSSELATOR_OK || status == BRUSSELATOR_ERROR_TOO_MANY_STEPS) &&
+                       (solver->past.adapts || micro_steps_are_measured(solver));
+  solver->past.t = t;
+}
+
+/* How many stops lie before `t`. */
+static size_t stops_before(const brusselator_solver *solver, double t) {
+  size_t low = 0, high = solver->options.stop_count;
+  while (low < high) {
+    const size_t middle = low + (high - low) / 2;
+    if (solver->stops[middle] < t)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
+}
+
+static int is_at_stop(const brusselator_solver *solver, double t) {
+  const double near = time_resolution(t, t) + DBL_MIN;
+  return stops_before(solver, t + near) > stops_before(solver, t - near);
+}
+
+/* The first stop after t, or t_end if that comes first. */
+static double next_stop(const brusselator_solver *solver, double t, double t_end) {
+  const double near = time_resolution(t, t) + DBL_MIN;
+  const size_t passed = stops_before(solver, t_end > t ? t + near : t - near);
+  if (t_end > t)
+    return passed < solver->options.stop_count ? smaller(solver->stops[passed], t_end) : t_end;
+  return passed > 0 ? larger(solver->stops[passed - 1], t_end) : t_end;
+}
+
+typedef struct {
+  double earliest, latest;
+} time_window;
+
+/* Where N may be called between t and `end`. It stays a round-off away from where N may jump: at a
+ * stop, and at the end of an adaptive call. */
+static time_window window_for(const brusselator_solver *solver, double t, double end) {
+  const double inwards = copysign(1, end - t);
+  double first = t, last = method_of(solver).overshoots ? inwards * HUGE_VAL : end;
+  if (is_at_stop(solver, t))
+    first += inwards * (time_resolution(t, t) + DBL_MIN);
+  if (is_at_stop(solver, end) || solver->options.step == 0)
+    last -= inwards * (time_resolution(end, end) + DBL_MIN);
+  return (time_window){smaller(first, last), larger(first, last)};
+}
+
+static void confine_slow(brusselator_solver *solver, double t, double end) {
+  const time_window allowed = window_for(solver, t, end);
+  solver->earliest = allowed.earliest;
+  solver->latest = allowed.latest;
 }
 
 /* ---- Inside a step: the fast problems that led to the new u are run again ---- */
 
-/* A step that is computed but not yet handed to the caller, and a place on its trajectory. */
-typedef struct {
-  double t, H, t_next;
-  int piece;           /* the place is in this piece, or nowhere yet if negative ... */
-  long long taken;     /* ... after this many whole micro steps ... */
-  const scalar *state; /* ... with this value */
-} trajectory;
-
 static trajectory trajectory_of(double t, double H, double t_next) {
-  const trajectory path = {t, H, t_next, -1, 0, NULL};
-  return path;
+  return (trajectory){.t = t, .H = H, .t_next = t_next, .spacing = 1};
 }
 
 static double time_at(const trajectory *path, double s) {
@@ -1007,39 +1444,92 @@ static double time_at(const trajectory *path, double s) {
   return s >= 1 || (t - path->t_next) * path->H > 0 ? path->t_next : t;
 }
 
-/* The state at s, good until the next call. Rising values of s share their micro steps. */
+static int piece_at(const brusselator_solver *solver, double s) {
+  int k = method_of(solver).piece_count - 1;
+  while (k > 0 && s < method_of(solver).piece_origins[k])
+    --k;
+  return k;
+}
+
+/* The state at s, good until the next call. */
 static const scalar *state_at(brusselator_solver *solver, trajectory *path, double s) {
-  const scheme *const method = &solver->method;
   if (s >= 1)
     return solver->trial;
+  const int k = piece_at(solver, s);
+  const scalar *const state =
+      subcycled_state_at(solver, path, k, s - method_of(solver).piece_origins[k]);
+  path->visited = 1;
+  return state;
+}
 
-  int k = method->piece_count - 1;
-  while (k > 0 && s < method->legs[method->piece_legs[k]].origin)
-    --k;
-  const leg *const way = &method->legs[method->piece_legs[k]];
-  const piece *const problem = &solver->pieces[k];
-  const double h = solver->runs[method->piece_legs[k]].h;
-  const double along = s - way->origin;
-  /* The slack keeps a point of the micro grid on it, whichever way s was rounded. */
-  const long long whole = (long long)(along / h * (1 + 4 * DBL_EPSILON));
+/* ---- How closely to watch for events ----
+ *
+ * Sixteen times in a radian of L's fastest mode would always do. But a mode that moves at rate w
+ * has an amplitude of at most |y^(k)| / w^k, so the state's own derivatives show which modes are
+ * too small to matter. */
 
-  if (k != path->piece || whole < path->taken) {
-    path->piece = k;
-    path->taken = 0;
-    path->state = problem->start;
+enum { CHECKS_IN_A_STEP = 16, CHECKS_IN_A_RADIAN = 16, CHECKS_FOR_A_PACE = 8 };
+
+/* Turns derivative k of y at s into the next, by y' = L y + p. */
+static void differentiate(brusselator_solver *solver, const trajectory *path, double s, int k,
+                          const scalar *from, scalar *to) {
+  const int index = piece_at(solver, s);
+  const double along = s - method_of(solver).piece_origins[index];
+  apply_linear(solver, from, to);
+  for (int d = k; d < method_of(solver).piece_terms; ++d) {
+    const scalar *const p = solver->pieces[index].forcing[d];
+    double weight = pow(along, d - k);
+    for (int j = 0; j < k; ++j)
+      weight *= (d - j) / path->H;
+    for (size_t i = 0; i < dimension_of(solver); ++i)
+      to[i] += (real)weight * p[i];
   }
-  if (whole > path->taken) {
-    scalar *const ahead = solver->spare[path->state == solver->spare[0]];
-    const run steps = {(double)path->taken * h, h, whole - path->taken, 0};
-    follow(solver, way->inner, problem->forcing, path->H, steps, path->state, ahead);
-    path->taken = whole;
-    path->state = ahead;
+}
+
+/* The checks in a unit of time that miss no swing of y larger than the tolerance, or than a
+ * millionth of its size. It ends the kernel's visit to the step, as it takes the spares. */
+static double pace_at(brusselator_solver *solver, trajectory *path, double s) {
+  scalar *const y = solver->spare[2], *const odd = solver->spare[0], *const even = solver->spare[1];
+  const scalar *const state = state_at(solver, path, s);
+  if (state != y)
+    copy_state(solver, y, state);
+  path->visited = 0;
+  const double size = largest_component(solver, y), radius = solver->bounds.radius;
+  const scalar *const solved = y;
+  double pace = HUGE_VAL;
+  for (int k = 2; k <= 4; k += 2) {
+    differentiate(solver, path, s, k - 2, k == 2 ? solved : even, odd);
+    differentiate(solver, path, s, k - 1, odd, even);
+    const double largest = largest_component(solver, even);
+    if (k == 2 && largest <= (double)REAL_EPSILON * radius * radius * size && size > 0)
+      return sqrt(largest / size) * CHECKS_IN_A_RADIAN; /* it may be all round-off */
+    const double swing =
+        larger(size_in_tolerances(solver, even, y), 1e6 * largest / (size + DBL_MIN));
+    pace = smaller(pow(swing, 1.0 / k), pace);
   }
-  const run cut = {(double)whole * h, h, 0, along - (double)whole * h};
-  if (cut.rest <= 2 * DBL_EPSILON * along)
-    return path->state;
-  follow(solver, way->inner, problem->forcing, path->H, cut, path->state, solver->spare[2]);
-  return solver->spare[2];
+  return pace;
+}
+
+/* From the check at s to the next. *pace is measured anew at every few checks that need it. */
+static double event_spacing(brusselator_solver *solver, trajectory *path, double s, long long check,
+                            double *pace) {
+  const double length = fabs(path->H), widest = smaller(1.0 / CHECKS_IN_A_STEP, path->spacing);
+  const double radian = CHECKS_IN_A_RADIAN * length + DBL_MIN;
+  /* A decay that is faster than the time since the step began is over. */
+  double spacing = larger(1 / (radian * solver->bounds.radius + DBL_MIN),
+                          smaller(s / 8, 1 / (radian * solver->bounds.frequency + DBL_MIN)));
+  if (solver->options.max_event_checks > 0) {
+    const double capped = 1 / (double)solver->options.max_event_checks;
+    if (capped >= widest)
+      return capped;
+    spacing = larger(spacing, capped);
+  }
+  if (spacing >= widest)
+    return widest;
+  /* To measure costs a kernel with micro steps its place, so it is done ever more seldom. */
+  if (s == 0 || (check >= CHECKS_FOR_A_PACE && (check & (check - 1)) == 0))
+    *pace = pace_at(solver, path, s);
+  return smaller(larger(spacing, 1 / (length * *pace + DBL_MIN)), widest);
 }
 
 /* ---- Events: signs are watched along the trajectory, and the first change is narrowed down ----
@@ -1059,15 +1549,44 @@ static int evaluate_events(brusselator_solver *solver, double t, const scalar *u
   return settle(solver, status);
 }
 
+/* Whether function i is still within round-off of the root at which the call began. */
+static int lingers(const event_state *events, const double *values, size_t i) {
+  return events->of[i].zero > 0 && fabs(values[i]) <= events->of[i].zero;
+}
+
+/* By how much function i changes over the last round-off before its root. */
+static double grain_of(const event_state *events, size_t i) {
+  return larger(fabs(events->left[i]), fabs(events->right[i]));
+}
+
+/* Whether function i's roots have closed in so fast that the next is beyond what t can resolve, or
+ * the swing before it beyond what the function can. */
+static int piles_up(const event_state *events, size_t i, double t) {
+  const event_record *const record = &events->of[i];
+  const double gap = fabs(t - record->time), least = 1024 * time_resolution(t, t);
+  const double next_peak = record->peak * smaller(record->peak / record->last_peak, 1);
+  if (record->closing >= 2 && (gap <= least || gap * (gap / record->gap) <= least))
+    return 1;
+  return record->closing >= 2 && gap < record->gap &&
+         next_peak <= smaller(256 * grain_of(events, i), 1e-6 * record->highest);
+}
+
 static int begin_events(brusselator_solver *solver, double t, const scalar *u) {
   event_state *const events = &solver->events;
   const int status = evaluate_events(solver, t, u, events->start);
+  events->last_gap = 0;
   for (size_t i = 0; i < solver->options.event_count; ++i) {
     /* The last event lies a hair past its root. A caller who reverses the motion there, as in a
      * bounce, must not meet the same root again. */
-    if (events->fired[i] && t == events->time && fabs(events->start[i]) <= fabs(events->right[i]))
+    event_record *const record = &events->of[i];
+    if (t != events->time)
+      *record = (event_record){.direction = record->direction, .time = HUGE_VAL};
+    if (!record->fired || !lingers(events, events->start, i))
+      record->zero = 0;
+    if (record->zero > 0 || (record->jumped && record->fired * events->start[i] > 0))
       events->start[i] = 0;
-    events->fired[i] = 0;
+    record->fired = 0;
+    record->bend = 0;
   }
   return status;
 }
@@ -1076,7 +1595,7 @@ static int begin_events(brusselator_solver *solver, double t, const scalar *u) {
 static int crossing(const event_state *events, const double *values, size_t i) {
   const double before = events->left[i], after = values[i];
   const int direction = (before < 0 && after >= 0) - (before > 0 && after <= 0);
-  return direction == -events->directions[i] ? 0 : direction;
+  return direction == -events->of[i].direction ? 0 : direction;
 }
 
 static int any_crossing(const brusselator_solver *solver, const double *values) {
@@ -1090,6 +1609,12 @@ static void swap_values(double **a, double **b) {
   double *const held = *a;
   *a = *b;
   *b = held;
+}
+
+static void note_peaks(brusselator_solver *solver) {
+  event_state *const events = &solver->events;
+  for (size_t i = 0; i < solver->options.event_count; ++i)
+    events->of[i].peak = larger(events->of[i].peak, fabs(events->left[i]));
 }
 
 /* Where between left (0) and right (1) the first secant meets zero; `bias` weighs the left end. */
@@ -1108,9 +1633,11 @@ static int narrow_root(brusselator_solver *solver, trajectory *path, double left
   event_state *const events = &solver->events;
   double bias = 1;
   int last_moved_right = -1;
-  for (int tries = 1; *right - left > 4 * DBL_EPSILON; ++tries) {
+  /* As finely as t can tell, which near t = 0 is finer than s = 1 can. */
+  const double width = 4 * DBL_EPSILON * smaller(larger(*right, fabs(path->t / path->H) / 8), 1);
+  for (int tries = 1; *right - left > width; ++tries) {
     const double guess = left + (*right - left) * (tries % 4 ? first_secant(solver, bias) : 0.5);
-    const double s = larger(left + 2 * DBL_EPSILON, smaller(guess, *right - 2 * DBL_EPSILON));
+    const double s = larger(left + width / 2, smaller(guess, *right - width / 2));
     const scalar *const state = state_at(solver, path, s);
     const int status = evaluate_events(solver, time_at(path, s), state, events->middle);
     if (status != BRUSSELATOR_OK)
@@ -1120,64 +1647,132 @@ static int narrow_root(brusselator_solver *solver, trajectory *path, double left
     swap_values(moves_right ? &events->right : &events->left, &events->middle);
     bias = moves_right == last_moved_right ? bias * (moves_right ? 0.5 : 2) : 1;
     last_moved_right = moves_right;
+    note_peaks(solver);
   }
   return BRUSSELATOR_EVENT;
 }
 
-/* How often to look within a step: at each micro step, and 16 times in a radian of L. */
-static long long scan_points(const brusselator_solver *solver, double H) {
-  const double for_oscillation = 16 * fabs(H) * solver->bounds.frequency;
-  /* Here m may be vast at no cost, and says nothing of how fast the solution moves. */
-  const double for_decay = smaller(4 * fabs(H) * solver->bounds.radius, 256);
-  return substeps_to_fill(larger(16, larger(for_oscillation, for_decay)), 1);
+/* Narrows down the first root, and refuses it if it is one of a pile. */
+static int locate_root(brusselator_solver *solver, trajectory *path, double left, double *right) {
+  const event_state *const events = &solver->events;
+  const int status = narrow_root(solver, path, left, right);
+  const double t = time_at(path, *right);
+  for (size_t i = 0; i < solver->options.event_count && status == BRUSSELATOR_EVENT; ++i)
+    if (crossing(events, events->right, i) && piles_up(events, i, t))
+      return BRUSSELATOR_ERROR_EVENTS_PILE_UP;
+  return status;
+}
+
+/* The first check after the start, if a function has no sign there. One that has just fired is
+ * followed out of its root from as near as t can tell, or a short hop would be missed. */
+static double first_check(const brusselator_solver *solver, const trajectory *path, double spacing) {
+  const double nearest = 2 * time_resolution(path->t, path->t) / fabs(path->H) + DBL_EPSILON;
+  double first = spacing;
+  for (size_t i = 0; i < solver->options.event_count; ++i)
+    if (solver->events.start[i] == 0)
+      first = smaller(first, nearest + (solver->events.of[i].zero > 0 ? 0 : 1e-3 * spacing));
+  return first;
+}
+
+/* Takes a function's sign from `right` only once it has left the root. Returns if any has not. */
+static int leave_roots(brusselator_solver *solver) {
+  event_state *const events = &solver->events;
+  int any = 0;
+  for (size_t i = 0; i < solver->options.event_count; ++i)
+    if (events->left[i] == 0 && lingers(events, events->right, i)) {
+      events->right[i] = 0;
+      any = 1;
+    }
+  return any;
+}
+
+/* Learns how each function bends, from the checks at `left` and `right`, which are `gap` apart. */
+static void learn_bends(brusselator_solver *solver, double gap) {
+  event_state *const events = &solver->events;
+  for (size_t i = 0; i < solver->options.event_count; ++i) {
+    event_record *const record = &events->of[i];
+    const double slope = (events->right[i] - events->left[i]) / gap;
+    record->bend =
+        events->last_gap > 0 ? 2 * (slope - record->slope) / (gap + events->last_gap) : 0;
+    record->slope = slope;
+  }
+  events->last_gap = gap;
+}
+
+/* Shortens the time to the next check so that no function can dip through zero and back. */
+static double before_any_dip(const brusselator_solver *solver, double gap) {
+  const event_state *const events = &solver->events;
+  double safe = gap;
+  for (size_t i = 0; i < solver->options.event_count; ++i) {
+    const double value = events->left[i], bend = events->of[i].bend;
+    if (value * bend > 0 && fabs(value) < fabs(bend) * safe * safe)
+      safe = larger(sqrt(value / bend), gap / 1024);
+  }
+  return safe;
 }
 
 /* BRUSSELATOR_EVENT with the first root in *root, BRUSSELATOR_OK if the step holds none, or an error. */
 static int find_event(brusselator_solver *solver, trajectory *path, double *root) {
   event_state *const events = &solver->events;
-  const size_t count = solver->options.event_count;
-  int status = learn_spectrum(solver);
+  int status = learn_spectrum(solver), leaving = 0;
   if (status != BRUSSELATOR_OK)
     return status;
-  const long long points = scan_points(solver, path->H);
-
-  /* Point 0 lies just after the start, to learn the sign of a function that starts at zero. */
-  long long point = 1;
-  for (size_t i = 0; i < count; ++i) {
-    events->left[i] = events->start[i];
-    if (events->start[i] == 0)
-      point = 0;
-  }
-  const double nudge =
-      smaller(0.5, 1e-3 + 8 * DBL_EPSILON * fabs(path->t / path->H) * (double)points);
-
-  for (double left = 0; point <= points; ++point) {
-    double right = (point ? (double)point : nudge) / (double)points;
+  memcpy(events->left, events->start, solver->options.event_count * sizeof(double));
+  double left = 0, pace = HUGE_VAL;
+  for (long long check = 0; left < 1; check += !leaving) {
+    double spacing = larger(event_spacing(solver, path, left, check, &pace), DBL_EPSILON * left);
+    if (left == 0 || leaving)
+      spacing = leaving ? smaller(left, spacing) : first_check(solver, path, spacing);
+    if (!leaving && solver->options.max_event_checks == 0)
+      spacing = before_any_dip(solver, spacing * fabs(path->H)) / fabs(path->H);
+    note_peaks(solver);
+    double right = left + spacing < 1 - 1e-9 ? left + spacing : 1;
     const scalar *const state = state_at(solver, path, right);
     status = evaluate_events(solver, time_at(path, right), state, events->right);
     if (status != BRUSSELATOR_OK)
       return status;
     if (any_crossing(solver, events->right)) {
-      status = narrow_root(solver, path, left, &right);
+      status = locate_root(solver, path, left, &right);
       *root = right;
       return status;
     }
+    learn_bends(solver, (right - left) * fabs(path->H));
+    leaving = leave_roots(solver);
     swap_values(&events->left, &events->right);
     left = right;
   }
   return BRUSSELATOR_OK;
 }
 
+static void note_root(event_record *record, double t, double grain) {
+  const double gap = fabs(t - record->time);
+  const int closes = gap < record->longest_gap / 4 || gap <= 1024 * time_resolution(t, t);
+  record->closing = closes ? record->closing + 1 : 0;
+  if (gap < HUGE_VAL)
+    record->longest_gap = larger(record->longest_gap, gap);
+  record->gap = gap;
+  record->time = t;
+  record->highest = larger(record->highest, record->peak);
+  record->last_peak = larger(record->peak, DBL_MIN);
+  record->peak = 0;
+  /* A sign, or an angle that wraps round, is as far from zero beside its root as anywhere. */
+  record->jumped = grain > record->highest / 1024;
+  record->zero = record->jumped ? 0 : 4 * grain;
+}
+
 /* Takes over what find_event() found, once the step up to time t is certain. */
 static void accept_events(brusselator_solver *solver, int status, double t) {
   event_state *const events = &solver->events;
-  if (status == BRUSSELATOR_EVENT) {
-    events->time = t;
-    for (size_t i = 0; i < solver->options.event_count; ++i)
-      events->fired[i] = crossing(events, events->right, i);
-  } else {
-    swap_values(&events->start, &events->left);
+  events->time = t;
+  for (size_t i = 0; i < solver->options.event_count; ++i) {
+    event_record *const record = &events->of[i];
+    record->fired = status == BRUSSELATOR_EVENT ? crossing(events, events->right, i) : 0;
+    record->zero = 0;
+    if (record->fired)
+      note_root(record, t, grain_of(events, i));
   }
+  if (status != BRUSSELATOR_EVENT)
+    swap_values(&events->start, &events->left);
 }
 
 /* ---- Handing a step over: first its events, then its output times, then t and u ---- */
@@ -1188,16 +1783,8 @@ typedef struct {
   size_t count;
   scalar *rows;
   brusselator_observer *observer;
+  int has_events;
 } outputs;
-
-/* Differences of time up to this are round-off. */
-static double time_resolution(double t, double t_end) {
-  return 4 * DBL_EPSILON * larger(fabs(t), fabs(t_end));
-}
-
-static int is_watched(const brusselator_solver *solver, const outputs *wanted) {
-  return wanted->count > 0 || solver->options.event_count > 0;
-}
 
 /* Gives out `state` as the next row. */
 static int emit_row(brusselator_solver *solver, outputs *wanted, const scalar *state) {
@@ -1219,14 +1806,14 @@ static int emit_row(brusselator_solver *solver, outputs *wanted, const scalar *s
  * at which the observer stops. After an error they have not moved. */
 static int hand_over(brusselator_solver *solver, trajectory path, outputs *wanted, double *t, scalar *u) {
   double end = 1;
-  int status = solver->options.event_count ? find_event(solver, &path, &end) : BRUSSELATOR_OK;
+  int status = wanted->has_events ? find_event(solver, &path, &end) : BRUSSELATOR_OK;
   if (status < 0)
     return status;
   double t_reached = time_at(&path, end);
 
   while (wanted->count > 0 && (t_reached - *wanted->times) * path.H >= 0) {
     const double time = *wanted->times;
-    const double s = time == t_reached ? end : smaller((time - path.t) / path.H, end);
+    const double s = time == t_reached ? end : larger(0, smaller((time - path.t) / path.H, end));
     const int emitted = emit_row(solver, wanted, state_at(solver, &path, s));
     if (emitted < 0)
       return emitted;
@@ -1238,224 +1825,317 @@ static int hand_over(brusselator_solver *solver, trajectory path, outputs *wante
     }
   }
 
-  const int delivered = deliver(solver, state_at(solver, &path, end), u);
-  if (delivered != BRUSSELATOR_OK)
-    return delivered;
+  const scalar *const state = state_at(solver, &path, end);
+  /* take_step() has checked its own result. */
+  const int checked =
+      state == solver->trial ? settle(solver, BRUSSELATOR_OK) : check_finite(solver, state);
+  if (checked != BRUSSELATOR_OK)
+    return checked;
+  copy_state(solver, u, state);
   *t = t_reached;
-  accept_events(solver, status, t_reached);
+  if (wanted->has_events)
+    accept_events(solver, status, t_reached);
   return status;
 }
 
 /* ---- Fixed steps ---- */
 
-/* Takes one step with the m that is scheduled, and counts its work. `next` may be u. */
-static inline int try_step(brusselator_solver *solver, double t, double H, const scalar *u, scalar *next,
-                           int keep) {
-  const int status = take_step(solver, t, H, u, next, keep);
-  solver->stats.fast_evals += solver->fast_cost[0];
-  if (keep & KEEP_EMBEDDED)
-    solver->stats.fast_evals += solver->fast_cost[1];
-  return status;
+enum { MAX_REJECTIONS_IN_A_ROW = 60 };
+
+/* Takes one step into solver->trial, again and again until the kernel is content with it. */
+static int take_judged_step(brusselator_solver *solver, double t, double H, const scalar *u) {
+  solver->past.elapsed = fabs(t - solver->past.began) + fabs(H);
+  for (int tries = 0; tries < MAX_REJECTIONS_IN_A_ROW; ++tries) {
+    int status = prepare_set(solver, H);
+    if (status == BRUSSELATOR_OK)
+      status = take_step(solver, t, H, u, solver->trial, KEEP_TRAJECTORY);
+    if (status == BRUSSELATOR_OK && micro_steps_are_measured(solver))
+      status = judge_micro_steps(solver, H);
+    if (status != TAKE_AGAIN)
+      return status;
+    ++solver->stats.rejected_steps;
+  }
+  return BRUSSELATOR_ERROR_TOO_STIFF;
+}
+
+/* A tiny step is a fifth quicker inside its loop, where what it need not keep is known. */
+#if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__) && BRUSSELATOR_DIMENSION <= 4
+#define IN_ONE_PIECE __attribute__((flatten))
+#else
+#define IN_ONE_PIECE
+#endif
+
+/* The quick way, for steps that nobody watches or judges. */
+static IN_ONE_PIECE int take_steps_in_place(brusselator_solver *solver, double *t, double H,
+                                            long long count, double t_last, scalar *u) {
+  const double t_first = *t;
+  for (long long k = 1; k <= count; ++k) {
+    const int status = take_step(solver, *t, H, u, u, 0);
+    if (status != BRUSSELATOR_OK)
+      return status;
+    *t = k < count ? t_first + (double)k * H : t_last;
+    ++solver->stats.steps;
+  }
+  return BRUSSELATOR_OK;
 }
 
 /* `count` steps of H. They fall at multiples of H from the start, and the last ends at t_last. */
 static int take_equal_steps(brusselator_solver *solver, double *t, double H, long long count,
                             double t_last, scalar *u, outputs *wanted) {
-  const int watched = is_watched(solver, wanted);
   const double t_first = *t;
-  int status = count > 0 ? schedule_for(solver, H) : BRUSSELATOR_OK;
+  int status = count > 0 ? prepare_set(solver, H) : BRUSSELATOR_OK;
+  if (status == BRUSSELATOR_OK && wanted->count == 0 && !wanted->has_events && !micro_steps_are_measured(solver))
+    return take_steps_in_place(solver, t, H, count, t_last, u);
   for (long long k = 1; k <= count && status == BRUSSELATOR_OK; ++k) {
     const double t_next = k < count ? t_first + (double)k * H : t_last;
-    if (watched) {
-      status = try_step(solver, *t, H, u, solver->trial, KEEP_TRAJECTORY);
-      if (status == BRUSSELATOR_OK)
-        status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
-    } else {
-      status = try_step(solver, *t, H, u, u, 0);
-      if (status == BRUSSELATOR_OK)
-        *t = t_next;
-    }
+    status = take_judged_step(solver, *t, H, u);
+    if (status == BRUSSELATOR_OK)
+      status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
     solver->stats.steps += status >= 0;
+    solver->past.is_first = 0;
   }
   return status;
 }
 
-/* The span to t_end is more than round-off. */
-static int integrate_fixed(brusselator_solver *solver, double *t, double t_end, scalar *u,
-                           outputs *wanted) {
-  const double span = t_end - *t, resolution = time_resolution(*t, t_end);
-  const double H = copysign(solver->options.step, span);
-  if (fabs(H) <= 2 * resolution)
+/* `count` steps of H to t_last, and then one of `rest` unless that is 0. */
+typedef struct {
+  long long count;
+  double H, t_last, rest;
+} even_steps;
+
+/* H is 0 if t cannot resolve the step. */
+static even_steps divide_span(double t, double t_end, double step) {
+  const double span = t_end - t, resolution = time_resolution(t, t_end);
+  if (step <= 2 * resolution)
+    return (even_steps){0};
+  const long long count = (long long)((fabs(span) + resolution) / step);
+  const double H = copysign(step, span), rest = span - (double)count * H;
+  if (fabs(rest) > resolution && rest * H > 0)
+    return (even_steps){.count = count, .H = H, .t_last = t + (double)count * H, .rest = rest};
+  return (even_steps){.count = count, .H = H, .t_last = t_end};
+}
+
+/* The span to t_end is more than round-off. *allowed counts the steps down. */
+static int integrate_fixed(brusselator_solver *solver, double *t, double t_end, scalar *u, outputs *wanted,
+                           long long *allowed) {
+  even_steps steps = divide_span(*t, t_end, solver->options.step);
+  if (steps.H == 0)
     return BRUSSELATOR_ERROR_STEP_TOO_SMALL;
-
-  const long long whole = (long long)((fabs(span) + resolution) / fabs(H));
-  const double rest = span - (double)whole * H;
-  const int shortened = fabs(rest) > resolution && rest * H > 0;
-  const long long allowed = solver->options.max_steps;
-  const int limited = allowed > 0 && whole + shortened > allowed;
-
-  const long long count = limited ? allowed : whole;
-  const double t_last = limited || shortened ? *t + (double)count * H : t_end;
-  const int status = take_equal_steps(solver, t, H, count, t_last, u, wanted);
+  const int has_rest = steps.rest != 0, limited = steps.count + has_rest > *allowed;
+  if (limited) {
+    steps.count = *allowed;
+    steps.t_last = *t + (double)steps.count * steps.H;
+  }
+  const int status = take_equal_steps(solver, t, steps.H, steps.count, steps.t_last, u, wanted);
   if (status != BRUSSELATOR_OK)
     return status;
   if (limited)
     return BRUSSELATOR_ERROR_TOO_MANY_STEPS;
-  return take_equal_steps(solver, t, rest, shortened, t_end, u, wanted);
+  *allowed -= steps.count + has_rest;
+  return take_equal_steps(solver, t, steps.rest, has_rest, t_end, u, wanted);
 }
 
-/* ---- Norms. They are maxima, so any split of u over processes gives the same bits. ---- */
-
-/* The largest |a - b| in tolerances at u and a, less `noise` times |a|. Infinite for a NaN. */
-static double distance(brusselator_solver *solver, const scalar *a, const scalar *b, const scalar *u,
-                       real noise) {
-  const size_t n = dimension_of(solver);
-  const real rtol = (real)solver->options.rtol, atol = (real)solver->options.atol;
-  real worst = 0;
-  for (size_t i = 0; i < n; ++i) {
-    const real size = magnitude(a[i]), start = magnitude(u[i]);
-    const real error = magnitude(a[i] - b[i]) - noise * size;
-    const real tolerance =
-        REAL_MIN + (solver->atol ? solver->atol[i] : atol) + rtol * (size > start ? size : start);
-    if (!(error <= worst * tolerance))
-      worst = error <= REAL_MAX ? error / tolerance : (real)INFINITY;
-  }
-  return largest_anywhere(solver, (double)worst);
-}
-
-/* The largest |x| in tolerances at u. A component with no tolerance yet, at zero, is left out. */
-static double size_in_tolerances(brusselator_solver *solver, const scalar *x, const scalar *u) {
-  const size_t n = dimension_of(solver);
-  const real rtol = (real)solver->options.rtol, atol = (real)solver->options.atol;
-  real largest = 0;
-  for (size_t i = 0; i < n; ++i) {
-    const real tolerance = (solver->atol ? solver->atol[i] : atol) + rtol * magnitude(u[i]);
-    if (tolerance > 0 && magnitude(x[i]) > largest * tolerance)
-      largest = magnitude(x[i]) / tolerance;
-  }
-  return largest_anywhere(solver, (double)largest);
-}
-
-static double largest_component(brusselator_solver *solver, const scalar *u) {
-  const size_t n = dimension_of(solver);
-  real largest = 0;
-  for (size_t i = 0; i < n; ++i)
-    if (magnitude(u[i]) > largest)
-      largest = magnitude(u[i]);
-  return largest_anywhere(solver, (double)largest);
-}
-
-/* ---- Adaptive m ----
+/* ---- The rules of step control ----
  *
- * The error of the last fast problem stays in u, and an undamped oscillation adds it up. So a step
- * may spend only its share, H / (time so far), of a small part of the tolerance: over K steps
- * that comes to about log K such parts. The stages' error only blurs the estimate of the slow
- * error, and may take its part anew in each step. */
-
-#define FINAL_BUDGET 0.02
-#define STAGE_BUDGET 0.05
-#define BUDGET_OVERRUN 10 /* a step that spends this many budgets is taken again */
-
-/* Maps make micro steps free, so m comes from the spectrum and needs no trial. It is the grain
- * times a power of two, so that it seldom changes and all legs share their maps' powers. */
-static int ample_substeps(brusselator_solver *solver, double H, double elapsed) {
-  const spectrum bounds = solver->bounds;
-  const brusselator_options *const options = &solver->options;
-  const double by_atol = smaller(options->atol / larger(1, solver->past.first_size), 1);
-  const double tolerance = larger(options->rtol > 0 ? options->rtol : by_atol, DBL_EPSILON);
-  const double allowed[2] = {STAGE_BUDGET * tolerance / larger(1, bounds.imaginary * fabs(H)),
-                             FINAL_BUDGET * tolerance / larger(1, bounds.imaginary * elapsed)};
-  double m = solver->method.grain;
-  for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
-    const inner_method *const inner = &solver->method.inner[k];
-    const double halving = 1.0 / (1 << inner->order), reach = fabs(H) * bounds.radius / m;
-    double error = inner->error_constant;
-    for (int power = 0; power < inner->order; ++power)
-      error *= reach;
-    while ((error > allowed[k] || fabs(H) > m * solver->stable_step) && m < MAX_SUBSTEPS) {
-      error *= halving;
-      m *= 2;
-    }
-  }
-  return (int)smaller(m, MAX_SUBSTEPS);
-}
-
-/* Sets m for an adaptive step. */
-static void schedule_adaptive(brusselator_solver *solver, double H, double elapsed) {
-  int m = solver->options.substeps;
-  if (m == 0)
-    m = ample_substeps(solver, H, elapsed);
-  schedule(solver, m);
-}
-
-/* The longest H for which there are enough micro steps. */
-static double longest_served_step(const brusselator_solver *solver) {
-  const int m = solver->options.substeps;
-  return solver->past.micro_step * (m ? m : MAX_SUBSTEPS);
-}
-
-/* Below this length, a micro step's error is less than its round-off. */
-static double shortest_useful_step(const brusselator_solver *solver, int which) {
-  const inner_method *const inner = &solver->method.inner[which];
-  const double reach = pow((double)REAL_EPSILON / inner->error_constant, 1.0 / (inner->order + 1));
-  return solver->bounds.radius > 0 ? reach / solver->bounds.radius : 0;
-}
-
-/* Measures the fast error of the step in solver->trial, and adapts the micro step to it. From the
- * step's end, one micro step of each tableau is compared with two half steps of the final one.
- * Sets *overrun if the step should be taken again. */
-static int control_fast_error(brusselator_solver *solver, double H, double elapsed, int *overrun) {
-  const int m = solver->substeps;
-  const double h = 1.0 / m, taken = fabs(H) * h;
-  const run whole = {1, h, 1, 0}, halves = {1, h / 2, 2, 0};
-  const double budget[2] = {STAGE_BUDGET, FINAL_BUDGET * fabs(H) / elapsed};
-  const scalar *const *const forcing = solver->pieces[0].forcing;
-  const inner_method *const inner = solver->method.inner;
-  scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
-
-  follow(solver, FOR_FINAL, forcing, H, halves, solver->trial, fine);
-  /* It may double; or more, to keep m from swelling while H recovers from tiny steps. */
-  const double growth = m > 32 ? 8 : 2;
-  double next = smaller(solver->stable_step, growth * larger(taken, solver->past.micro_step));
-  for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
-    follow(solver, k, forcing, H, whole, solver->trial, coarse);
-    const double spent = m * distance(solver, coarse, fine, fine, 8 * REAL_EPSILON) / budget[k];
-    if (spent > 0) {
-      const double fitting = taken * larger(0.2, 0.9 * pow(spent, -1.0 / inner[k].order));
-      const double useful = spent > 1 ? shortest_useful_step(solver, k) : 0;
-      next = smaller(next, larger(fitting, useful));
-      *overrun |= spent > BUDGET_OVERRUN && taken > 2 * useful;
-    }
-  }
-  solver->stats.fast_evals += 3 * inner[FOR_FINAL].stages + inner[FOR_STAGES].stages;
-  const int status = settle(solver, BRUSSELATOR_OK);
-  if (status == BRUSSELATOR_OK)
-    solver->past.micro_step = next;
-  return status;
-}
-
-/* ---- Adaptive H ----
- *
- * The error estimate is the difference from the embedded solution. The controller is Gustafsson's
- * PI controller (ACM TOMS 17, 1991), with the mild gains that Hairer and Wanner give it in DOPRI5.
- * It works on log2 of the step and of the error. */
+ * The controller is Gustafsson's PI controller (ACM TOMS 17, 1991), with the mild gains that Hairer
+ * and Wanner give it in DOPRI5. It works on log2 of the step and of the error. */
 
 #define LOG_SAFETY (-0.15)
-#define LOG_MOST_GROWTH 3.0
+#define LOG_MOST_GROWTH 2.97
 #define LOG_MOST_SHRINKING (-2.5)
 #define LOG_LEAST_ERROR (-13.0)
 #define MEMORY_GAIN 0.2 /* of the last error, against 1 for a plain I controller */
+#define STRETCH 1.05    /* of a step, to land */
 
-enum { DEFAULT_MAX_STEPS = 1000000, MAX_REJECTIONS_IN_A_ROW = 60 };
+#define MISMATCH_WEIGHT (1.0 / 6)
+#define MISMATCH_NOISE (64 * REAL_EPSILON)
+#define LEAST_TURN 0.03   /* radians of L in a step, below which N cannot turn with it */
+#define LEAST_DECAY 4     /* e-foldings in a step, below which they hardly damp a mismatch */
+#define WATCHED_TURN 8    /* radians of L for which an orbit is watched ... */
+#define WATCHING_STEP 0.5 /* ... and those in one step meanwhile */
+
+/* Steps and samples in a simple ratio to the caller's times could meet a periodic N at one phase.
+ */
+#define OFF_BEAT 0.9060939428196817 /* e / 3 */
+static const double OFF_BEAT_NODES[2] = {0.3819660112501051, 0.7071067811865475};
+
+/* The size that rtol applies to. The start counts where a component passes through zero, but a deep
+ * decay must not hide behind it. */
+static inline double size_in_step(double start, double end) {
+  return larger(smaller(start, 8 * end), end);
+}
+
+/* The part of a mismatch that the step is blind to: all of it, if N varies by no more. */
+static inline double blind_part(double mismatch, double variation) {
+  return mismatch * smaller(mismatch / variation, 1);
+}
+
+/* The length of the Euler step that probes N, where u changes at `rate`. */
+static inline double probe_length(double rate) {
+  return 0.01 * OFF_BEAT / rate;
+}
+
+/* If N changes by `change` tolerances along the probe, and each further derivative brings a factor
+ * `rate`, a step errs by about (H rate)^order |N'| / (order! rate^2). */
+static inline double first_length(double change, double rate, double span, int order) {
+  double error = change / probe_length(rate) / rate / rate;
+  for (int k = 2; k < order; ++k)
+    error /= k;
+  return OFF_BEAT * exp2(-log2(larger(error, 1)) / order) / larger(rate, 100 / span);
+}
+
+/* From one step's length to the next. `passed` is 1 if it passed at the first try, and else 0: a
+ * step does not grow straight after a rejection. */
+static inline double step_factor(double log_error, double last_log_error, double passed,
+                                 int order) {
+  const double change = passed * MEMORY_GAIN * (0.75 * log_error + last_log_error) - log_error;
+  const double limited = larger(LOG_SAFETY + change * (1.0 / order), LOG_MOST_SHRINKING);
+  return exp2(smaller(limited, passed * LOG_MOST_GROWTH));
+}
+
+static inline double log_of_error(double error) {
+  return log2(smaller(larger(error, 1e-30), 1e30));
+}
+
+/* ---- The error of a step ----
+ *
+ * It is the largest of three estimates, in tolerances.
+ *  1. The difference from the embedded solution.
+ *  2. H / 6 times the mismatch of the last forcing with the witness. This sees what comes after the
+ *     last node, and N's dependence on t where the last two forcings share their nodes. L's decay
+ *     lessens it, but not L's oscillation, with which N might turn.
+ *  3. Where L turns, the part of 2 that is as large as N's whole variation. The step is blind to
+ *     such an N, and its errors may all have one sign; so the k-th blind step is allowed 1 / k. */
+
+typedef struct {
+  double embedded, mismatch, blind;
+} step_error;
+
+static inline real tolerance_in_step(const brusselator_solver *solver, size_t i, const scalar *u) {
+  const double size = size_in_step((double)magnitude(u[i]), (double)magnitude(solver->trial[i]));
+  return tolerance_of(solver, i, (real)size);
+}
+
+/* Round-off counts as error, or a tolerance below it would be met by chance in tiny steps. */
+static double embedded_error(brusselator_solver *solver, const scalar *u) {
+  const scalar *const high = solver->trial, *const low = solver->embedded;
+  real worst = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    worst = worse(worst, magnitude(high[i] - low[i]) + REAL_EPSILON / 4 * magnitude(high[i]),
+                  tolerance_in_step(solver, i, u));
+  return largest_anywhere(solver, (double)worst);
+}
+
+static double norm_in_step(brusselator_solver *solver, const scalar *x, const scalar *u) {
+  real worst = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    worst = worse(worst, magnitude(x[i]), tolerance_in_step(solver, i, u));
+  return largest_anywhere(solver, (double)worst);
+}
+
+/* p(s) - p(0) in one component of the last forcing. */
+static inline scalar forcing_change(const brusselator_solver *solver, size_t i, real s) {
+  scalar change = 0;
+  for (int d = method_of(solver).piece_terms - 1; d > 0; --d)
+    change = s * (change + solver->pieces->forcing[d][i]);
+  return change;
+}
+
+/* Estimates 2 and 3 with no regard to L. The mismatch itself goes to spare[1]. */
+static step_error measure_mismatch(brusselator_solver *solver, double H, const scalar *u,
+                                   const scalar *witness, real node) {
+  real worst = 0, blind = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    const scalar change = witness[i] - solver->slow[i];
+    const scalar mismatch = solver->spare[1][i] = change - forcing_change(solver, i, node);
+    const real size = magnitude(mismatch) - MISMATCH_NOISE * magnitude(witness[i]);
+    const real variation = magnitude(change) + magnitude(forcing_change(solver, i, node / 2));
+    const real tolerance = tolerance_in_step(solver, i, u);
+    worst = worse(worst, size, tolerance);
+    if (size > blind * tolerance)
+      blind = worse(blind, (real)blind_part((double)size, (double)variation), tolerance);
+  }
+  const double weight = MISMATCH_WEIGHT * fabs(H);
+  return (step_error){.mismatch = weight * largest_anywhere(solver, (double)worst),
+                      .blind = weight * largest_anywhere(solver, (double)blind)};
+}
+
+/* What L's decay leaves of the mismatch, in tolerances: as a kick where the first fast problem
+ * starts, which an oscillation keeps, and as its forcing, which a stiff component follows. */
+static double damped_mismatch(brusselator_solver *solver, double H, const scalar *u) {
+  scalar *const kick = solver->spare[0], *const forcing = solver->spare[1];
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    kick[i] = (real)(MISMATCH_WEIGHT * H) * forcing[i];
+    forcing[i] /= 2;
+  }
+  if (solve_first_leg(solver, H, kick, forcing, solver->spare[2]) != BRUSSELATOR_OK)
+    return HUGE_VAL;
+  return norm_in_step(solver, solver->spare[2], u);
+}
+
+/* Raises estimates 2 and 3 to what one witness shows. */
+static int hear_witness(brusselator_solver *solver, double H, const scalar *u, const scalar *witness,
+                        double node, step_error *error) {
+  step_error seen = measure_mismatch(solver, H, u, witness, (real)node);
+  if (!(seen.mismatch <= DBL_MAX))
+    return BRUSSELATOR_ERROR_NOT_FINITE;
+  const int status = learn_spectrum(solver);
+  seen.blind *= fabs(H) * solver->bounds.frequency > LEAST_TURN ? solver->past.blind_steps : 0;
+  double left = 1;
+  if (status == BRUSSELATOR_OK && larger(seen.mismatch, seen.blind) > larger(error->embedded, 1e-3) &&
+      fabs(H) * solver->bounds.radius > LEAST_DECAY)
+    left = smaller(damped_mismatch(solver, H, u) / seen.mismatch, 1);
+  error->mismatch = larger(left * seen.mismatch, error->mismatch);
+  error->blind = larger(left * seen.blind, error->blind);
+  return settle(solver, status);
+}
+
+/* Calls N at s on the step's trajectory, into the embedded solution's place, as a witness. */
+static int call_witness(brusselator_solver *solver, trajectory path, const scalar *u, double s,
+                        step_error *error) {
+  const scalar *const state = state_at(solver, &path, s);
+  const int status = evaluate_slow(solver, time_at(&path, s), state, solver->embedded);
+  return status == BRUSSELATOR_OK ? hear_witness(solver, path.H, u, solver->embedded, s, error) : status;
+}
+
+/* Of the step in solver->trial. No earlier step vouches for a first one, whose nodes may all meet a
+ * periodic N at one phase; so it has two more witnesses, at s that are no simple fractions. */
+static int estimate_error(brusselator_solver *solver, const trajectory *path, const scalar *u,
+                          step_error *error) {
+  const method_traits method = method_of(solver);
+  error->embedded = embedded_error(solver, u);
+  if (error->embedded > 1)
+    return BRUSSELATOR_OK;
+  int status = BRUSSELATOR_OK;
+  for (int k = 0; k < 2 && solver->past.is_first && status == BRUSSELATOR_OK; ++k)
+    status = call_witness(solver, *path, u, OFF_BEAT_NODES[k], error);
+  if (status != BRUSSELATOR_OK)
+    return status;
+  return method.witness_is_next
+             ? call_witness(solver, *path, u, 1, error)
+             : hear_witness(solver, path->H, u, solver->witness, method.witness_node, error);
+}
+
+/* ---- Adaptive H ---- */
+
+static double shortest_step(const brusselator_solver *solver, double t) {
+  return larger(solver->options.min_step, 100 * time_resolution(t, t));
+}
+
+static int learn_slow(brusselator_solver *solver, double t, const scalar *u) {
+  const int status = solver->past.knows_slow ? BRUSSELATOR_OK : evaluate_slow(solver, t, u, solver->slow);
+  solver->past.knows_slow = status == BRUSSELATOR_OK;
+  return status;
+}
 
 /* A first step, from how fast u and N change along a short Euler step. */
 static int choose_first_step(brusselator_solver *solver, double t, double span, const scalar *u) {
   const size_t n = dimension_of(solver);
-  scalar *const slow = solver->spare[0], *const slope = solver->spare[1];
+  scalar *const slow = solver->slow, *const slope = solver->spare[1];
   scalar *const ahead = solver->spare[2];
-  solver->past.step = 1e-6 * fabs(span);
+  solver->past.step = 1e-6 * OFF_BEAT * fabs(span);
 
-  int status = evaluate_slow(solver, t, u, slow);
+  int status = learn_slow(solver, t, u);
   if (status != BRUSSELATOR_OK)
     return status;
   apply_linear(solver, u, slope);
@@ -1466,95 +2146,74 @@ static int choose_first_step(brusselator_solver *solver, double t, double span, 
   if (!(rate <= DBL_MAX))
     return settle(solver, BRUSSELATOR_ERROR_NOT_FINITE);
 
-  const double h = copysign(0.01 / rate, span);
+  const double h = copysign(probe_length(rate), span);
   for (size_t i = 0; i < n; ++i)
     ahead[i] = u[i] + (real)h * slope[i];
   status = evaluate_slow(solver, t + h, ahead, slope);
   if (status != BRUSSELATOR_OK)
     return status;
-  /* If each further derivative of N brings a factor `rate`, the error is about
-   * (H rate)^order |N'| / (order! rate^2). */
-  const int order = solver->method.embedded_order + 1;
-  double error = distance(solver, slope, slow, u, 0) / fabs(h) / rate / rate;
-  for (int k = 2; k < order; ++k)
-    error /= k;
-  if (error <= DBL_MAX)
-    solver->past.step = (error > 1 ? pow(error, -1.0 / order) : 1) / larger(rate, 100 / fabs(span));
+  const double change = distance(solver, slope, slow, u, 0);
+  if (change <= DBL_MAX)
+    solver->past.step =
+        first_length(change, rate, fabs(span), method_of(solver).embedded_order + 1);
   return BRUSSELATOR_OK;
 }
 
-/* Starts afresh, unless the caller goes on from just where the last call ended. */
+/* Sets the first step of a run. One that goes on has a step, but may not trust it. */
 static int begin_adaptive(brusselator_solver *solver, double t, double span, const scalar *u) {
   history *const past = &solver->past;
-  const int changed = !past->valid || past->t != t || past->direction * span < 0 ||
-                      memcmp(u, solver->trial, dimension_of(solver) * sizeof(scalar)) != 0;
-  past->valid = 0;
-  if (largest_anywhere(solver, changed) == 0)
+  if (past->step > 0) {
+    past->is_first = past->saw_nothing || is_at_stop(solver, t);
     return BRUSSELATOR_OK;
-
-  past->began = t;
-  past->lag = 0;
-  past->direction = copysign(1, span);
-  past->log_error = 0;
-  past->first_size = largest_component(solver, u);
-  int learned = learn_spectrum(solver);
-  /* A fault that a step would get past by trying again must not end the run here. */
-  if (learned != BRUSSELATOR_OK && learned != BRUSSELATOR_ERROR_CALLBACK)
-    learned = learn_spectrum(solver);
-  if (learned != BRUSSELATOR_OK)
-    return learned;
-  past->micro_step = solver->stable_step;
+  }
   past->step = solver->options.first_step;
   const int status = past->step > 0 ? BRUSSELATOR_OK : choose_first_step(solver, t, span, u);
   if (solver->options.first_step == 0)
-    past->step = larger(past->step, 100 * time_resolution(t, t));
+    past->step = larger(past->step, shortest_step(solver, t));
   past->step = larger(past->step, solver->options.min_step);
+  past->knows_slow &= status == BRUSSELATOR_OK;
   /* What a shorter step may cure is left to the steps. */
   return status == BRUSSELATOR_ERROR_CALLBACK ? status : BRUSSELATOR_OK;
 }
 
 /* The length of the next step, with `left` still to go. */
 static double next_length(const brusselator_solver *solver, double left, double resolution) {
-  double limit = solver->options.max_step > 0 ? solver->options.max_step : HUGE_VAL;
-  limit = smaller(limit, longest_served_step(solver));
-  double length = smaller(solver->past.step, limit);
-  if (left <= smaller(1.05 * length, limit) + resolution)
+  const brusselator_options *const options = &solver->options;
+  const double limit =
+      smaller(options->max_step > 0 ? options->max_step : HUGE_VAL, longest_subcycled_step(solver));
+  const double length = smaller(solver->past.step, limit);
+  if (left <= smaller(STRETCH * length, limit) + resolution)
     return left;
-  /* Steps come from a ladder, whose maps are kept. */
-  if (length != solver->options.max_step && length != solver->options.first_step)
-    length = larger(exp2(floor(RUNGS_PER_OCTAVE * log2(length)) / RUNGS_PER_OCTAVE),
-                    smaller(length, solver->options.min_step));
-  return length;
+  if (length == options->max_step || length == options->first_step)
+    return length;
+  return larger(rung_of_sets(solver, length), smaller(length, options->min_step));
 }
 
-/* Tries a step into solver->trial. *log_error is positive if it must be taken again. */
-static int judge_step(brusselator_solver *solver, double t, double H, const scalar *u, double *log_error,
-                      int *overrun) {
-  const double elapsed = fabs(t - solver->past.began) + fabs(H);
-  schedule_adaptive(solver, H, elapsed);
-  int status = try_step(solver, t, H, u, solver->trial, KEEP_TRAJECTORY | KEEP_EMBEDDED);
-  if (status != BRUSSELATOR_OK)
-    return status;
-  /* Round-off counts as error, or a tolerance below it would be met by chance in tiny steps. */
-  const double error = distance(solver, solver->trial, solver->embedded, u, -REAL_EPSILON / 4);
-  *log_error = log2(larger(error, 1e-30));
-  *overrun = 0;
-  if (solver->options.substeps != 0)
-    status = control_fast_error(solver, H, elapsed, overrun);
+/* Tries a step into solver->trial. Returns a status, or TAKE_AGAIN. */
+static int try_step(brusselator_solver *solver, const trajectory *path, const scalar *u,
+                    step_error *error) {
+  solver->past.elapsed = fabs(path->t - solver->past.began) + fabs(path->H);
+  int status = learn_slow(solver, path->t, u);
+  if (status == BRUSSELATOR_OK)
+    status = prepare_set(solver, path->H);
+  if (status == BRUSSELATOR_OK)
+    status = take_step(solver, path->t, path->H, u, solver->trial, KEEP_TRAJECTORY | KEEP_ESTIMATE);
+  if (status == BRUSSELATOR_OK)
+    status = estimate_error(solver, path, u, error);
+  if (status == BRUSSELATOR_OK)
+    return judge_micro_steps(solver, path->H);
+  solver->past.knows_slow = 0; /* it may be the cause */
   return status;
 }
 
-/* Sets the next step after one of `length`. It does not grow straight after a rejection. */
-static void adapt_step(brusselator_solver *solver, double length, double log_error, int rejections) {
+/* Sets the next step after one of `length`. */
+static void adapt_step(brusselator_solver *solver, double length, double error, int passed) {
   history *const past = &solver->past;
-  const double order = solver->method.embedded_order + 1;
-  double change = -log_error;
-  if (rejections == 0) {
-    change += MEMORY_GAIN * (0.75 * log_error + past->log_error);
+  const double log_error = log_of_error(error);
+  past->step = length * step_factor(log_error, past->log_error, passed,
+                                    method_of(solver).embedded_order + 1);
+  if (passed)
     past->log_error = larger(log_error, LOG_LEAST_ERROR);
-  }
-  change = larger(LOG_SAFETY + change / order, LOG_MOST_SHRINKING);
-  past->step = length * exp2(smaller(change, rejections ? 0 : LOG_MOST_GROWTH));
   if (length > solver->options.min_step)
     past->step = larger(past->step, solver->options.min_step);
 }
@@ -1566,18 +2225,58 @@ static int dead_end(brusselator_solver *solver, int last_status, const scalar *u
   const double size = largest_component(solver, u);
   if (at_resolution && size > 1e3 * larger(solver->past.first_size, 1))
     return BRUSSELATOR_ERROR_BLOW_UP;
-  return last_status != BRUSSELATOR_OK ? last_status : BRUSSELATOR_ERROR_STEP_TOO_SMALL;
+  return last_status < 0 ? last_status : BRUSSELATOR_ERROR_STEP_TOO_SMALL;
 }
 
-/* Counts a step that has been handed over, and learns from it. */
-static void accept_step(brusselator_solver *solver, const trajectory *path, int lands, double log_error,
-                        int rejections) {
+static inline double largest_error(step_error error) {
+  return larger(larger(error.embedded, error.mismatch), error.blind);
+}
+
+static void reject_step(brusselator_solver *solver, double length, int status, step_error error) {
+  ++solver->stats.rejected_steps;
+  if (status < 0 || largest_error(error) > 1)
+    adapt_step(solver, length, status < 0 ? HUGE_VAL : largest_error(error), 0);
+}
+
+/* An N that is quiet, or has just changed sharply, may act on only part of each orbit of L, as a
+ * contact does. So the steps do not outgrow an orbit until they have been round it once. */
+static void watch_orbit(brusselator_solver *solver, double length, double step_before, int passed) {
   history *const past = &solver->past;
+  const double frequency = solver->bounds.frequency + DBL_MIN, turn = length * frequency;
+  if (turn < WATCHING_STEP / 4 && (past->saw_nothing || !passed))
+    past->watched_turn = 0;
+  else
+    past->watched_turn += past->is_first && !past->saw_nothing ? WATCHED_TURN : turn;
+  if (past->watched_turn < WATCHED_TURN)
+    past->step = smaller(past->step, larger(WATCHING_STEP / frequency, step_before));
+}
+
+/* Counts a step that has been handed over, and keeps what the next can use. */
+static void accept_step(brusselator_solver *solver, const trajectory *path, int lands, step_error error,
+                        int passed) {
+  history *const past = &solver->past;
+  const double step_before = larger(past->step, shortest_step(solver, path->t_next));
   ++solver->stats.steps;
   past->lag = lands ? 0 : (path->H + past->lag) - (path->t_next - path->t);
   /* A step cut short to land says little about the next. */
   if (!lands || fabs(path->H) > 0.5 * past->step)
-    adapt_step(solver, fabs(path->H), log_error, rejections);
+    adapt_step(solver, fabs(path->H), largest_error(error), passed);
+  past->saw_nothing = error.mismatch == 0;
+  watch_orbit(solver, fabs(path->H), step_before, passed);
+  past->is_first = 0;
+  past->blind_steps += error.blind;
+  past->knows_slow = method_of(solver).witness_is_next;
+  if (past->knows_slow) {
+    scalar *const next_slow = solver->embedded;
+    solver->embedded = solver->slow;
+    solver->slow = next_slow;
+  }
+}
+
+/* Whether a status is an error that no shorter step would cure. */
+static int is_final(int status) {
+  return status < 0 && status != BRUSSELATOR_ERROR_NOT_FINITE && status != BRUSSELATOR_ERROR_STEP_REFUSED &&
+         status != BRUSSELATOR_ERROR_TOO_STIFF;
 }
 
 /* Takes one accepted step towards t_end. */
@@ -1594,37 +2293,34 @@ static int take_adaptive_step(brusselator_solver *solver, double *t, double t_en
 
     const double H = past->direction * length;
     const trajectory path = trajectory_of(*t, H, lands ? t_end : *t + (H + past->lag));
-    double log_error = 0;
-    int overrun = 0;
-    status = judge_step(solver, *t, H, u, &log_error, &overrun);
-    if (status == BRUSSELATOR_OK && log_error <= 0 && !overrun) {
+    step_error error = {0, 0, 0};
+    status = try_step(solver, &path, u, &error);
+    if (status == BRUSSELATOR_OK && largest_error(error) <= 1) {
       status = hand_over(solver, path, wanted, t, u);
       if (status >= 0) {
-        accept_step(solver, &path, lands, log_error, rejections);
+        accept_step(solver, &path, lands, error, rejections == 0);
         return status;
       }
     }
-    if (status == BRUSSELATOR_ERROR_CALLBACK)
+    if (is_final(status))
       return status;
-    ++solver->stats.rejected_steps;
-    if (status != BRUSSELATOR_OK)
-      log_error = HUGE_VAL;
-    if (log_error > 0)
-      adapt_step(solver, length, log_error, rejections + 1);
+    reject_step(solver, length, status, error);
   }
   return dead_end(solver, status, u, 1);
 }
 
+/* *allowed counts the steps down. */
 static int integrate_adaptive(brusselator_solver *solver, double *t, double t_end, scalar *u,
-                              outputs *wanted) {
-  const long long asked = solver->options.max_steps;
-  long long allowed = asked > 0 ? asked : DEFAULT_MAX_STEPS;
+                              outputs *wanted, long long *allowed) {
   int status = begin_adaptive(solver, *t, t_end - *t, u);
-  while (status == BRUSSELATOR_OK && fabs(t_end - *t) > time_resolution(*t, t_end))
-    status =
-        allowed-- > 0 ? take_adaptive_step(solver, t, t_end, u, wanted) : BRUSSELATOR_ERROR_TOO_MANY_STEPS;
-  solver->past.valid = status == BRUSSELATOR_OK || status == BRUSSELATOR_ERROR_TOO_MANY_STEPS;
-  solver->past.t = status == BRUSSELATOR_OK ? t_end : *t;
+  while (status == BRUSSELATOR_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
+    if (--*allowed >= 0)
+      status = take_adaptive_step(solver, t, t_end, u, wanted);
+    else if (solver->options.max_steps == 0 && solver->past.blind_steps > DEFAULT_MAX_STEPS / 100.0)
+      status = BRUSSELATOR_ERROR_UNRESOLVED;
+    else
+      status = BRUSSELATOR_ERROR_TOO_MANY_STEPS;
+  }
   return status;
 }
 
@@ -1663,10 +2359,23 @@ static const char *check_steps(const brusselator_options *options) {
   return options->max_steps < 0 ? "max_steps must not be negative" : NULL;
 }
 
+static const char *check_stops(const brusselator_options *options) {
+  if (options->stop_count > 0 && !options->stops)
+    return "stops must be set if stop_count is";
+  if (options->stop_count > 0 && method_of(NULL).overshoots)
+    return "stops need a method with no node past 1";
+  for (size_t i = 0; i < options->stop_count; ++i)
+    if (!isfinite(options->stops[i]))
+      return "every entry of stops must be finite";
+  return NULL;
+}
+
 static const char *check_tolerances(const brusselator_options *options, size_t n) {
   const double *const atol = options->atol_vector ? options->atol_vector : &options->atol;
   if (!is_length(options->rtol) || !is_length(options->atol))
     return "rtol and atol must be finite and not negative";
+  if (!is_length(options->fast_tolerance))
+    return "fast_tolerance must be finite and not negative";
   for (size_t i = 0; i < (options->atol_vector ? n : 1); ++i) {
     if (!is_length(atol[i]))
       return "every entry of atol_vector must be finite and not negative";
@@ -1682,7 +2391,7 @@ static const char *check_events(const brusselator_options *options) {
   for (size_t i = 0; options->event_directions && i < options->event_count; ++i)
     if (options->event_directions[i] < -1 || options->event_directions[i] > 1)
       return "every entry of event_directions must be -1, 0 or 1";
-  return NULL;
+  return options->max_event_checks < 0 ? "max_event_checks must not be negative" : NULL;
 }
 
 const char *brusselator_check_options(const brusselator_options *options) {
@@ -1694,6 +2403,8 @@ const char *brusselator_check_options(const brusselator_options *options) {
   const char *fault = check_steps(options);
   if (!fault)
     fault = check_tolerances(options, n);
+  if (!fault)
+    fault = check_stops(options);
   return fault ? fault : check_events(options);
 }
 
@@ -1702,22 +2413,27 @@ const char *brusselator_check_options(const brusselator_options *options) {
 /* Gives every array its place. With an arena that only measures, the pointers are all NULL. */
 static void lay_out(brusselator_solver *solver, const brusselator_options *options, arena *memory) {
   solver->options = *options;
-  solver->method = scheme_for(options);
 
   const size_t count = options->event_count;
   event_state *const events = &solver->events;
-  solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
-  solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
-  solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
+  const int adapts = options->step == 0 && method_of(solver).embedded_order > 0;
+  solver->pieces = reserve(memory, (size_t)method_of(solver).piece_count, sizeof(piece));
+  solver->stops = reserve(memory, options->stop_count, sizeof(double));
+  solver->slow = reserve_state(solver, memory);
+  solver->embedded = adapts ? reserve_state(solver, memory) : NULL;
+  solver->witness =
+      adapts && !method_of(solver).witness_is_next ? reserve_state(solver, memory) : NULL;
   solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
-  events->directions = reserve(memory, count, sizeof(int));
-  events->fired = reserve(memory, count, sizeof(int));
+  events->of = reserve(memory, count, sizeof(event_record));
   events->start = reserve(memory, count, sizeof(double));
   events->left = reserve(memory, count, sizeof(double));
   events->right = reserve(memory, count, sizeof(double));
   events->middle = reserve(memory, count, sizeof(double));
   solver->diagonal_entries = reserve(memory, 3, sizeof(scalar));
-  reserve_maps(solver, memory);
+  solver->micro.scheme = SUBCYCLING;
+  solver->leg_steps = reserve(memory, (size_t)solver->micro.scheme.leg_count, sizeof(micro_steps));
+  solver->blocks = reserve_uncleared(memory, GROUP_COUNT, sizeof(block_group));
+  reserve_sets(solver, memory);
   for (int k = 0; k < 7; ++k)
     solver->vectors[k] = reserve_state(solver, memory);
   solver->trial = solver->vectors[3];
@@ -1733,14 +2449,52 @@ static int derive_entries(brusselator_solver *solver) {
   solver->diagonal_entries[2] = (scalar)(-1.0 / parameters->eps);
   for (size_t k = 0; k < 3; ++k)
     finite &= is_finite(solver->diagonal_entries[k]);
-  forget_maps(solver);
+  forget_sets(solver);
   brusselator_reset(solver);
   return finite;
 }
 
 void brusselator_reset(brusselator_solver *solver) {
-  if (solver)
-    solver->spectrum_known = solver->past.valid = 0;
+  if (!solver)
+    return;
+  solver->spectrum_known = solver->past.valid = 0;
+  fast_reset(solver);
+}
+
+/* Sorts them by Shell's method: qsort may allocate. */
+static void copy_stops(brusselator_solver *solver) {
+  double *const stops = solver->stops;
+  const size_t count = solver->options.stop_count;
+  for (size_t i = 0; i < count; ++i)
+    stops[i] = solver->options.stops[i];
+  for (size_t gap = count / 2; gap > 0; gap = gap == 2 ? 1 : gap * 5 / 11)
+    for (size_t i = gap; i < count; ++i)
+      for (size_t j = i; j >= gap && stops[j - gap] > stops[j]; j -= gap) {
+        const double held = stops[j];
+        stops[j] = stops[j - gap];
+        stops[j - gap] = held;
+      }
+}
+
+/* Puts a solver into the arena, all but the entries of L. With an arena that only measures, it uses
+ * `measured` and returns NULL. */
+static brusselator_solver *place_solver(brusselator_solver *measured, const brusselator_options *given, arena *memory) {
+  brusselator_solver *const made = reserve(memory, 1, sizeof(brusselator_solver));
+  lay_out(made ? made : measured, given, memory);
+  if (!made)
+    return NULL;
+  for (size_t i = 0; given->atol_vector && i < dimension_of(made); ++i)
+    made->atol[i] = (real)given->atol_vector[i];
+  for (size_t i = 0; given->event_directions && i < given->event_count; ++i)
+    made->events.of[i].direction = given->event_directions[i];
+  made->events.time = HUGE_VAL;
+  copy_stops(made);
+  /* Only a fixed step may come with no tolerance, and its automatic m needs one. */
+  if (given->rtol == 0 && given->atol == 0 && !given->atol_vector) {
+    made->options.rtol = brusselator_default_options().rtol;
+    made->options.atol = brusselator_default_options().atol;
+  }
+  return made;
 }
 
 size_t brusselator_memory_size(const brusselator_options *options) {
@@ -1749,8 +2503,7 @@ size_t brusselator_memory_size(const brusselator_options *options) {
     return 0;
   brusselator_solver measured;
   arena memory = {NULL, 0};
-  reserve(&memory, 1, sizeof(brusselator_solver));
-  lay_out(&measured, &given, &memory);
+  (void)place_solver(&measured, &given, &memory);
   return memory.used == SIZE_MAX ? SIZE_MAX : memory.used + CACHE_LINE;
 }
 
@@ -1768,12 +2521,7 @@ static int check_creation(brusselator_solver **solver, const brusselator_options
 static int build_in(brusselator_solver **solver, const brusselator_options *options, void *memory) {
   const brusselator_options given = options ? *options : brusselator_default_options();
   arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
-  brusselator_solver *const made = reserve(&block, 1, sizeof(brusselator_solver));
-  lay_out(made, &given, &block);
-  for (size_t i = 0; given.atol_vector && i < dimension_of(made); ++i)
-    made->atol[i] = (real)given.atol_vector[i];
-  for (size_t i = 0; given.event_directions && i < given.event_count; ++i)
-    made->events.directions[i] = given.event_directions[i];
+  brusselator_solver *const made = place_solver(NULL, &given, &block);
   if (!derive_entries(made))
     return BRUSSELATOR_ERROR_OPTION;
   *solver = made;
@@ -1829,11 +2577,13 @@ int brusselator_set_parameters(brusselator_solver *solver, const brusselator_par
 int brusselator_step(brusselator_solver *solver, double t, double H, brusselator_scalar *u) {
   if (!solver || !u || !isfinite(t) || !isfinite(H))
     return BRUSSELATOR_ERROR_ARGUMENT;
-  solver->past.valid = 0;
-  int status = schedule_for(solver, H);
+  outputs none = {0};
+  solver->earliest = -HUGE_VAL;
+  solver->latest = HUGE_VAL;
+  int status = begin_run(solver, t, t + H, u, 0);
   if (status == BRUSSELATOR_OK)
-    status = try_step(solver, t, H, u, u, 0);
-  solver->stats.steps += status == BRUSSELATOR_OK;
+    status = take_equal_steps(solver, &t, H, 1, t + H, u, &none);
+  end_run(solver, status, t);
   return status;
 }
 
@@ -1845,26 +2595,44 @@ static int emit_rows_at(brusselator_solver *solver, outputs *wanted, double t, c
   return status;
 }
 
-static int take_steps(brusselator_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
+/* From t to `end`, with no stop between them. */
+static int take_steps(brusselator_solver *solver, double *t, double end, scalar *u, outputs *wanted,
+                      long long *allowed) {
+  const int status = begin_run(solver, *t, end, u, solver->options.step == 0);
+  if (status != BRUSSELATOR_OK)
+    return status;
+  confine_slow(solver, *t, end);
   if (solver->options.step == 0)
-    return integrate_adaptive(solver, t, t_end, u, wanted);
-  return integrate_fixed(solver, t, t_end, u, wanted);
+    return integrate_adaptive(solver, t, end, u, wanted, allowed);
+  return integrate_fixed(solver, t, end, u, wanted, allowed);
+}
+
+static int pass_stops(brusselator_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
+  long long allowed = solver->options.max_steps;
+  if (allowed == 0)
+    allowed = solver->options.step == 0 ? DEFAULT_MAX_STEPS : INT64_MAX;
+  wanted->has_events = solver->options.event_count > 0;
+  int status = wanted->has_events ? begin_events(solver, *t, u) : BRUSSELATOR_OK;
+  while (status == BRUSSELATOR_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
+    const double end = next_stop(solver, *t, t_end);
+    status = take_steps(solver, t, end, u, wanted, &allowed);
+    if (status == BRUSSELATOR_OK)
+      *t = end;
+    end_run(solver, status, *t);
+  }
+  return status;
 }
 
 static int drive(brusselator_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
   if (!solver || !t || !u || !isfinite(t_end - *t))
     return BRUSSELATOR_ERROR_ARGUMENT;
-  if (solver->options.step == 0 && solver->method.embedded_order == 0)
+  if (solver->options.step == 0 && method_of(solver).embedded_order == 0)
     return BRUSSELATOR_ERROR_NEEDS_STEP;
   int status = check_finite(solver, u);
   if (status == BRUSSELATOR_OK)
     status = emit_rows_at(solver, wanted, *t, u);
-  if (status == BRUSSELATOR_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
-    if (solver->options.event_count > 0)
-      status = begin_events(solver, *t, u);
-    if (status == BRUSSELATOR_OK)
-      status = take_steps(solver, t, t_end, u, wanted);
-  }
+  if (status == BRUSSELATOR_OK && fabs(t_end - *t) > time_resolution(*t, t_end))
+    status = pass_stops(solver, t, t_end, u, wanted);
   /* What is left is of round-off size, and is no step. */
   while (status == BRUSSELATOR_OK && wanted->count > 0) {
     *t = *wanted->times;
@@ -1876,7 +2644,7 @@ static int drive(brusselator_solver *solver, double *t, double t_end, scalar *u,
 }
 
 int brusselator_integrate(brusselator_solver *solver, double *t, double t_end, brusselator_scalar *u) {
-  outputs none = {NULL, 0, NULL, NULL};
+  outputs none = {0};
   return drive(solver, t, t_end, u, &none);
 }
 
@@ -1894,16 +2662,17 @@ static int drive_through(brusselator_solver *solver, double *t, scalar *u, outpu
 
 int brusselator_sample(brusselator_solver *solver, double *t, brusselator_scalar *u, const double *times, size_t count,
                 brusselator_scalar *out) {
-  return drive_through(solver, t, u, (outputs){times, count, out, NULL});
+  return drive_through(solver, t, u, (outputs){.times = times, .count = count, .rows = out});
 }
 
 int brusselator_observe(brusselator_solver *solver, double *t, brusselator_scalar *u, const double *times, size_t count,
                  brusselator_observer *observer) {
-  return drive_through(solver, t, u, (outputs){times, count, NULL, observer});
+  return drive_through(solver, t, u,
+                       (outputs){.times = times, .count = count, .observer = observer});
 }
 
 int brusselator_event_direction(const brusselator_solver *solver, size_t index) {
-  return solver && index < solver->options.event_count ? solver->events.fired[index] : 0;
+  return solver && index < solver->options.event_count ? solver->events.of[index].fired : 0;
 }
 
 int brusselator_apply_slow(brusselator_solver *solver, double t, const brusselator_scalar *u, brusselator_scalar *out) {
@@ -1954,6 +2723,20 @@ const char *brusselator_strerror(int status) {
     return "the solution blows up";
   case BRUSSELATOR_ERROR_TOO_STIFF:
     return "L is too stiff for this step: it needs over 10^9 substeps; try inner = \"exact\"";
+  case BRUSSELATOR_ERROR_SPECTRUM:
+    return "L oscillates or grows too fast for this kernel, as a diffusion does backwards in time; "
+           "use the polynomial kernel";
+  case BRUSSELATOR_ERROR_UNRESOLVED:
+    return "N changes as fast as L oscillates, and following it takes more than max_steps steps";
+  case BRUSSELATOR_ERROR_BATCH_EVENTS:
+    return "a batch cannot serve events: leave the options events and event_count unset";
+  case BRUSSELATOR_ERROR_EVENTS_PILE_UP:
+    return "events pile up: the time between them has shrunk to what the clock can resolve";
+  case BRUSSELATOR_ERROR_JACOBIAN:
+    return "the Jacobian dF/du, or dF/dt, is not finite at this state, and a MERB method needs it";
+  case BRUSSELATOR_ERROR_ROUND_OFF:
+    return "round-off would swamp the result: L turns too often, or its slow modes are lost in the "
+           "rounding of its fast ones";
   default:
     return "unknown status";
   }

@@ -1,12 +1,11 @@
-/* gray_scott: an integrator for u' = L u + N(t, u), in C99.
+/* gray_scott: an integrator for u' = L u + N(t, u), in C99. Link with -lm.
  *
  * Method: merk4, of order 4 here. Its fast problems are solved by rk4. An embedding of order 3
  * adapts the step.
  *
  * Problem: dimension 8192, scalar double, L blocks.
  *
- * Kernel: fused, picked by auto as the cheapest in multiply-adds for a step at m = 20 (stages
- * 16000000, fused 14000000).
+ * Kernel: fused, picked by auto as the cheapest in most runs.
  *
  * Cost of a step: 6 calls of N, and fast problems over 17/6 H, for about 14000000 multiply-adds at
  * m = 20.
@@ -54,6 +53,346 @@ typedef scalar wide; /* an entry of L during set-up */
 #define MODULUS(x) fabs(x)
 #define CONJUGATE(x) (x)
 
+/* ---- The method, as the driver knows it ----
+ *
+ * A step solves fast problems y' = L y + p(s), where s = (time - t) / H, and the forcing p is a
+ * polynomial in the s that has passed since its problem began. */
+
+enum { MAX_SUBSTEPS = 1000000000, DEFAULT_MAX_STEPS = 1000000 };
+
+/* What a step leaves in the solver besides the new u. With KEEP_ESTIMATE, N(t, u) is there too. */
+enum { KEEP_TRAJECTORY = 1, KEEP_ESTIMATE = 2 };
+
+typedef struct {
+  int embedded_order;  /* 0 if there is no error estimate */
+  int witness_is_next; /* the witness is N at the new u, and not one that the step leaves */
+  double witness_node; /* the s at which the last forcing is held against the witness */
+  int overshoots;      /* it has a node past 1 */
+  int piece_count, piece_terms;
+  const double *piece_origins; /* the s where each begins */
+} method_traits;
+
+/* Bounds on L's eigenvalues. */
+typedef struct {
+  double radius;
+  double imaginary; /* of the numerical range; for a callback, a guess */
+  double frequency; /* no mode turns faster than this */
+} spectrum;
+
+/* A step that is computed but not yet handed to the caller. */
+typedef struct {
+  double t, H, t_next;
+  int visited;    /* the kernel has been asked for a state in it before */
+  double spacing; /* in s, of states that cost the kernel nothing more; it may lower this */
+} trajectory;
+
+/* Beside the statuses: the kernel has learned from this step, and wants it once more. */
+enum { TAKE_AGAIN = 100 };
+
+enum { FORCING_TERMS = 3 }; /* the most coefficients in a forcing */
+static const scalar GRID_WEIGHTS[] = {
+  0.08192, -0.32768, 0.08192, 0, 0.08192, 0, 0.08192, 0.04096, -0.16384, 0.04096, 0, 0.04096, 0,
+  0.04096,
+};
+enum { GRID_BLOCKS = 2 }; /* grids in L */
+enum { GRID_REACH_X = 1 }; /* points on each side of the centre */
+enum { GRID_REACH_Y = 0 }; /* points on each side of the centre */
+enum { GRID_REACH_Z = 1 }; /* points on each side of the centre */
+
+/* ---- Subcycling: each fast problem is cut into legs at its nodes, and each leg into micro steps
+ */
+
+/* Which inner tableau solves a fast problem. */
+enum { FOR_STAGES, FOR_FINAL };
+
+typedef struct {
+  long long numerator, denominator;
+} fraction;
+
+typedef struct {
+  int inner;           /* FOR_STAGES or FOR_FINAL */
+  int estimates;       /* it serves only the error estimate */
+  double offset;       /* from where its fast problem begins to where the leg does */
+  double scaled_span;  /* the whole problem's span, times the next one's denominator */
+  fraction span_above; /* gives the same ceil(span m) as the span, for every m allowed */
+  fraction share;      /* of the span that the leg covers ... */
+  double excess;       /* ... plus this, if that fraction's terms would be too large */
+} leg;
+
+/* From s: `count` micro steps of length h, then one of length `rest` unless that is 0. */
+typedef struct {
+  double s, h;
+  long long count;
+  double rest;
+} micro_steps;
+
+typedef struct {
+  int order, stages;
+  double real_limit;      /* stable for h |lambda| up to this ... */
+  double imaginary_limit; /* ... and h |Im lambda| up to this */
+  double error_constant;  /* of (h lambda)^(order + 1) */
+} inner_method;
+
+typedef struct {
+  int leg_count;
+  const leg *legs;
+  const int *piece_legs; /* the leg of each piece */
+  int uncut;             /* where m is a multiple of this, no micro step is cut short */
+  inner_method inner[2];
+} subcycling;
+
+typedef struct {
+  subcycling scheme;
+  int m;             /* that `leg_steps` and `cost` serve */
+  long long cost[2]; /* stages in a step, and in its estimate */
+  int is_measured;   /* the error of m is measured, and not known beforehand */
+  double stable;     /* the longest micro step that is stable ... */
+  double accurate;   /* ... and that was found accurate */
+  int piece;         /* the last visit to a step ended in this piece ... */
+  long long taken;   /* ... after this many whole micro steps ... */
+  const scalar *y;   /* ... with this value */
+} micro_state;
+
+static const leg LEGS[] = {
+  {.inner = FOR_STAGES, .scaled_span = 1.0, .span_above = {1, 2}, .share = {1, 1}},
+  {.inner = FOR_STAGES, .scaled_span = 1.0, .span_above = {1, 2}, .share = {2, 3}},
+  {.inner = FOR_STAGES, .offset = 0.3333333333333333 /* 1/3 */, .scaled_span = 1.0, .span_above =
+      {1, 2}, .share = {1, 3}},
+  {.inner = FOR_STAGES, .scaled_span = 5.0, .span_above = {5, 6}, .share = {2, 5}},
+  {.inner = FOR_STAGES, .offset = 0.3333333333333333 /* 1/3 */, .scaled_span = 5.0, .span_above =
+      {5, 6}, .share = {3, 5}},
+  {.inner = FOR_STAGES, .estimates = 1, .offset = 0.8333333333333334 /* 5/6 */, .scaled_span = 5.0,
+      .span_above = {5, 6}, .share = {1, 5}},
+  {.inner = FOR_FINAL, .scaled_span = 1.0, .span_above = {1, 1}, .share = {1, 1}},
+};
+static const int PIECE_LEGS[] = {6};
+static const subcycling SUBCYCLING = {
+  .leg_count = 7, .legs = LEGS, .piece_legs = PIECE_LEGS, .uncut = 6,
+  .inner[FOR_STAGES] = {.order = 4, .stages = 4, .real_limit = 2.5, .imaginary_limit = 2.24,
+      .error_constant = 0.00834},
+  .inner[FOR_FINAL] = {.order = 4, .stages = 4, .real_limit = 2.5, .imaginary_limit = 2.24,
+      .error_constant = 0.00834},
+};
+
+enum { POWERS = 4 }; /* the highest power of L in a micro step */
+
+/* A tableau on a linear problem: of[j][e] = b^T A^j c^e. Its stability polynomial is
+ * R(z) = 1 + sum_j of[j][0] z^(j + 1), and a forcing tau^e adds of[j][e] h^(e + 1) (h L)^j. */
+typedef struct {
+  int degree;
+  double of[POWERS][FORCING_TERMS];
+} moments;
+static const moments MOMENTS[] = {
+  {4, {
+    {1.0, 0.5 /* 1/2 */, 0.3333333333333333 /* 1/3 */},
+    {0.5 /* 1/2 */, 0.16666666666666666 /* 1/6 */, 0.08333333333333333 /* 1/12 */},
+    {0.16666666666666666 /* 1/6 */, 0.041666666666666664 /* 1/24 */,
+      0.020833333333333332 /* 1/48 */},
+    {0.041666666666666664 /* 1/24 */, 0.0, 0.0},
+  }},
+};
+
+static const moments *moments_for(int inner) {
+  return (void)inner, MOMENTS;
+}
+
+enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
+
+/* ---- The solver ---- */
+
+/* One of the fast problems that lead from u to the new u, as the last step left it. */
+typedef struct {
+  const scalar *start;
+  const scalar *forcing[FORCING_TERMS];
+} piece;
+
+/* What one step hands to the next. A run goes on over calls that each begin where the last ended.
+ */
+typedef struct {
+  int valid;        /* the run stopped at `t` with the state in `trial` */
+  int adapts;       /* H does */
+  int is_first;     /* no step has been accepted since the run began, or since a stop */
+  int knows_slow;   /* `slow` is N at the current t and u */
+  int saw_nothing;  /* the last forcing met N exactly, which says nothing of what is to come */
+  double t, began;  /* now, and when the run began */
+  double elapsed;   /* from then to the end of the step in hand ... */
+  double span;      /* ... and to the end of the call or its next stop */
+  double lag;       /* of t behind the sum of the steps, which a late clock would round away */
+  double direction; /* +1 or -1 */
+  double step;      /* the length to try next */
+  double log_error; /* log2 of the last accepted error estimate */
+  double first_size;   /* of u when the run began */
+  double watched_turn; /* radians of L since N gave cause to watch an orbit */
+  double blind_steps;  /* 1, plus the steps that have spent the tolerance on an unresolved N */
+} history;
+
+typedef struct {
+  int direction;      /* asked for */
+  int fired;          /* at the last event: +1, -1 or 0 */
+  double zero;        /* values up to this size are round-off at that root */
+  double time, gap;   /* when it last fired, and how long after the time before */
+  double slope, bend; /* its first and second derivatives in t, by the last checks */
+  double longest_gap;
+  int closing;            /* gaps in a row that were far shorter than that */
+  double peak, last_peak; /* of its size since it last fired, and in the gap before */
+  double highest;         /* of all its peaks */
+  int jumped;             /* over zero at the last event, instead of passing through it */
+} event_record;
+
+typedef struct {
+  event_record *of;              /* each function */
+  double time;                   /* that the last step reached */
+  double last_gap;               /* between the last two checks; 0 before there are two */
+  double *start;                 /* the functions' values where the step starts ... */
+  double *left, *right, *middle; /* ... and around a root */
+} event_state;
+
+struct gray_scott_solver {
+  gray_scott_options options;
+  gray_scott_stats stats;
+  void *allocation; /* NULL if the memory is the caller's */
+
+  int spectrum_known;
+  spectrum bounds;
+  double earliest, latest; /* N is called at no time outside these */
+  double *stops;           /* rising */
+
+  scalar *slow;             /* N(t, u) */
+  scalar *trial, *embedded; /* the step's result, and the same one order lower */
+  scalar *witness;          /* a value of N that the last forcing was not made from */
+  scalar *spare[3];         /* free between steps */
+  piece *pieces;
+  real *atol; /* NULL if one serves all components */
+  history past;
+  event_state events;
+
+  scalar *zero_line;
+  micro_state micro;
+  micro_steps *leg_steps;
+  scalar *relay;
+  scalar *Q[3];
+  scalar *rings;
+  size_t ring_size; /* for each thread */
+  scalar *vectors[6];
+};
+
+static inline method_traits method_of(const gray_scott_solver *solver) {
+  static const double PIECE_ORIGINS[] = {0.0};
+  const method_traits method = {.embedded_order = 3, .witness_node = 1.0, .witness_is_next = 1,
+      .piece_count = 1, .piece_terms = 3, .piece_origins = PIECE_ORIGINS};
+  (void)solver;
+  return method;
+}
+
+static inline size_t dimension_of(const gray_scott_solver *solver) {
+  (void)solver;
+  return GRAY_SCOTT_DIMENSION;
+}
+
+/* ---- The step ---- */
+
+static inline void count_micro_steps(gray_scott_solver *solver, int keep);
+static inline int first_slow(gray_scott_solver *solver, double t, const scalar *u, scalar *out,
+                             int keep);
+static void advance(gray_scott_solver *solver, int inner, int terms, const scalar *const *p, double H,
+                    int resumes, micro_steps steps, const scalar *from, scalar *to);
+static inline int evaluate_slow(gray_scott_solver *solver, double t, const scalar *u, scalar *out);
+static void form_forcing2(gray_scott_solver *solver, const scalar *restrict N,
+    const scalar *restrict N2, scalar *restrict forcing2_s1);
+static void form_forcing3(gray_scott_solver *solver, const scalar *restrict N,
+    const scalar *restrict N3, const scalar *restrict N4, scalar *restrict forcing3_s1,
+    scalar *restrict forcing3_s2);
+static void form_q(gray_scott_solver *solver, const scalar *restrict N, const scalar *restrict N5,
+    const scalar *restrict N6, scalar *restrict q_s1, scalar *restrict q_s2);
+static inline int deliver(gray_scott_solver *solver, const scalar *result, scalar *next);
+
+/* One step. Nj is N at stage j, and Dj = Nj - N. `next` may be u. */
+static int take_step(gray_scott_solver *solver, double t, double H, const scalar *u, scalar *next,
+    int keep) {
+  count_micro_steps(solver, keep);
+  int status = GRAY_SCOTT_OK;
+  scalar *const N = solver->slow;
+  status = first_slow(solver, t, u, N, keep);
+  if (status != GRAY_SCOTT_OK)
+    return status;
+
+  /* Stage 2: y' = L y + N, up to s = 1/2. */
+  const scalar *const forcing1[] = {N};
+  scalar *const U2 = solver->vectors[0];
+  advance(solver, FOR_STAGES, 1, forcing1, H, 0, solver->leg_steps[0], u, U2);
+  scalar *const N2 = solver->vectors[1];
+  status = evaluate_slow(solver, t + 0.5 /* 1/2 */ * H, U2, N2);
+  if (status != GRAY_SCOTT_OK)
+    return status;
+
+  /* Stages 3 and 4: y' = L y + N + 2 s D2, up to s = 1/2. */
+  scalar *const forcing2_s1 = solver->vectors[0];
+  form_forcing2(solver, N, N2, forcing2_s1);
+  const scalar *const forcing2[] = {N, forcing2_s1};
+  scalar *const U4 = solver->vectors[1];
+  advance(solver, FOR_STAGES, 2, forcing2, H, 0, solver->leg_steps[1], u, U4);
+  scalar *const N4 = solver->vectors[2];
+  status = evaluate_slow(solver, t + 0.3333333333333333 /* 1/3 */ * H, U4, N4);
+  if (status != GRAY_SCOTT_OK)
+    return status;
+  scalar *const U3 = solver->vectors[3];
+  advance(solver, FOR_STAGES, 2, forcing2, H, 1, solver->leg_steps[2], U4, U3);
+  scalar *const N3 = solver->vectors[1];
+  status = evaluate_slow(solver, t + 0.5 /* 1/2 */ * H, U3, N3);
+  if (status != GRAY_SCOTT_OK)
+    return status;
+
+  /* Stages 5 and 6: y' = L y + N + s (-4 D3 + 9 D4) + s^2 (12 D3 - 18 D4), up to s = 5/6. */
+  scalar *const forcing3_s1 = solver->vectors[3];
+  scalar *const forcing3_s2 = solver->vectors[0];
+  form_forcing3(solver, N, N3, N4, forcing3_s1, forcing3_s2);
+  const scalar *const forcing3[] = {N, forcing3_s1, forcing3_s2};
+  scalar *const U6 = solver->vectors[2];
+  advance(solver, FOR_STAGES, 3, forcing3, H, 0, solver->leg_steps[3], u, U6);
+  scalar *const N6 = solver->vectors[1];
+  status = evaluate_slow(solver, t + 0.3333333333333333 /* 1/3 */ * H, U6, N6);
+  if (status != GRAY_SCOTT_OK)
+    return status;
+  scalar *const U5 = solver->vectors[4];
+  advance(solver, FOR_STAGES, 3, forcing3, H, 1, solver->leg_steps[4], U6, U5);
+  scalar *const N5 = solver->vectors[2];
+  status = evaluate_slow(solver, t + 0.8333333333333334 /* 5/6 */ * H, U5, N5);
+  if (status != GRAY_SCOTT_OK)
+    return status;
+  if (keep & KEEP_ESTIMATE) {
+    /* Carried on to s = 1, it gives a solution of order 3. */
+    scalar *const embedded = solver->embedded;
+    advance(solver, FOR_STAGES, 3, forcing3, H, 1, solver->leg_steps[5], U5, embedded);
+  }
+
+  /* The new u: y' = L y + N + s (-4/5 D5 + 5 D6) + s^2 (12/5 D5 - 6 D6), up to s = 1. */
+  scalar *const q_s1 = solver->vectors[4];
+  scalar *const q_s2 = solver->vectors[0];
+  form_q(solver, N, N5, N6, q_s1, q_s2);
+  const scalar *const q[] = {N, q_s1, q_s2};
+  if (keep & KEEP_TRAJECTORY) {
+    solver->pieces[0].start = u;
+    solver->pieces[0].forcing[0] = N;
+    solver->pieces[0].forcing[1] = q_s1;
+    solver->pieces[0].forcing[2] = q_s2;
+  }
+  scalar *const u_next = solver->vectors[1];
+  advance(solver, FOR_FINAL, 3, q, H, 0, solver->leg_steps[6], u, u_next);
+  return deliver(solver, u_next, next);
+}
+
+/* The step's first leg, for any u and N: the error estimate learns L's decay from it. */
+static int solve_first_leg(gray_scott_solver *solver, double H, const scalar *u, const scalar *N,
+    scalar *out) {
+  int status = GRAY_SCOTT_OK;
+  const scalar *const forcing[] = {N};
+  (void)solver;
+  advance(solver, FOR_STAGES, 1, forcing, H, 0, solver->leg_steps[0], u, out);
+  return status;
+}
+
+/* ---- Arithmetic ---- */
+
 static inline real magnitude(scalar x) {
   return fabs(x);
 }
@@ -69,6 +408,17 @@ static inline double larger(double a, double b) {
 
 static inline double smaller(double a, double b) {
   return a < b ? a : b;
+}
+
+static inline void widen(spectrum *bounds, spectrum other) {
+  bounds->radius = larger(bounds->radius, other.radius);
+  bounds->imaginary = larger(bounds->imaginary, other.imaginary);
+  bounds->frequency = larger(bounds->frequency, other.frequency);
+}
+
+/* Differences of time up to this are round-off. */
+static inline double time_resolution(double t, double t_end) {
+  return 4 * DBL_EPSILON * larger(fabs(t), fabs(t_end));
 }
 
 /* ---- Memory: one block, cut into cache-aligned arrays ---- */
@@ -102,210 +452,6 @@ static void *reserve_uncleared(arena *memory, size_t count, size_t size) {
 static void *reserve(arena *memory, size_t count, size_t size) {
   void *const start = reserve_uncleared(memory, count, size);
   return start ? memset(start, 0, count * size) : NULL;
-}
-
-/* ---- The scheme: what the driver knows of the method and its inner tableaux ----
- *
- * A step solves fast problems y' = L y + p(s), where s = (time - t) / H, and p is a polynomial in
- * the s that has passed since its problem began. Each problem is cut into legs at its nodes. */
-
-enum { MAX_SUBSTEPS = 1000000000 };
-
-/* Which inner tableau solves a fast problem. */
-enum { FOR_STAGES, FOR_FINAL };
-
-/* What a step yields besides the new u. */
-enum { KEEP_TRAJECTORY = 1, KEEP_EMBEDDED = 2 };
-
-typedef struct {
-  long long numerator, denominator;
-} fraction;
-
-typedef struct {
-  int inner;           /* FOR_STAGES or FOR_FINAL */
-  int embedded;        /* it serves only the error estimate */
-  double origin;       /* s where its fast problem begins */
-  double offset;       /* from there to where the leg begins */
-  double scaled_span;  /* the whole problem's span, times the next one's denominator */
-  fraction span_above; /* gives the same ceil(span m) as the span, for every m allowed */
-  fraction share;      /* of the span that the leg covers ... */
-  double excess;       /* ... plus this, if that fraction's terms would be too large */
-} leg;
-
-/* From s: `count` micro steps of length h, then one of length `rest` unless that is 0. */
-typedef struct {
-  double s, h;
-  long long count;
-  double rest;
-} run;
-
-typedef struct {
-  int order, stages;
-  double real_limit;      /* stable for h |lambda| up to this ... */
-  double imaginary_limit; /* ... and h |Im lambda| up to this */
-  double error_constant;  /* of (h lambda)^(order + 1) */
-} inner_method;
-
-typedef struct {
-  int embedded_order; /* 0 if there is no error estimate */
-  int grain;          /* where m is a multiple of this, no micro step is cut short */
-  int leg_count;
-  const leg *legs;
-  int piece_count;
-  const int *piece_legs; /* the legs that lead from u to the new u */
-  inner_method inner[2];
-} scheme;
-
-/* Bounds on L's eigenvalues. */
-typedef struct {
-  double radius;
-  double imaginary;
-  double frequency; /* of the oscillation that micro steps should resolve, not just survive */
-} spectrum;
-
-static void widen(spectrum *bounds, spectrum other) {
-  bounds->radius = larger(bounds->radius, other.radius);
-  bounds->imaginary = larger(bounds->imaginary, other.imaginary);
-  bounds->frequency = larger(bounds->frequency, other.frequency);
-}
-
-/* A fast problem takes steps of span / ceil(span m). One that would pass a node ends there. */
-static run run_along(const leg *way, int m) {
-  const fraction above = way->span_above, share = way->share;
-  const long long steps = (above.numerator * m + above.denominator - 1) / above.denominator;
-  const long long covered = share.numerator * steps;
-  const double part = (double)(covered % share.denominator) / (double)share.denominator;
-  run result;
-  result.s = way->offset;
-  result.h = way->scaled_span / (double)(above.denominator * steps);
-  result.count = covered / share.denominator;
-  result.rest = (part + way->excess * (double)steps) * result.h;
-  return result;
-}
-
-/* A run is one or two stretches of equal steps: its whole steps, then its short one. */
-static inline run next_stretch(run steps) {
-  const run cut = {steps.s + (double)steps.count * steps.h, steps.rest, steps.rest > 0, 0};
-  return cut;
-}
-
-static inline run first_stretch(run steps) {
-  return steps.count > 0 ? steps : next_stretch(steps);
-}
-
-enum { FORCING_TERMS = 3 }; /* the most coefficients in a forcing */
-
-static const leg LEGS[] = {
-  {FOR_STAGES, 0, 0.0, 0.0, 1.0, {1, 2}, {1, 1}, 0.0},
-  {FOR_STAGES, 0, 0.0, 0.0, 1.0, {1, 2}, {2, 3}, 0.0},
-  {FOR_STAGES, 0, 0.0, 0.3333333333333333 /* 1/3 */, 1.0, {1, 2}, {1, 3}, 0.0},
-  {FOR_STAGES, 0, 0.0, 0.0, 5.0, {5, 6}, {2, 5}, 0.0},
-  {FOR_STAGES, 0, 0.0, 0.3333333333333333 /* 1/3 */, 5.0, {5, 6}, {3, 5}, 0.0},
-  {FOR_STAGES, 1, 0.0, 0.8333333333333334 /* 5/6 */, 5.0, {5, 6}, {1, 5}, 0.0},
-  {FOR_FINAL, 0, 0.0, 0.0, 1.0, {1, 1}, {1, 1}, 0.0},
-};
-static const int PIECE_LEGS[] = {6};
-
-static scheme scheme_for(const gray_scott_options *options) {
-  const scheme method = {3, 6, 7, LEGS, 1, PIECE_LEGS, {{4, 4, 2.5, 2.24, 0.00834}, {4, 4, 2.5,
-      2.24, 0.00834}}};
-  (void)options;
-  return method;
-}
-
-static const scalar GRID_WEIGHTS[] = {
-  0.08192, -0.32768, 0.08192, 0, 0.08192, 0, 0.08192, 0.04096, -0.16384, 0.04096, 0, 0.04096, 0,
-  0.04096,
-};
-enum { GRID_BLOCKS = 2 }; /* grids in L */
-enum { GRID_REACH_X = 1 }; /* points on each side of the centre */
-enum { GRID_REACH_Y = 0 }; /* points on each side of the centre */
-enum { GRID_REACH_Z = 1 }; /* points on each side of the centre */
-enum { POWERS = 4 }; /* the highest power of L in a micro step */
-
-/* A tableau on a linear problem: of[j][e] = b^T A^j c^e. Its stability polynomial is
- * R(z) = 1 + sum_j of[j][0] z^(j + 1), and a forcing tau^e adds of[j][e] h^(e + 1) (h L)^j. */
-typedef struct {
-  int degree;
-  double of[POWERS][FORCING_TERMS];
-} moments;
-static const moments MOMENTS[] = {
-  {4, {
-    {1.0, 0.5 /* 1/2 */, 0.3333333333333333 /* 1/3 */},
-    {0.5 /* 1/2 */, 0.16666666666666666 /* 1/6 */, 0.08333333333333333 /* 1/12 */},
-    {0.16666666666666666 /* 1/6 */, 0.041666666666666664 /* 1/24 */,
-      0.020833333333333332 /* 1/48 */},
-    {0.041666666666666664 /* 1/24 */, 0.0, 0.0},
-  }},
-};
-
-static const moments *moments_for(int inner) {
-  return (void)inner, MOMENTS;
-}
-
-enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
-
-/* ---- The solver ---- */
-
-/* One fast problem on the way from u to the new u, as the last step left it. */
-typedef struct {
-  const scalar *start;
-  const scalar *forcing[FORCING_TERMS];
-} piece;
-
-/* What one adaptive step hands to the next. */
-typedef struct {
-  int valid;         /* the run stopped at `t` with the state in `trial` */
-  double t, began;   /* now, and when the run began */
-  double lag;        /* of t behind the sum of the steps, which a late clock would round away */
-  double direction;  /* +1 or -1 */
-  double step;       /* the length to try next */
-  double log_error;  /* log2 of the last accepted error estimate */
-  double micro_step; /* the longest that is accurate enough */
-  double first_size; /* of u when the run began */
-} history;
-
-typedef struct {
-  int *directions;               /* asked for */
-  int *fired;                    /* at the last event */
-  double time;                   /* of the last event */
-  double *start;                 /* the functions' values where the step starts ... */
-  double *left, *right, *middle; /* ... and around a root */
-} event_state;
-
-struct gray_scott_solver {
-  gray_scott_options options;
-  gray_scott_stats stats;
-  scheme method;
-  void *allocation; /* NULL if the memory is the caller's */
-  int failure;      /* of a callback, until settle() reports it */
-
-  int substeps;           /* the m that the next two serve */
-  run *runs;              /* one for each leg */
-  long long fast_cost[2]; /* of a step, and of its embedded leg */
-
-  int spectrum_known;
-  spectrum bounds;
-  double stable_step, resolving_step; /* the longest micro steps that the bounds allow */
-
-  scalar *trial, *embedded; /* the step's result, and the same one order lower */
-  scalar *spare[3];         /* free between steps */
-  piece *pieces;
-  real *atol; /* NULL if one serves all components */
-  history past;
-  event_state events;
-
-  scalar *zero_line;
-  scalar *relay;
-  scalar *Q[3];
-  scalar *rings;
-  size_t ring_size; /* for each thread */
-  scalar *vectors[7];
-};
-
-static inline size_t dimension_of(const gray_scott_solver *solver) {
-  (void)solver;
-  return GRAY_SCOTT_DIMENSION;
 }
 
 static inline size_t threads_of(const gray_scott_solver *solver) {
@@ -368,10 +514,31 @@ static inline int call_slow(const gray_scott_solver *solver, double t, const sca
   return status_of(gray_scott_slow_body(t, u, out, dimension_of(solver), options));
 }
 
+/* Counts a call of N, unless something has come up that stops the step. */
+static inline int count_slow(gray_scott_solver *solver) {
+  ++solver->stats.slow_evals;
+  return GRAY_SCOTT_OK;
+}
+
+static inline double confined(const gray_scott_solver *solver, double t) {
+  return larger(solver->earliest, smaller(t, solver->latest));
+}
+
 /* out = N(t, u), as part of a step. */
 static inline int evaluate_slow(gray_scott_solver *solver, double t, const scalar *u, scalar *out) {
-  ++solver->stats.slow_evals;
-  return settle(solver, call_slow(solver, t, u, out));
+  const int status = count_slow(solver);
+  return status == GRAY_SCOTT_OK ? settle(solver, call_slow(solver, confined(solver, t), u, out))
+                           : status;
+}
+
+/* out = N(t, u) where a step starts, which an adaptive run has at hand. */
+static inline int first_slow(gray_scott_solver *solver, double t, const scalar *u, scalar *out,
+                             int keep) {
+  if (!(keep & KEEP_ESTIMATE))
+    return evaluate_slow(solver, t, u, out);
+  if (out != solver->slow)
+    copy_state(solver, out, solver->slow);
+  return GRAY_SCOTT_OK;
 }
 
 static inline int check_finite(gray_scott_solver *solver, const scalar *state) {
@@ -386,23 +553,82 @@ static inline int deliver(gray_scott_solver *solver, const scalar *result, scala
   return status;
 }
 
+/* ---- Norms. They are maxima, so any split of u over processes gives the same bits. ---- */
+
+static inline real tolerance_of(const gray_scott_solver *solver, size_t i, real size) {
+  const real atol = solver->atol ? solver->atol[i] : (real)solver->options.atol;
+  return REAL_MIN + atol + (real)solver->options.rtol * size;
+}
+
+/* The larger of `worst` and error / tolerance, which is infinite for a NaN. */
+static inline real worse(real worst, real error, real tolerance) {
+  if (error <= worst * tolerance)
+    return worst;
+  return error <= REAL_MAX ? error / tolerance : (real)INFINITY;
+}
+
+/* The largest |a - b| in tolerances at u and a, less `noise` times |a|. */
+static double distance(gray_scott_solver *solver, const scalar *a, const scalar *b, const scalar *u,
+                       real noise) {
+  real worst = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    const real size = magnitude(a[i]), other = magnitude(u[i]);
+    worst = worse(worst, magnitude(a[i] - b[i]) - noise * size,
+                  tolerance_of(solver, i, size > other ? size : other));
+  }
+  return largest_anywhere(solver, (double)worst);
+}
+
+/* The largest |x| in tolerances at u. A component with no tolerance yet, at zero, is left out. */
+static double size_in_tolerances(gray_scott_solver *solver, const scalar *x, const scalar *u) {
+  real largest = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    const real tolerance = tolerance_of(solver, i, magnitude(u[i]));
+    if (tolerance > REAL_MIN)
+      largest = worse(largest, magnitude(x[i]), tolerance);
+  }
+  return largest_anywhere(solver, (double)largest);
+}
+
+static double largest_component(gray_scott_solver *solver, const scalar *u) {
+  real largest = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    if (magnitude(u[i]) > largest)
+      largest = magnitude(u[i]);
+  return largest_anywhere(solver, (double)largest);
+}
+
 /* ---- Stencils along one axis ---- */
 
-enum { DIRICHLET, NEUMANN, PERIODIC };
+/* Past an end, a stencil reads zero; the mirror image about the last point; the other end; or the
+ * mirror image about a wall half a cell further out, as it is or negated. */
+enum { DIRICHLET, NEUMANN, PERIODIC, EVEN, ODD };
 
-/* The point that a stencil reads at `index`, however far past an end; -1 where it reads zero. */
-static inline ptrdiff_t point_read(ptrdiff_t index, size_t size, int boundary) {
+typedef struct {
+  int low, high;
+} axis_ends;
+
+typedef struct {
+  ptrdiff_t point;
+  int sign; /* 0 where a stencil reads zero */
+} point_image;
+
+/* What a stencil reads at `index`, however far past an end. */
+static inline point_image image_at(ptrdiff_t index, size_t size, axis_ends ends) {
   const ptrdiff_t n = (ptrdiff_t)size;
-  if (index >= 0 && index < n)
-    return index;
-  if (boundary == DIRICHLET)
-    return -1;
-  const ptrdiff_t period = boundary == PERIODIC || n == 1 ? n : 2 * n - 2;
-  while (index < 0)
-    index += period;
-  while (index >= period)
-    index -= period;
-  return index < n ? index : period - index;
+  int sign = 1;
+  while (index < 0 || index >= n) {
+    const int end = index < 0 ? ends.low : ends.high;
+    const ptrdiff_t inset = end == NEUMANN && n > 1;
+    if (end == DIRICHLET)
+      return (point_image){0, 0};
+    if (end == PERIODIC)
+      index += index < 0 ? n : -n;
+    else
+      index = (index < 0 ? inset : 2 * n - inset) - 1 - index;
+    sign = end == ODD ? -sign : sign;
+  }
+  return (point_image){index, sign};
 }
 
 /* The points within `reach` of an end: how many there are, and which is number `edge`. */
@@ -415,23 +641,23 @@ static inline size_t edge_point(size_t edge, size_t size, size_t reach) {
 }
 
 static inline scalar axis_sum(const scalar *weights, int reach, const scalar *line, size_t point,
-                              size_t size, int boundary) {
+                              size_t size, axis_ends ends) {
   scalar sum = 0;
   for (int offset = -reach; offset <= reach; ++offset) {
-    const ptrdiff_t read = point_read((ptrdiff_t)point + offset, size, boundary);
-    if (read >= 0)
-      sum += weights[reach + offset] * line[read];
+    const point_image read = image_at((ptrdiff_t)point + offset, size, ends);
+    if (read.sign != 0)
+      sum += weights[reach + offset] * (read.sign < 0 ? -line[read.point] : line[read.point]);
   }
   return sum;
 }
 
-/* Adds Gershgorin's bound on the eigenvalues, and Bendixson's on their imaginary parts. The
- * frequency stays 0: a grid's shortest waves need to be stable, but are never accurate. */
+/* Adds Gershgorin's bound on the eigenvalues, and Bendixson's on their imaginary parts. */
 static void add_axis(spectrum *bounds, const scalar *weights, int reach) {
   for (int k = 0; k <= 2 * reach; ++k) {
     bounds->radius += MODULUS((wide)weights[k]);
     bounds->imaginary += MODULUS((wide)weights[k] - CONJUGATE((wide)weights[2 * reach - k])) / 2;
   }
+  bounds->frequency = bounds->imaginary;
 }
 
 /* ---- L: stencils on grids. x runs fastest; a 2-D grid has the shape (nx, 1, ny). ---- */
@@ -444,14 +670,16 @@ enum {
 
 typedef struct {
   size_t offset, shape[3];
-  int boundary;
+  axis_ends ends[3];
   const scalar *weights;
 } grid_block;
 
 static inline grid_block grid_at(const gray_scott_solver *solver, int b) {
   static const grid_block blocks[GRID_BLOCKS] = {
-      {0, {64, 1, 64}, PERIODIC, NULL},
-      {4096, {64, 1, 64}, PERIODIC, NULL},
+      {.offset = 0, .shape = {64, 1, 64},
+       .ends = {{PERIODIC, PERIODIC}, {PERIODIC, PERIODIC}, {PERIODIC, PERIODIC}}},
+      {.offset = 4096, .shape = {64, 1, 64},
+       .ends = {{PERIODIC, PERIODIC}, {PERIODIC, PERIODIC}, {PERIODIC, PERIODIC}}},
   };
   const scalar *const weights = GRID_WEIGHTS;
   grid_block block = blocks[b];
@@ -473,15 +701,22 @@ static spectrum grid_spectrum(const gray_scott_solver *solver) {
   return all;
 }
 
+typedef struct {
+  const scalar *points;
+  real sign;
+} line_image;
+
 /* The line of x that lies `offset` points from `line` along axis 1 or 2. */
-static inline const scalar *line_beside(const gray_scott_solver *solver, const grid_block *block,
-                                        const scalar *x, size_t line, int axis, int offset) {
+static inline line_image line_beside(const gray_scott_solver *solver, const grid_block *block,
+                                     const scalar *x, size_t line, int axis, int offset) {
   const size_t ny = block->shape[1], stride = axis == 1 ? 1 : ny;
   const size_t place = axis == 1 ? line % ny : line / ny;
-  const ptrdiff_t read = point_read((ptrdiff_t)place + offset, block->shape[axis], block->boundary);
-  if (read < 0)
-    return solver->zero_line;
-  return x + block->offset + (line - place * stride + (size_t)read * stride) * block->shape[0];
+  const point_image read =
+      image_at((ptrdiff_t)place + offset, block->shape[axis], block->ends[axis]);
+  if (read.sign == 0)
+    return (line_image){solver->zero_line, 1};
+  const size_t first = (line - place * stride + (size_t)read.point * stride) * block->shape[0];
+  return (line_image){x + block->offset + first, (real)read.sign};
 }
 
 /* out = L x. */
@@ -490,31 +725,93 @@ static void apply_linear(gray_scott_solver *solver, const scalar *restrict x,
   (void)solver;
   for (int b = 0; b < GRID_BLOCKS; ++b) {
     const grid_block block = grid_at(solver, b);
-    const size_t nx = block.shape[0], lines = block.shape[1] * block.shape[2];
-    const size_t edges = edge_count(nx, GRID_REACH_X);
+    const size_t nx = block.shape[0], edges = edge_count(nx, GRID_REACH_X);
     const scalar w0 = block.weights[0];
     const scalar w1 = block.weights[1];
+    const size_t lines = block.shape[1] * block.shape[2];
     for (size_t line = 0; line < lines; ++line) {
       const size_t first = block.offset + line * nx;
-      const scalar *const slice_before1 = line_beside(solver, &block, x, line, 2, -1);
-      const scalar *const slice_after1 = line_beside(solver, &block, x, line, 2, 1);
+      const line_image slice_before1 = line_beside(solver, &block, x, line, 2, -1);
+      const line_image slice_after1 = line_beside(solver, &block, x, line, 2, 1);
       for (size_t j = GRID_REACH_X; j < GRID_REACH_X + nx - edges; ++j) {
         const size_t i = first + j;
-        out[i] = (w0 * (x[i - 1] + x[i + 1] + slice_before1[j] + slice_after1[j]) + w1 * x[i]);
+        out[i] = (w0 * (x[i - 1] + x[i + 1] + slice_before1.points[j] + slice_after1.points[j]) +
+            w1 * x[i]);
       }
       for (size_t edge = 0; edge < edges; ++edge) {
         const size_t j = edge_point(edge, nx, GRID_REACH_X), i = first + j;
-        out[i] = (axis_sum(block.weights, GRID_REACH_X, x + first, j, nx, block.boundary) +
-            w0 * (slice_before1[j] + slice_after1[j]));
+        out[i] = (axis_sum(block.weights, GRID_REACH_X, x + first, j, nx, block.ends[0]) +
+            w0 * (slice_before1.points[j] + slice_after1.points[j]));
       }
     }
   }
 }
 
 static spectrum bound_spectrum(gray_scott_solver *solver) {
-  spectrum bounds = {0, 0, 0};
+  spectrum bounds = {0};
+  (void)solver;
   widen(&bounds, grid_spectrum(solver));
   return bounds;
+}
+
+/* Sets solver->bounds, unless they are known. */
+static int learn_spectrum(gray_scott_solver *solver) {
+  if (solver->spectrum_known)
+    return GRAY_SCOTT_OK;
+  const spectrum bounds = bound_spectrum(solver);
+  const int status = settle(solver, bounds.radius <= DBL_MAX ? GRAY_SCOTT_OK : GRAY_SCOTT_ERROR_NOT_FINITE);
+  if (status != GRAY_SCOTT_OK)
+    return status;
+  solver->bounds = bounds;
+  solver->spectrum_known = 1;
+  return GRAY_SCOTT_OK;
+}
+
+/* ---- Micro steps along the legs ---- */
+
+/* A fast problem takes steps of span / ceil(span m). One that would pass a node ends there. */
+static micro_steps steps_along(const leg *way, int m) {
+  const fraction above = way->span_above, share = way->share;
+  const long long steps = (above.numerator * m + above.denominator - 1) / above.denominator;
+  const long long covered = share.numerator * steps;
+  const double part = (double)(covered % share.denominator) / (double)share.denominator;
+  micro_steps result;
+  result.s = way->offset;
+  result.h = way->scaled_span / (double)(above.denominator * steps);
+  result.count = covered / share.denominator;
+  result.rest = (part + way->excess * (double)steps) * result.h;
+  return result;
+}
+
+/* A leg's micro steps are equal, but for a short one at its end: these two go through both kinds.
+ */
+static inline micro_steps next_equal_steps(micro_steps steps) {
+  const micro_steps cut = {steps.s + (double)steps.count * steps.h, steps.rest, steps.rest > 0, 0};
+  return cut;
+}
+
+static inline micro_steps first_equal_steps(micro_steps steps) {
+  return steps.count > 0 ? steps : next_equal_steps(steps);
+}
+
+static void schedule(gray_scott_solver *solver, int m) {
+  micro_state *const micro = &solver->micro;
+  if (m == micro->m)
+    return;
+  micro->m = m;
+  micro->cost[0] = micro->cost[1] = 0;
+  for (int k = 0; k < micro->scheme.leg_count; ++k) {
+    const leg *const way = &micro->scheme.legs[k];
+    const micro_steps steps = solver->leg_steps[k] = steps_along(way, m);
+    micro->cost[way->estimates] +=
+        (steps.count + (steps.rest > 0)) * micro->scheme.inner[way->inner].stages;
+  }
+}
+
+static inline void count_micro_steps(gray_scott_solver *solver, int keep) {
+  solver->stats.fast_evals += solver->micro.cost[0];
+  if (keep & KEEP_ESTIMATE)
+    solver->stats.fast_evals += solver->micro.cost[1];
 }
 
 /* ---- Fused: a micro step from s is the affine map y <- R(h L) y + sum_k s^k Q_k ---- */
@@ -623,13 +920,13 @@ static void link_micro_map(chain *links, const micro_map *map, const fast_proble
 }
 
 static void advance_by_horner(gray_scott_solver *solver, chain_function *evaluate, int part,
-                              int steps_in_a_pass, const fast_problem *problem, run steps,
+                              int steps_in_a_pass, const fast_problem *problem, micro_steps steps,
                               const scalar *from, scalar *to) {
   long long passes = (steps.count + steps_in_a_pass - 1) / steps_in_a_pass + (steps.rest > 0);
   micro_map map = {0};
   chain links = {0};
   links.period = problem->tableau->degree;
-  for (steps = first_stretch(steps); steps.count > 0; steps = next_stretch(steps)) {
+  for (steps = first_equal_steps(steps); steps.count > 0; steps = next_equal_steps(steps)) {
     /* Each Q costs about a micro step, which a few micro steps do not win back. */
     scalar *const *const Q = steps.count > 3LL * problem->terms ? solver->Q : NULL;
     map_micro_step(&map, problem, steps.h);
@@ -740,6 +1037,7 @@ enum {
   LINE_MARGIN =
       (GRID_REACH_X * sizeof(scalar) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE / sizeof(scalar),
   STRIDE = GRID_REACH_Y == 0 ? 4 : 1, /* slices that a level takes in a row, while they are near */
+  LINES_BESIDE = 2 * GRID_REACH_Y + 2 * GRID_REACH_Z,
   SHORT_RING = 2 * GRID_REACH_Z + STRIDE,
   LONG_RING = (POWERS > 2 ? POWERS : 2) * GRID_REACH_Z + STRIDE, /* for a micro step's own y */
   SLICES_FOR_A_STEP = LONG_RING + (POWERS - 1) * SHORT_RING
@@ -772,6 +1070,7 @@ typedef struct {
   const scalar *zero_line;
   size_t pitch; /* from line to line in a ring, where each has margins for the boundary */
   scalar *rings[MAX_STEPS_IN_A_PASS * POWERS + 1];
+  scalar *spares; /* LINES_BESIDE lines */
   scalar *out;
 } wavefront;
 
@@ -791,8 +1090,8 @@ static void reserve_rings(gray_scott_solver *solver, arena *memory) {
   solver->ring_size = 0;
   for (int b = 0; b < GRID_BLOCKS; ++b) {
     const grid_block grid = grid_at(solver, b);
-    const size_t size =
-        (size_t)steps_in_a_pass(&grid) * SLICES_FOR_A_STEP * pitch_of(&grid) * grid.shape[1];
+    const size_t lines = (size_t)steps_in_a_pass(&grid) * SLICES_FOR_A_STEP * grid.shape[1];
+    const size_t size = (LINES_BESIDE + lines) * pitch_of(&grid);
     if (size > solver->ring_size)
       solver->ring_size = size;
   }
@@ -806,24 +1105,41 @@ static scalar *ring_slice(const wavefront *front, int k, ptrdiff_t z) {
   return front->rings[k] + slot * front->grid.shape[1] * front->pitch + LINE_MARGIN;
 }
 
-/* The line (y, z) of level k, as a stencil reads it. */
-static const scalar *line_read(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t z) {
-  const grid_block *const grid = &front->grid;
-  y = point_read(y, grid->shape[1], grid->boundary);
-  if (grid->boundary != PERIODIC)
-    z = point_read(z, grid->shape[2], grid->boundary);
-  if (grid->boundary == DIRICHLET && (y < 0 || z < 0))
-    return front->zero_line;
+/* The line (y, z) of level k, where it is stored. */
+static scalar *ring_line(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t z) {
   return ring_slice(front, k, z) + (size_t)y * front->pitch;
+}
+
+/* The same as a stencil reads it. An image that is negated is made in line `spare` of the spares.
+ */
+static inline const scalar *line_read(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t z,
+                                      ptrdiff_t spare) {
+  const grid_block *const grid = &front->grid;
+  const point_image line = image_at(y, grid->shape[1], grid->ends[1]);
+  const point_image slice = grid->ends[2].low == PERIODIC
+                                ? (point_image){z, 1}
+                                : image_at(z, grid->shape[2], grid->ends[2]);
+  if (line.sign * slice.sign == 0)
+    return front->zero_line;
+  const scalar *const stored = ring_line(front, k, line.point, slice.point);
+  if (line.sign == slice.sign)
+    return stored;
+  scalar *const negated = front->spares + (size_t)spare * front->pitch;
+  for (size_t i = 0; i < grid->shape[0]; ++i)
+    negated[i] = -stored[i];
+  return negated;
+}
+
+static inline scalar point_read(const grid_block *grid, const scalar *line, ptrdiff_t index) {
+  const point_image read = image_at(index, grid->shape[0], grid->ends[0]);
+  return read.sign == 0 ? 0 : (real)read.sign * line[read.point];
 }
 
 static void fill_margins(const grid_block *grid, scalar *line) {
   const ptrdiff_t last = (ptrdiff_t)grid->shape[0] - 1;
   for (ptrdiff_t k = 1; k <= GRID_REACH_X; ++k) {
-    const ptrdiff_t before = point_read(-k, grid->shape[0], grid->boundary);
-    const ptrdiff_t after = point_read(last + k, grid->shape[0], grid->boundary);
-    line[-k] = before < 0 ? 0 : line[before];
-    line[last + k] = after < 0 ? 0 : line[after];
+    line[-k] = point_read(grid, line, -k);
+    line[last + k] = point_read(grid, line, last + k);
   }
 }
 
@@ -831,28 +1147,26 @@ static void evaluate_line(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t 
   const grid_block *const grid = &front->grid;
   const level *const at = &front->links->levels[k];
   const int period = front->links->period, is_last = k == front->links->length - 1;
-  const size_t slice = (size_t)point_read(z, grid->shape[2], grid->boundary);
+  const size_t slice = (size_t)image_at(z, grid->shape[2], grid->ends[2]).point;
   const size_t first = (slice * grid->shape[1] + (size_t)y) * grid->shape[0];
-  scalar *const out =
-      is_last ? front->out + first : ring_slice(front, k, z) + (size_t)y * front->pitch;
+  scalar *const out = is_last ? front->out + first : ring_line(front, k, y, z);
 
   const scalar *input[FORCING_TERMS + 1] = {NULL};
   for (int j = 0; j < at->count; ++j)
     input[j] =
-        at->input[j] ? at->input[j] + first : line_read(front, (k - 1) / period * period, y, z);
+        at->input[j] ? at->input[j] + first : ring_line(front, (k - 1) / period * period, y, z);
   if (k == 0) {
     sum_inputs(at, input, grid->shape[0], out);
   } else {
-    const scalar *lines[1 + 2 * GRID_REACH_Y + 2 * GRID_REACH_Z];
-    const scalar **next = lines;
-    *next++ = line_read(front, k - 1, y, z);
-    for (ptrdiff_t d = 1; d <= GRID_REACH_Y; ++d) {
-      *next++ = line_read(front, k - 1, y - d, z);
-      *next++ = line_read(front, k - 1, y + d, z);
+    const scalar *lines[1 + LINES_BESIDE] = {ring_line(front, k - 1, y, z)};
+    ptrdiff_t count = 0;
+    for (ptrdiff_t d = 1; d <= GRID_REACH_Y; ++d, count += 2) {
+      lines[count + 1] = line_read(front, k - 1, y - d, z, count);
+      lines[count + 2] = line_read(front, k - 1, y + d, z, count + 1);
     }
-    for (ptrdiff_t d = 1; d <= GRID_REACH_Z; ++d) {
-      *next++ = line_read(front, k - 1, y, z - d);
-      *next++ = line_read(front, k - 1, y, z + d);
+    for (ptrdiff_t d = 1; d <= GRID_REACH_Z; ++d, count += 2) {
+      lines[count + 1] = line_read(front, k - 1, y, z - d, count);
+      lines[count + 2] = line_read(front, k - 1, y, z + d, count + 1);
     }
     apply_to_line((ptrdiff_t)grid->shape[0], grid->weights, lines, at, input, out);
   }
@@ -865,6 +1179,8 @@ static void sweep_band(wavefront front, scalar *rings, ptrdiff_t first, ptrdiff_
   const int last = front.links->length - 1;
   const ptrdiff_t ny = (ptrdiff_t)front.grid.shape[1], nz = (ptrdiff_t)front.grid.shape[2];
   const ptrdiff_t lag = GRID_REACH_Z;
+  front.spares = rings;
+  rings += LINES_BESIDE * front.pitch;
   for (int k = 0; k < last; ++k) {
     front.rings[k] = rings;
     rings += (k % front.links->period ? SHORT_RING : LONG_RING) * (size_t)ny * front.pitch;
@@ -873,14 +1189,14 @@ static void sweep_band(wavefront front, scalar *rings, ptrdiff_t first, ptrdiff_
     for (int k = 0; k <= last; ++k)
       for (ptrdiff_t z = lead - k * lag; z < lead - k * lag + STRIDE; ++z) {
         const ptrdiff_t margin = (last - k) * lag;
-        const int exists = front.grid.boundary == PERIODIC || (z >= 0 && z < nz);
+        const int exists = front.grid.ends[2].low == PERIODIC || (z >= 0 && z < nz);
         for (ptrdiff_t y = 0; exists && z >= first - margin && z < end + margin && y < ny; ++y)
           evaluate_line(&front, k, y, z);
       }
 }
 
 static void evaluate_grid(gray_scott_solver *solver, int b, const chain *links, scalar *out) {
-  wavefront front = {grid_at(solver, b), links, solver->zero_line, 0, {NULL}, NULL};
+  wavefront front = {grid_at(solver, b), links, solver->zero_line, 0, {NULL}, NULL, NULL};
   front.pitch = pitch_of(&front.grid);
   front.out = out;
   const ptrdiff_t nz = (ptrdiff_t)front.grid.shape[2];
@@ -892,7 +1208,7 @@ static void evaluate_grid(gray_scott_solver *solver, int b, const chain *links, 
 }
 
 /* Each grid counts its points from 0, so all of them use the same part of the scratch vectors. */
-static void advance_grids(gray_scott_solver *solver, const fast_problem *problem, run steps,
+static void advance_grids(gray_scott_solver *solver, const fast_problem *problem, micro_steps steps,
                           const scalar *from, scalar *to) {
   for (int b = 0; b < GRID_BLOCKS; ++b) {
     const grid_block grid = grid_at(solver, b);
@@ -905,17 +1221,204 @@ static void advance_grids(gray_scott_solver *solver, const fast_problem *problem
   }
 }
 
-/* `to` must differ from `from`. */
-static void advance(gray_scott_solver *solver, fast_problem given, run steps, const scalar *from,
-                    scalar *to) {
-  const fast_problem *const problem = &given;
+/* `to` must differ from `from`. With `resumes`, it goes on from where the last call left p. */
+static void advance(gray_scott_solver *solver, int inner, int terms, const scalar *const *p, double H,
+                    int resumes, micro_steps steps, const scalar *from, scalar *to) {
+  const fast_problem given = {moments_for(inner), terms, p, H, resumes}, *const problem = &given;
   advance_grids(solver, problem, steps, from, to);
 }
 
-static void follow(gray_scott_solver *solver, int inner, const scalar *const *p, double H, run steps,
-                   const scalar *from, scalar *to) {
-  const int terms = 3;
-  advance(solver, (fast_problem){moments_for(inner), terms, p, H, 0}, steps, from, to);
+static void follow(gray_scott_solver *solver, int inner, const scalar *const *p, double H,
+                   micro_steps steps, const scalar *from, scalar *to) {
+  advance(solver, inner, method_of(solver).piece_terms, p, H, 0, steps, from, to);
+}
+
+/* ---- Choosing m ----
+ *
+ * The error of the last fast problem stays in u, and an undamped oscillation adds it up. So a step
+ * may spend only its share, H / (time so far), of a small part of the tolerance: over K steps
+ * that comes to about log K such parts. The stages' error reaches u only through N, and may take
+ * its part anew in each step. */
+
+#define FINAL_BUDGET 0.02
+#define STAGE_BUDGET 0.05
+#define BUDGET_OVERRUN 10 /* a step that spends this many budgets is taken again */
+
+/* How fast the solution may move. Where L is nilpotent, or the forcing drives it, it grows as a
+ * power of the time. */
+static double fastest_rate(const gray_scott_solver *solver, double time) {
+  return larger(solver->bounds.radius, 4 / time);
+}
+
+/* Finds the longest micro step that is stable. */
+static int bound_micro_steps(gray_scott_solver *solver) {
+  micro_state *const micro = &solver->micro;
+  if (solver->options.substeps != 0 && !solver->past.adapts)
+    return GRAY_SCOTT_OK;
+  int status = learn_spectrum(solver);
+  /* A fault that an adaptive step would get past by trying again must not end the run here. */
+  if (status != GRAY_SCOTT_OK && status != GRAY_SCOTT_ERROR_CALLBACK && solver->past.adapts)
+    status = learn_spectrum(solver);
+  const spectrum bounds = solver->bounds;
+  micro->stable = HUGE_VAL;
+  for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
+    if (bounds.radius > 0)
+      micro->stable = smaller(micro->stable, micro->scheme.inner[k].real_limit / bounds.radius);
+    if (bounds.imaginary > 0)
+      micro->stable =
+          smaller(micro->stable, micro->scheme.inner[k].imaginary_limit / bounds.imaginary);
+  }
+  micro->accurate = smaller(micro->accurate, micro->stable);
+  return status;
+}
+
+static int restart_micro_steps(gray_scott_solver *solver) {
+  solver->micro.is_measured = 0;
+  solver->micro.accurate = HUGE_VAL;
+  return bound_micro_steps(solver);
+}
+
+/* The longest H for which there are enough micro steps. */
+static double longest_subcycled_step(const gray_scott_solver *solver) {
+  const int m = solver->options.substeps;
+  return solver->micro.accurate * (m ? m : MAX_SUBSTEPS);
+}
+
+/* With L = 0 the tableaux only integrate polynomials. */
+static int micro_steps_are_exact(const gray_scott_solver *solver) {
+  const inner_method *const inner = solver->micro.scheme.inner;
+  const int terms = method_of(solver).piece_terms;
+  return solver->bounds.radius == 0 && inner[FOR_STAGES].order >= terms &&
+         inner[FOR_FINAL].order >= terms;
+}
+
+/* Takes the m that is given, or else the fewest micro steps that were found accurate. */
+static int choose_substeps(gray_scott_solver *solver, double H) {
+  micro_state *const micro = &solver->micro;
+  const int given = solver->options.substeps;
+  const double m = given ? given : larger(ceil(fabs(H) / micro->accurate), 1);
+  micro->is_measured = (!given || solver->past.adapts) && !micro_steps_are_exact(solver);
+  if (m > MAX_SUBSTEPS && !solver->past.adapts)
+    return GRAY_SCOTT_ERROR_TOO_STIFF;
+  schedule(solver, (int)smaller(m, MAX_SUBSTEPS));
+  return GRAY_SCOTT_OK;
+}
+
+static int micro_steps_are_measured(const gray_scott_solver *solver) {
+  return solver->micro.is_measured;
+}
+
+/* The error in tolerances of one micro step of each tableau, from y at s in a piece, against two
+ * half steps of the final one. */
+static void measure_micro_step(gray_scott_solver *solver, double H, const piece *problem, double s,
+                               const scalar *y, double error[2]) {
+  const double h = 1.0 / solver->micro.m;
+  const inner_method *const inner = solver->micro.scheme.inner;
+  scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
+  follow(solver, FOR_FINAL, problem->forcing, H, (micro_steps){.s = s, .h = h / 2, .count = 2}, y,
+         fine);
+  for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
+    follow(solver, k, problem->forcing, H, (micro_steps){.s = s, .h = h, .count = 1}, y, coarse);
+    error[k] = distance(solver, fine, coarse, solver->trial, 8 * REAL_EPSILON);
+  }
+  solver->stats.fast_evals += 3 * inner[FOR_FINAL].stages + inner[FOR_STAGES].stages;
+}
+
+/* The micro step that would spend one budget, where `taken` has spent `spent`. It is no shorter
+ * than where its error is round-off. */
+static double fitting_step(const gray_scott_solver *solver, int k, double taken, double spent) {
+  const inner_method *const inner = &solver->micro.scheme.inner[k];
+  if (!(spent > 0))
+    return HUGE_VAL;
+  const double fitting = taken * larger(0.02, 0.9 * pow(spent, -1.0 / inner->order));
+  if (spent <= 1)
+    return fitting;
+  const double reach = pow((double)REAL_EPSILON / inner->error_constant, 1.0 / (inner->order + 1));
+  return larger(fitting, reach / fastest_rate(solver, solver->past.elapsed));
+}
+
+/* Measures the fast error where the step in solver->trial ends, and adapts the micro step to it.
+ * The end does not show what micro steps that are too long have damped away. So unless the last
+ * step's end speaks for it, the start is measured too: it must be accurate for one micro step, and
+ * for all m of them if they could damp an oscillation. */
+static int judge_micro_steps(gray_scott_solver *solver, double H) {
+  micro_state *const micro = &solver->micro;
+  if (!micro->is_measured || H == 0)
+    return GRAY_SCOTT_OK;
+  const history *const past = &solver->past;
+  const int m = micro->m, last = method_of(solver).piece_count - 1;
+  const double taken = fabs(H) / m, final_budget = FINAL_BUDGET * fabs(H) / past->elapsed;
+  /* With several pieces, the stages are on the way to the new u. */
+  const double budget[2] = {last > 0 ? final_budget : STAGE_BUDGET, final_budget};
+  double at_start[2] = {0, 0}, at_end[2];
+  if (past->is_first || !past->adapts)
+    measure_micro_step(solver, H, solver->pieces, 0, solver->pieces->start, at_start);
+  const scalar *const end = solver->trial;
+  measure_micro_step(solver, H, &solver->pieces[last], 1 - method_of(solver).piece_origins[last],
+                     end, at_end);
+  const int status = settle(solver, GRAY_SCOTT_OK);
+  if (status != GRAY_SCOTT_OK)
+    return status;
+
+  /* It may double; or more, to keep m from swelling while H recovers from tiny steps. */
+  double next = smaller(micro->stable, (m > 32 ? 8 : 2) * larger(taken, micro->accurate));
+  int overrun = 0;
+  for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
+    const double spent = m * at_end[k] / budget[k], fitting = fitting_step(solver, k, taken, spent);
+    next = smaller(next, fitting);
+    overrun |= spent > BUDGET_OVERRUN && fitting < 0.75 * taken;
+    if (at_start[k] > 0) {
+      const inner_method *const inner = &micro->scheme.inner[k];
+      const double turn = taken * solver->bounds.frequency;
+      const double damping = m * inner->error_constant * pow(turn, inner->order + 1);
+      const double lost = larger(at_start[k], smaller(m * at_start[k], damping) / 4);
+      const double needed = fitting_step(solver, k, taken, 2 * lost);
+      if (lost > 1 && needed < 0.9 * taken) {
+        next = smaller(next, needed);
+        overrun = 1;
+      }
+    }
+  }
+  micro->accurate = next;
+  return overrun ? TAKE_AGAIN : GRAY_SCOTT_OK;
+}
+
+/* ---- Micro steps inside a step ---- */
+
+/* Rising values of `along` share their micro steps. */
+static const scalar *subcycled_state_at(gray_scott_solver *solver, trajectory *path, int k,
+                                        double along) {
+  micro_state *const micro = &solver->micro;
+  const int index = micro->scheme.piece_legs[k], inner = micro->scheme.legs[index].inner;
+  const piece *const problem = &solver->pieces[k];
+  const double h = solver->leg_steps[index].h;
+  /* The slack keeps a point of the micro grid on it, whichever way s was rounded. */
+  const long long whole = (long long)(along / h * (1 + 4 * DBL_EPSILON));
+
+  if (!path->visited || k != micro->piece || whole < micro->taken) {
+    micro->piece = k;
+    micro->taken = 0;
+    micro->y = problem->start;
+  }
+  if (whole > micro->taken) {
+    scalar *const ahead = solver->spare[micro->y == solver->spare[0]];
+    const micro_steps steps = {
+        .s = (double)micro->taken * h, .h = h, .count = whole - micro->taken};
+    follow(solver, inner, problem->forcing, path->H, steps, micro->y, ahead);
+    micro->taken = whole;
+    micro->y = ahead;
+  }
+  const micro_steps cut = {.s = (double)whole * h, .h = h, .rest = along - (double)whole * h};
+  if (cut.rest <= 2 * DBL_EPSILON * along)
+    return micro->y;
+  follow(solver, inner, problem->forcing, path->H, cut, micro->y, solver->spare[2]);
+  return solver->spare[2];
+}
+
+/* For a kernel that takes every micro step anyway. */
+static const scalar *marched_state_at(gray_scott_solver *solver, trajectory *path, int k, double along) {
+  path->spacing = solver->leg_steps[solver->micro.scheme.piece_legs[k]].h;
+  return subcycled_state_at(solver, path, k, along);
 }
 
 static void form_forcing2(gray_scott_solver *solver, const scalar *restrict N,
@@ -950,173 +1453,98 @@ static void form_q(gray_scott_solver *solver, const scalar *restrict N, const sc
   }
 }
 
-/* One step. Nj is N at stage j, and Dj = Nj - N. `next` may be u. */
-static int take_step(gray_scott_solver *solver, double t, double H, const scalar *u, scalar *next,
-    int keep) {
-  int status = GRAY_SCOTT_OK;
-  scalar *const N = solver->vectors[0];
-  status = evaluate_slow(solver, t, u, N);
-  if (status != GRAY_SCOTT_OK)
-    return status;
-
-  /* Stage 2: y' = L y + N, up to s = 1/2. */
-  const scalar *const forcing1[] = {N};
-  scalar *const U2 = solver->vectors[1];
-  advance(solver, (fast_problem){moments_for(FOR_STAGES), 1, forcing1, H, 0}, solver->runs[0], u,
-      U2);
-  scalar *const N2 = solver->vectors[2];
-  status = evaluate_slow(solver, t + 0.5 /* 1/2 */ * H, U2, N2);
-  if (status != GRAY_SCOTT_OK)
-    return status;
-
-  /* Stages 3 and 4: y' = L y + N + 2 s D2, up to s = 1/2. */
-  scalar *const forcing2_s1 = solver->vectors[1];
-  form_forcing2(solver, N, N2, forcing2_s1);
-  const scalar *const forcing2[] = {N, forcing2_s1};
-  scalar *const U4 = solver->vectors[2];
-  advance(solver, (fast_problem){moments_for(FOR_STAGES), 2, forcing2, H, 0}, solver->runs[1], u,
-      U4);
-  scalar *const N4 = solver->vectors[3];
-  status = evaluate_slow(solver, t + 0.3333333333333333 /* 1/3 */ * H, U4, N4);
-  if (status != GRAY_SCOTT_OK)
-    return status;
-  scalar *const U3 = solver->vectors[4];
-  advance(solver, (fast_problem){moments_for(FOR_STAGES), 2, forcing2, H, 1}, solver->runs[2], U4,
-      U3);
-  scalar *const N3 = solver->vectors[2];
-  status = evaluate_slow(solver, t + 0.5 /* 1/2 */ * H, U3, N3);
-  if (status != GRAY_SCOTT_OK)
-    return status;
-
-  /* Stages 5 and 6: y' = L y + N + s (-4 D3 + 9 D4) + s^2 (12 D3 - 18 D4), up to s = 5/6. */
-  scalar *const forcing3_s1 = solver->vectors[4];
-  scalar *const forcing3_s2 = solver->vectors[1];
-  form_forcing3(solver, N, N3, N4, forcing3_s1, forcing3_s2);
-  const scalar *const forcing3[] = {N, forcing3_s1, forcing3_s2};
-  scalar *const U6 = solver->vectors[3];
-  advance(solver, (fast_problem){moments_for(FOR_STAGES), 3, forcing3, H, 0}, solver->runs[3], u,
-      U6);
-  scalar *const N6 = solver->vectors[2];
-  status = evaluate_slow(solver, t + 0.3333333333333333 /* 1/3 */ * H, U6, N6);
-  if (status != GRAY_SCOTT_OK)
-    return status;
-  scalar *const U5 = solver->vectors[5];
-  advance(solver, (fast_problem){moments_for(FOR_STAGES), 3, forcing3, H, 1}, solver->runs[4], U6,
-      U5);
-  scalar *const N5 = solver->vectors[3];
-  status = evaluate_slow(solver, t + 0.8333333333333334 /* 5/6 */ * H, U5, N5);
-  if (status != GRAY_SCOTT_OK)
-    return status;
-  if (keep & KEEP_EMBEDDED) {
-    /* Carried on to s = 1, it gives a solution of order 3. */
-    scalar *const embedded = solver->embedded;
-    advance(solver, (fast_problem){moments_for(FOR_STAGES), 3, forcing3, H, 1}, solver->runs[5], U5,
-        embedded);
-  }
-
-  /* The new u: y' = L y + N + s (-4/5 D5 + 5 D6) + s^2 (12/5 D5 - 6 D6), up to s = 1. */
-  scalar *const q_s1 = solver->vectors[5];
-  scalar *const q_s2 = solver->vectors[1];
-  form_q(solver, N, N5, N6, q_s1, q_s2);
-  const scalar *const q[] = {N, q_s1, q_s2};
-  if (keep & KEEP_TRAJECTORY) {
-    solver->pieces[0].start = u;
-    solver->pieces[0].forcing[0] = N;
-    solver->pieces[0].forcing[1] = q_s1;
-    solver->pieces[0].forcing[2] = q_s2;
-  }
-  scalar *const u_next = solver->vectors[2];
-  advance(solver, (fast_problem){moments_for(FOR_FINAL), 3, q, H, 0}, solver->runs[6], u, u_next);
-  return deliver(solver, u_next, next);
+/* L may have changed: forget all that was learned of it. */
+static inline void fast_reset(gray_scott_solver *solver) {
+  (void)solver;
 }
 
-/* ---- Micro steps: how many, from the spectrum of L ---- */
+/* The step to take in place of `length`, and no longer. */
+static inline double fast_rung(const gray_scott_solver *solver, double length) {
+  (void)solver;
+  return length;
+}
 
-/* The longest micro step that is stable in both tableaux. */
-static double longest_stable_step(const scheme *method, spectrum bounds) {
-  double longest = HUGE_VAL;
-  for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
-    if (bounds.radius > 0)
-      longest = smaller(longest, method->inner[k].real_limit / bounds.radius);
-    if (bounds.imaginary > 0)
-      longest = smaller(longest, method->inner[k].imaginary_limit / bounds.imaginary);
+/* ---- Runs and stops ---- */
+
+/* Starts a run afresh, unless the caller goes on from just where the last call ended. */
+static int begin_run(gray_scott_solver *solver, double t, double t_end, const scalar *u, int adapts) {
+  history *const past = &solver->past;
+  const int changed = !past->valid || past->adapts != adapts || past->direction * (t_end - t) < 0 ||
+                      !(fabs(past->t - t) <= (adapts ? 0 : time_resolution(t, t_end))) ||
+                      memcmp(u, solver->trial, dimension_of(solver) * sizeof(scalar)) != 0;
+  const int afresh = largest_anywhere(solver, changed) > 0;
+  if (afresh) {
+    *past = (history){.adapts = adapts, .is_first = 1, .began = t, .blind_steps = 1};
+    past->direction = copysign(1, t_end - t);
+    if (adapts || solver->options.rtol == 0)
+      past->first_size = largest_component(solver, u);
   }
-  return longest;
+  /* The caller may have changed N since the last call. */
+  past->valid = past->knows_slow = 0;
+  past->span = past->elapsed = fabs(t_end - past->began);
+  return afresh ? restart_micro_steps(solver) : GRAY_SCOTT_OK;
 }
 
-/* The h |lambda| at which a tableau errs by `error` for each radian or e-folding. */
-static double reach_for(const inner_method *inner, double error) {
-  return pow(error / inner->error_constant, 1.0 / inner->order);
+static void end_run(gray_scott_solver *solver, int status, double t) {
+  /* Steps that were taken in place have left nothing in solver->trial. */
+  solver->past.valid = (status == GRAY_SCOTT_OK || status == GRAY_SCOTT_ERROR_TOO_MANY_STEPS) &&
+                       (solver->past.adapts || micro_steps_are_measured(solver));
+  solver->past.t = t;
 }
 
-static int learn_spectrum(gray_scott_solver *solver) {
-  if (solver->spectrum_known)
-    return GRAY_SCOTT_OK;
-  spectrum bounds = bound_spectrum(solver);
-  const int status = settle(solver, bounds.radius <= DBL_MAX ? GRAY_SCOTT_OK : GRAY_SCOTT_ERROR_NOT_FINITE);
-  if (status != GRAY_SCOTT_OK)
-    return status;
-  bounds.radius = largest_anywhere(solver, bounds.radius);
-  bounds.imaginary = largest_anywhere(solver, bounds.imaginary);
-  bounds.frequency = largest_anywhere(solver, bounds.frequency);
-  solver->bounds = bounds;
-  solver->stable_step = solver->resolving_step = longest_stable_step(&solver->method, bounds);
-  if (bounds.frequency > 0) {
-    /* Stability alone would let the tableau damp an oscillation away. */
-    const double reach = larger(0.02, reach_for(&solver->method.inner[FOR_FINAL], 1e-6));
-    solver->resolving_step = smaller(solver->stable_step, reach / bounds.frequency);
+/* How many stops lie before `t`. */
+static size_t stops_before(const gray_scott_solver *solver, double t) {
+  size_t low = 0, high = solver->options.stop_count;
+  while (low < high) {
+    const size_t middle = low + (high - low) / 2;
+    if (solver->stops[middle] < t)
+      low = middle + 1;
+    else
+      high = middle;
   }
-  solver->spectrum_known = 1;
-  return GRAY_SCOTT_OK;
+  return low;
 }
 
-static void schedule(gray_scott_solver *solver, int m) {
-  const scheme *const method = &solver->method;
-  if (m == solver->substeps)
-    return;
-  solver->substeps = m;
-  solver->fast_cost[0] = solver->fast_cost[1] = 0;
-  for (int k = 0; k < method->leg_count; ++k) {
-    const leg *const way = &method->legs[k];
-    const run steps = solver->runs[k] = run_along(way, m);
-    solver->fast_cost[way->embedded] +=
-        (steps.count + (steps.rest > 0)) * method->inner[way->inner].stages;
-  }
+static int is_at_stop(const gray_scott_solver *solver, double t) {
+  const double near = time_resolution(t, t) + DBL_MIN;
+  return stops_before(solver, t + near) > stops_before(solver, t - near);
 }
 
-/* The fewest micro steps of at most `longest` that fill H. */
-static int substeps_to_fill(double H, double longest) {
-  return (int)smaller(larger(ceil(fabs(H) / longest), 1), MAX_SUBSTEPS);
+/* The first stop after t, or t_end if that comes first. */
+static double next_stop(const gray_scott_solver *solver, double t, double t_end) {
+  const double near = time_resolution(t, t) + DBL_MIN;
+  const size_t passed = stops_before(solver, t_end > t ? t + near : t - near);
+  if (t_end > t)
+    return passed < solver->options.stop_count ? smaller(solver->stops[passed], t_end) : t_end;
+  return passed > 0 ? larger(solver->stops[passed - 1], t_end) : t_end;
 }
 
-/* Sets m for a step that no error estimate will judge. */
-static int schedule_for(gray_scott_solver *solver, double H) {
-  int m = solver->options.substeps;
-  if (m == 0) {
-    const int status = learn_spectrum(solver);
-    if (status != GRAY_SCOTT_OK)
-      return status;
-    if (fabs(H) > MAX_SUBSTEPS * solver->stable_step)
-      return GRAY_SCOTT_ERROR_TOO_STIFF;
-    m = substeps_to_fill(H, solver->resolving_step);
-  }
-  schedule(solver, m);
-  return GRAY_SCOTT_OK;
+typedef struct {
+  double earliest, latest;
+} time_window;
+
+/* Where N may be called between t and `end`. It stays a round-off away from where N may jump: at a
+ * stop, and at the end of an adaptive call. */
+static time_window window_for(const gray_scott_solver *solver, double t, double end) {
+  const double inwards = copysign(1, end - t);
+  double first = t, last = method_of(solver).overshoots ? inwards * HUGE_VAL : end;
+  if (is_at_stop(solver, t))
+    first += inwards * (time_resolution(t, t) + DBL_MIN);
+  if (is_at_stop(solver, end) || solver->options.step == 0)
+    last -= inwards * (time_resolution(end, end) + DBL_MIN);
+  return (time_window){smaller(first, last), larger(first, last)};
+}
+
+static void confine_slow(gray_scott_solver *solver, double t, double end) {
+  const time_window allowed = window_for(solver, t, end);
+  solver->earliest = allowed.earliest;
+  solver->latest = allowed.latest;
 }
 
 /* ---- Inside a step: the fast problems that led to the new u are run again ---- */
 
-/* A step that is computed but not yet handed to the caller, and a place on its trajectory. */
-typedef struct {
-  double t, H, t_next;
-  int piece;           /* the place is in this piece, or nowhere yet if negative ... */
-  long long taken;     /* ... after this many whole micro steps ... */
-  const scalar *state; /* ... with this value */
-} trajectory;
-
 static trajectory trajectory_of(double t, double H, double t_next) {
-  const trajectory path = {t, H, t_next, -1, 0, NULL};
-  return path;
+  return (trajectory){.t = t, .H = H, .t_next = t_next, .spacing = 1};
 }
 
 static double time_at(const trajectory *path, double s) {
@@ -1124,39 +1552,92 @@ static double time_at(const trajectory *path, double s) {
   return s >= 1 || (t - path->t_next) * path->H > 0 ? path->t_next : t;
 }
 
-/* The state at s, good until the next call. Rising values of s share their micro steps. */
+static int piece_at(const gray_scott_solver *solver, double s) {
+  int k = method_of(solver).piece_count - 1;
+  while (k > 0 && s < method_of(solver).piece_origins[k])
+    --k;
+  return k;
+}
+
+/* The state at s, good until the next call. */
 static const scalar *state_at(gray_scott_solver *solver, trajectory *path, double s) {
-  const scheme *const method = &solver->method;
   if (s >= 1)
     return solver->trial;
+  const int k = piece_at(solver, s);
+  const scalar *const state =
+      marched_state_at(solver, path, k, s - method_of(solver).piece_origins[k]);
+  path->visited = 1;
+  return state;
+}
 
-  int k = method->piece_count - 1;
-  while (k > 0 && s < method->legs[method->piece_legs[k]].origin)
-    --k;
-  const leg *const way = &method->legs[method->piece_legs[k]];
-  const piece *const problem = &solver->pieces[k];
-  const double h = solver->runs[method->piece_legs[k]].h;
-  const double along = s - way->origin;
-  /* The slack keeps a point of the micro grid on it, whichever way s was rounded. */
-  const long long whole = (long long)(along / h * (1 + 4 * DBL_EPSILON));
+/* ---- How closely to watch for events ----
+ *
+ * Sixteen times in a radian of L's fastest mode would always do. But a mode that moves at rate w
+ * has an amplitude of at most |y^(k)| / w^k, so the state's own derivatives show which modes are
+ * too small to matter. */
 
-  if (k != path->piece || whole < path->taken) {
-    path->piece = k;
-    path->taken = 0;
-    path->state = problem->start;
+enum { CHECKS_IN_A_STEP = 16, CHECKS_IN_A_RADIAN = 16, CHECKS_FOR_A_PACE = 8 };
+
+/* Turns derivative k of y at s into the next, by y' = L y + p. */
+static void differentiate(gray_scott_solver *solver, const trajectory *path, double s, int k,
+                          const scalar *from, scalar *to) {
+  const int index = piece_at(solver, s);
+  const double along = s - method_of(solver).piece_origins[index];
+  apply_linear(solver, from, to);
+  for (int d = k; d < method_of(solver).piece_terms; ++d) {
+    const scalar *const p = solver->pieces[index].forcing[d];
+    double weight = pow(along, d - k);
+    for (int j = 0; j < k; ++j)
+      weight *= (d - j) / path->H;
+    for (size_t i = 0; i < dimension_of(solver); ++i)
+      to[i] += (real)weight * p[i];
   }
-  if (whole > path->taken) {
-    scalar *const ahead = solver->spare[path->state == solver->spare[0]];
-    const run steps = {(double)path->taken * h, h, whole - path->taken, 0};
-    follow(solver, way->inner, problem->forcing, path->H, steps, path->state, ahead);
-    path->taken = whole;
-    path->state = ahead;
+}
+
+/* The checks in a unit of time that miss no swing of y larger than the tolerance, or than a
+ * millionth of its size. It ends the kernel's visit to the step, as it takes the spares. */
+static double pace_at(gray_scott_solver *solver, trajectory *path, double s) {
+  scalar *const y = solver->spare[2], *const odd = solver->spare[0], *const even = solver->spare[1];
+  const scalar *const state = state_at(solver, path, s);
+  if (state != y)
+    copy_state(solver, y, state);
+  path->visited = 0;
+  const double size = largest_component(solver, y), radius = solver->bounds.radius;
+  const scalar *const solved = y;
+  double pace = HUGE_VAL;
+  for (int k = 2; k <= 4; k += 2) {
+    differentiate(solver, path, s, k - 2, k == 2 ? solved : even, odd);
+    differentiate(solver, path, s, k - 1, odd, even);
+    const double largest = largest_component(solver, even);
+    if (k == 2 && largest <= (double)REAL_EPSILON * radius * radius * size && size > 0)
+      return sqrt(largest / size) * CHECKS_IN_A_RADIAN; /* it may be all round-off */
+    const double swing =
+        larger(size_in_tolerances(solver, even, y), 1e6 * largest / (size + DBL_MIN));
+    pace = smaller(pow(swing, 1.0 / k), pace);
   }
-  const run cut = {(double)whole * h, h, 0, along - (double)whole * h};
-  if (cut.rest <= 2 * DBL_EPSILON * along)
-    return path->state;
-  follow(solver, way->inner, problem->forcing, path->H, cut, path->state, solver->spare[2]);
-  return solver->spare[2];
+  return pace;
+}
+
+/* From the check at s to the next. *pace is measured anew at every few checks that need it. */
+static double event_spacing(gray_scott_solver *solver, trajectory *path, double s, long long check,
+                            double *pace) {
+  const double length = fabs(path->H), widest = smaller(1.0 / CHECKS_IN_A_STEP, path->spacing);
+  const double radian = CHECKS_IN_A_RADIAN * length + DBL_MIN;
+  /* A decay that is faster than the time since the step began is over. */
+  double spacing = larger(1 / (radian * solver->bounds.radius + DBL_MIN),
+                          smaller(s / 8, 1 / (radian * solver->bounds.frequency + DBL_MIN)));
+  if (solver->options.max_event_checks > 0) {
+    const double capped = 1 / (double)solver->options.max_event_checks;
+    if (capped >= widest)
+      return capped;
+    spacing = larger(spacing, capped);
+  }
+  if (spacing >= widest)
+    return widest;
+  /* To measure costs a kernel with micro steps its place, so it is done ever more seldom. */
+  if (s == 0 || (check >= CHECKS_FOR_A_PACE && (check & (check - 1)) == 0))
+    *pace = pace_at(solver, path, s);
+  return smaller(larger(spacing, 1 / (length * *pace + DBL_MIN)), widest);
 }
 
 /* ---- Events: signs are watched along the trajectory, and the first change is narrowed down ----
@@ -1176,15 +1657,44 @@ static int evaluate_events(gray_scott_solver *solver, double t, const scalar *u,
   return settle(solver, status);
 }
 
+/* Whether function i is still within round-off of the root at which the call began. */
+static int lingers(const event_state *events, const double *values, size_t i) {
+  return events->of[i].zero > 0 && fabs(values[i]) <= events->of[i].zero;
+}
+
+/* By how much function i changes over the last round-off before its root. */
+static double grain_of(const event_state *events, size_t i) {
+  return larger(fabs(events->left[i]), fabs(events->right[i]));
+}
+
+/* Whether function i's roots have closed in so fast that the next is beyond what t can resolve, or
+ * the swing before it beyond what the function can. */
+static int piles_up(const event_state *events, size_t i, double t) {
+  const event_record *const record = &events->of[i];
+  const double gap = fabs(t - record->time), least = 1024 * time_resolution(t, t);
+  const double next_peak = record->peak * smaller(record->peak / record->last_peak, 1);
+  if (record->closing >= 2 && (gap <= least || gap * (gap / record->gap) <= least))
+    return 1;
+  return record->closing >= 2 && gap < record->gap &&
+         next_peak <= smaller(256 * grain_of(events, i), 1e-6 * record->highest);
+}
+
 static int begin_events(gray_scott_solver *solver, double t, const scalar *u) {
   event_state *const events = &solver->events;
   const int status = evaluate_events(solver, t, u, events->start);
+  events->last_gap = 0;
   for (size_t i = 0; i < solver->options.event_count; ++i) {
     /* The last event lies a hair past its root. A caller who reverses the motion there, as in a
      * bounce, must not meet the same root again. */
-    if (events->fired[i] && t == events->time && fabs(events->start[i]) <= fabs(events->right[i]))
+    event_record *const record = &events->of[i];
+    if (t != events->time)
+      *record = (event_record){.direction = record->direction, .time = HUGE_VAL};
+    if (!record->fired || !lingers(events, events->start, i))
+      record->zero = 0;
+    if (record->zero > 0 || (record->jumped && record->fired * events->start[i] > 0))
       events->start[i] = 0;
-    events->fired[i] = 0;
+    record->fired = 0;
+    record->bend = 0;
   }
   return status;
 }
@@ -1193,7 +1703,7 @@ static int begin_events(gray_scott_solver *solver, double t, const scalar *u) {
 static int crossing(const event_state *events, const double *values, size_t i) {
   const double before = events->left[i], after = values[i];
   const int direction = (before < 0 && after >= 0) - (before > 0 && after <= 0);
-  return direction == -events->directions[i] ? 0 : direction;
+  return direction == -events->of[i].direction ? 0 : direction;
 }
 
 static int any_crossing(const gray_scott_solver *solver, const double *values) {
@@ -1207,6 +1717,12 @@ static void swap_values(double **a, double **b) {
   double *const held = *a;
   *a = *b;
   *b = held;
+}
+
+static void note_peaks(gray_scott_solver *solver) {
+  event_state *const events = &solver->events;
+  for (size_t i = 0; i < solver->options.event_count; ++i)
+    events->of[i].peak = larger(events->of[i].peak, fabs(events->left[i]));
 }
 
 /* Where between left (0) and right (1) the first secant meets zero; `bias` weighs the left end. */
@@ -1225,9 +1741,11 @@ static int narrow_root(gray_scott_solver *solver, trajectory *path, double left,
   event_state *const events = &solver->events;
   double bias = 1;
   int last_moved_right = -1;
-  for (int tries = 1; *right - left > 4 * DBL_EPSILON; ++tries) {
+  /* As finely as t can tell, which near t = 0 is finer than s = 1 can. */
+  const double width = 4 * DBL_EPSILON * smaller(larger(*right, fabs(path->t / path->H) / 8), 1);
+  for (int tries = 1; *right - left > width; ++tries) {
     const double guess = left + (*right - left) * (tries % 4 ? first_secant(solver, bias) : 0.5);
-    const double s = larger(left + 2 * DBL_EPSILON, smaller(guess, *right - 2 * DBL_EPSILON));
+    const double s = larger(left + width / 2, smaller(guess, *right - width / 2));
     const scalar *const state = state_at(solver, path, s);
     const int status = evaluate_events(solver, time_at(path, s), state, events->middle);
     if (status != GRAY_SCOTT_OK)
@@ -1237,63 +1755,132 @@ static int narrow_root(gray_scott_solver *solver, trajectory *path, double left,
     swap_values(moves_right ? &events->right : &events->left, &events->middle);
     bias = moves_right == last_moved_right ? bias * (moves_right ? 0.5 : 2) : 1;
     last_moved_right = moves_right;
+    note_peaks(solver);
   }
   return GRAY_SCOTT_EVENT;
 }
 
-/* How often to look within a step: at each micro step, and 16 times in a radian of L. */
-static long long scan_points(const gray_scott_solver *solver, double H) {
-  const double for_oscillation = 16 * fabs(H) * solver->bounds.frequency;
-  const int m = solver->substeps;
-  return (long long)m * substeps_to_fill(larger(16, for_oscillation), m);
+/* Narrows down the first root, and refuses it if it is one of a pile. */
+static int locate_root(gray_scott_solver *solver, trajectory *path, double left, double *right) {
+  const event_state *const events = &solver->events;
+  const int status = narrow_root(solver, path, left, right);
+  const double t = time_at(path, *right);
+  for (size_t i = 0; i < solver->options.event_count && status == GRAY_SCOTT_EVENT; ++i)
+    if (crossing(events, events->right, i) && piles_up(events, i, t))
+      return GRAY_SCOTT_ERROR_EVENTS_PILE_UP;
+  return status;
+}
+
+/* The first check after the start, if a function has no sign there. One that has just fired is
+ * followed out of its root from as near as t can tell, or a short hop would be missed. */
+static double first_check(const gray_scott_solver *solver, const trajectory *path, double spacing) {
+  const double nearest = 2 * time_resolution(path->t, path->t) / fabs(path->H) + DBL_EPSILON;
+  double first = spacing;
+  for (size_t i = 0; i < solver->options.event_count; ++i)
+    if (solver->events.start[i] == 0)
+      first = smaller(first, nearest + (solver->events.of[i].zero > 0 ? 0 : 1e-3 * spacing));
+  return first;
+}
+
+/* Takes a function's sign from `right` only once it has left the root. Returns if any has not. */
+static int leave_roots(gray_scott_solver *solver) {
+  event_state *const events = &solver->events;
+  int any = 0;
+  for (size_t i = 0; i < solver->options.event_count; ++i)
+    if (events->left[i] == 0 && lingers(events, events->right, i)) {
+      events->right[i] = 0;
+      any = 1;
+    }
+  return any;
+}
+
+/* Learns how each function bends, from the checks at `left` and `right`, which are `gap` apart. */
+static void learn_bends(gray_scott_solver *solver, double gap) {
+  event_state *const events = &solver->events;
+  for (size_t i = 0; i < solver->options.event_count; ++i) {
+    event_record *const record = &events->of[i];
+    const double slope = (events->right[i] - events->left[i]) / gap;
+    record->bend =
+        events->last_gap > 0 ? 2 * (slope - record->slope) / (gap + events->last_gap) : 0;
+    record->slope = slope;
+  }
+  events->last_gap = gap;
+}
+
+/* Shortens the time to the next check so that no function can dip through zero and back. */
+static double before_any_dip(const gray_scott_solver *solver, double gap) {
+  const event_state *const events = &solver->events;
+  double safe = gap;
+  for (size_t i = 0; i < solver->options.event_count; ++i) {
+    const double value = events->left[i], bend = events->of[i].bend;
+    if (value * bend > 0 && fabs(value) < fabs(bend) * safe * safe)
+      safe = larger(sqrt(value / bend), gap / 1024);
+  }
+  return safe;
 }
 
 /* GRAY_SCOTT_EVENT with the first root in *root, GRAY_SCOTT_OK if the step holds none, or an error. */
 static int find_event(gray_scott_solver *solver, trajectory *path, double *root) {
   event_state *const events = &solver->events;
-  const size_t count = solver->options.event_count;
-  int status = learn_spectrum(solver);
+  int status = learn_spectrum(solver), leaving = 0;
   if (status != GRAY_SCOTT_OK)
     return status;
-  const long long points = scan_points(solver, path->H);
-
-  /* Point 0 lies just after the start, to learn the sign of a function that starts at zero. */
-  long long point = 1;
-  for (size_t i = 0; i < count; ++i) {
-    events->left[i] = events->start[i];
-    if (events->start[i] == 0)
-      point = 0;
-  }
-  const double nudge =
-      smaller(0.5, 1e-3 + 8 * DBL_EPSILON * fabs(path->t / path->H) * (double)points);
-
-  for (double left = 0; point <= points; ++point) {
-    double right = (point ? (double)point : nudge) / (double)points;
+  memcpy(events->left, events->start, solver->options.event_count * sizeof(double));
+  double left = 0, pace = HUGE_VAL;
+  for (long long check = 0; left < 1; check += !leaving) {
+    double spacing = larger(event_spacing(solver, path, left, check, &pace), DBL_EPSILON * left);
+    if (left == 0 || leaving)
+      spacing = leaving ? smaller(left, spacing) : first_check(solver, path, spacing);
+    if (!leaving && solver->options.max_event_checks == 0)
+      spacing = before_any_dip(solver, spacing * fabs(path->H)) / fabs(path->H);
+    note_peaks(solver);
+    double right = left + spacing < 1 - 1e-9 ? left + spacing : 1;
     const scalar *const state = state_at(solver, path, right);
     status = evaluate_events(solver, time_at(path, right), state, events->right);
     if (status != GRAY_SCOTT_OK)
       return status;
     if (any_crossing(solver, events->right)) {
-      status = narrow_root(solver, path, left, &right);
+      status = locate_root(solver, path, left, &right);
       *root = right;
       return status;
     }
+    learn_bends(solver, (right - left) * fabs(path->H));
+    leaving = leave_roots(solver);
     swap_values(&events->left, &events->right);
     left = right;
   }
   return GRAY_SCOTT_OK;
 }
 
+static void note_root(event_record *record, double t, double grain) {
+  const double gap = fabs(t - record->time);
+  const int closes = gap < record->longest_gap / 4 || gap <= 1024 * time_resolution(t, t);
+  record->closing = closes ? record->closing + 1 : 0;
+  if (gap < HUGE_VAL)
+    record->longest_gap = larger(record->longest_gap, gap);
+  record->gap = gap;
+  record->time = t;
+  record->highest = larger(record->highest, record->peak);
+  record->last_peak = larger(record->peak, DBL_MIN);
+  record->peak = 0;
+  /* A sign, or an angle that wraps round, is as far from zero beside its root as anywhere. */
+  record->jumped = grain > record->highest / 1024;
+  record->zero = record->jumped ? 0 : 4 * grain;
+}
+
 /* Takes over what find_event() found, once the step up to time t is certain. */
 static void accept_events(gray_scott_solver *solver, int status, double t) {
   event_state *const events = &solver->events;
-  if (status == GRAY_SCOTT_EVENT) {
-    events->time = t;
-    for (size_t i = 0; i < solver->options.event_count; ++i)
-      events->fired[i] = crossing(events, events->right, i);
-  } else {
-    swap_values(&events->start, &events->left);
+  events->time = t;
+  for (size_t i = 0; i < solver->options.event_count; ++i) {
+    event_record *const record = &events->of[i];
+    record->fired = status == GRAY_SCOTT_EVENT ? crossing(events, events->right, i) : 0;
+    record->zero = 0;
+    if (record->fired)
+      note_root(record, t, grain_of(events, i));
   }
+  if (status != GRAY_SCOTT_EVENT)
+    swap_values(&events->start, &events->left);
 }
 
 /* ---- Handing a step over: first its events, then its output times, then t and u ---- */
@@ -1304,16 +1891,8 @@ typedef struct {
   size_t count;
   scalar *rows;
   gray_scott_observer *observer;
+  int has_events;
 } outputs;
-
-/* Differences of time up to this are round-off. */
-static double time_resolution(double t, double t_end) {
-  return 4 * DBL_EPSILON * larger(fabs(t), fabs(t_end));
-}
-
-static int is_watched(const gray_scott_solver *solver, const outputs *wanted) {
-  return wanted->count > 0 || solver->options.event_count > 0;
-}
 
 /* Gives out `state` as the next row. */
 static int emit_row(gray_scott_solver *solver, outputs *wanted, const scalar *state) {
@@ -1335,14 +1914,14 @@ static int emit_row(gray_scott_solver *solver, outputs *wanted, const scalar *st
  * at which the observer stops. After an error they have not moved. */
 static int hand_over(gray_scott_solver *solver, trajectory path, outputs *wanted, double *t, scalar *u) {
   double end = 1;
-  int status = solver->options.event_count ? find_event(solver, &path, &end) : GRAY_SCOTT_OK;
+  int status = wanted->has_events ? find_event(solver, &path, &end) : GRAY_SCOTT_OK;
   if (status < 0)
     return status;
   double t_reached = time_at(&path, end);
 
   while (wanted->count > 0 && (t_reached - *wanted->times) * path.H >= 0) {
     const double time = *wanted->times;
-    const double s = time == t_reached ? end : smaller((time - path.t) / path.H, end);
+    const double s = time == t_reached ? end : larger(0, smaller((time - path.t) / path.H, end));
     const int emitted = emit_row(solver, wanted, state_at(solver, &path, s));
     if (emitted < 0)
       return emitted;
@@ -1354,201 +1933,312 @@ static int hand_over(gray_scott_solver *solver, trajectory path, outputs *wanted
     }
   }
 
-  const int delivered = deliver(solver, state_at(solver, &path, end), u);
-  if (delivered != GRAY_SCOTT_OK)
-    return delivered;
+  const scalar *const state = state_at(solver, &path, end);
+  /* take_step() has checked its own result. */
+  const int checked =
+      state == solver->trial ? settle(solver, GRAY_SCOTT_OK) : check_finite(solver, state);
+  if (checked != GRAY_SCOTT_OK)
+    return checked;
+  copy_state(solver, u, state);
   *t = t_reached;
-  accept_events(solver, status, t_reached);
+  if (wanted->has_events)
+    accept_events(solver, status, t_reached);
   return status;
 }
 
 /* ---- Fixed steps ---- */
 
-/* Takes one step with the m that is scheduled, and counts its work. `next` may be u. */
-static inline int try_step(gray_scott_solver *solver, double t, double H, const scalar *u, scalar *next,
-                           int keep) {
-  const int status = take_step(solver, t, H, u, next, keep);
-  solver->stats.fast_evals += solver->fast_cost[0];
-  if (keep & KEEP_EMBEDDED)
-    solver->stats.fast_evals += solver->fast_cost[1];
-  return status;
+enum { MAX_REJECTIONS_IN_A_ROW = 60 };
+
+/* Takes one step into solver->trial, again and again until the kernel is content with it. */
+static int take_judged_step(gray_scott_solver *solver, double t, double H, const scalar *u) {
+  solver->past.elapsed = fabs(t - solver->past.began) + fabs(H);
+  for (int tries = 0; tries < MAX_REJECTIONS_IN_A_ROW; ++tries) {
+    int status = choose_substeps(solver, H);
+    if (status == GRAY_SCOTT_OK)
+      status = take_step(solver, t, H, u, solver->trial, KEEP_TRAJECTORY);
+    if (status == GRAY_SCOTT_OK && micro_steps_are_measured(solver))
+      status = judge_micro_steps(solver, H);
+    if (status != TAKE_AGAIN)
+      return status;
+    ++solver->stats.rejected_steps;
+  }
+  return GRAY_SCOTT_ERROR_TOO_STIFF;
+}
+
+#define IN_ONE_PIECE
+
+/* The quick way, for steps that nobody watches or judges. */
+static IN_ONE_PIECE int take_steps_in_place(gray_scott_solver *solver, double *t, double H,
+                                            long long count, double t_last, scalar *u) {
+  const double t_first = *t;
+  for (long long k = 1; k <= count; ++k) {
+    const int status = take_step(solver, *t, H, u, u, 0);
+    if (status != GRAY_SCOTT_OK)
+      return status;
+    *t = k < count ? t_first + (double)k * H : t_last;
+    ++solver->stats.steps;
+  }
+  return GRAY_SCOTT_OK;
 }
 
 /* `count` steps of H. They fall at multiples of H from the start, and the last ends at t_last. */
 static int take_equal_steps(gray_scott_solver *solver, double *t, double H, long long count,
                             double t_last, scalar *u, outputs *wanted) {
-  const int watched = is_watched(solver, wanted);
   const double t_first = *t;
-  int status = count > 0 ? schedule_for(solver, H) : GRAY_SCOTT_OK;
+  int status = count > 0 ? choose_substeps(solver, H) : GRAY_SCOTT_OK;
+  if (status == GRAY_SCOTT_OK && wanted->count == 0 && !wanted->has_events && !micro_steps_are_measured(solver))
+    return take_steps_in_place(solver, t, H, count, t_last, u);
   for (long long k = 1; k <= count && status == GRAY_SCOTT_OK; ++k) {
     const double t_next = k < count ? t_first + (double)k * H : t_last;
-    if (watched) {
-      status = try_step(solver, *t, H, u, solver->trial, KEEP_TRAJECTORY);
-      if (status == GRAY_SCOTT_OK)
-        status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
-    } else {
-      status = try_step(solver, *t, H, u, u, 0);
-      if (status == GRAY_SCOTT_OK)
-        *t = t_next;
-    }
+    status = take_judged_step(solver, *t, H, u);
+    if (status == GRAY_SCOTT_OK)
+      status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
     solver->stats.steps += status >= 0;
+    solver->past.is_first = 0;
   }
   return status;
 }
 
-/* The span to t_end is more than round-off. */
-static int integrate_fixed(gray_scott_solver *solver, double *t, double t_end, scalar *u,
-                           outputs *wanted) {
-  const double span = t_end - *t, resolution = time_resolution(*t, t_end);
-  const double H = copysign(solver->options.step, span);
-  if (fabs(H) <= 2 * resolution)
+/* `count` steps of H to t_last, and then one of `rest` unless that is 0. */
+typedef struct {
+  long long count;
+  double H, t_last, rest;
+} even_steps;
+
+/* H is 0 if t cannot resolve the step. */
+static even_steps divide_span(double t, double t_end, double step) {
+  const double span = t_end - t, resolution = time_resolution(t, t_end);
+  if (step <= 2 * resolution)
+    return (even_steps){0};
+  const long long count = (long long)((fabs(span) + resolution) / step);
+  const double H = copysign(step, span), rest = span - (double)count * H;
+  if (fabs(rest) > resolution && rest * H > 0)
+    return (even_steps){.count = count, .H = H, .t_last = t + (double)count * H, .rest = rest};
+  return (even_steps){.count = count, .H = H, .t_last = t_end};
+}
+
+/* The span to t_end is more than round-off. *allowed counts the steps down. */
+static int integrate_fixed(gray_scott_solver *solver, double *t, double t_end, scalar *u, outputs *wanted,
+                           long long *allowed) {
+  even_steps steps = divide_span(*t, t_end, solver->options.step);
+  if (steps.H == 0)
     return GRAY_SCOTT_ERROR_STEP_TOO_SMALL;
-
-  const long long whole = (long long)((fabs(span) + resolution) / fabs(H));
-  const double rest = span - (double)whole * H;
-  const int shortened = fabs(rest) > resolution && rest * H > 0;
-  const long long allowed = solver->options.max_steps;
-  const int limited = allowed > 0 && whole + shortened > allowed;
-
-  const long long count = limited ? allowed : whole;
-  const double t_last = limited || shortened ? *t + (double)count * H : t_end;
-  const int status = take_equal_steps(solver, t, H, count, t_last, u, wanted);
+  const int has_rest = steps.rest != 0, limited = steps.count + has_rest > *allowed;
+  if (limited) {
+    steps.count = *allowed;
+    steps.t_last = *t + (double)steps.count * steps.H;
+  }
+  const int status = take_equal_steps(solver, t, steps.H, steps.count, steps.t_last, u, wanted);
   if (status != GRAY_SCOTT_OK)
     return status;
   if (limited)
     return GRAY_SCOTT_ERROR_TOO_MANY_STEPS;
-  return take_equal_steps(solver, t, rest, shortened, t_end, u, wanted);
+  *allowed -= steps.count + has_rest;
+  return take_equal_steps(solver, t, steps.rest, has_rest, t_end, u, wanted);
 }
 
-/* ---- Norms. They are maxima, so any split of u over processes gives the same bits. ---- */
-
-/* The largest |a - b| in tolerances at u and a, less `noise` times |a|. Infinite for a NaN. */
-static double distance(gray_scott_solver *solver, const scalar *a, const scalar *b, const scalar *u,
-                       real noise) {
-  const size_t n = dimension_of(solver);
-  const real rtol = (real)solver->options.rtol, atol = (real)solver->options.atol;
-  real worst = 0;
-  for (size_t i = 0; i < n; ++i) {
-    const real size = magnitude(a[i]), start = magnitude(u[i]);
-    const real error = magnitude(a[i] - b[i]) - noise * size;
-    const real tolerance =
-        REAL_MIN + (solver->atol ? solver->atol[i] : atol) + rtol * (size > start ? size : start);
-    if (!(error <= worst * tolerance))
-      worst = error <= REAL_MAX ? error / tolerance : (real)INFINITY;
-  }
-  return largest_anywhere(solver, (double)worst);
-}
-
-/* The largest |x| in tolerances at u. A component with no tolerance yet, at zero, is left out. */
-static double size_in_tolerances(gray_scott_solver *solver, const scalar *x, const scalar *u) {
-  const size_t n = dimension_of(solver);
-  const real rtol = (real)solver->options.rtol, atol = (real)solver->options.atol;
-  real largest = 0;
-  for (size_t i = 0; i < n; ++i) {
-    const real tolerance = (solver->atol ? solver->atol[i] : atol) + rtol * magnitude(u[i]);
-    if (tolerance > 0 && magnitude(x[i]) > largest * tolerance)
-      largest = magnitude(x[i]) / tolerance;
-  }
-  return largest_anywhere(solver, (double)largest);
-}
-
-static double largest_component(gray_scott_solver *solver, const scalar *u) {
-  const size_t n = dimension_of(solver);
-  real largest = 0;
-  for (size_t i = 0; i < n; ++i)
-    if (magnitude(u[i]) > largest)
-      largest = magnitude(u[i]);
-  return largest_anywhere(solver, (double)largest);
-}
-
-/* ---- Adaptive m ----
+/* ---- The rules of step control ----
  *
- * The error of the last fast problem stays in u, and an undamped oscillation adds it up. So a step
- * may spend only its share, H / (time so far), of a small part of the tolerance: over K steps
- * that comes to about log K such parts. The stages' error only blurs the estimate of the slow
- * error, and may take its part anew in each step. */
-
-#define FINAL_BUDGET 0.02
-#define STAGE_BUDGET 0.05
-#define BUDGET_OVERRUN 10 /* a step that spends this many budgets is taken again */
-
-/* Sets m for an adaptive step. */
-static void schedule_adaptive(gray_scott_solver *solver, double H, double elapsed) {
-  int m = solver->options.substeps;
-  (void)elapsed;
-  if (m == 0)
-    m = substeps_to_fill(H, solver->past.micro_step);
-  schedule(solver, m);
-}
-
-/* The longest H for which there are enough micro steps. */
-static double longest_served_step(const gray_scott_solver *solver) {
-  const int m = solver->options.substeps;
-  return solver->past.micro_step * (m ? m : MAX_SUBSTEPS);
-}
-
-/* Below this length, a micro step's error is less than its round-off. */
-static double shortest_useful_step(const gray_scott_solver *solver, int which) {
-  const inner_method *const inner = &solver->method.inner[which];
-  const double reach = pow((double)REAL_EPSILON / inner->error_constant, 1.0 / (inner->order + 1));
-  return solver->bounds.radius > 0 ? reach / solver->bounds.radius : 0;
-}
-
-/* Measures the fast error of the step in solver->trial, and adapts the micro step to it. From the
- * step's end, one micro step of each tableau is compared with two half steps of the final one.
- * Sets *overrun if the step should be taken again. */
-static int control_fast_error(gray_scott_solver *solver, double H, double elapsed, int *overrun) {
-  const int m = solver->substeps;
-  const double h = 1.0 / m, taken = fabs(H) * h;
-  const run whole = {1, h, 1, 0}, halves = {1, h / 2, 2, 0};
-  const double budget[2] = {STAGE_BUDGET, FINAL_BUDGET * fabs(H) / elapsed};
-  const scalar *const *const forcing = solver->pieces[0].forcing;
-  const inner_method *const inner = solver->method.inner;
-  scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
-
-  follow(solver, FOR_FINAL, forcing, H, halves, solver->trial, fine);
-  /* It may double; or more, to keep m from swelling while H recovers from tiny steps. */
-  const double growth = m > 32 ? 8 : 2;
-  double next = smaller(solver->stable_step, growth * larger(taken, solver->past.micro_step));
-  for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
-    follow(solver, k, forcing, H, whole, solver->trial, coarse);
-    const double spent = m * distance(solver, coarse, fine, fine, 8 * REAL_EPSILON) / budget[k];
-    if (spent > 0) {
-      const double fitting = taken * larger(0.2, 0.9 * pow(spent, -1.0 / inner[k].order));
-      const double useful = spent > 1 ? shortest_useful_step(solver, k) : 0;
-      next = smaller(next, larger(fitting, useful));
-      *overrun |= spent > BUDGET_OVERRUN && taken > 2 * useful;
-    }
-  }
-  solver->stats.fast_evals += 3 * inner[FOR_FINAL].stages + inner[FOR_STAGES].stages;
-  const int status = settle(solver, GRAY_SCOTT_OK);
-  if (status == GRAY_SCOTT_OK)
-    solver->past.micro_step = next;
-  return status;
-}
-
-/* ---- Adaptive H ----
- *
- * The error estimate is the difference from the embedded solution. The controller is Gustafsson's
- * PI controller (ACM TOMS 17, 1991), with the mild gains that Hairer and Wanner give it in DOPRI5.
- * It works on log2 of the step and of the error. */
+ * The controller is Gustafsson's PI controller (ACM TOMS 17, 1991), with the mild gains that Hairer
+ * and Wanner give it in DOPRI5. It works on log2 of the step and of the error. */
 
 #define LOG_SAFETY (-0.15)
-#define LOG_MOST_GROWTH 3.0
+#define LOG_MOST_GROWTH 2.97
 #define LOG_MOST_SHRINKING (-2.5)
 #define LOG_LEAST_ERROR (-13.0)
 #define MEMORY_GAIN 0.2 /* of the last error, against 1 for a plain I controller */
+#define STRETCH 1.05    /* of a step, to land */
 
-enum { DEFAULT_MAX_STEPS = 1000000, MAX_REJECTIONS_IN_A_ROW = 60 };
+#define MISMATCH_WEIGHT (1.0 / 6)
+#define MISMATCH_NOISE (64 * REAL_EPSILON)
+#define LEAST_TURN 0.03   /* radians of L in a step, below which N cannot turn with it */
+#define LEAST_DECAY 4     /* e-foldings in a step, below which they hardly damp a mismatch */
+#define WATCHED_TURN 8    /* radians of L for which an orbit is watched ... */
+#define WATCHING_STEP 0.5 /* ... and those in one step meanwhile */
+
+/* Steps and samples in a simple ratio to the caller's times could meet a periodic N at one phase.
+ */
+#define OFF_BEAT 0.9060939428196817 /* e / 3 */
+static const double OFF_BEAT_NODES[2] = {0.3819660112501051, 0.7071067811865475};
+
+/* The size that rtol applies to. The start counts where a component passes through zero, but a deep
+ * decay must not hide behind it. */
+static inline double size_in_step(double start, double end) {
+  return larger(smaller(start, 8 * end), end);
+}
+
+/* The part of a mismatch that the step is blind to: all of it, if N varies by no more. */
+static inline double blind_part(double mismatch, double variation) {
+  return mismatch * smaller(mismatch / variation, 1);
+}
+
+/* The length of the Euler step that probes N, where u changes at `rate`. */
+static inline double probe_length(double rate) {
+  return 0.01 * OFF_BEAT / rate;
+}
+
+/* If N changes by `change` tolerances along the probe, and each further derivative brings a factor
+ * `rate`, a step errs by about (H rate)^order |N'| / (order! rate^2). */
+static inline double first_length(double change, double rate, double span, int order) {
+  double error = change / probe_length(rate) / rate / rate;
+  for (int k = 2; k < order; ++k)
+    error /= k;
+  return OFF_BEAT * exp2(-log2(larger(error, 1)) / order) / larger(rate, 100 / span);
+}
+
+/* From one step's length to the next. `passed` is 1 if it passed at the first try, and else 0: a
+ * step does not grow straight after a rejection. */
+static inline double step_factor(double log_error, double last_log_error, double passed,
+                                 int order) {
+  const double change = passed * MEMORY_GAIN * (0.75 * log_error + last_log_error) - log_error;
+  const double limited = larger(LOG_SAFETY + change * (1.0 / order), LOG_MOST_SHRINKING);
+  return exp2(smaller(limited, passed * LOG_MOST_GROWTH));
+}
+
+static inline double log_of_error(double error) {
+  return log2(smaller(larger(error, 1e-30), 1e30));
+}
+
+/* ---- The error of a step ----
+ *
+ * It is the largest of three estimates, in tolerances.
+ *  1. The difference from the embedded solution.
+ *  2. H / 6 times the mismatch of the last forcing with the witness. This sees what comes after the
+ *     last node, and N's dependence on t where the last two forcings share their nodes. L's decay
+ *     lessens it, but not L's oscillation, with which N might turn.
+ *  3. Where L turns, the part of 2 that is as large as N's whole variation. The step is blind to
+ *     such an N, and its errors may all have one sign; so the k-th blind step is allowed 1 / k. */
+
+typedef struct {
+  double embedded, mismatch, blind;
+} step_error;
+
+static inline real tolerance_in_step(const gray_scott_solver *solver, size_t i, const scalar *u) {
+  const double size = size_in_step((double)magnitude(u[i]), (double)magnitude(solver->trial[i]));
+  return tolerance_of(solver, i, (real)size);
+}
+
+/* Round-off counts as error, or a tolerance below it would be met by chance in tiny steps. */
+static double embedded_error(gray_scott_solver *solver, const scalar *u) {
+  const scalar *const high = solver->trial, *const low = solver->embedded;
+  real worst = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    worst = worse(worst, magnitude(high[i] - low[i]) + REAL_EPSILON / 4 * magnitude(high[i]),
+                  tolerance_in_step(solver, i, u));
+  return largest_anywhere(solver, (double)worst);
+}
+
+static double norm_in_step(gray_scott_solver *solver, const scalar *x, const scalar *u) {
+  real worst = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    worst = worse(worst, magnitude(x[i]), tolerance_in_step(solver, i, u));
+  return largest_anywhere(solver, (double)worst);
+}
+
+/* p(s) - p(0) in one component of the last forcing. */
+static inline scalar forcing_change(const gray_scott_solver *solver, size_t i, real s) {
+  scalar change = 0;
+  for (int d = method_of(solver).piece_terms - 1; d > 0; --d)
+    change = s * (change + solver->pieces->forcing[d][i]);
+  return change;
+}
+
+/* Estimates 2 and 3 with no regard to L. The mismatch itself goes to spare[1]. */
+static step_error measure_mismatch(gray_scott_solver *solver, double H, const scalar *u,
+                                   const scalar *witness, real node) {
+  real worst = 0, blind = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    const scalar change = witness[i] - solver->slow[i];
+    const scalar mismatch = solver->spare[1][i] = change - forcing_change(solver, i, node);
+    const real size = magnitude(mismatch) - MISMATCH_NOISE * magnitude(witness[i]);
+    const real variation = magnitude(change) + magnitude(forcing_change(solver, i, node / 2));
+    const real tolerance = tolerance_in_step(solver, i, u);
+    worst = worse(worst, size, tolerance);
+    if (size > blind * tolerance)
+      blind = worse(blind, (real)blind_part((double)size, (double)variation), tolerance);
+  }
+  const double weight = MISMATCH_WEIGHT * fabs(H);
+  return (step_error){.mismatch = weight * largest_anywhere(solver, (double)worst),
+                      .blind = weight * largest_anywhere(solver, (double)blind)};
+}
+
+/* What L's decay leaves of the mismatch, in tolerances: as a kick where the first fast problem
+ * starts, which an oscillation keeps, and as its forcing, which a stiff component follows. */
+static double damped_mismatch(gray_scott_solver *solver, double H, const scalar *u) {
+  scalar *const kick = solver->spare[0], *const forcing = solver->spare[1];
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    kick[i] = (real)(MISMATCH_WEIGHT * H) * forcing[i];
+    forcing[i] /= 2;
+  }
+  if (solve_first_leg(solver, H, kick, forcing, solver->spare[2]) != GRAY_SCOTT_OK)
+    return HUGE_VAL;
+  return norm_in_step(solver, solver->spare[2], u);
+}
+
+/* Raises estimates 2 and 3 to what one witness shows. */
+static int hear_witness(gray_scott_solver *solver, double H, const scalar *u, const scalar *witness,
+                        double node, step_error *error) {
+  step_error seen = measure_mismatch(solver, H, u, witness, (real)node);
+  if (!(seen.mismatch <= DBL_MAX))
+    return GRAY_SCOTT_ERROR_NOT_FINITE;
+  const int status = learn_spectrum(solver);
+  seen.blind *= fabs(H) * solver->bounds.frequency > LEAST_TURN ? solver->past.blind_steps : 0;
+  double left = 1;
+  if (status == GRAY_SCOTT_OK && larger(seen.mismatch, seen.blind) > larger(error->embedded, 1e-3) &&
+      fabs(H) * solver->bounds.radius > LEAST_DECAY)
+    left = smaller(damped_mismatch(solver, H, u) / seen.mismatch, 1);
+  error->mismatch = larger(left * seen.mismatch, error->mismatch);
+  error->blind = larger(left * seen.blind, error->blind);
+  return settle(solver, status);
+}
+
+/* Calls N at s on the step's trajectory, into the embedded solution's place, as a witness. */
+static int call_witness(gray_scott_solver *solver, trajectory path, const scalar *u, double s,
+                        step_error *error) {
+  const scalar *const state = state_at(solver, &path, s);
+  const int status = evaluate_slow(solver, time_at(&path, s), state, solver->embedded);
+  return status == GRAY_SCOTT_OK ? hear_witness(solver, path.H, u, solver->embedded, s, error) : status;
+}
+
+/* Of the step in solver->trial. No earlier step vouches for a first one, whose nodes may all meet a
+ * periodic N at one phase; so it has two more witnesses, at s that are no simple fractions. */
+static int estimate_error(gray_scott_solver *solver, const trajectory *path, const scalar *u,
+                          step_error *error) {
+  const method_traits method = method_of(solver);
+  error->embedded = embedded_error(solver, u);
+  if (error->embedded > 1)
+    return GRAY_SCOTT_OK;
+  int status = GRAY_SCOTT_OK;
+  for (int k = 0; k < 2 && solver->past.is_first && status == GRAY_SCOTT_OK; ++k)
+    status = call_witness(solver, *path, u, OFF_BEAT_NODES[k], error);
+  if (status != GRAY_SCOTT_OK)
+    return status;
+  return method.witness_is_next
+             ? call_witness(solver, *path, u, 1, error)
+             : hear_witness(solver, path->H, u, solver->witness, method.witness_node, error);
+}
+
+/* ---- Adaptive H ---- */
+
+static double shortest_step(const gray_scott_solver *solver, double t) {
+  return larger(solver->options.min_step, 100 * time_resolution(t, t));
+}
+
+static int learn_slow(gray_scott_solver *solver, double t, const scalar *u) {
+  const int status = solver->past.knows_slow ? GRAY_SCOTT_OK : evaluate_slow(solver, t, u, solver->slow);
+  solver->past.knows_slow = status == GRAY_SCOTT_OK;
+  return status;
+}
 
 /* A first step, from how fast u and N change along a short Euler step. */
 static int choose_first_step(gray_scott_solver *solver, double t, double span, const scalar *u) {
   const size_t n = dimension_of(solver);
-  scalar *const slow = solver->spare[0], *const slope = solver->spare[1];
+  scalar *const slow = solver->slow, *const slope = solver->spare[1];
   scalar *const ahead = solver->spare[2];
-  solver->past.step = 1e-6 * fabs(span);
+  solver->past.step = 1e-6 * OFF_BEAT * fabs(span);
 
-  int status = evaluate_slow(solver, t, u, slow);
+  int status = learn_slow(solver, t, u);
   if (status != GRAY_SCOTT_OK)
     return status;
   apply_linear(solver, u, slope);
@@ -1559,90 +2249,74 @@ static int choose_first_step(gray_scott_solver *solver, double t, double span, c
   if (!(rate <= DBL_MAX))
     return settle(solver, GRAY_SCOTT_ERROR_NOT_FINITE);
 
-  const double h = copysign(0.01 / rate, span);
+  const double h = copysign(probe_length(rate), span);
   for (size_t i = 0; i < n; ++i)
     ahead[i] = u[i] + (real)h * slope[i];
   status = evaluate_slow(solver, t + h, ahead, slope);
   if (status != GRAY_SCOTT_OK)
     return status;
-  /* If each further derivative of N brings a factor `rate`, the error is about
-   * (H rate)^order |N'| / (order! rate^2). */
-  const int order = solver->method.embedded_order + 1;
-  double error = distance(solver, slope, slow, u, 0) / fabs(h) / rate / rate;
-  for (int k = 2; k < order; ++k)
-    error /= k;
-  if (error <= DBL_MAX)
-    solver->past.step = (error > 1 ? pow(error, -1.0 / order) : 1) / larger(rate, 100 / fabs(span));
+  const double change = distance(solver, slope, slow, u, 0);
+  if (change <= DBL_MAX)
+    solver->past.step =
+        first_length(change, rate, fabs(span), method_of(solver).embedded_order + 1);
   return GRAY_SCOTT_OK;
 }
 
-/* Starts afresh, unless the caller goes on from just where the last call ended. */
+/* Sets the first step of a run. One that goes on has a step, but may not trust it. */
 static int begin_adaptive(gray_scott_solver *solver, double t, double span, const scalar *u) {
   history *const past = &solver->past;
-  const int changed = !past->valid || past->t != t || past->direction * span < 0 ||
-                      memcmp(u, solver->trial, dimension_of(solver) * sizeof(scalar)) != 0;
-  past->valid = 0;
-  if (largest_anywhere(solver, changed) == 0)
+  if (past->step > 0) {
+    past->is_first = past->saw_nothing || is_at_stop(solver, t);
     return GRAY_SCOTT_OK;
-
-  past->began = t;
-  past->lag = 0;
-  past->direction = copysign(1, span);
-  past->log_error = 0;
-  past->first_size = largest_component(solver, u);
-  int learned = learn_spectrum(solver);
-  /* A fault that a step would get past by trying again must not end the run here. */
-  if (learned != GRAY_SCOTT_OK && learned != GRAY_SCOTT_ERROR_CALLBACK)
-    learned = learn_spectrum(solver);
-  if (learned != GRAY_SCOTT_OK)
-    return learned;
-  past->micro_step = solver->options.substeps ? solver->stable_step : solver->resolving_step;
+  }
   past->step = solver->options.first_step;
   const int status = past->step > 0 ? GRAY_SCOTT_OK : choose_first_step(solver, t, span, u);
   if (solver->options.first_step == 0)
-    past->step = larger(past->step, 100 * time_resolution(t, t));
+    past->step = larger(past->step, shortest_step(solver, t));
   past->step = larger(past->step, solver->options.min_step);
+  past->knows_slow &= status == GRAY_SCOTT_OK;
   /* What a shorter step may cure is left to the steps. */
   return status == GRAY_SCOTT_ERROR_CALLBACK ? status : GRAY_SCOTT_OK;
 }
 
 /* The length of the next step, with `left` still to go. */
 static double next_length(const gray_scott_solver *solver, double left, double resolution) {
-  double limit = solver->options.max_step > 0 ? solver->options.max_step : HUGE_VAL;
-  limit = smaller(limit, longest_served_step(solver));
-  double length = smaller(solver->past.step, limit);
-  if (left <= smaller(1.05 * length, limit) + resolution)
+  const gray_scott_options *const options = &solver->options;
+  const double limit =
+      smaller(options->max_step > 0 ? options->max_step : HUGE_VAL, longest_subcycled_step(solver));
+  const double length = smaller(solver->past.step, limit);
+  if (left <= smaller(STRETCH * length, limit) + resolution)
     return left;
-  return length;
+  if (length == options->max_step || length == options->first_step)
+    return length;
+  return larger(fast_rung(solver, length), smaller(length, options->min_step));
 }
 
-/* Tries a step into solver->trial. *log_error is positive if it must be taken again. */
-static int judge_step(gray_scott_solver *solver, double t, double H, const scalar *u, double *log_error,
-                      int *overrun) {
-  const double elapsed = fabs(t - solver->past.began) + fabs(H);
-  schedule_adaptive(solver, H, elapsed);
-  int status = try_step(solver, t, H, u, solver->trial, KEEP_TRAJECTORY | KEEP_EMBEDDED);
-  if (status != GRAY_SCOTT_OK)
-    return status;
-  /* Round-off counts as error, or a tolerance below it would be met by chance in tiny steps. */
-  const double error = distance(solver, solver->trial, solver->embedded, u, -REAL_EPSILON / 4);
-  *log_error = log2(larger(error, 1e-30));
-  *overrun = 0;
-  status = control_fast_error(solver, H, elapsed, overrun);
+/* Tries a step into solver->trial. Returns a status, or TAKE_AGAIN. */
+static int try_step(gray_scott_solver *solver, const trajectory *path, const scalar *u,
+                    step_error *error) {
+  solver->past.elapsed = fabs(path->t - solver->past.began) + fabs(path->H);
+  int status = learn_slow(solver, path->t, u);
+  if (status == GRAY_SCOTT_OK)
+    status = choose_substeps(solver, path->H);
+  if (status == GRAY_SCOTT_OK)
+    status = take_step(solver, path->t, path->H, u, solver->trial, KEEP_TRAJECTORY | KEEP_ESTIMATE);
+  if (status == GRAY_SCOTT_OK)
+    status = estimate_error(solver, path, u, error);
+  if (status == GRAY_SCOTT_OK)
+    return judge_micro_steps(solver, path->H);
+  solver->past.knows_slow = 0; /* it may be the cause */
   return status;
 }
 
-/* Sets the next step after one of `length`. It does not grow straight after a rejection. */
-static void adapt_step(gray_scott_solver *solver, double length, double log_error, int rejections) {
+/* Sets the next step after one of `length`. */
+static void adapt_step(gray_scott_solver *solver, double length, double error, int passed) {
   history *const past = &solver->past;
-  const double order = solver->method.embedded_order + 1;
-  double change = -log_error;
-  if (rejections == 0) {
-    change += MEMORY_GAIN * (0.75 * log_error + past->log_error);
+  const double log_error = log_of_error(error);
+  past->step = length * step_factor(log_error, past->log_error, passed,
+                                    method_of(solver).embedded_order + 1);
+  if (passed)
     past->log_error = larger(log_error, LOG_LEAST_ERROR);
-  }
-  change = larger(LOG_SAFETY + change / order, LOG_MOST_SHRINKING);
-  past->step = length * exp2(smaller(change, rejections ? 0 : LOG_MOST_GROWTH));
   if (length > solver->options.min_step)
     past->step = larger(past->step, solver->options.min_step);
 }
@@ -1654,18 +2328,58 @@ static int dead_end(gray_scott_solver *solver, int last_status, const scalar *u,
   const double size = largest_component(solver, u);
   if (at_resolution && size > 1e3 * larger(solver->past.first_size, 1))
     return GRAY_SCOTT_ERROR_BLOW_UP;
-  return last_status != GRAY_SCOTT_OK ? last_status : GRAY_SCOTT_ERROR_STEP_TOO_SMALL;
+  return last_status < 0 ? last_status : GRAY_SCOTT_ERROR_STEP_TOO_SMALL;
 }
 
-/* Counts a step that has been handed over, and learns from it. */
-static void accept_step(gray_scott_solver *solver, const trajectory *path, int lands, double log_error,
-                        int rejections) {
+static inline double largest_error(step_error error) {
+  return larger(larger(error.embedded, error.mismatch), error.blind);
+}
+
+static void reject_step(gray_scott_solver *solver, double length, int status, step_error error) {
+  ++solver->stats.rejected_steps;
+  if (status < 0 || largest_error(error) > 1)
+    adapt_step(solver, length, status < 0 ? HUGE_VAL : largest_error(error), 0);
+}
+
+/* An N that is quiet, or has just changed sharply, may act on only part of each orbit of L, as a
+ * contact does. So the steps do not outgrow an orbit until they have been round it once. */
+static void watch_orbit(gray_scott_solver *solver, double length, double step_before, int passed) {
   history *const past = &solver->past;
+  const double frequency = solver->bounds.frequency + DBL_MIN, turn = length * frequency;
+  if (turn < WATCHING_STEP / 4 && (past->saw_nothing || !passed))
+    past->watched_turn = 0;
+  else
+    past->watched_turn += past->is_first && !past->saw_nothing ? WATCHED_TURN : turn;
+  if (past->watched_turn < WATCHED_TURN)
+    past->step = smaller(past->step, larger(WATCHING_STEP / frequency, step_before));
+}
+
+/* Counts a step that has been handed over, and keeps what the next can use. */
+static void accept_step(gray_scott_solver *solver, const trajectory *path, int lands, step_error error,
+                        int passed) {
+  history *const past = &solver->past;
+  const double step_before = larger(past->step, shortest_step(solver, path->t_next));
   ++solver->stats.steps;
   past->lag = lands ? 0 : (path->H + past->lag) - (path->t_next - path->t);
   /* A step cut short to land says little about the next. */
   if (!lands || fabs(path->H) > 0.5 * past->step)
-    adapt_step(solver, fabs(path->H), log_error, rejections);
+    adapt_step(solver, fabs(path->H), largest_error(error), passed);
+  past->saw_nothing = error.mismatch == 0;
+  watch_orbit(solver, fabs(path->H), step_before, passed);
+  past->is_first = 0;
+  past->blind_steps += error.blind;
+  past->knows_slow = method_of(solver).witness_is_next;
+  if (past->knows_slow) {
+    scalar *const next_slow = solver->embedded;
+    solver->embedded = solver->slow;
+    solver->slow = next_slow;
+  }
+}
+
+/* Whether a status is an error that no shorter step would cure. */
+static int is_final(int status) {
+  return status < 0 && status != GRAY_SCOTT_ERROR_NOT_FINITE && status != GRAY_SCOTT_ERROR_STEP_REFUSED &&
+         status != GRAY_SCOTT_ERROR_TOO_STIFF;
 }
 
 /* Takes one accepted step towards t_end. */
@@ -1682,37 +2396,34 @@ static int take_adaptive_step(gray_scott_solver *solver, double *t, double t_end
 
     const double H = past->direction * length;
     const trajectory path = trajectory_of(*t, H, lands ? t_end : *t + (H + past->lag));
-    double log_error = 0;
-    int overrun = 0;
-    status = judge_step(solver, *t, H, u, &log_error, &overrun);
-    if (status == GRAY_SCOTT_OK && log_error <= 0 && !overrun) {
+    step_error error = {0, 0, 0};
+    status = try_step(solver, &path, u, &error);
+    if (status == GRAY_SCOTT_OK && largest_error(error) <= 1) {
       status = hand_over(solver, path, wanted, t, u);
       if (status >= 0) {
-        accept_step(solver, &path, lands, log_error, rejections);
+        accept_step(solver, &path, lands, error, rejections == 0);
         return status;
       }
     }
-    if (status == GRAY_SCOTT_ERROR_CALLBACK)
+    if (is_final(status))
       return status;
-    ++solver->stats.rejected_steps;
-    if (status != GRAY_SCOTT_OK)
-      log_error = HUGE_VAL;
-    if (log_error > 0)
-      adapt_step(solver, length, log_error, rejections + 1);
+    reject_step(solver, length, status, error);
   }
   return dead_end(solver, status, u, 1);
 }
 
+/* *allowed counts the steps down. */
 static int integrate_adaptive(gray_scott_solver *solver, double *t, double t_end, scalar *u,
-                              outputs *wanted) {
-  const long long asked = solver->options.max_steps;
-  long long allowed = asked > 0 ? asked : DEFAULT_MAX_STEPS;
+                              outputs *wanted, long long *allowed) {
   int status = begin_adaptive(solver, *t, t_end - *t, u);
-  while (status == GRAY_SCOTT_OK && fabs(t_end - *t) > time_resolution(*t, t_end))
-    status =
-        allowed-- > 0 ? take_adaptive_step(solver, t, t_end, u, wanted) : GRAY_SCOTT_ERROR_TOO_MANY_STEPS;
-  solver->past.valid = status == GRAY_SCOTT_OK || status == GRAY_SCOTT_ERROR_TOO_MANY_STEPS;
-  solver->past.t = status == GRAY_SCOTT_OK ? t_end : *t;
+  while (status == GRAY_SCOTT_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
+    if (--*allowed >= 0)
+      status = take_adaptive_step(solver, t, t_end, u, wanted);
+    else if (solver->options.max_steps == 0 && solver->past.blind_steps > DEFAULT_MAX_STEPS / 100.0)
+      status = GRAY_SCOTT_ERROR_UNRESOLVED;
+    else
+      status = GRAY_SCOTT_ERROR_TOO_MANY_STEPS;
+  }
   return status;
 }
 
@@ -1749,10 +2460,23 @@ static const char *check_steps(const gray_scott_options *options) {
   return options->max_steps < 0 ? "max_steps must not be negative" : NULL;
 }
 
+static const char *check_stops(const gray_scott_options *options) {
+  if (options->stop_count > 0 && !options->stops)
+    return "stops must be set if stop_count is";
+  if (options->stop_count > 0 && method_of(NULL).overshoots)
+    return "stops need a method with no node past 1";
+  for (size_t i = 0; i < options->stop_count; ++i)
+    if (!isfinite(options->stops[i]))
+      return "every entry of stops must be finite";
+  return NULL;
+}
+
 static const char *check_tolerances(const gray_scott_options *options, size_t n) {
   const double *const atol = options->atol_vector ? options->atol_vector : &options->atol;
   if (!is_length(options->rtol) || !is_length(options->atol))
     return "rtol and atol must be finite and not negative";
+  if (!is_length(options->fast_tolerance))
+    return "fast_tolerance must be finite and not negative";
   for (size_t i = 0; i < (options->atol_vector ? n : 1); ++i) {
     if (!is_length(atol[i]))
       return "every entry of atol_vector must be finite and not negative";
@@ -1768,7 +2492,7 @@ static const char *check_events(const gray_scott_options *options) {
   for (size_t i = 0; options->event_directions && i < options->event_count; ++i)
     if (options->event_directions[i] < -1 || options->event_directions[i] > 1)
       return "every entry of event_directions must be -1, 0 or 1";
-  return NULL;
+  return options->max_event_checks < 0 ? "max_event_checks must not be negative" : NULL;
 }
 
 const char *gray_scott_check_options(const gray_scott_options *options) {
@@ -1780,6 +2504,8 @@ const char *gray_scott_check_options(const gray_scott_options *options) {
   const char *fault = check_steps(options);
   if (!fault)
     fault = check_tolerances(options, n);
+  if (!fault)
+    fault = check_stops(options);
   return fault ? fault : check_events(options);
 }
 
@@ -1788,31 +2514,35 @@ const char *gray_scott_check_options(const gray_scott_options *options) {
 /* Gives every array its place. With an arena that only measures, the pointers are all NULL. */
 static void lay_out(gray_scott_solver *solver, const gray_scott_options *options, arena *memory) {
   solver->options = *options;
-  solver->method = scheme_for(options);
 
   const size_t count = options->event_count;
   event_state *const events = &solver->events;
-  solver->runs = reserve(memory, (size_t)solver->method.leg_count, sizeof(run));
-  solver->pieces = reserve(memory, (size_t)solver->method.piece_count, sizeof(piece));
-  solver->embedded = options->step == 0 ? reserve_state(solver, memory) : NULL;
+  const int adapts = options->step == 0 && method_of(solver).embedded_order > 0;
+  solver->pieces = reserve(memory, (size_t)method_of(solver).piece_count, sizeof(piece));
+  solver->stops = reserve(memory, options->stop_count, sizeof(double));
+  solver->slow = reserve_state(solver, memory);
+  solver->embedded = adapts ? reserve_state(solver, memory) : NULL;
+  solver->witness =
+      adapts && !method_of(solver).witness_is_next ? reserve_state(solver, memory) : NULL;
   solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
-  events->directions = reserve(memory, count, sizeof(int));
-  events->fired = reserve(memory, count, sizeof(int));
+  events->of = reserve(memory, count, sizeof(event_record));
   events->start = reserve(memory, count, sizeof(double));
   events->left = reserve(memory, count, sizeof(double));
   events->right = reserve(memory, count, sizeof(double));
   events->middle = reserve(memory, count, sizeof(double));
   solver->zero_line = reserve(memory, 64, sizeof(scalar));
+  solver->micro.scheme = SUBCYCLING;
+  solver->leg_steps = reserve(memory, (size_t)solver->micro.scheme.leg_count, sizeof(micro_steps));
   solver->relay = reserve_state(solver, memory);
   for (int k = 0; k < 3; ++k)
     solver->Q[k] = reserve_state(solver, memory);
   reserve_rings(solver, memory);
-  for (int k = 0; k < 7; ++k)
+  for (int k = 0; k < 6; ++k)
     solver->vectors[k] = reserve_state(solver, memory);
-  solver->trial = solver->vectors[2];
-  solver->spare[0] = solver->vectors[3];
-  solver->spare[1] = solver->vectors[4];
-  solver->spare[2] = solver->vectors[6];
+  solver->trial = solver->vectors[1];
+  solver->spare[0] = solver->vectors[2];
+  solver->spare[1] = solver->vectors[3];
+  solver->spare[2] = solver->vectors[5];
 }
 
 /* Works out all that depends on the parameters. Returns whether every entry of L is finite. */
@@ -1823,8 +2553,46 @@ static int derive_entries(gray_scott_solver *solver) {
 }
 
 void gray_scott_reset(gray_scott_solver *solver) {
-  if (solver)
-    solver->spectrum_known = solver->past.valid = 0;
+  if (!solver)
+    return;
+  solver->spectrum_known = solver->past.valid = 0;
+  fast_reset(solver);
+}
+
+/* Sorts them by Shell's method: qsort may allocate. */
+static void copy_stops(gray_scott_solver *solver) {
+  double *const stops = solver->stops;
+  const size_t count = solver->options.stop_count;
+  for (size_t i = 0; i < count; ++i)
+    stops[i] = solver->options.stops[i];
+  for (size_t gap = count / 2; gap > 0; gap = gap == 2 ? 1 : gap * 5 / 11)
+    for (size_t i = gap; i < count; ++i)
+      for (size_t j = i; j >= gap && stops[j - gap] > stops[j]; j -= gap) {
+        const double held = stops[j];
+        stops[j] = stops[j - gap];
+        stops[j - gap] = held;
+      }
+}
+
+/* Puts a solver into the arena, all but the entries of L. With an arena that only measures, it uses
+ * `measured` and returns NULL. */
+static gray_scott_solver *place_solver(gray_scott_solver *measured, const gray_scott_options *given, arena *memory) {
+  gray_scott_solver *const made = reserve(memory, 1, sizeof(gray_scott_solver));
+  lay_out(made ? made : measured, given, memory);
+  if (!made)
+    return NULL;
+  for (size_t i = 0; given->atol_vector && i < dimension_of(made); ++i)
+    made->atol[i] = (real)given->atol_vector[i];
+  for (size_t i = 0; given->event_directions && i < given->event_count; ++i)
+    made->events.of[i].direction = given->event_directions[i];
+  made->events.time = HUGE_VAL;
+  copy_stops(made);
+  /* Only a fixed step may come with no tolerance, and its automatic m needs one. */
+  if (given->rtol == 0 && given->atol == 0 && !given->atol_vector) {
+    made->options.rtol = gray_scott_default_options().rtol;
+    made->options.atol = gray_scott_default_options().atol;
+  }
+  return made;
 }
 
 size_t gray_scott_memory_size(const gray_scott_options *options) {
@@ -1833,8 +2601,7 @@ size_t gray_scott_memory_size(const gray_scott_options *options) {
     return 0;
   gray_scott_solver measured;
   arena memory = {NULL, 0};
-  reserve(&memory, 1, sizeof(gray_scott_solver));
-  lay_out(&measured, &given, &memory);
+  (void)place_solver(&measured, &given, &memory);
   return memory.used == SIZE_MAX ? SIZE_MAX : memory.used + CACHE_LINE;
 }
 
@@ -1852,12 +2619,7 @@ static int check_creation(gray_scott_solver **solver, const gray_scott_options *
 static int build_in(gray_scott_solver **solver, const gray_scott_options *options, void *memory) {
   const gray_scott_options given = options ? *options : gray_scott_default_options();
   arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
-  gray_scott_solver *const made = reserve(&block, 1, sizeof(gray_scott_solver));
-  lay_out(made, &given, &block);
-  for (size_t i = 0; given.atol_vector && i < dimension_of(made); ++i)
-    made->atol[i] = (real)given.atol_vector[i];
-  for (size_t i = 0; given.event_directions && i < given.event_count; ++i)
-    made->events.directions[i] = given.event_directions[i];
+  gray_scott_solver *const made = place_solver(NULL, &given, &block);
   if (!derive_entries(made))
     return GRAY_SCOTT_ERROR_OPTION;
   *solver = made;
@@ -1913,11 +2675,13 @@ int gray_scott_set_parameters(gray_scott_solver *solver, const gray_scott_parame
 int gray_scott_step(gray_scott_solver *solver, double t, double H, gray_scott_scalar *u) {
   if (!solver || !u || !isfinite(t) || !isfinite(H))
     return GRAY_SCOTT_ERROR_ARGUMENT;
-  solver->past.valid = 0;
-  int status = schedule_for(solver, H);
+  outputs none = {0};
+  solver->earliest = -HUGE_VAL;
+  solver->latest = HUGE_VAL;
+  int status = begin_run(solver, t, t + H, u, 0);
   if (status == GRAY_SCOTT_OK)
-    status = try_step(solver, t, H, u, u, 0);
-  solver->stats.steps += status == GRAY_SCOTT_OK;
+    status = take_equal_steps(solver, &t, H, 1, t + H, u, &none);
+  end_run(solver, status, t);
   return status;
 }
 
@@ -1929,26 +2693,44 @@ static int emit_rows_at(gray_scott_solver *solver, outputs *wanted, double t, co
   return status;
 }
 
-static int take_steps(gray_scott_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
+/* From t to `end`, with no stop between them. */
+static int take_steps(gray_scott_solver *solver, double *t, double end, scalar *u, outputs *wanted,
+                      long long *allowed) {
+  const int status = begin_run(solver, *t, end, u, solver->options.step == 0);
+  if (status != GRAY_SCOTT_OK)
+    return status;
+  confine_slow(solver, *t, end);
   if (solver->options.step == 0)
-    return integrate_adaptive(solver, t, t_end, u, wanted);
-  return integrate_fixed(solver, t, t_end, u, wanted);
+    return integrate_adaptive(solver, t, end, u, wanted, allowed);
+  return integrate_fixed(solver, t, end, u, wanted, allowed);
+}
+
+static int pass_stops(gray_scott_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
+  long long allowed = solver->options.max_steps;
+  if (allowed == 0)
+    allowed = solver->options.step == 0 ? DEFAULT_MAX_STEPS : INT64_MAX;
+  wanted->has_events = solver->options.event_count > 0;
+  int status = wanted->has_events ? begin_events(solver, *t, u) : GRAY_SCOTT_OK;
+  while (status == GRAY_SCOTT_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
+    const double end = next_stop(solver, *t, t_end);
+    status = take_steps(solver, t, end, u, wanted, &allowed);
+    if (status == GRAY_SCOTT_OK)
+      *t = end;
+    end_run(solver, status, *t);
+  }
+  return status;
 }
 
 static int drive(gray_scott_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
   if (!solver || !t || !u || !isfinite(t_end - *t))
     return GRAY_SCOTT_ERROR_ARGUMENT;
-  if (solver->options.step == 0 && solver->method.embedded_order == 0)
+  if (solver->options.step == 0 && method_of(solver).embedded_order == 0)
     return GRAY_SCOTT_ERROR_NEEDS_STEP;
   int status = check_finite(solver, u);
   if (status == GRAY_SCOTT_OK)
     status = emit_rows_at(solver, wanted, *t, u);
-  if (status == GRAY_SCOTT_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
-    if (solver->options.event_count > 0)
-      status = begin_events(solver, *t, u);
-    if (status == GRAY_SCOTT_OK)
-      status = take_steps(solver, t, t_end, u, wanted);
-  }
+  if (status == GRAY_SCOTT_OK && fabs(t_end - *t) > time_resolution(*t, t_end))
+    status = pass_stops(solver, t, t_end, u, wanted);
   /* What is left is of round-off size, and is no step. */
   while (status == GRAY_SCOTT_OK && wanted->count > 0) {
     *t = *wanted->times;
@@ -1960,7 +2742,7 @@ static int drive(gray_scott_solver *solver, double *t, double t_end, scalar *u, 
 }
 
 int gray_scott_integrate(gray_scott_solver *solver, double *t, double t_end, gray_scott_scalar *u) {
-  outputs none = {NULL, 0, NULL, NULL};
+  outputs none = {0};
   return drive(solver, t, t_end, u, &none);
 }
 
@@ -1978,16 +2760,17 @@ static int drive_through(gray_scott_solver *solver, double *t, scalar *u, output
 
 int gray_scott_sample(gray_scott_solver *solver, double *t, gray_scott_scalar *u, const double *times, size_t count,
                 gray_scott_scalar *out) {
-  return drive_through(solver, t, u, (outputs){times, count, out, NULL});
+  return drive_through(solver, t, u, (outputs){.times = times, .count = count, .rows = out});
 }
 
 int gray_scott_observe(gray_scott_solver *solver, double *t, gray_scott_scalar *u, const double *times, size_t count,
                  gray_scott_observer *observer) {
-  return drive_through(solver, t, u, (outputs){times, count, NULL, observer});
+  return drive_through(solver, t, u,
+                       (outputs){.times = times, .count = count, .observer = observer});
 }
 
 int gray_scott_event_direction(const gray_scott_solver *solver, size_t index) {
-  return solver && index < solver->options.event_count ? solver->events.fired[index] : 0;
+  return solver && index < solver->options.event_count ? solver->events.of[index].fired : 0;
 }
 
 int gray_scott_apply_slow(gray_scott_solver *solver, double t, const gray_scott_scalar *u, gray_scott_scalar *out) {
@@ -2038,6 +2821,20 @@ const char *gray_scott_strerror(int status) {
     return "the solution blows up";
   case GRAY_SCOTT_ERROR_TOO_STIFF:
     return "L is too stiff for this step: it needs over 10^9 substeps; try inner = \"exact\"";
+  case GRAY_SCOTT_ERROR_SPECTRUM:
+    return "L oscillates or grows too fast for this kernel, as a diffusion does backwards in time; "
+           "use the polynomial kernel";
+  case GRAY_SCOTT_ERROR_UNRESOLVED:
+    return "N changes as fast as L oscillates, and following it takes more than max_steps steps";
+  case GRAY_SCOTT_ERROR_BATCH_EVENTS:
+    return "a batch cannot serve events: leave the options events and event_count unset";
+  case GRAY_SCOTT_ERROR_EVENTS_PILE_UP:
+    return "events pile up: the time between them has shrunk to what the clock can resolve";
+  case GRAY_SCOTT_ERROR_JACOBIAN:
+    return "the Jacobian dF/du, or dF/dt, is not finite at this state, and a MERB method needs it";
+  case GRAY_SCOTT_ERROR_ROUND_OFF:
+    return "round-off would swamp the result: L turns too often, or its slow modes are lost in the "
+           "rounding of its fast ones";
   default:
     return "unknown status";
   }

@@ -1,12 +1,11 @@
-/* gray_scott: an integrator for u' = L u + N(t, u), in C99.
+/* gray_scott: an integrator for u' = L u + N(t, u), in C99. Link with -lm.
  *
  * Method: merk4, of order 4 here. Its fast problems are solved by rk4. An embedding of order 3
  * adapts the step.
  *
  * Problem: dimension 8192, scalar double, L blocks.
  *
- * Kernel: fused, picked by auto as the cheapest in multiply-adds for a step at m = 20 (stages
- * 16000000, fused 14000000).
+ * Kernel: fused, picked by auto as the cheapest in most runs.
  *
  * Cost of a step: 6 calls of N, and fast problems over 17/6 H, for about 14000000 multiply-adds at
  * m = 20.
@@ -17,8 +16,8 @@
  *
  * This output may be used, changed and shared without restriction.
  */
-#ifndef GRAY_SCOTT_INCLUDED
-#define GRAY_SCOTT_INCLUDED
+#ifndef gray_scott_INCLUDED
+#define gray_scott_INCLUDED
 
 #include <stddef.h>
 
@@ -28,25 +27,37 @@ typedef double gray_scott_scalar;
 extern "C" {
 #endif
 
+/* Problems whose names differ only in case share these, and a dimension if they agree on it. */
+#ifndef GRAY_SCOTT_CONSTANTS
+#define GRAY_SCOTT_CONSTANTS
 #define GRAY_SCOTT_DIMENSION 8192
 
 /* After an error, t and u hold the last good step, and the solver can be used again. */
 enum {
   GRAY_SCOTT_OK = 0,
-  GRAY_SCOTT_EVENT = 1,                 /* t and u are at the root of an event function */
-  GRAY_SCOTT_STOPPED = 2,               /* the observer ended the run; t and u are what it last saw */
-  GRAY_SCOTT_ERROR_NOT_FINITE = -1,     /* the state holds an infinity or a NaN */
-  GRAY_SCOTT_ERROR_STEP_REFUSED = -2,   /* a callback wants a shorter step, and there is none */
-  GRAY_SCOTT_ERROR_CALLBACK = -3,       /* a callback returned a negative value */
-  GRAY_SCOTT_ERROR_OPTION = -4,         /* see gray_scott_check_options() */
-  GRAY_SCOTT_ERROR_ARGUMENT = -5,       /* a null pointer, or times that are not finite or in order */
-  GRAY_SCOTT_ERROR_MEMORY = -6,         /* no memory, or too little given */
-  GRAY_SCOTT_ERROR_NEEDS_STEP = -7,     /* the method has no error estimate: set options.step */
-  GRAY_SCOTT_ERROR_STEP_TOO_SMALL = -8, /* H fell below min_step, or below what t can resolve */
-  GRAY_SCOTT_ERROR_TOO_MANY_STEPS = -9, /* max_steps was reached */
-  GRAY_SCOTT_ERROR_BLOW_UP = -10,       /* the solution grows without bound in finite time */
-  GRAY_SCOTT_ERROR_TOO_STIFF = -11      /* a stable step would need over 10^9 micro steps */
+  GRAY_SCOTT_EVENT = 1,                  /* t and u are at the root of an event function */
+  GRAY_SCOTT_STOPPED = 2,                /* the observer ended the run; t and u are what it last saw */
+  GRAY_SCOTT_ERROR_NOT_FINITE = -1,      /* the state holds an infinity or a NaN */
+  GRAY_SCOTT_ERROR_STEP_REFUSED = -2,    /* a callback wants a shorter step, and there is none */
+  GRAY_SCOTT_ERROR_CALLBACK = -3,        /* a callback returned a negative value */
+  GRAY_SCOTT_ERROR_OPTION = -4,          /* see gray_scott_check_options() */
+  GRAY_SCOTT_ERROR_ARGUMENT = -5,        /* a null pointer, or times that are not finite or in order */
+  GRAY_SCOTT_ERROR_MEMORY = -6,          /* no memory, or too little given */
+  GRAY_SCOTT_ERROR_NEEDS_STEP = -7,      /* the method has no error estimate: set options.step */
+  GRAY_SCOTT_ERROR_STEP_TOO_SMALL = -8,  /* H fell below min_step, or below what t can resolve */
+  GRAY_SCOTT_ERROR_TOO_MANY_STEPS = -9,  /* max_steps was reached */
+  GRAY_SCOTT_ERROR_BLOW_UP = -10,        /* the solution grows without bound in finite time */
+  GRAY_SCOTT_ERROR_TOO_STIFF = -11,      /* the kernel cannot serve L at this step and tolerance */
+  GRAY_SCOTT_ERROR_UNRESOLVED = -12,     /* N turns as fast as L, and max_steps cannot follow it */
+  GRAY_SCOTT_ERROR_EVENTS_PILE_UP = -13, /* the time between events has shrunk to round-off */
+  GRAY_SCOTT_ERROR_SPECTRUM = -14,       /* L oscillates or grows too fast for this kernel */
+  GRAY_SCOTT_ERROR_JACOBIAN = -15,       /* dF/du or dF/dt is not finite, and MERB needs it */
+  GRAY_SCOTT_ERROR_ROUND_OFF = -16,      /* L is so fast that round-off would swamp the result */
+  GRAY_SCOTT_ERROR_BATCH_EVENTS = -17    /* a batch cannot serve events */
 };
+#elif GRAY_SCOTT_DIMENSION != 8192
+#undef GRAY_SCOTT_DIMENSION
+#endif
 
 /* Callbacks return 0, a positive value for "try a shorter step", or a negative one to stop. */
 typedef int gray_scott_slow_function(double t, const gray_scott_scalar *u, gray_scott_scalar *out, void *user);
@@ -78,6 +89,11 @@ typedef struct gray_scott_options {
   const int *event_directions; /* each +1 (rising), -1 (falling) or 0; NULL for all 0; copied */
 
   gray_scott_parameters parameters;
+
+  const double *stops;        /* times at which a step must end, in any order; they are copied */
+  size_t stop_count;          /* no step sees N from both sides of a stop */
+  double fast_tolerance;      /* relative, of exact solves with a fixed H; 0 means 1e-11 */
+  long long max_event_checks; /* in one step; 0 for as many as the solution needs */
 } gray_scott_options;
 
 /* Totals since the solver was created. */

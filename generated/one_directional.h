@@ -1,12 +1,11 @@
-/* one_directional: an integrator for u' = L u + N(t, u), in C99.
+/* one_directional: an integrator for u' = L u + N(t, u), in C99. Link with -lm.
  *
  * Method: merk4, of order 4 here. Its fast problems are solved by rk4. An embedding of order 3
  * adapts the step.
  *
  * Problem: dimension 3, scalar double, L dense.
  *
- * Kernel: propagator, picked by auto as the cheapest in multiply-adds for a step at m = 20 (stages
- * 3200, fused 2100, propagator 160).
+ * Kernel: propagator, picked by auto as the cheapest in most runs.
  *
  * Cost of a step: 6 calls of N, and fast problems over 17/6 H, for about 140 multiply-adds whatever
  * m is.
@@ -17,8 +16,8 @@
  *
  * This output may be used, changed and shared without restriction.
  */
-#ifndef ONE_DIRECTIONAL_INCLUDED
-#define ONE_DIRECTIONAL_INCLUDED
+#ifndef one_directional_INCLUDED
+#define one_directional_INCLUDED
 
 #include <stddef.h>
 
@@ -28,25 +27,37 @@ typedef double one_directional_scalar;
 extern "C" {
 #endif
 
+/* Problems whose names differ only in case share these, and a dimension if they agree on it. */
+#ifndef ONE_DIRECTIONAL_CONSTANTS
+#define ONE_DIRECTIONAL_CONSTANTS
 #define ONE_DIRECTIONAL_DIMENSION 3
 
 /* After an error, t and u hold the last good step, and the solver can be used again. */
 enum {
   ONE_DIRECTIONAL_OK = 0,
-  ONE_DIRECTIONAL_EVENT = 1,                 /* t and u are at the root of an event function */
-  ONE_DIRECTIONAL_STOPPED = 2,               /* the observer ended the run; t and u are what it last saw */
-  ONE_DIRECTIONAL_ERROR_NOT_FINITE = -1,     /* the state holds an infinity or a NaN */
-  ONE_DIRECTIONAL_ERROR_STEP_REFUSED = -2,   /* a callback wants a shorter step, and there is none */
-  ONE_DIRECTIONAL_ERROR_CALLBACK = -3,       /* a callback returned a negative value */
-  ONE_DIRECTIONAL_ERROR_OPTION = -4,         /* see one_directional_check_options() */
-  ONE_DIRECTIONAL_ERROR_ARGUMENT = -5,       /* a null pointer, or times that are not finite or in order */
-  ONE_DIRECTIONAL_ERROR_MEMORY = -6,         /* no memory, or too little given */
-  ONE_DIRECTIONAL_ERROR_NEEDS_STEP = -7,     /* the method has no error estimate: set options.step */
-  ONE_DIRECTIONAL_ERROR_STEP_TOO_SMALL = -8, /* H fell below min_step, or below what t can resolve */
-  ONE_DIRECTIONAL_ERROR_TOO_MANY_STEPS = -9, /* max_steps was reached */
-  ONE_DIRECTIONAL_ERROR_BLOW_UP = -10,       /* the solution grows without bound in finite time */
-  ONE_DIRECTIONAL_ERROR_TOO_STIFF = -11      /* a stable step would need over 10^9 micro steps */
+  ONE_DIRECTIONAL_EVENT = 1,                  /* t and u are at the root of an event function */
+  ONE_DIRECTIONAL_STOPPED = 2,                /* the observer ended the run; t and u are what it last saw */
+  ONE_DIRECTIONAL_ERROR_NOT_FINITE = -1,      /* the state holds an infinity or a NaN */
+  ONE_DIRECTIONAL_ERROR_STEP_REFUSED = -2,    /* a callback wants a shorter step, and there is none */
+  ONE_DIRECTIONAL_ERROR_CALLBACK = -3,        /* a callback returned a negative value */
+  ONE_DIRECTIONAL_ERROR_OPTION = -4,          /* see one_directional_check_options() */
+  ONE_DIRECTIONAL_ERROR_ARGUMENT = -5,        /* a null pointer, or times that are not finite or in order */
+  ONE_DIRECTIONAL_ERROR_MEMORY = -6,          /* no memory, or too little given */
+  ONE_DIRECTIONAL_ERROR_NEEDS_STEP = -7,      /* the method has no error estimate: set options.step */
+  ONE_DIRECTIONAL_ERROR_STEP_TOO_SMALL = -8,  /* H fell below min_step, or below what t can resolve */
+  ONE_DIRECTIONAL_ERROR_TOO_MANY_STEPS = -9,  /* max_steps was reached */
+  ONE_DIRECTIONAL_ERROR_BLOW_UP = -10,        /* the solution grows without bound in finite time */
+  ONE_DIRECTIONAL_ERROR_TOO_STIFF = -11,      /* the kernel cannot serve L at this step and tolerance */
+  ONE_DIRECTIONAL_ERROR_UNRESOLVED = -12,     /* N turns as fast as L, and max_steps cannot follow it */
+  ONE_DIRECTIONAL_ERROR_EVENTS_PILE_UP = -13, /* the time between events has shrunk to round-off */
+  ONE_DIRECTIONAL_ERROR_SPECTRUM = -14,       /* L oscillates or grows too fast for this kernel */
+  ONE_DIRECTIONAL_ERROR_JACOBIAN = -15,       /* dF/du or dF/dt is not finite, and MERB needs it */
+  ONE_DIRECTIONAL_ERROR_ROUND_OFF = -16,      /* L is so fast that round-off would swamp the result */
+  ONE_DIRECTIONAL_ERROR_BATCH_EVENTS = -17    /* a batch cannot serve events */
 };
+#elif ONE_DIRECTIONAL_DIMENSION != 3
+#undef ONE_DIRECTIONAL_DIMENSION
+#endif
 
 /* Callbacks return 0, a positive value for "try a shorter step", or a negative one to stop. */
 typedef int one_directional_slow_function(double t, const one_directional_scalar *u, one_directional_scalar *out, void *user);
@@ -71,6 +82,11 @@ typedef struct one_directional_options {
   size_t event_count;
   one_directional_event_function *events; /* writes event_count values; a root of one ends the call */
   const int *event_directions; /* each +1 (rising), -1 (falling) or 0; NULL for all 0; copied */
+
+  const double *stops;        /* times at which a step must end, in any order; they are copied */
+  size_t stop_count;          /* no step sees N from both sides of a stop */
+  double fast_tolerance;      /* relative, of exact solves with a fixed H; 0 means 1e-11 */
+  long long max_event_checks; /* in one step; 0 for as many as the solution needs */
 } one_directional_options;
 
 /* Totals since the solver was created. */

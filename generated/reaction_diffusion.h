@@ -1,12 +1,11 @@
-/* reaction_diffusion: an integrator for u' = L u + N(t, u), in C99.
+/* reaction_diffusion: an integrator for u' = L u + N(t, u), in C99. Link with -lm.
  *
  * Method: merk4, of order 4 here. Its fast problems are solved by rk4. An embedding of order 3
  * adapts the step.
  *
  * Problem: dimension 1001, scalar double, L stencil.
  *
- * Kernel: fused, picked by auto as the cheapest in multiply-adds for a step at m = 20 (stages
- * 1500000, fused 1100000).
+ * Kernel: fused, picked by auto as the cheapest in most runs.
  *
  * Cost of a step: 6 calls of N, and fast problems over 17/6 H, for about 1100000 multiply-adds at m
  * = 20.
@@ -17,8 +16,8 @@
  *
  * This output may be used, changed and shared without restriction.
  */
-#ifndef REACTION_DIFFUSION_INCLUDED
-#define REACTION_DIFFUSION_INCLUDED
+#ifndef reaction_diffusion_INCLUDED
+#define reaction_diffusion_INCLUDED
 
 #include <stddef.h>
 
@@ -28,25 +27,37 @@ typedef double reaction_diffusion_scalar;
 extern "C" {
 #endif
 
+/* Problems whose names differ only in case share these, and a dimension if they agree on it. */
+#ifndef REACTION_DIFFUSION_CONSTANTS
+#define REACTION_DIFFUSION_CONSTANTS
 #define REACTION_DIFFUSION_DIMENSION 1001
 
 /* After an error, t and u hold the last good step, and the solver can be used again. */
 enum {
   REACTION_DIFFUSION_OK = 0,
-  REACTION_DIFFUSION_EVENT = 1,                 /* t and u are at the root of an event function */
-  REACTION_DIFFUSION_STOPPED = 2,               /* the observer ended the run; t and u are what it last saw */
-  REACTION_DIFFUSION_ERROR_NOT_FINITE = -1,     /* the state holds an infinity or a NaN */
-  REACTION_DIFFUSION_ERROR_STEP_REFUSED = -2,   /* a callback wants a shorter step, and there is none */
-  REACTION_DIFFUSION_ERROR_CALLBACK = -3,       /* a callback returned a negative value */
-  REACTION_DIFFUSION_ERROR_OPTION = -4,         /* see reaction_diffusion_check_options() */
-  REACTION_DIFFUSION_ERROR_ARGUMENT = -5,       /* a null pointer, or times that are not finite or in order */
-  REACTION_DIFFUSION_ERROR_MEMORY = -6,         /* no memory, or too little given */
-  REACTION_DIFFUSION_ERROR_NEEDS_STEP = -7,     /* the method has no error estimate: set options.step */
-  REACTION_DIFFUSION_ERROR_STEP_TOO_SMALL = -8, /* H fell below min_step, or below what t can resolve */
-  REACTION_DIFFUSION_ERROR_TOO_MANY_STEPS = -9, /* max_steps was reached */
-  REACTION_DIFFUSION_ERROR_BLOW_UP = -10,       /* the solution grows without bound in finite time */
-  REACTION_DIFFUSION_ERROR_TOO_STIFF = -11      /* a stable step would need over 10^9 micro steps */
+  REACTION_DIFFUSION_EVENT = 1,                  /* t and u are at the root of an event function */
+  REACTION_DIFFUSION_STOPPED = 2,                /* the observer ended the run; t and u are what it last saw */
+  REACTION_DIFFUSION_ERROR_NOT_FINITE = -1,      /* the state holds an infinity or a NaN */
+  REACTION_DIFFUSION_ERROR_STEP_REFUSED = -2,    /* a callback wants a shorter step, and there is none */
+  REACTION_DIFFUSION_ERROR_CALLBACK = -3,        /* a callback returned a negative value */
+  REACTION_DIFFUSION_ERROR_OPTION = -4,          /* see reaction_diffusion_check_options() */
+  REACTION_DIFFUSION_ERROR_ARGUMENT = -5,        /* a null pointer, or times that are not finite or in order */
+  REACTION_DIFFUSION_ERROR_MEMORY = -6,          /* no memory, or too little given */
+  REACTION_DIFFUSION_ERROR_NEEDS_STEP = -7,      /* the method has no error estimate: set options.step */
+  REACTION_DIFFUSION_ERROR_STEP_TOO_SMALL = -8,  /* H fell below min_step, or below what t can resolve */
+  REACTION_DIFFUSION_ERROR_TOO_MANY_STEPS = -9,  /* max_steps was reached */
+  REACTION_DIFFUSION_ERROR_BLOW_UP = -10,        /* the solution grows without bound in finite time */
+  REACTION_DIFFUSION_ERROR_TOO_STIFF = -11,      /* the kernel cannot serve L at this step and tolerance */
+  REACTION_DIFFUSION_ERROR_UNRESOLVED = -12,     /* N turns as fast as L, and max_steps cannot follow it */
+  REACTION_DIFFUSION_ERROR_EVENTS_PILE_UP = -13, /* the time between events has shrunk to round-off */
+  REACTION_DIFFUSION_ERROR_SPECTRUM = -14,       /* L oscillates or grows too fast for this kernel */
+  REACTION_DIFFUSION_ERROR_JACOBIAN = -15,       /* dF/du or dF/dt is not finite, and MERB needs it */
+  REACTION_DIFFUSION_ERROR_ROUND_OFF = -16,      /* L is so fast that round-off would swamp the result */
+  REACTION_DIFFUSION_ERROR_BATCH_EVENTS = -17    /* a batch cannot serve events */
 };
+#elif REACTION_DIFFUSION_DIMENSION != 1001
+#undef REACTION_DIFFUSION_DIMENSION
+#endif
 
 /* Callbacks return 0, a positive value for "try a shorter step", or a negative one to stop. */
 typedef int reaction_diffusion_slow_function(double t, const reaction_diffusion_scalar *u, reaction_diffusion_scalar *out, void *user);
@@ -71,6 +82,11 @@ typedef struct reaction_diffusion_options {
   size_t event_count;
   reaction_diffusion_event_function *events; /* writes event_count values; a root of one ends the call */
   const int *event_directions; /* each +1 (rising), -1 (falling) or 0; NULL for all 0; copied */
+
+  const double *stops;        /* times at which a step must end, in any order; they are copied */
+  size_t stop_count;          /* no step sees N from both sides of a stop */
+  double fast_tolerance;      /* relative, of exact solves with a fixed H; 0 means 1e-11 */
+  long long max_event_checks; /* in one step; 0 for as many as the solution needs */
 } reaction_diffusion_options;
 
 /* Totals since the solver was created. */

@@ -144,6 +144,7 @@ static inline void estimate_lanes(const merk_solver *solver, lane_group *group, 
   const lane_mask is_sound = finite_in_lanes(group->trial) & finite_in_lanes(group->embedded) &
                              finite_in_lanes(next_slow) & (group->fault == 0);
   group->blind = error.blind;
+  group->mismatch = error.mismatch;
   group->error =
       CHOOSE(is_sound, LARGER(LARGER(error.embedded, error.mismatch), error.blind), HUGE_VAL);
 }
@@ -162,6 +163,21 @@ static inline void choose_lengths(const merk_solver *solver, lane_group *group) 
   group->calling = group->busy;
 }
 
+/* The longest next step that the single solver's watch_orbit() would allow. */
+static inline lane_real watch_orbits(lane_group *group, lane_mask moves, lane_mask passed) {
+  if (!L_CAN_TURN)
+    return SPREAD(HUGE_VAL);
+  const lane_real frequency = rough_exp2(group->log_rate),
+                  turn = fabs_in_lanes(group->H) * frequency;
+  const lane_mask is_quiet = group->mismatch == 0, is_plain = group->mismatch != 0;
+  const lane_real more = CHOOSE((group->is_first != 0) & is_plain, WATCHED_TURN, turn);
+  const lane_mask begins = (turn < WATCHING_STEP / 4) & (is_quiet | (passed == 0));
+  group->watched_turn =
+      CHOOSE(moves, CHOOSE(begins, 0, group->watched_turn + more), group->watched_turn);
+  return CHOOSE(group->watched_turn < WATCHED_TURN, LARGER(WATCHING_STEP / frequency, group->step),
+                HUGE_VAL);
+}
+
 /* Moves the members whose step has passed, and sets the next step of all. */
 static inline void move_adaptive_lanes(const merk_solver *solver, lane_group *group) {
   const merk_options *const options = &solver->options;
@@ -175,6 +191,7 @@ static inline void move_adaptive_lanes(const merk_solver *solver, lane_group *gr
   }
   group->lag = CHOOSE(moves, (H + group->lag) - (t_next - group->t), group->lag);
   group->t = CHOOSE(moves, t_next, group->t);
+  const lane_real longest = watch_orbits(group, moves, passed);
   group->is_first = CHOOSE(moves, 0, group->is_first);
   group->blind_steps += CHOOSE(moves, group->blind, 0);
   group->rejections = CHOOSE(moves, 0, group->rejections + 1);
@@ -183,8 +200,9 @@ static inline void move_adaptive_lanes(const merk_solver *solver, lane_group *gr
 
   const lane_real log_error = log_of_error_in_lanes(error);
   const lane_real step =
-      length * step_factor_in_lanes(log_error, group->log_error, CHOOSE(passed, 1, 0),
-                                    method_of(solver).embedded_order + 1);
+      SMALLER(length * step_factor_in_lanes(log_error, group->log_error, CHOOSE(passed, 1, 0),
+                                            method_of(solver).embedded_order + 1),
+              longest);
   /* A small change is not worth new maps; and a step cut short to land says little of the next. */
   const lane_mask stays = passed & (step > LEAST_KEPT * length) & (step < MOST_KEPT * length);
   group->step = CHOOSE(moves & lands, LARGER(step, group->step), CHOOSE(stays, length, step));

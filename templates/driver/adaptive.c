@@ -144,17 +144,32 @@ static void reject_step(merk_solver *solver, double length, int status, step_err
     adapt_step(solver, length, status < 0 ? HUGE_VAL : largest_error(error), 0);
 }
 
+/* An N that is quiet, or has just changed sharply, may act on only part of each orbit of L, as a
+ * contact does. So the steps do not outgrow an orbit until they have been round it once. */
+static void watch_orbit(merk_solver *solver, double length, double step_before, int passed) {
+  history *const past = &solver->past;
+  const double frequency = solver->bounds.frequency + DBL_MIN, turn = length * frequency;
+  if (turn < WATCHING_STEP / 4 && (past->saw_nothing || !passed))
+    past->watched_turn = 0;
+  else
+    past->watched_turn += past->is_first && !past->saw_nothing ? WATCHED_TURN : turn;
+  if (past->watched_turn < WATCHED_TURN)
+    past->step = smaller(past->step, larger(WATCHING_STEP / frequency, step_before));
+}
+
 /* Counts a step that has been handed over, and keeps what the next can use. */
 static void accept_step(merk_solver *solver, const trajectory *path, int lands, step_error error,
                         int passed) {
   history *const past = &solver->past;
+  const double step_before = larger(past->step, shortest_step(solver, path->t_next));
   ++solver->stats.steps;
   past->lag = lands ? 0 : (path->H + past->lag) - (path->t_next - path->t);
   /* A step cut short to land says little about the next. */
   if (!lands || fabs(path->H) > 0.5 * past->step)
     adapt_step(solver, fabs(path->H), largest_error(error), passed);
-  past->is_first = 0;
   past->saw_nothing = error.mismatch == 0;
+  watch_orbit(solver, fabs(path->H), step_before, passed);
+  past->is_first = 0;
   past->blind_steps += error.blind;
 #if WITH_LINEARISATION
   past->knows_slow = 0;

@@ -20,10 +20,21 @@ static int lingers(const event_state *events, const double *values, size_t i) {
   return events->of[i].zero > 0 && fabs(values[i]) <= events->of[i].zero;
 }
 
-/* Whether a function's roots have closed in so fast that the next is beyond what t can resolve. */
-static int piles_up(const event_record *record, double t, double resolution) {
-  const double gap = fabs(t - record->time), least = 1024 * resolution;
-  return record->closing >= 2 && (gap <= least || gap * (gap / record->gap) <= least);
+/* By how much function i changes over the last round-off before its root. */
+static double grain_of(const event_state *events, size_t i) {
+  return larger(fabs(events->left[i]), fabs(events->right[i]));
+}
+
+/* Whether function i's roots have closed in so fast that the next is beyond what t can resolve, or
+ * the swing before it beyond what the function can. */
+static int piles_up(const event_state *events, size_t i, double t) {
+  const event_record *const record = &events->of[i];
+  const double gap = fabs(t - record->time), least = 1024 * time_resolution(t, t);
+  const double next_peak = record->peak * smaller(record->peak / record->last_peak, 1);
+  if (record->closing >= 2 && (gap <= least || gap * (gap / record->gap) <= least))
+    return 1;
+  return record->closing >= 2 && gap < record->gap &&
+         next_peak <= smaller(256 * grain_of(events, i), 1e-6 * record->highest);
 }
 
 static int begin_events(merk_solver *solver, double t, const scalar *u) {
@@ -38,7 +49,7 @@ static int begin_events(merk_solver *solver, double t, const scalar *u) {
       *record = (event_record){.direction = record->direction, .time = HUGE_VAL};
     if (!record->fired || !lingers(events, events->start, i))
       record->zero = 0;
-    else
+    if (record->zero > 0 || (record->jumped && record->fired * events->start[i] > 0))
       events->start[i] = 0;
     record->fired = 0;
     record->bend = 0;
@@ -64,6 +75,12 @@ static void swap_values(double **a, double **b) {
   double *const held = *a;
   *a = *b;
   *b = held;
+}
+
+static void note_peaks(merk_solver *solver) {
+  event_state *const events = &solver->events;
+  for (size_t i = 0; i < solver->options.event_count; ++i)
+    events->of[i].peak = larger(events->of[i].peak, fabs(events->left[i]));
 }
 
 /* Where between left (0) and right (1) the first secant meets zero; `bias` weighs the left end. */
@@ -96,6 +113,7 @@ static int narrow_root(merk_solver *solver, trajectory *path, double left, doubl
     swap_values(moves_right ? &events->right : &events->left, &events->middle);
     bias = moves_right == last_moved_right ? bias * (moves_right ? 0.5 : 2) : 1;
     last_moved_right = moves_right;
+    note_peaks(solver);
   }
   return MERK_EVENT;
 }
@@ -106,7 +124,7 @@ static int locate_root(merk_solver *solver, trajectory *path, double left, doubl
   const int status = narrow_root(solver, path, left, right);
   const double t = time_at(path, *right);
   for (size_t i = 0; i < solver->options.event_count && status == MERK_EVENT; ++i)
-    if (crossing(events, events->right, i) && piles_up(&events->of[i], t, time_resolution(t, t)))
+    if (crossing(events, events->right, i) && piles_up(events, i, t))
       return MERK_ERROR_EVENTS_PILE_UP;
   return status;
 }
@@ -171,8 +189,9 @@ static int find_event(merk_solver *solver, trajectory *path, double *root) {
     double spacing = larger(event_spacing(solver, path, left, check, &pace), DBL_EPSILON * left);
     if (left == 0 || leaving)
       spacing = leaving ? smaller(left, spacing) : first_check(solver, path, spacing);
-    else if (solver->options.max_event_checks == 0)
+    if (!leaving && solver->options.max_event_checks == 0)
       spacing = before_any_dip(solver, spacing * fabs(path->H)) / fabs(path->H);
+    note_peaks(solver);
     double right = left + spacing < 1 - 1e-9 ? left + spacing : 1;
     const scalar *const state = state_at(solver, path, right);
     status = evaluate_events(solver, time_at(path, right), state, events->right);
@@ -191,6 +210,22 @@ static int find_event(merk_solver *solver, trajectory *path, double *root) {
   return MERK_OK;
 }
 
+static void note_root(event_record *record, double t, double grain) {
+  const double gap = fabs(t - record->time);
+  const int closes = gap < record->longest_gap / 4 || gap <= 1024 * time_resolution(t, t);
+  record->closing = closes ? record->closing + 1 : 0;
+  if (gap < HUGE_VAL)
+    record->longest_gap = larger(record->longest_gap, gap);
+  record->gap = gap;
+  record->time = t;
+  record->highest = larger(record->highest, record->peak);
+  record->last_peak = larger(record->peak, DBL_MIN);
+  record->peak = 0;
+  /* A sign, or an angle that wraps round, is as far from zero beside its root as anywhere. */
+  record->jumped = grain > record->highest / 1024;
+  record->zero = record->jumped ? 0 : 4 * grain;
+}
+
 /* Takes over what find_event() found, once the step up to time t is certain. */
 static void accept_events(merk_solver *solver, int status, double t) {
   event_state *const events = &solver->events;
@@ -198,14 +233,9 @@ static void accept_events(merk_solver *solver, int status, double t) {
   for (size_t i = 0; i < solver->options.event_count; ++i) {
     event_record *const record = &events->of[i];
     record->fired = status == MERK_EVENT ? crossing(events, events->right, i) : 0;
-    record->zero = record->fired ? 4 * larger(fabs(events->left[i]), fabs(events->right[i])) : 0;
-    if (record->fired) {
-      const double gap = fabs(t - record->time);
-      const int closes = gap < record->gap || gap <= 1024 * time_resolution(t, t);
-      record->closing = closes ? record->closing + 1 : 0;
-      record->gap = gap;
-      record->time = t;
-    }
+    record->zero = 0;
+    if (record->fired)
+      note_root(record, t, grain_of(events, i));
   }
   if (status != MERK_EVENT)
     swap_values(&events->start, &events->left);

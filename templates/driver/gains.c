@@ -12,8 +12,10 @@
 
 #define MISMATCH_WEIGHT (1.0 / 6)
 #define MISMATCH_NOISE (64 * REAL_EPSILON)
-#define LEAST_TURN 0.03 /* radians of L in a step, below which N cannot turn with it */
-#define LEAST_DECAY 4   /* e-foldings in a step, below which they hardly damp a mismatch */
+#define LEAST_TURN 0.03   /* radians of L in a step, below which N cannot turn with it */
+#define LEAST_DECAY 4     /* e-foldings in a step, below which they hardly damp a mismatch */
+#define WATCHED_TURN 8    /* radians of L for which an orbit is watched ... */
+#define WATCHING_STEP 0.5 /* ... and those in one step meanwhile */
 
 /* Steps and samples in a simple ratio to the caller's times could meet a periodic N at one phase.
  */

@@ -24,8 +24,9 @@ typedef struct {
 #if WITH_LINEARISATION
   double log_ideal; /* log2 of the length at which that step would just have passed */
 #endif
-  double first_size;  /* of u when the run began */
-  double blind_steps; /* 1, plus the steps that have spent the tolerance on an unresolved N */
+  double first_size;   /* of u when the run began */
+  double watched_turn; /* radians of L since N gave cause to watch an orbit */
+  double blind_steps;  /* 1, plus the steps that have spent the tolerance on an unresolved N */
 } history;
 
 typedef struct {
@@ -34,7 +35,11 @@ typedef struct {
   double zero;        /* values up to this size are round-off at that root */
   double time, gap;   /* when it last fired, and how long after the time before */
   double slope, bend; /* its first and second derivatives in t, by the last checks */
-  int closing;        /* gaps in a row that were shorter than the one before */
+  double longest_gap;
+  int closing;            /* gaps in a row that were far shorter than that */
+  double peak, last_peak; /* of its size since it last fired, and in the gap before */
+  double highest;         /* of all its peaks */
+  int jumped;             /* over zero at the last event, instead of passing through it */
 } event_record;
 
 typedef struct {

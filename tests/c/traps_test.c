@@ -44,6 +44,29 @@ TestEach(estimate, sees_a_smooth_wall, ADAPTIVE, WALL) {
   expect_near(r, r->now.u[1], -1, 2e-5);
 }
 
+static double gap, stiffness;
+
+static void contact(const model *self, double t, const double *u, double *out) {
+  (void)self, (void)t;
+  out[1] = -stiffness * fmax(u[0] - gap, 0);
+}
+
+static const model IMPACT = {
+    .name = "impact", .dimension = SMALL, .L = {{0, 1}, {-1, 0}}, .slow = contact};
+
+/* The orbit is an arc of one ellipse in free flight, and of another in contact. */
+TestEach(estimate, sees_a_contact_on_every_orbit, ADAPTIVE " matrix.merk4.exact.*", IMPACT) {
+  r->options.rtol = r->options.atol = 1e-7;
+  for (int k = 0; k < 6; ++k) {
+    gap = 0.15 * (k + 1), stiffness = pow(3, k);
+    const double rate = sqrt(1 + stiffness), speed = sqrt(1 - gap * gap);
+    const double period = PI + 2 * asin(gap) + 2 * atan2(speed * rate, gap) / rate;
+    start_from(r, (state){.u = {-1}});
+    expect_status(r, integrate(r, 5 * period), MERK_OK);
+    expect_near(r, hypot(r->now.u[0] + 1, r->now.u[1]), 0, 1e-4);
+  }
+}
+
 static double tank(double t, double u) {
   (void)t;
   return 1 - 5 * fmax(0, u - 9.1);
@@ -265,6 +288,14 @@ TestEach(automatic_substeps, follow_the_waves_of_a_stencil, CALLBACK_OPERATOR " 
   expect_near(r, r->now.u[50], 0.00736689058423729, 1e-8);
 }
 
+TestEach(estimate, resolves_a_decay_far_below_the_other_components, EVERY_KERNEL, FREE) {
+  r->model.L[0][0] = -80, r->model.L[1][0] = 80;
+  r->options.atol = 0;
+  start_from(r, (state){.u = {1, 1}});
+  expect_status(r, integrate(r, 1), MERK_OK);
+  expect_near(r, r->now.u[0] / exp(-80), 1, 1e-4);
+}
+
 /* ---- Events ---- */
 
 static double level;
@@ -311,6 +342,34 @@ TestEach(events, cost_nothing_for_an_empty_mode_and_can_be_capped, "matrix.merk4
   }
 }
 
+TestEach(events, that_graze_are_found_wherever_the_steps_fall, EVERY_KERNEL, FREE) {
+  r->model.L[0][1] = -1, r->model.L[1][0] = 1;
+  r->options.rtol = r->options.atol = 1e-9;
+  for (int k = 0; k < 40; ++k) {
+    watch_level(r, 1 - 1e-5, (state){.u = {cos(2 + 0.05 * k), sin(2 + 0.05 * k)}});
+    int count = 0;
+    while (count < 9 && integrate(r, 13) == MERK_EVENT)
+      ++count;
+    expect_equal(r, count, 4);
+  }
+}
+
+static void angle(double t, const double *u, double *values) {
+  (void)t;
+  values[0] = atan2(u[1], u[0]);
+}
+
+TestEach(events, fire_again_after_a_jump_over_zero, EVERY_KERNEL, FREE) {
+  r->model.L[0][1] = -1, r->model.L[1][0] = 1;
+  r->events = angle;
+  r->options.event_count = 1;
+  start_from(r, (state){.u = {1}});
+  for (int k = 1; k <= 6; ++k) {
+    expect_status(r, integrate(r, 20), MERK_EVENT);
+    expect_near(r, r->now.t, k * PI, 1e-4);
+  }
+}
+
 static void gravity(const model *self, double t, const double *u, double *out) {
   (void)self, (void)t, (void)u;
   out[1] = -9.81;
@@ -331,5 +390,19 @@ TestEach(events, that_pile_up_end_with_an_error, EVERY_KERNEL, BALL) {
     expect_status(r, status, MERK_ERROR_EVENTS_PILE_UP);
     expect_near(r, r->now.t, sqrt(2 / 9.81) * (1 + kept) / (1 - kept), 1e-6);
     expect_near(r, r->now.u[0], 0, 1e-9);
+  }
+}
+
+/* Here u runs out of digits for the bounces long before t does. */
+TestEach(events, pile_up_on_a_raised_floor_too, EVERY_KERNEL, BALL) {
+  for (int k = 0; k < 12; ++k) {
+    const double kept = 0.95 - 0.07 * k, ground = k % 2 ? 1 : -70;
+    r->options.event_directions = k % 4 < 2 ? (const int[]){-1} : NULL;
+    watch_level(r, ground, (state){.u = {ground + 1}});
+    int status = MERK_EVENT;
+    for (int bounces = 0; bounces < 1000 && (status = integrate(r, 20)) == MERK_EVENT; ++bounces)
+      r->now.u[1] *= -kept;
+    expect_status(r, status, MERK_ERROR_EVENTS_PILE_UP);
+    expect_near(r, r->now.t, sqrt(2 / 9.81) * (1 + kept) / (1 - kept), 1e-3);
   }
 }

@@ -14,6 +14,7 @@ typedef struct {
   double start, scale; /* the largest component of the start, and of that and the sum */
   double share;        /* of rtol and atol; 0 for a fixed step */
   double tolerance;    /* of the sum, as one absolute figure */
+  double exposure;     /* the most that a term of size 1 is of any one component of the sum */
   double relative;     /* what the rest of the coefficients may add up to ... */
   double allowed;      /* ... and the rest of the terms */
   int order;           /* of the difference that extrapolation would neglect; 0 for none */
@@ -70,7 +71,7 @@ static pass_plan plan_pass(const convergence *so_far, int degree) {
 }
 
 /* Takes in what a pass that closes has measured. */
-static void note_sum(convergence *so_far, pass_plan plan, const series_sizes *sizes) {
+static void note_sum(convergence *so_far, pass_plan plan, const series_sizes *sizes, double rtol) {
   const int adapts = so_far->share > 0;
   so_far->start = larger(so_far->start, sizes->start);
   so_far->scale = larger(so_far->start, sizes->sum);
@@ -78,6 +79,8 @@ static void note_sum(convergence *so_far, pass_plan plan, const series_sizes *si
   so_far->tolerance = by_size;
   if (adapts)
     so_far->tolerance = sizes->relative > 0 ? so_far->share * sizes->term / sizes->relative : 0;
+  if (adapts && sizes->term > 0 && rtol > 0)
+    so_far->exposure = rtol * sizes->relative / sizes->term;
   so_far->allowed = smaller(so_far->tolerance, by_size);
   if (plan.differences) {
     const double by_tolerance = adapts ? sizes->rough_relative / so_far->share : 0;

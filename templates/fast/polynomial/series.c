@@ -8,6 +8,8 @@
 #define LONG_SERIES 150.0
 /* Relative. A state far below atol must still grow or decay as it should. */
 #define LEAST_ACCURACY 1e-4
+/* In one component, the cancellation that a change of sign would seldom cause. */
+#define DEEP_CANCELLATION 1e4
 
 typedef struct {
   int is_finite, is_good;
@@ -29,6 +31,17 @@ static series_verdict judge_series(const convergence *so_far, int degree, double
     verdict.factor = larger(0.25, smaller(0.8 * log(limit) / log(cancellation), 2));
   if (degree > 0.85 * so_far->last)
     verdict.factor = smaller(verdict.factor, 1);
+  return verdict;
+}
+
+/* The same for a component that has decayed far below the others, and is still to be resolved. */
+static series_verdict judge_components(series_verdict verdict, const convergence *so_far,
+                                       double rtol) {
+  const double cancellation = so_far->mass * so_far->exposure;
+  const double limit = larger(DEEP_CANCELLATION, rtol / (double)REAL_EPSILON);
+  verdict.is_good &= cancellation <= limit;
+  if (cancellation > DEEP_CANCELLATION / 10)
+    verdict.factor = smaller(larger(0.25, 0.9 * log(limit) / log(cancellation)), verdict.factor);
   return verdict;
 }
 
@@ -77,13 +90,16 @@ static series_verdict sum_series(merk_solver *solver, const series_problem *prob
       return (series_verdict){
           .was_small = larger(so_far.size, sizes.start) < cbrt((double)REAL_MAX), .factor = 0.25};
     if (plan.closes)
-      note_sum(&so_far, plan, &sizes);
+      note_sum(&so_far, plan, &sizes, solver->options.rtol);
     note_terms(&so_far, series.degree, plan.count, sizes.term);
     if (plan.extrapolates && !(rest * so_far.roughness <= 1))
       return (series_verdict){.is_finite = 1, .was_rough = 1};
     const int ends = so_far.size == 0 || may_end(&so_far, series.degree, so_far.size);
-    if (plan.extrapolates || (plan.closes && ends))
-      return judge_series(&so_far, series.degree, sizes.sum, so_far.tolerance / part, x <= 1);
+    if (plan.extrapolates || (plan.closes && ends)) {
+      const series_verdict verdict =
+          judge_series(&so_far, series.degree, sizes.sum, so_far.tolerance / part, x <= 1);
+      return x <= 1 ? verdict : judge_components(verdict, &so_far, solver->options.rtol);
+    }
   }
   return (series_verdict){.is_finite = 1, .factor = 0.4};
 }
