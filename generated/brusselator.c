@@ -236,6 +236,7 @@ typedef struct {
   int is_first;     /* no step has been accepted since the run began, or since a stop */
   int knows_slow;   /* `slow` is N at the current t and u */
   int saw_nothing;  /* the last forcing met N exactly, which says nothing of what is to come */
+  int has_acted;    /* N has limited a step */
   double t, began;  /* now, and when the run began */
   double elapsed;   /* from then to the end of the step in hand ... */
   double span;      /* ... and to the end of the call or its next stop */
@@ -245,6 +246,8 @@ typedef struct {
   double log_error; /* log2 of the last accepted error estimate */
   double first_size;   /* of u when the run began */
   double watched_turn; /* radians of L since N gave cause to watch an orbit */
+  double lull;         /* the time since N last limited a step */
+  double lull_step;    /* the longest step meanwhile */
   double blind_steps;  /* 1, plus the steps that have spent the tolerance on an unresolved N */
 } history;
 
@@ -1953,6 +1956,8 @@ static int integrate_fixed(brusselator_solver *solver, double *t, double t_end, 
 #define LEAST_DECAY 4     /* e-foldings in a step, below which they hardly damp a mismatch */
 #define WATCHED_TURN 8    /* radians of L for which an orbit is watched ... */
 #define WATCHING_STEP 0.5 /* ... and those in one step meanwhile */
+#define QUIET_ERROR 1e-4 /* tolerances, below which a step is part of a lull in N */
+#define STEPS_IN_A_LULL 10
 
 /* Steps and samples in a simple ratio to the caller's times could meet a periodic N at one phase.
  */
@@ -1991,6 +1996,12 @@ static inline double step_factor(double log_error, double last_log_error, double
   const double change = passed * MEMORY_GAIN * (0.75 * log_error + last_log_error) - log_error;
   const double limited = larger(LOG_SAFETY + change * (1.0 / order), LOG_MOST_SHRINKING);
   return exp2(smaller(limited, passed * LOG_MOST_GROWTH));
+}
+
+/* The longest step for a lull in N, from the last such bound: a part of the longest lull so far, or
+ * as long as any step in which N has acted. `acts` is 1 if it did in this step, and else 0. */
+static inline double step_for_a_lull(double so_far, double lull, double length, double acts) {
+  return larger(so_far, larger(lull * (1.0 / STEPS_IN_A_LULL), acts * length));
 }
 
 static inline double log_of_error(double error) {
@@ -2251,6 +2262,17 @@ static void watch_orbit(brusselator_solver *solver, double length, double step_b
     past->step = smaller(past->step, larger(WATCHING_STEP / frequency, step_before));
 }
 
+/* An N that has acted and fallen quiet may act again, as a diode does at each crest. Steps that
+ * grew at the usual rate would pass over that. */
+static void watch_lull(history *past, double length, double step_before, int acts) {
+  const int holds = past->has_acted && (!acts || past->lull > 0);
+  past->has_acted |= acts;
+  past->lull = acts ? 0 : past->lull + length;
+  past->lull_step = step_for_a_lull(past->lull_step, past->lull, length, acts);
+  if (holds)
+    past->step = smaller(past->step, larger(past->lull_step, step_before));
+}
+
 /* Counts a step that has been handed over, and keeps what the next can use. */
 static void accept_step(brusselator_solver *solver, const trajectory *path, int lands, step_error error,
                         int passed) {
@@ -2263,6 +2285,7 @@ static void accept_step(brusselator_solver *solver, const trajectory *path, int 
     adapt_step(solver, fabs(path->H), largest_error(error), passed);
   past->saw_nothing = error.mismatch == 0;
   watch_orbit(solver, fabs(path->H), step_before, passed);
+  watch_lull(past, fabs(path->H), step_before, !passed || largest_error(error) > QUIET_ERROR);
   past->is_first = 0;
   past->blind_steps += error.blind;
   past->knows_slow = method_of(solver).witness_is_next;

@@ -178,6 +178,17 @@ static inline lane_real watch_orbits(lane_group *group, lane_mask moves, lane_ma
                 HUGE_VAL);
 }
 
+/* The same for its watch_lull(). */
+static inline lane_real watch_lulls(lane_group *group, lane_mask moves, lane_mask passed) {
+  const lane_mask is_quiet = passed & (group->error <= QUIET_ERROR);
+  const lane_real length = CHOOSE(moves, fabs_in_lanes(group->H), 0), acts = CHOOSE(is_quiet, 0, 1);
+  const lane_mask holds = (group->has_acted != 0) & (is_quiet | (group->lull > 0));
+  group->has_acted = LARGER(group->has_acted, acts);
+  group->lull = CHOOSE(is_quiet, group->lull + length, CHOOSE(moves, 0, group->lull));
+  group->lull_step = step_for_a_lull_in_lanes(group->lull_step, group->lull, length, acts);
+  return CHOOSE(holds, LARGER(group->lull_step, group->step), HUGE_VAL);
+}
+
 /* Moves the members whose step has passed, and sets the next step of all. */
 static inline void move_adaptive_lanes(const merk_solver *solver, lane_group *group) {
   const merk_options *const options = &solver->options;
@@ -191,7 +202,8 @@ static inline void move_adaptive_lanes(const merk_solver *solver, lane_group *gr
   }
   group->lag = CHOOSE(moves, (H + group->lag) - (t_next - group->t), group->lag);
   group->t = CHOOSE(moves, t_next, group->t);
-  const lane_real longest = watch_orbits(group, moves, passed);
+  const lane_real longest =
+      SMALLER(watch_orbits(group, moves, passed), watch_lulls(group, moves, passed));
   group->is_first = CHOOSE(moves, 0, group->is_first);
   group->blind_steps += CHOOSE(moves, group->blind, 0);
   group->rejections = CHOOSE(moves, 0, group->rejections + 1);

@@ -34,9 +34,9 @@ typedef struct {
   lane_real taken, count, t_first, t_last, rest; /* of equal steps */
 
   lane_real is_new, is_first, step, lag, log_error, blind_steps, rejections; /* as in `history` */
-  lane_real watched_turn, mismatch;
+  lane_real watched_turn, has_acted, lull, lull_step;
 
-  lane_real lands, error, blind, next_slow[REALS]; /* of the adaptive step in hand */
+  lane_real lands, error, mismatch, blind, next_slow[REALS]; /* of the adaptive step in hand */
 
   size_t member[BATCH_WIDTH];
   int busy_count;

@@ -76,7 +76,8 @@ static int seat_member(const worker *self, lane_group *group, int lane, size_t m
   IN_LANE(group->taken, lane) = IN_LANE(group->step, lane) = IN_LANE(group->log_error, lane) = 0;
   IN_LANE(group->rejections, lane) = 0;
   IN_LANE(group->blind_steps, lane) = 1;
-  IN_LANE(group->watched_turn, lane) = 0;
+  IN_LANE(group->watched_turn, lane) = IN_LANE(group->has_acted, lane) = 0;
+  IN_LANE(group->lull, lane) = IN_LANE(group->lull_step, lane) = 0;
   const double size = load_lane(self, group, lane, member);
   /* Each doubling of a map may double the round-off of a mode that has not decayed. */
   const double turns = size * fabs(self->work->t_end - self->work->t[member]);

@@ -157,6 +157,19 @@ static void watch_orbit(merk_solver *solver, double length, double step_before, 
     past->step = smaller(past->step, larger(WATCHING_STEP / frequency, step_before));
 }
 
+#if !WITH_LINEARISATION || WITH_DRIFT
+/* An N that has acted and fallen quiet may act again, as a diode does at each crest. Steps that
+ * grew at the usual rate would pass over that. */
+static void watch_lull(history *past, double length, double step_before, int acts) {
+  const int holds = past->has_acted && (!acts || past->lull > 0);
+  past->has_acted |= acts;
+  past->lull = acts ? 0 : past->lull + length;
+  past->lull_step = step_for_a_lull(past->lull_step, past->lull, length, acts);
+  if (holds)
+    past->step = smaller(past->step, larger(past->lull_step, step_before));
+}
+
+#endif
 /* Counts a step that has been handed over, and keeps what the next can use. */
 static void accept_step(merk_solver *solver, const trajectory *path, int lands, step_error error,
                         int passed) {
@@ -169,6 +182,9 @@ static void accept_step(merk_solver *solver, const trajectory *path, int lands, 
     adapt_step(solver, fabs(path->H), largest_error(error), passed);
   past->saw_nothing = error.mismatch == 0;
   watch_orbit(solver, fabs(path->H), step_before, passed);
+#if !WITH_LINEARISATION || WITH_DRIFT
+  watch_lull(past, fabs(path->H), step_before, !passed || largest_error(error) > QUIET_ERROR);
+#endif
   past->is_first = 0;
   past->blind_steps += error.blind;
 #if WITH_LINEARISATION

@@ -92,6 +92,34 @@ static double damped_mismatch(merk_solver *solver, double H, const scalar *u) {
   return norm_in_step(solver, solver->spare[2], u);
 }
 
+#if WITH_LINEARISATION
+/* A correction of the new u is small if L is stiff. But L is from the step's start, and a valve or
+ * a contact may have opened since: the step then stays pinned where the solution is free. So F is
+ * probed one tolerance along the correction, which is in spare[2] and of `size` tolerances. Returns
+ * that size, scaled up in each component by the stiffness that F has lost. */
+static double unpinned_error(merk_solver *solver, double H, const scalar *u, double size) {
+  const scalar *const correction = solver->spare[2];
+  scalar *const image = solver->spare[1], *const D = solver->spare[0], *const z = solver->inside;
+  const real weight = (real)(MISMATCH_WEIGHT * fabs(H)), reach = (real)(1 / size);
+  apply_linear(solver, correction, image);
+  if (!(size <= 1 && (double)weight * norm_in_step(solver, image, u) > 1))
+    return 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    z[i] = solver->increment[i] + reach * correction[i];
+  evaluate_remainder(solver, solver->base_time + H, z, D);
+  evaluate_remainder(solver, solver->base_time + H, solver->increment, z);
+  real worst = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    const real then = magnitude(image[i]), now = magnitude(image[i] + (D[i] - z[i]) / reach);
+    const real moved = magnitude(correction[i]);
+    if (then > LOST_STIFFNESS * now)
+      worst = worse(worst, then * (moved < weight * now ? moved / now : weight),
+                    tolerance_in_step(solver, i, u));
+  }
+  return largest_anywhere(solver, (double)worst);
+}
+
+#endif
 /* Raises estimates 2 and 3 to what one witness shows. */
 static int hear_witness(merk_solver *solver, double H, const scalar *u, const scalar *witness,
                         double node, step_error *error) {
@@ -104,6 +132,10 @@ static int hear_witness(merk_solver *solver, double H, const scalar *u, const sc
   if (status == MERK_OK && larger(seen.mismatch, seen.blind) > larger(error->embedded, 1e-3) &&
       fabs(H) * solver->bounds.radius > LEAST_DECAY)
     left = smaller(damped_mismatch(solver, H, u) / seen.mismatch, 1);
+#if WITH_LINEARISATION
+  if (left < 1 && node == 1)
+    error->mismatch = larger(unpinned_error(solver, H, u, left * seen.mismatch), error->mismatch);
+#endif
   error->mismatch = larger(left * seen.mismatch, error->mismatch);
   error->blind = larger(left * seen.blind, error->blind);
   return settle(solver, status);
@@ -129,6 +161,13 @@ static int estimate_error(merk_solver *solver, const trajectory *path, const sca
   error->embedded = embedded_error(solver, u);
   if (error->embedded > 1)
     return MERK_OK;
+#if WITH_LINEARISATION
+  if (!method.witness_is_next && fabs(path->H) * solver->bounds.radius > LEAST_DECAY) {
+    for (size_t i = 0; i < dimension_of(solver); ++i)
+      solver->spare[2][i] = solver->trial[i] - solver->embedded[i];
+    error->mismatch = unpinned_error(solver, path->H, u, error->embedded);
+  }
+#endif
   int status = MERK_OK;
   for (int k = 0; k < 2 && solver->past.is_first && status == MERK_OK; ++k)
     status = call_witness(solver, *path, u, OFF_BEAT_NODES[k], error);

@@ -16,6 +16,11 @@
 #define LEAST_DECAY 4     /* e-foldings in a step, below which they hardly damp a mismatch */
 #define WATCHED_TURN 8    /* radians of L for which an orbit is watched ... */
 #define WATCHING_STEP 0.5 /* ... and those in one step meanwhile */
+#if WITH_LINEARISATION
+#define LOST_STIFFNESS 4 /* the factor by which it must fall within a step to count */
+#endif
+#define QUIET_ERROR 1e-4 /* tolerances, below which a step is part of a lull in N */
+#define STEPS_IN_A_LULL 10
 
 /* Steps and samples in a simple ratio to the caller's times could meet a periodic N at one phase.
  */

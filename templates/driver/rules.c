@@ -32,6 +32,12 @@ static inline double step_factor(double log_error, double last_log_error, double
   return exp2(smaller(limited, passed * LOG_MOST_GROWTH));
 }
 
+/* The longest step for a lull in N, from the last such bound: a part of the longest lull so far, or
+ * as long as any step in which N has acted. `acts` is 1 if it did in this step, and else 0. */
+static inline double step_for_a_lull(double so_far, double lull, double length, double acts) {
+  return larger(so_far, larger(lull * (1.0 / STEPS_IN_A_LULL), acts * length));
+}
+
 static inline double log_of_error(double error) {
   return log2(smaller(larger(error, 1e-30), 1e30));
 }

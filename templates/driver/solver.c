@@ -14,6 +14,7 @@ typedef struct {
   int is_first;     /* no step has been accepted since the run began, or since a stop */
   int knows_slow;   /* `slow` is N at the current t and u */
   int saw_nothing;  /* the last forcing met N exactly, which says nothing of what is to come */
+  int has_acted;    /* N has limited a step */
   double t, began;  /* now, and when the run began */
   double elapsed;   /* from then to the end of the step in hand ... */
   double span;      /* ... and to the end of the call or its next stop */
@@ -26,6 +27,8 @@ typedef struct {
 #endif
   double first_size;   /* of u when the run began */
   double watched_turn; /* radians of L since N gave cause to watch an orbit */
+  double lull;         /* the time since N last limited a step */
+  double lull_step;    /* the longest step meanwhile */
   double blind_steps;  /* 1, plus the steps that have spent the tolerance on an unresolved N */
 } history;
 

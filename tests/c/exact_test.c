@@ -127,7 +127,8 @@ TestEach(exact, holds_up_for_a_singular_L, "matrix.merk4.exact.*", QUADRATIC) {
   }
 }
 
-TestEach(exact, takes_long_steps_however_stiff_L_is, "*.merk4.exact.*", BRUSSELATOR) {
+/* By maps. The cost of a polynomial grows as the root of the stiffness. */
+TestEach(exact, takes_long_steps_however_stiff_L_is, "[dm]*.merk4.exact.*", BRUSSELATOR) {
   r->model = QUADRATIC;
   r->model.L[1][1] = -1e4;
   r->model.L[2][2] = -1e12;

@@ -9,11 +9,11 @@ typedef struct {
   int order;
 } declaration;
 
-static const declaration METHODS[] = {{"merk2", 2},   {"merk3", 3},     {"merk3q", 3},
-                                      {"merk4", 4},   {"merk5", 5},     {"merk6", 6},
-                                      {"mis_kw3", 3}, {"exprk4s6", 4},  {"mis_three_eighths", 3},
-                                      {"mis_rk4", 2}, {"krogstad4", 4}, {"merk5s", 5},
-                                      {"merk6s", 6}, {"shared_nodes", 4}};
+static const declaration METHODS[] = {{"merk2", 2},   {"merk3", 3},       {"merk3q", 3},
+                                      {"merk4", 4},   {"merk5", 5},       {"merk6", 6},
+                                      {"mis_kw3", 3}, {"exprk4s6", 4},    {"mis_three_eighths", 3},
+                                      {"mis_rk4", 2}, {"krogstad4", 4},   {"merk5s", 5},
+                                      {"merk6s", 6},  {"shared_nodes", 4}};
 
 static const declaration TABLEAUX[] = {
     {"euler", 1},  {"ralston2", 2},      {"erk33", 3},      {"knoth_wolke3", 3},

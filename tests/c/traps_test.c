@@ -67,6 +67,23 @@ TestEach(estimate, sees_a_contact_on_every_orbit, ADAPTIVE " matrix.merk4.exact.
   }
 }
 
+enum { SHARPNESS = 200 };
+
+static void crests(const model *self, double t, const double *u, double *out) {
+  (void)self, (void)u;
+  out[0] = exp(SHARPNESS * (cos(t) - 1));
+}
+
+static const model RECTIFIER = {.name = "rectifier", .dimension = SMALL, .slow = crests};
+
+/* Each period adds 2 pi exp(-k) I_0(k), here by its asymptotic series. */
+TestEach(estimate, sees_every_pulse_of_a_train_after_the_first, ADAPTIVE, RECTIFIER) {
+  const double k = SHARPNESS, each = sqrt(2 * PI / k) * (1 + 1 / (8 * k) + 9 / (128 * k * k));
+  start_from(r, (state){0});
+  expect_status(r, integrate(r, 40 * PI), MERK_OK);
+  expect_near(r, r->now.u[0], 20 * each, 1e-3);
+}
+
 static double tank(double t, double u) {
   (void)t;
   return 1 - 5 * fmax(0, u - 9.1);

@@ -227,6 +227,35 @@ describe("a MERB method", function()
     end)
   end
 
+  for what, case in pairs({
+    ["a stop that lets go"] = { "cos(t) - 1e6 * max(u - 0.5, 0)", math.sin(3) - 0.5 },
+    ["friction that slips"] = {
+      "sin(t) - 0.5 * tanh(1e9 * u)",
+      math.cos(math.pi / 6) - math.cos(3) - (3 - math.pi / 6) / 2,
+    },
+  }) do
+    for _, method in ipairs({ "merb4", "merb6s" }) do
+      it(("is not pinned by %s: %s"):format(what, method), function()
+        local keys = ([[equations = "u' = %s", initial = { 0 }, time = { 0, 3 }]]):format(case[1])
+        with_solver(load(keys, method), function(run)
+          for digits = 3, 7, 0.5 do
+            assert_close({ case[2] }, run({ tolerance = 10 ^ -digits }), 20 * 10 ^ -digits)
+          end
+        end)
+      end)
+    end
+  end
+
+  it("charges a rectifier at every crest", function()
+    local keys = [[ initial = { 0 }, time = { 0, 0.1 },
+      equations = "v' = 1e-8 * (exp((2 * sin(314 * t) - v) / 0.026) - 1) - 10 * v" ]]
+    with_solver(load(keys, "merb5"), function(run)
+      for digits = 3, 8 do -- The value is from SciPy's LSODA, with a short max_step.
+        assert_close({ 1.23526088427 }, run({ tolerance = 10 ^ -digits }), 20 * 10 ^ -digits)
+      end
+    end)
+  end)
+
   it("solves a linear problem exactly, however long the step", function()
     local keys = [=[ equations = "x' = v + t; v' = -1e4 * x - 1; w' = -1e12 * (w - x)",
       initial = { 1, 0, 5 }, time = { 0, 10 } ]=]

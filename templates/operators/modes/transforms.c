@@ -86,19 +86,20 @@ static inline void line_to_points(const merk_solver *solver, const basis *base, 
 #if WITH_SEVERAL_AXES
 
 /* A field's layout goes from [z][y][x] through [z][kx][y] to [kx][ky][z], or from [y][x] to
- * [kx][y]. One such turn takes `sheets` of lines along an axis, side by side along the next one. */
+ * [kx][y]. One such transposition takes `sheets` of lines along an axis, side by side along the
+ * next one. */
 typedef struct {
   size_t sheets, bundles;       /* in each sheet */
   size_t sheet_step, line_step; /* in bytes, among the lines at the points */
-} turn;
+} transposition;
 
-static inline turn turn_after(const basis *base, int a) {
+static inline transposition transposition_after(const basis *base, int a) {
   const basis_axis *const axis = &base->axes[a];
   const size_t across = axis[1].points, bundles = (across + BUNDLE - 1) / BUNDLE;
   const size_t bytes = a == 0 ? axis->points * sizeof(scalar) : axis->pitch * sizeof(mode);
   if (a == 0)
-    return (turn){base->points / axis->points / across, bundles, across * bytes, bytes};
-  return (turn){axis[-1].modes, bundles, bytes, axis[-1].modes * bytes};
+    return (transposition){base->points / axis->points / across, bundles, across * bytes, bytes};
+  return (transposition){axis[-1].modes, bundles, bytes, axis[-1].modes * bytes};
 }
 
 /* to[k][j] = from[j][k] for k < rows and j < columns. */
@@ -120,7 +121,7 @@ static inline void transpose_back(size_t rows, size_t columns, const mode *restr
 /* Transforms along axis a, and leaves the lines of the next axis in solver->between[a]. */
 static void turn_to_modes(const merk_solver *solver, const basis *base, int a, const void *values) {
   const basis_axis *const axis = &base->axes[a], *const next = axis + 1;
-  const turn all = turn_after(base, a);
+  const transposition all = transposition_after(base, a);
 #if WITH_THREADS
   OPENMP(omp parallel for num_threads(solver->threads) if (base->points > THREADED_POINTS))
 #endif
@@ -141,7 +142,7 @@ static void turn_to_modes(const merk_solver *solver, const basis *base, int a, c
 
 static void turn_to_points(const merk_solver *solver, const basis *base, int a, void *values) {
   const basis_axis *const axis = &base->axes[a], *const next = axis + 1;
-  const turn all = turn_after(base, a);
+  const transposition all = transposition_after(base, a);
 #if WITH_THREADS
   OPENMP(omp parallel for num_threads(solver->threads) if (base->points > THREADED_POINTS))
 #endif
