@@ -866,23 +866,27 @@ static inline size_t component_at(size_t block, size_t row) {
   return block * BLOCK_ROWS + row;
 }
 
+static inline int has_component(size_t block, size_t row) {
+  return block < BLOCK_COUNT && component_at(block, row) < BRUSSELATOR_DIMENSION;
+}
+
 static inline void gather_group(size_t group, const scalar *x, map_number *restrict out) {
   if (group + 1 > FULL_GROUPS || GROUP_ROWS > BLOCK_ROWS * MAP_LANES)
     memset(out, 0, GROUP_ROWS * sizeof *out);
   for (size_t row = 0; row < BLOCK_ROWS; ++row)
     for (size_t lane = 0; lane < MAP_LANES; ++lane) {
-      const size_t block = group * MAP_LANES + lane, i = component_at(block, row);
-      if (group + 1 <= FULL_GROUPS || (block < BLOCK_COUNT && i < BRUSSELATOR_DIMENSION))
-        out[row * MAP_LANES + lane] = (map_number)x[i];
+      const size_t block = group * MAP_LANES + lane;
+      if (group + 1 <= FULL_GROUPS || has_component(block, row))
+        out[row * MAP_LANES + lane] = (map_number)x[component_at(block, row)];
     }
 }
 
 static inline void scatter_group(size_t group, const map_number *restrict x, scalar *out) {
   for (size_t row = 0; row < BLOCK_ROWS; ++row)
     for (size_t lane = 0; lane < MAP_LANES; ++lane) {
-      const size_t block = group * MAP_LANES + lane, i = component_at(block, row);
-      if (group + 1 <= FULL_GROUPS || (block < BLOCK_COUNT && i < BRUSSELATOR_DIMENSION))
-        out[i] = (scalar)x[row * MAP_LANES + lane];
+      const size_t block = group * MAP_LANES + lane;
+      if (group + 1 <= FULL_GROUPS || has_component(block, row))
+        out[component_at(block, row)] = (scalar)x[row * MAP_LANES + lane];
     }
 }
 
@@ -2544,7 +2548,9 @@ static int check_creation(brusselator_solver **solver, const brusselator_options
 static int build_in(brusselator_solver **solver, const brusselator_options *options, void *memory) {
   const brusselator_options given = options ? *options : brusselator_default_options();
   arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
-  brusselator_solver *const made = place_solver(NULL, &given, &block);
+  brusselator_solver measured, *const made = place_solver(&measured, &given, &block);
+  if (!made)
+    return BRUSSELATOR_ERROR_MEMORY;
   if (!derive_entries(made))
     return BRUSSELATOR_ERROR_OPTION;
   *solver = made;

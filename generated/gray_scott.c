@@ -931,11 +931,12 @@ static void advance_by_horner(gray_scott_solver *solver, chain_function *evaluat
   links.period = problem->tableau->degree;
   for (steps = first_equal_steps(steps); steps.count > 0; steps = next_equal_steps(steps)) {
     /* Each Q costs about a micro step, which a few micro steps do not win back. */
-    scalar *const *const Q = steps.count > 3LL * problem->terms ? solver->Q : NULL;
+    const int forms_Q = steps.count > 3LL * problem->terms;
+    scalar *const *const Q = forms_Q ? solver->Q : NULL;
     map_micro_step(&map, problem, steps.h);
-    for (int k = 0; Q && k < problem->terms; ++k) {
+    for (int k = 0; forms_Q && k < problem->terms; ++k) {
       link_Q(&links, &map, problem, k);
-      evaluate(solver, part, &links, Q[k]);
+      evaluate(solver, part, &links, solver->Q[k]);
     }
     for (long long step = 0; step < steps.count;) {
       scalar *const out = --passes % 2 ? solver->relay : to;
@@ -2642,7 +2643,9 @@ static int check_creation(gray_scott_solver **solver, const gray_scott_options *
 static int build_in(gray_scott_solver **solver, const gray_scott_options *options, void *memory) {
   const gray_scott_options given = options ? *options : gray_scott_default_options();
   arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
-  gray_scott_solver *const made = place_solver(NULL, &given, &block);
+  gray_scott_solver measured, *const made = place_solver(&measured, &given, &block);
+  if (!made)
+    return GRAY_SCOTT_ERROR_MEMORY;
   if (!derive_entries(made))
     return GRAY_SCOTT_ERROR_OPTION;
   *solver = made;

@@ -2788,7 +2788,9 @@ static int check_creation(reaction_diffusion_solver **solver, const reaction_dif
 static int build_in(reaction_diffusion_solver **solver, const reaction_diffusion_options *options, void *memory) {
   const reaction_diffusion_options given = options ? *options : reaction_diffusion_default_options();
   arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
-  reaction_diffusion_solver *const made = place_solver(NULL, &given, &block);
+  reaction_diffusion_solver measured, *const made = place_solver(&measured, &given, &block);
+  if (!made)
+    return REACTION_DIFFUSION_ERROR_MEMORY;
   if (!derive_entries(made))
     return REACTION_DIFFUSION_ERROR_OPTION;
   *solver = made;

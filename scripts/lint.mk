@@ -46,7 +46,8 @@ VARIANTS = gallery/sine_gordon+exact+polynomial+auto \
   reaction_diffusion+exact+propagator+auto bidirectional+rk4+propagator+none \
   reaction_diffusion+exact+rational+auto reaction_diffusion+exact+transform+auto \
   gallery/allen_cahn+exact+transform+auto gallery/sine_gordon+exact+transform+auto \
-  gallery/burgers+exact+auto+auto gallery/ginzburg_landau+exact+auto+auto
+  gallery/burgers+exact+auto+auto gallery/ginzburg_landau+exact+auto+auto \
+  float/rod+rk4+propagator+auto
 variant = $(word $1,$(subst +, ,$*))
 tidy-inputs: $(VARIANTS:%=$(BUILD)/variants/%/variant.c)
 
@@ -54,17 +55,21 @@ $(BUILD)/variants/%/variant.c: $(EXAMPLES) $(GENERATOR)
 	@$(MERKGEN) generate examples/$(call variant,1).lua --name variant -o $(@D) \
 	  --inner $(call variant,2) --kernel $(call variant,3) --unroll $(call variant,4)
 
-# The specs' probe includes the header of a problem named p.
-tidy-inputs: $(BUILD)/probe/p.h
-tidy/tests/support/%: TIDY_FLAGS += -isystem $(BUILD)/probe
-tidy-inputs: $(BUILD)/callback/p.h
-tidy/tests/slow/fixtures/misleading.c: TIDY_FLAGS += -isystem $(BUILD)/callback
+# The specs' programs include the header of a problem named p. Each gets one of the right shape.
+PROBES = brusselator callback lettered family
+tidy-inputs: $(PROBES:%=$(BUILD)/probes/%/p.h)
+tidy/tests/support/%: PROBE = brusselator
+tidy/tests/slow/fixtures/%: PROBE = lettered
+tidy/tests/slow/fixtures/misleading.c: PROBE = callback
+tidy/tests/slow/families/%: PROBE = family
+TIDY_FLAGS += $(PROBE:%=-isystem $(BUILD)/probes/%)
 
-$(BUILD)/callback/p.h: examples/mpi/front.lua $(GENERATOR)
-	@$(MERKGEN) generate $< --name p -o $(@D) && touch $@
-
-$(BUILD)/probe/p.h: examples/brusselator.lua $(GENERATOR)
-	@$(MERKGEN) generate $< --name p -o $(@D) && touch $@
+$(BUILD)/probes/brusselator/p.h: examples/brusselator.lua
+$(BUILD)/probes/callback/p.h: examples/mpi/front.lua
+$(BUILD)/probes/lettered/p.h: tests/slow/fixtures/lettered.lua
+$(BUILD)/probes/family/p.h: tests/slow/families/header.lua
+$(BUILD)/probes/%/p.h: $(GENERATOR)
+	@$(MERKGEN) generate $(filter-out $(GENERATOR),$^) --name p -o $(@D) && touch $@
 
 format: ## format the Lua and the hand-written C
 	@scripts/stylua $(LUA_FILES)

@@ -116,7 +116,9 @@ static int check_creation(merk_solver **solver, const merk_options *options, siz
 static int build_in(merk_solver **solver, const merk_options *options, void *memory) {
   const merk_options given = options ? *options : merk_default_options();
   arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
-  merk_solver *const made = place_solver(NULL, &given, &block);
+  merk_solver measured, *const made = place_solver(&measured, &given, &block);
+  if (!made)
+    return MERK_ERROR_MEMORY;
 #if WITH_BATCH
   place_workers(made, &given, &block);
 #endif

@@ -151,7 +151,7 @@ TestEach(adaptive, keeps_the_substeps_that_it_is_given, SUBCYCLED, BIDIRECTIONAL
   expect_at_most(r, error_of(r), 20 * 1e-7);
   const merk_stats stats = stats_of(r);
   expect_equal(r, stats.fast_evals,
-               (stats.steps + stats.rejected_steps) * 4 * (34 + 2 + 4) + 4 * 4);
+               (stats.steps + stats.rejected_steps) * 4 * (34 + 2 + 4) + 4LL * 4);
 }
 
 TestEach(adaptive, keeps_one_substep_stable, SUBCYCLED, BRUSSELATOR) {

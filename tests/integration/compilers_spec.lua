@@ -12,6 +12,12 @@ local FORMS = {
     "grid",
     [[dimension = 600, threads = true, L = { grid = { 30, 20 }, boundary = 'periodic',
       stencil = { x = { 1, -3, 1 }, y = { 1, -3, 1 } } }]],
+    too_slow_under_tcc = "propagator", -- dense maps of 600 rows take minutes; see the next form
+  },
+  {
+    "small grid",
+    [[dimension = 48, L = { grid = { 8, 6 }, boundary = 'periodic',
+      stencil = { x = { 1, -3, 1 }, y = { 1, -3, 1 } } }]],
   },
 }
 
@@ -110,8 +116,9 @@ describe("generated C", function()
     it(("for a %s L is right under tcc"):format(form[1]), function()
       local exact = 2 / (3 * math.exp(2) - 1)
       here:write("main.c", PROGRAM)
-      for_each_kernel("double", form[2], function()
-        local output = here:run("tcc -Wall -Werror main.c p.c -lm -o main; ./main")
+      for_each_kernel("double", form[2], function(kernel)
+        local compiler = kernel == form.too_slow_under_tcc and "cc -O2" or "tcc"
+        local output = here:run(compiler .. " -Wall -Werror main.c p.c -lm -o main; ./main")
         Workspace.expect(output, "u", { exact, exact, exact }, 1e-5)
       end)
     end)
@@ -127,6 +134,15 @@ describe("generated C", function()
       end)
     end)
   end
+
+  it("for exact solves of a small L in float has no double in a step", function()
+    here:write("p.lua", PROBLEM:format("float", FORMS[3][2]))
+    here:run("merkgen generate p.lua -o . --inner exact --kernel propagator")
+    local disassembly = here:run(CORTEX .. " -c p.c; arm-none-eabi-objdump -dr p.o")
+    local step = reached_from("take_step", disassembly)
+    assert.is_true(step.p_slow_body)
+    assert.is_nil(step.__aeabi_f2d)
+  end)
 
   it("for a long stencil overflows no index of 32 bits", function()
     local keys = 'dimension = 3000000, L = { stencil = { 1, -2, 1 }, boundary = "periodic" }'

@@ -69,11 +69,12 @@ static void advance_by_horner(merk_solver *solver, chain_function *evaluate, int
   links.period = problem->tableau->degree;
   for (steps = first_equal_steps(steps); steps.count > 0; steps = next_equal_steps(steps)) {
     /* Each Q costs about a micro step, which a few micro steps do not win back. */
-    scalar *const *const Q = steps.count > 3LL * problem->terms ? solver->Q : NULL;
+    const int forms_Q = steps.count > 3LL * problem->terms;
+    scalar *const *const Q = forms_Q ? solver->Q : NULL;
     map_micro_step(&map, problem, steps.h);
-    for (int k = 0; Q && k < problem->terms; ++k) {
+    for (int k = 0; forms_Q && k < problem->terms; ++k) {
       link_Q(&links, &map, problem, k);
-      evaluate(solver, part, &links, Q[k]);
+      evaluate(solver, part, &links, solver->Q[k]);
     }
     for (long long step = 0; step < steps.count;) {
       scalar *const out = --passes % 2 ? solver->relay : to;

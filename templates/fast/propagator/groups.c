@@ -5,23 +5,27 @@ static inline size_t component_at(size_t block, size_t row) {
   /* @component */
 }
 
+static inline int has_component(size_t block, size_t row) {
+  return block < BLOCK_COUNT && component_at(block, row) < MERK_DIMENSION;
+}
+
 static inline void gather_group(size_t group, const scalar *x, map_number *restrict out) {
   if (group + 1 > FULL_GROUPS || GROUP_ROWS > BLOCK_ROWS * MAP_LANES)
     memset(out, 0, GROUP_ROWS * sizeof *out);
   for (size_t row = 0; row < BLOCK_ROWS; ++row)
     for (size_t lane = 0; lane < MAP_LANES; ++lane) {
-      const size_t block = group * MAP_LANES + lane, i = component_at(block, row);
-      if (group + 1 <= FULL_GROUPS || (block < BLOCK_COUNT && i < MERK_DIMENSION))
-        out[row * MAP_LANES + lane] = (map_number)x[i];
+      const size_t block = group * MAP_LANES + lane;
+      if (group + 1 <= FULL_GROUPS || has_component(block, row))
+        out[row * MAP_LANES + lane] = (map_number)x[component_at(block, row)];
     }
 }
 
 static inline void scatter_group(size_t group, const map_number *restrict x, scalar *out) {
   for (size_t row = 0; row < BLOCK_ROWS; ++row)
     for (size_t lane = 0; lane < MAP_LANES; ++lane) {
-      const size_t block = group * MAP_LANES + lane, i = component_at(block, row);
-      if (group + 1 <= FULL_GROUPS || (block < BLOCK_COUNT && i < MERK_DIMENSION))
-        out[i] = (scalar)x[row * MAP_LANES + lane];
+      const size_t block = group * MAP_LANES + lane;
+      if (group + 1 <= FULL_GROUPS || has_component(block, row))
+        out[component_at(block, row)] = (scalar)x[row * MAP_LANES + lane];
     }
 }
 

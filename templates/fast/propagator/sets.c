@@ -1,11 +1,5 @@
 /* ---- Propagator: sets of maps, each for a whole step, kept for a few values of H and m ---- */
 
-#if !WITH_WEIGHTED_MAPS
-struct step_map {
-  map groups[GROUP_COUNT];
-};
-
-#endif
 typedef struct {
   double H; /* 0 if the set is empty */
 #if !WITH_DIAGONAL_MAPS
@@ -22,6 +16,15 @@ typedef struct map_cache {
   int count, oldest;
 } map_cache;
 
+#if !WITH_WEIGHTED_MAPS && WITH_FLOAT
+#include "fast/propagator/floats.c"
+
+#elif !WITH_WEIGHTED_MAPS
+struct step_map {
+  map groups[GROUP_COUNT];
+};
+
+#endif
 static void reserve_sets(merk_solver *solver, arena *memory) {
   /* A fixed step needs only its own maps, and those of a shortened last step. */
   map_cache made = {.count = solver->options.step > 0 ? 2 : MAP_SETS};
@@ -68,7 +71,7 @@ static inline void store_leg(map_set *set, int index, size_t group, const map *r
     }
   }
 }
-#else
+#elif !WITH_FLOAT
 static inline void store_leg(map_set *set, int index, size_t group, const map *across) {
   set->maps[index].groups[group] = *across;
 }

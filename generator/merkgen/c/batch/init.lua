@@ -27,9 +27,9 @@ local RULES_IN_LANES = {
   log2 = "rough_log2",
   smaller = "SMALLER",
 }
-for name in
-  ("blind_part first_length log_of_error probe_length size_in_step step_factor"):gmatch("%S+")
-do
+local RULES = [[blind_part first_length log_of_error probe_length size_in_step step_factor
+  step_for_a_lull]]
+for name in RULES:gmatch("%S+") do
   RULES_IN_LANES[name] = name .. "_in_lanes"
 end
 

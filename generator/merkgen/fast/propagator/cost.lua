@@ -45,7 +45,7 @@ return function(job, estimate)
   if is_exact and not layout.members then
     local setup = 100 + 2.5 * job.size * #job.route.legs * costs.arithmetic(job)
     return { step = step, setup = setup, ladder = 12, upkeep = 0.1 * setup }
-  elseif is_exact and not estimate.unrolled then
+  elseif pool.serves(job, layout) and not estimate.unrolled then
     local memory = (pool.size(job.route, layout) + OTHER_POOL_MAPS) * map
     local cost = { step = step, upkeep = 0.6 * step, setup = 8 * join, doubling = 1.5 * join }
     cost.ladder, cost.memory = 1.8, layout.shape.has_panels and memory or 0

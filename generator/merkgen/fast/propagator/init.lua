@@ -62,7 +62,7 @@ end
 function propagator.declare(unit, job, parts)
   local layout = assert(blocks.of(job))
   local pattern = pattern_of(job, layout)
-  if job.problem.inner.exact and layout.members and not pattern then
+  if pool.serves(job, layout) and not pattern then
     unit.flags.WITH_SHARED_START = layout.shape.has_panels
     blocks.declare(unit, job, layout, parts)
     return pool.declare(unit, job, layout)

@@ -10,6 +10,19 @@ local pool = {}
 local SMALL_CHAIN, LARGE_CHAIN = 16, 12
 local LARGE_MAP = 250000 -- entries in one part
 
+--- The pool computes in double. A float problem up to this size does without it, as it may be meant
+--- for a processor that has no other arithmetic.
+local SMALL_FLOAT_PROBLEM = 64
+
+--- Whether the pool takes a problem whose step is not written out.
+---@param job Job
+---@param layout BlockLayout
+---@return boolean
+function pool.serves(job, layout)
+  local stays_in_float = job.problem.scalar == "float" and job.size <= SMALL_FLOAT_PROBLEM
+  return job.problem.inner.exact and layout.members and not stays_in_float or false
+end
+
 ---@param route Route
 ---@param layout BlockLayout
 ---@return integer maps that the steps may keep
