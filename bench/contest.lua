@@ -19,6 +19,7 @@ local contest = {}
 ---@field steps integer?
 ---@field tolerance number?
 ---@field substeps integer?
+---@field holds_tolerance boolean? whether only the steps are refined
 
 ---@class Contest
 ---@field name string
@@ -57,12 +58,16 @@ local function run_of(match, entry)
     steps = entry.steps,
     tolerance = entry.tolerance,
     substeps = entry.substeps,
+    holds_tolerance = entry.holds_tolerance,
   })
   if entry.solver then
     return runs.solver(setup, entry.solver, entry.stepper)
   end
   local run = runs.generated(setup, entry)
   run.label = entry.method .. (entry.inner == "exact" and "" or " with " .. entry.inner)
+  if entry.holds_tolerance then
+    run.label = ("%s, fast_tolerance %s"):format(run.label, markdown.error(entry.tolerance))
+  end
   return run
 end
 
@@ -80,7 +85,7 @@ end
 local function refined(run)
   return runs.with(run, {
     steps = run.steps and math.ceil(run.steps * MORE_STEPS),
-    tolerance = run.tolerance and run.tolerance * TIGHTER,
+    tolerance = run.tolerance and run.tolerance * (run.holds_tolerance and 1 or TIGHTER),
   })
 end
 

@@ -45,6 +45,13 @@ local function peers(steppers, tolerance, stiffness)
   })
 end
 
+--- The rational kernel's smaller set of poles, which is quicker where vectors have under 8 lanes.
+-- stylua: ignore
+local FEW_POLES = {
+  title = "merkgen, rational", method = "krogstad4", inner = "exact", kernel = "rational",
+  steps = 8, tolerance = 1e-6, holds_tolerance = true,
+}
+
 ---@param name string
 ---@param size integer
 ---@param title string
@@ -59,6 +66,7 @@ local function front(name, size, title, diffusivity)
     patience = size > 10000 and 0.5 or 1,
     reference = { solver = "cvode", stepper = "bdf", tolerance = 1e-13 },
     entrants = exact("rational", 1e-4, { krogstad4 = 8, merk4 = 7, merk5s = 3, merk6s = 2 })
+      .. List({ FEW_POLES })
       .. peers({ "bdf" }, 1e-6, 3 * 4 * diffusivity * (size / 5) ^ 2),
   }
 end
@@ -76,7 +84,7 @@ local CONTESTS = {
     title = "Allen-Cahn on 512 × 512 points",
     setup = { problem = "allen_cahn-512", t_end = 1 },
     goal = 1e-7,
-    patience = 5,
+    patience = 16,
     reference = { solver = "etdrk4", steps = 160 },
     entrants = exact("transform", 1e-4, { merk4 = 9, krogstad4 = 17, merk5s = 6 })
       .. exact("polynomial", 1e-5, { merk4 = 14 }, 2e-7)
@@ -88,7 +96,7 @@ local CONTESTS = {
     title = "Allen-Cahn on 512 × 512 points, with a varying coefficient",
     setup = { problem = "varying_allen_cahn-512", t_end = 1 },
     goal = 1e-7,
-    patience = 9,
+    patience = 20,
     reference = { method = "merk4", inner = "exact", kernel = "polynomial", steps = 84 },
     entrants = exact("polynomial", 1e-5, { merk4 = 14 }, 2e-7)
       .. peers({ "bdf_cg" }, 1e-7, 0.12 * SQUARE),
@@ -98,7 +106,7 @@ local CONTESTS = {
     title = "Gray-Scott on 512 × 512 points",
     setup = { problem = "gray_scott-512", t_end = 6 },
     goal = 1e-7,
-    patience = 1.5,
+    patience = 4,
     reference = { solver = "rk4", steps = 200 },
     entrants = exact("polynomial", 1e-4, { krogstad4 = 2, merk4 = 2 }, 1e-5)
       .. exact("transform", 1e-4, { krogstad4 = 2 })
@@ -119,7 +127,7 @@ local CONTESTS = {
     title = "Jaynes-Cummings, 400 complex unknowns",
     setup = { problem = "jaynes_cummings-10", t_end = 25 },
     goal = 1e-7,
-    patience = 0.6,
+    patience = 2,
     counts_products = true,
     reference = { solver = "gsl", stepper = "rk8pd", tolerance = 1e-13 },
     entrants = exact("polynomial", 1e-5, { krogstad4 = 800, merk6s = 200 }, 1e-8) .. {

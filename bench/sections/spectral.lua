@@ -41,7 +41,7 @@ local function match_of(problem, title, t_end, goal, steps)
     setup = { problem = problem, t_end = t_end },
     steps = steps,
     goal = goal,
-    patience = 1,
+    patience = 3,
     reference = { solver = "etdrk4", steps = 16 * steps },
     entrants = entrants,
   }

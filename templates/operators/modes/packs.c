@@ -4,7 +4,7 @@
 #define HAS_PACKS 1
 #if defined(__AVX512F__)
 enum { PACK_BYTES = 64 };
-#elif defined(__AVX__)
+#elif defined(__AVX__) && !defined(__znver1__) /* which is slow to shuffle 32 bytes */
 enum { PACK_BYTES = 32 };
 #else
 enum { PACK_BYTES = 16 };

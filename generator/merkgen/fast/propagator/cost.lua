@@ -31,7 +31,8 @@ end
 local function join_time(job, layout)
   local shape = layout.shape
   local entries = (job.route.terms + 1) * layout.groups * shape.entries * costs.arithmetic(job)
-  return 15 + entries * (0.3 + shape.rows * (shape.has_panels and 0.02 or 0.1))
+  -- A large map also pays for the first touch of its pages.
+  return 15 + entries * (shape.has_panels and 1 + 0.025 * shape.rows or 0.3 + 0.1 * shape.rows)
 end
 
 ---@param job Job
