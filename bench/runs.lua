@@ -18,6 +18,7 @@ local runs = {}
 ---@class Run: Setup
 ---@field program string its path in the benchmark's directory
 ---@field label string?
+---@field holds_tolerance boolean? whether a race refines only its steps
 
 --- The paper's problems.
 runs.PAPER = { "bidirectional", "one_directional", "brusselator", "reaction_diffusion" }
