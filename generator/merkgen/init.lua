@@ -33,6 +33,7 @@ local merkgen = {
 ---@field kernel string?
 ---@field reason string? why that kernel
 ---@field takes_turns boolean? whether others may stand in for it during a run
+---@field kernels string[]? all that a run may use
 ---@field libraries string[]? to link with, each as it follows -l
 
 ---@param file string
@@ -63,6 +64,9 @@ function merkgen.compile(problem, settings)
     kernel = job.kernel.name,
     reason = job.reason,
     takes_turns = job.kernel.members ~= nil,
+    kernels = tablex.imap(function(member)
+      return member.job.kernel.name
+    end, job.kernel.members or { { job = job } }),
     libraries = libraries.of(job),
   }
   tablex.insertvalues(compiled.files, bindings.files(problem, compiled))

@@ -119,6 +119,27 @@ static double unpinned_error(merk_solver *solver, double H, const scalar *u, dou
   return largest_anywhere(solver, (double)worst);
 }
 
+/* The rounding of L and of its exponential acts as a forcing of about epsilon |L| |z|. Beside a
+ * fast exchange that can outweigh a slow rate, and no other estimate sees it. Such errors add up,
+ * so a step is allowed a share in proportion to how far it moves u. */
+static double rounding_error(merk_solver *solver, double H, const scalar *u) {
+  const double rtol = relative_tolerance(solver);
+  if ((double)REAL_EPSILON * fabs(H) * solver->bounds.radius <= ROUNDING_ALLOWANCE * rtol)
+    return 0;
+  scalar *const kick = solver->spare[0], *const z = solver->spare[1];
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    z[i] = noise_at(i) * solver->increment[i]; /* so that the terms of L z do not cancel */
+  apply_linear(solver, z, kick);
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    kick[i] = (real)H * REAL_EPSILON * magnitude(kick[i]);
+  if (solve_first_leg(solver, H, kick, solver->zero, solver->spare[2]) != MERK_OK)
+    return HUGE_VAL;
+  const double moved = rtol * norm_in_step(solver, solver->increment, u);
+  const double error =
+      norm_in_step(solver, solver->spare[2], u) / (ROUNDING_ALLOWANCE * smaller(moved, 1) + 1e-4);
+  return error * error; /* as the controller expects a higher power of H */
+}
+
 #endif
 /* Raises estimates 2 and 3 to what one witness shows. */
 static int hear_witness(merk_solver *solver, double H, const scalar *u, const scalar *witness,
@@ -162,11 +183,13 @@ static int estimate_error(merk_solver *solver, const trajectory *path, const sca
   if (error->embedded > 1)
     return MERK_OK;
 #if WITH_LINEARISATION
+  const double rounding = rounding_error(solver, path->H, u);
   if (!method.witness_is_next && fabs(path->H) * solver->bounds.radius > LEAST_DECAY) {
     for (size_t i = 0; i < dimension_of(solver); ++i)
       solver->spare[2][i] = solver->trial[i] - solver->embedded[i];
     error->mismatch = unpinned_error(solver, path->H, u, error->embedded);
   }
+  error->mismatch = larger(error->mismatch, rounding);
 #endif
   int status = MERK_OK;
   for (int k = 0; k < 2 && solver->past.is_first && status == MERK_OK; ++k)

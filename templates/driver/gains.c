@@ -17,7 +17,8 @@
 #define WATCHED_TURN 8    /* radians of L for which an orbit is watched ... */
 #define WATCHING_STEP 0.5 /* ... and those in one step meanwhile */
 #if WITH_LINEARISATION
-#define LOST_STIFFNESS 4 /* the factor by which it must fall within a step to count */
+#define LOST_STIFFNESS 4     /* the factor by which it must fall within a step to count */
+#define ROUNDING_ALLOWANCE 4 /* tolerances, for each change of u by its own size */
 #endif
 #define QUIET_ERROR 1e-4 /* tolerances, below which a step is part of a lull in N */
 #define STEPS_IN_A_LULL 10

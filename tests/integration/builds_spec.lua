@@ -167,6 +167,16 @@ describe("merkgen_add_integrator", function()
     assert.matches("EVENT =", here:run(python .. " python/main.py"))
   end)
 
+  it("is found by its version in a checkout", function()
+    here:write(
+      "CMakeLists.txt",
+      "cmake_minimum_required(VERSION 3.20)\nproject(test C)\nfind_package(merkgen 0.1 REQUIRED)"
+    )
+    here:run('cmake -B from_checkout -Dmerkgen_DIR="$CHECKOUT/packaging/cmake"')
+    local cache = here:run("grep merkgen_DIR from_checkout/CMakeCache.txt")
+    assert.matches("packaging/cmake", cache)
+  end)
+
   it("builds again with Ninja, with other bindings, and links with a new library", function()
     here:copy_example("cmake")
     local function add(keys)

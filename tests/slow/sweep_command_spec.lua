@@ -21,6 +21,12 @@ local function rows_of(result)
 end
 
 describe("merkgen run --sweep", function()
+  it("warns that few steps for each member may miss a pulse", function()
+    local keys = [=[equations = "u' = -u + (abs(t - at) < 0.01)", parameters = { at = 1 },
+      initial = { u = 0 }, time = { 0, 10 }]=]
+    assert.matches("can go unseen", running.on_problem(keys, "run p.lua --sweep at=1:4:50").errors)
+  end)
+
   it("makes a grid whose last axis runs fastest, with initial values that follow it", function()
     local words = "run p.lua --sweep k=0.1:10:3:log --sweep source=1:-1:101 --set start=3"
     local result = running.on_problem(DECAY, words)

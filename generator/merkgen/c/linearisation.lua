@@ -190,6 +190,7 @@ function linearisation.declare(unit, problem, operators)
   return function()
     local sections =
       { tangent = tangent:text(), remainder = remainder:text(), renew = unit.load:text() }
+    unit:include("operators/noise.c")
     unit:include("driver/linearise.c", sections)
     unit.load = by_parameters
   end

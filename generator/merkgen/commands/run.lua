@@ -83,15 +83,16 @@ local function run_problem(parsed)
   local wishes = { rows = parsed.outputs, format = plot and plot.format, frames = parsed.frames }
   local problem, result = (#parsed.sweep > 0 and run_sweep or run_once)(parsed, wishes)
   local outcome, members = result.outcome, result.members
+  local kernels = table.concat(result.kernels, " or ")
   local manner = result.is_batch and "in a batch" or "one at a time"
   io.stderr:write(
-    ("%s: %s, %s kernel\n"):format(problem.name, display.scheme(problem), result.kernel),
+    ("%s: %s, %s kernel\n"):format(problem.name, display.scheme(problem), kernels),
     members and ("%d members %s, "):format(members, manner) or "",
     ("%d steps, %d rejected, "):format(outcome.steps, outcome.rejected_steps),
     ("%d slow evals, %d fast evals, "):format(outcome.slow_evals, outcome.fast_evals),
     display.duration(outcome.seconds) .. "\n"
   )
-  local note = not members and remedies.for_success(problem, parsed, outcome)
+  local note = not result.failure and remedies.for_success(problem, parsed, outcome, members or 1)
   if note then
     io.stderr:write(note, "\n")
   end

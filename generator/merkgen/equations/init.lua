@@ -13,6 +13,7 @@ local split = require("merkgen.equations.split")
 local systems = require("merkgen.equations.system")
 local tablex = require("pl.tablex")
 local values = require("merkgen.problem.values")
+local weak = require("merkgen.equations.weak")
 
 local equations = {}
 
@@ -61,6 +62,7 @@ local function read(doc, problem)
       end, system.states)
     )
   end
+  weak.move(system.states, problem, space == SPACES.differences)
   space.discretise(system, problem, doc)
 end
 

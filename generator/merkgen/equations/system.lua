@@ -51,7 +51,8 @@ local function formula_at(doc, names, keys, has_time)
   end
   local f = names:formula(notation.parse(notation.plain(given), fail), fail)
   if tree.holds(f, "state") then
-    fail(1, "the formula cannot depend on a state")
+    local robin = keys[1] == "boundary" and "; merkgen has no Robin condition" or ""
+    fail(1, "the formula cannot depend on a state%s", robin)
   elseif tree.holds(f, "time") and not has_time then
     fail(1, "the formula cannot depend on t")
   elseif tree.holds(f, "derivative") then

@@ -84,6 +84,9 @@ static void read_band(merk_solver *solver) {
     row[0] += kernel->total[i];
     const wide diagonal = diagonal_of(row);
     const double others = moduli_off_diagonal(row), size = others + MODULUS(diagonal);
+    /* A sum that is only the rounding of the entries was meant to be zero. */
+    if (MODULUS(row[0]) <= 2 * (double)REAL_EPSILON * smaller(others, DBL_MAX))
+      row[0] = 0;
     norm = size <= DBL_MAX ? larger(norm, size) : HUGE_VAL;
     /* In a diffusion the other entries are mostly of one sign, and do not outweigh the diagonal. */
     const int is_alike = MODULUS(row[0] - diagonal) >= 0.75 * others;

@@ -61,10 +61,10 @@ static inline void sweep_down(band_matrix band, size_t n, factorisation f, const
 }
 
 /* For a tridiagonal L. The second row of a pair does not wait for the first, which halves the chain
- * of dependent operations. Returns the rows that are left. */
-static inline size_t sweep_up_in_pairs(band_matrix band, size_t left, factorisation f,
-                                       const per_pole *restrict x, const pole_sum *sum,
-                                       per_pole *behind) {
+ * of dependent operations. An odd count leaves row 0. */
+static inline void sweep_up_in_pairs(band_matrix band, size_t left, factorisation f,
+                                     const per_pole *restrict x, const pole_sum *sum,
+                                     per_pole *behind) {
   per_pole last = ALL_ZERO;
   for (; left >= 2; left -= 2) {
     const size_t i = left - 1, j = left - 2;
@@ -77,7 +77,6 @@ static inline size_t sweep_up_in_pairs(band_matrix band, size_t left, factorisat
       last = flushed(last, 1e-280);
   }
   *behind = last;
-  return left;
 }
 
 /* Back substitution of x: into the sum, or if that is NULL, into x itself. */
@@ -85,10 +84,10 @@ static inline void sweep_up(band_matrix band, size_t n, factorisation f, per_pol
                             const pole_sum *sum) {
   per_pole behind[BAND_REACH];
   memset(behind, 0, sizeof behind);
-  size_t left = n;
-  if (BAND_REACH == 1 && sum)
-    left = sweep_up_in_pairs(band, n, f, x, sum, behind);
-  for (size_t i = left; i-- > 0;) {
+  const int in_pairs = BAND_REACH == 1 && sum;
+  if (in_pairs)
+    sweep_up_in_pairs(band, n, f, x, sum, behind);
+  for (size_t i = in_pairs ? n % 2 : n; i-- > 0;) {
     const per_pole value = substitute(&f.rows[f.index[i]], band_row(&band, i), 1, i, x[i], behind);
     if (sum)
       add_to_sum(sum, component_of(&band, i), value);

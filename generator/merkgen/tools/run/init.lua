@@ -13,7 +13,7 @@ local run = {}
 
 ---@class RunResult
 ---@field outcome Outcome
----@field kernel string
+---@field kernels string[]
 ---@field picture string? the bytes of the plot
 
 --- Up to this dimension a run is mostly compiling. Past it, loops need -O3 to be vectorised.
@@ -110,7 +110,7 @@ function run.print(problem, controls, wishes)
   if wishes.frames then
     frames.save(work, "rows", wishes.frames)
   end
-  return { outcome = outcome, kernel = integrator.kernel, picture = format and draw(work, format) }
+  return { outcome = outcome, kernels = integrator.kernels, picture = format and draw(work, format) }
 end
 
 return run

@@ -5,9 +5,11 @@ local tree = require("merkgen.formula.tree")
 local remedies = {}
 
 local STIFF = "If N has a stiff linear part, move that into L."
+local CHATTER = "If N switches to and fro, as dry friction does, smooth the switch with tanh."
 
---- By the status's name in the header: for an adaptive step, and for a fixed one if that differs.
----@type table<string, { [1]: string, fixed: string? }>
+--- By the status's name in the header: for an adaptive step, and for a fixed one or a MERB method
+--- if those differ.
+---@type table<string, { [1]: string, fixed: string?, merb: string? }>
 local REMEDIES = {
   ERROR_NOT_FINITE = {
     "See whether N divides by 0 or leaves a function's domain there.",
@@ -22,7 +24,10 @@ local REMEDIES = {
     fixed = "Lengthen --step, or shift the time to start near 0.",
   },
   ERROR_TOO_MANY_STEPS = {
-    "Raise --max-steps, or loosen --rtol and --atol. " .. STIFF,
+    "Raise --max-steps, or loosen --rtol and --atol. " .. STIFF .. "\n" .. CHATTER,
+    merb = "Raise --max-steps, or loosen --rtol and --atol. Round-off holds the steps down where\n"
+      .. "the rates span more than 1e16 times --rtol. "
+      .. CHATTER,
     fixed = "Raise --max-steps, or lengthen --step.",
   },
   ERROR_BLOW_UP = { "End the time before that, or check the signs in N and L." },
@@ -73,7 +78,9 @@ function remedies.for_failure(problem, controls, outcome)
   for _, status in ipairs(header.read(problem).statuses) do
     local remedy = status.value == outcome.status and REMEDIES[status.name]
     if remedy then
-      return (controls.step or 0) > 0 and remedy.fixed or remedy[1]
+      return (controls.step or 0) > 0 and remedy.fixed
+        or problem.linearisation and remedy.merb
+        or remedy[1]
     end
   end
   return nil
@@ -94,19 +101,21 @@ end
 ---@param problem Problem
 ---@param controls Controls
 ---@param outcome Outcome of a run that ended well
+---@param members integer whose steps it sums
 ---@return string?
-function remedies.for_success(problem, controls, outcome)
+function remedies.for_success(problem, controls, outcome, members)
   local stiffness = for_stiffness(problem, outcome)
   if stiffness then
     return "note: " .. stiffness
   end
   local is_guided = (controls.step or 0) > 0 or problem.max_step or #problem.stops > 0
-  if is_guided or not has_time(problem) or outcome.steps > FEW_STEPS then
+  local steps = outcome.steps / members
+  if is_guided or not has_time(problem) or steps > FEW_STEPS then
     return nil
   end
   local template = "note: N depends on t, and the steps average %.3g. A pulse much shorter than "
     .. "that can go unseen;\n--max-step H limits the step, and --stop T ends one at T."
-  return template:format(math.abs(problem.time[2] - problem.time[1]) / math.max(outcome.steps, 1))
+  return template:format(math.abs(problem.time[2] - problem.time[1]) / math.max(steps, 1))
 end
 
 return remedies

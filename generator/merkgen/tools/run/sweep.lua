@@ -138,7 +138,7 @@ function sweep.print(problem, axes, controls, wishes)
   local shown = (prints_csv and "csv," or ",") .. (shows_progress and "progress" or "")
   local words = runner.words(controls, (format or wishes.frames) and "rows" or "-", shown)
   local outcome = work:run(programs.link(integrator, "sweep", sections), words)
-  local result = { outcome = outcome, kernel = integrator.kernel, members = members }
+  local result = { outcome = outcome, kernels = integrator.kernels, members = members }
   result.is_batch = integrator.flags.WITH_BATCH
   if outcome.failed == 0 then
     work:expect_success(outcome, "the sweep", controls)
