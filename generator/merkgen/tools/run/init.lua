@@ -110,7 +110,8 @@ function run.print(problem, controls, wishes)
   if wishes.frames then
     frames.save(work, "rows", wishes.frames)
   end
-  return { outcome = outcome, kernels = integrator.kernels, picture = format and draw(work, format) }
+  local picture = format and draw(work, format)
+  return { outcome = outcome, kernels = integrator.kernels, picture = picture }
 end
 
 return run
