@@ -2431,6 +2431,9 @@ static int take_adaptive_step(gray_scott_solver *solver, double *t, double t_end
     }
     if (is_final(status))
       return status;
+    /* At the end of the range, only steps too short to change u would pass. */
+    if (status == GRAY_SCOTT_ERROR_NOT_FINITE && largest_component(solver, u) > 0.99 * (double)REAL_MAX)
+      return GRAY_SCOTT_ERROR_BLOW_UP;
     reject_step(solver, length, status, error);
   }
   return dead_end(solver, status, u, 1);
@@ -2848,7 +2851,8 @@ const char *gray_scott_strerror(int status) {
   case GRAY_SCOTT_ERROR_TOO_STIFF:
     return "L is too stiff for this step: it needs over 10^9 substeps; try inner = \"exact\"";
   case GRAY_SCOTT_ERROR_SPECTRUM:
-    return "L oscillates or grows too fast for this kernel, as a diffusion does backwards in time; "
+    return "L oscillates or grows too fast for this kernel, as a diffusion does backwards in time, "
+           "or is far from symmetric; "
            "use the polynomial kernel";
   case GRAY_SCOTT_ERROR_UNRESOLVED:
     return "N changes as fast as L oscillates, and following it takes more than max_steps steps";

@@ -2717,6 +2717,9 @@ static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scal
     }
     if (is_final(status))
       return status;
+    /* At the end of the range, only steps too short to change u would pass. */
+    if (status == MERK_ERROR_NOT_FINITE && largest_component(solver, u) > 0.99 * (double)REAL_MAX)
+      return MERK_ERROR_BLOW_UP;
     reject_step(solver, length, status, error);
   }
   return dead_end(solver, status, u, 1);
@@ -3115,7 +3118,8 @@ const char *merk_strerror(int status) {
   case MERK_ERROR_TOO_STIFF:
     return "L is too stiff for this step: it needs over 10^9 substeps; try inner = \"exact\"";
   case MERK_ERROR_SPECTRUM:
-    return "L oscillates or grows too fast for this kernel, as a diffusion does backwards in time; "
+    return "L oscillates or grows too fast for this kernel, as a diffusion does backwards in time, "
+           "or is far from symmetric; "
            "use the polynomial kernel";
   case MERK_ERROR_UNRESOLVED:
     return "N changes as fast as L oscillates, and following it takes more than max_steps steps";

@@ -2624,6 +2624,9 @@ static int take_adaptive_step(one_directional_solver *solver, double *t, double 
     }
     if (is_final(status))
       return status;
+    /* At the end of the range, only steps too short to change u would pass. */
+    if (status == ONE_DIRECTIONAL_ERROR_NOT_FINITE && largest_component(solver, u) > 0.99 * (double)REAL_MAX)
+      return ONE_DIRECTIONAL_ERROR_BLOW_UP;
     reject_step(solver, length, status, error);
   }
   return dead_end(solver, status, u, 1);
@@ -3016,7 +3019,8 @@ const char *one_directional_strerror(int status) {
   case ONE_DIRECTIONAL_ERROR_TOO_STIFF:
     return "L is too stiff for this step: it needs over 10^9 substeps; try inner = \"exact\"";
   case ONE_DIRECTIONAL_ERROR_SPECTRUM:
-    return "L oscillates or grows too fast for this kernel, as a diffusion does backwards in time; "
+    return "L oscillates or grows too fast for this kernel, as a diffusion does backwards in time, "
+           "or is far from symmetric; "
            "use the polynomial kernel";
   case ONE_DIRECTIONAL_ERROR_UNRESOLVED:
     return "N changes as fast as L oscillates, and following it takes more than max_steps steps";

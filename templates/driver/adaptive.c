@@ -235,6 +235,9 @@ static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scal
     }
     if (is_final(status))
       return status;
+    /* At the end of the range, only steps too short to change u would pass. */
+    if (status == MERK_ERROR_NOT_FINITE && largest_component(solver, u) > 0.99 * (double)REAL_MAX)
+      return MERK_ERROR_BLOW_UP;
     reject_step(solver, length, status, error);
   }
   return dead_end(solver, status, u, 1);

@@ -156,7 +156,8 @@ const char *merk_strerror(int status) {
   case MERK_ERROR_TOO_STIFF:
     return "L is too stiff for this step: it needs over 10^9 substeps; try inner = \"exact\"";
   case MERK_ERROR_SPECTRUM:
-    return "L oscillates or grows too fast for this kernel, as a diffusion does backwards in time; "
+    return "L oscillates or grows too fast for this kernel, as a diffusion does backwards in time, "
+           "or is far from symmetric; "
            "use the polynomial kernel";
   case MERK_ERROR_UNRESOLVED:
     return "N changes as fast as L oscillates, and following it takes more than max_steps steps";

@@ -62,6 +62,19 @@ describe("merkgen run", function()
     assert.near(math.exp(-1) * math.cos(3), last.z_im, 1e-4)
   end)
 
+  it("says where the rounding of a float may add up", function()
+    local result = running.on_problem(DECAY .. ', scalar = "float"', "run p.lua --step 1e-5")
+    assert.matches("rounding in 100000 steps can add up to 0.006", result.errors)
+  end)
+
+  it("ends with a blow-up where a float runs out of range", function()
+    -- exp(100 t) passes the largest float at t = 0.88723.
+    local keys = [[equations = "u' = 100 * u", scalar = "float", initial = { u = 1 }]]
+    local result = running.on_problem(keys, "run p.lua --time 0:0.8874")
+    assert.equal(1, result.status)
+    assert.matches("t = 0%.887[12].*check the signs", result.errors)
+  end)
+
   it("runs in float, and lets --substeps replace the file's", function()
     local keys = DECAY .. ', scalar = "float", substeps = 2'
     local result = running.on_problem(keys, "run p.lua --outputs 2 --step 0.25 --substeps 12")

@@ -47,6 +47,9 @@ local REMEDIES = {
 --- An adaptive run of no more steps than this has looked at little of N.
 local FEW_STEPS = 40
 
+--- Past this many steps, a float's roundings can add up to a part in a thousand.
+local MANY_STEPS_IN_FLOAT = 2e4
+
 --- Names the cure, if stability and not accuracy has set the steps.
 ---@param problem Problem
 ---@param outcome Outcome
@@ -110,6 +113,11 @@ function remedies.for_success(problem, controls, outcome, members)
   end
   local is_guided = (controls.step or 0) > 0 or problem.max_step or #problem.stops > 0
   local steps = outcome.steps / members
+  if problem.scalar == "float" and steps > MANY_STEPS_IN_FLOAT then
+    local template = "note: in float, the rounding in %.0f steps can add up to %.1g of the state;\n"
+      .. 'take longer steps, or use scalar = "double".'
+    return template:format(steps, steps * 2 ^ -24)
+  end
   if is_guided or not has_time(problem) or steps > FEW_STEPS then
     return nil
   end
