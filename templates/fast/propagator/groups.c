@@ -9,13 +9,18 @@ static inline int has_component(size_t block, size_t row) {
   return block < BLOCK_COUNT && component_at(block, row) < MERK_DIMENSION;
 }
 
+static inline int is_full(size_t group) {
+  const size_t full_groups = FULL_GROUPS; /* a constant 0 would draw a warning */
+  return group < full_groups;
+}
+
 static inline void gather_group(size_t group, const scalar *x, map_number *restrict out) {
-  if (group + 1 > FULL_GROUPS || GROUP_ROWS > BLOCK_ROWS * MAP_LANES)
+  if (!is_full(group) || GROUP_ROWS > BLOCK_ROWS * MAP_LANES)
     memset(out, 0, GROUP_ROWS * sizeof *out);
   for (size_t row = 0; row < BLOCK_ROWS; ++row)
     for (size_t lane = 0; lane < MAP_LANES; ++lane) {
       const size_t block = group * MAP_LANES + lane;
-      if (group + 1 <= FULL_GROUPS || has_component(block, row))
+      if (is_full(group) || has_component(block, row))
         out[row * MAP_LANES + lane] = (map_number)x[component_at(block, row)];
     }
 }
@@ -24,7 +29,7 @@ static inline void scatter_group(size_t group, const map_number *restrict x, sca
   for (size_t row = 0; row < BLOCK_ROWS; ++row)
     for (size_t lane = 0; lane < MAP_LANES; ++lane) {
       const size_t block = group * MAP_LANES + lane;
-      if (group + 1 <= FULL_GROUPS || has_component(block, row))
+      if (is_full(group) || has_component(block, row))
         out[component_at(block, row)] = (scalar)x[row * MAP_LANES + lane];
     }
 }
