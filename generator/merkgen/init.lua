@@ -32,7 +32,6 @@ local merkgen = {
 ---@field files File[] the header first, then the source
 ---@field kernel string?
 ---@field reason string? why that kernel
----@field takes_turns boolean? whether others may stand in for it during a run
 ---@field kernels string[]? all that a run may use
 ---@field libraries string[]? to link with, each as it follows -l
 
@@ -63,7 +62,6 @@ function merkgen.compile(problem, settings)
     files = integrator.write(job, settings or {}),
     kernel = job.kernel.name,
     reason = job.reason,
-    takes_turns = job.kernel.members ~= nil,
     kernels = tablex.imap(function(member)
       return member.job.kernel.name
     end, job.kernel.members or { { job = job } }),

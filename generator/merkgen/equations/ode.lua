@@ -68,10 +68,7 @@ end
 ---@param parameters Parameter[]
 ---@return (number|number[])[]
 local function initial_values(doc, states, scalar, parameters)
-  local known, initial = {}, {}
-  for _, parameter in ipairs(parameters) do
-    known[parameter.name] = parameter.value
-  end
+  local known, initial = evaluate.by_name(parameters), {}
   for i, state in ipairs(states) do
     local re, im = tree.parts(evaluate.value(state.initial, known))
     local objection = entry.objection(re, im, scalar)

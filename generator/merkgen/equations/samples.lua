@@ -26,10 +26,7 @@ end
 ---@param doc Document
 ---@param parameters Parameter[]
 local function add_initial_values(list, problem, doc, parameters)
-  local domain, known, count = problem.domain, {}, 0
-  for _, parameter in ipairs(parameters) do
-    known[parameter.name] = parameter.value
-  end
+  local domain, known, count = problem.domain, evaluate.by_name(parameters), 0
   for _, state in ipairs(problem.equations.states) do
     local value_at = evaluate.compile(state.initial)
     for point = 0, domain.points - 1 do

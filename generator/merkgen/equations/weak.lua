@@ -4,6 +4,7 @@ local evaluate = require("merkgen.formula.evaluate")
 local split = require("merkgen.equations.split")
 local tablex = require("pl.tablex")
 local tree = require("merkgen.formula.tree")
+local utils = require("pl.utils")
 
 local weak = {}
 
@@ -17,24 +18,25 @@ local SAMPLES = { 0.13, 0.47, 0.88 }
 ---@param problem Problem
 ---@return fun(coefficient: Formula): number
 local function new_gauge(problem)
-  local values, axes = {}, problem.domain and problem.domain.axes or {}
-  for _, parameter in ipairs(problem.parameters) do
-    values[parameter.name] = parameter.value
+  local values = evaluate.by_name(problem.parameters)
+  local axes = problem.domain and problem.domain.axes or {}
+  local function finite_size(constant)
+    local re, im = tree.parts(constant)
+    local size = math.abs(re) + math.abs(im)
+    return size < math.huge and size or 0
   end
-  return function(coefficient)
-    local largest = 0
+  local largest_sample = utils.memoize(function(coefficient)
+    local value_at, largest = evaluate.compile(coefficient), 0
     for _, along in ipairs(tree.holds(coefficient, "coordinate") and SAMPLES or { 0 }) do
       for _, axis in ipairs(axes) do
         values[axis.name] = axis.from + along * (axis.to - axis.from)
       end
-      local re, im = tree.parts(coefficient)
-      if not re then
-        re, im = tree.parts(evaluate.value(coefficient, values))
-      end
-      local size = math.abs(re) + math.abs(im)
-      largest = size < math.huge and math.max(largest, size) or largest
+      largest = math.max(largest, finite_size(value_at(values)))
     end
     return largest
+  end)
+  return function(coefficient)
+    return tree.parts(coefficient) and finite_size(coefficient) or largest_sample(coefficient)
   end
 end
 

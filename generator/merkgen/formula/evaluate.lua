@@ -211,6 +211,17 @@ function evaluate.compile(f)
   )
 end
 
+--- The parameters' values by their names, as the two functions beside this one take them.
+---@param parameters { name: string, value: number }[]
+---@return table<string, Formula>
+function evaluate.by_name(parameters)
+  local values = {}
+  for _, parameter in ipairs(parameters) do
+    values[parameter.name] = parameter.value
+  end
+  return values
+end
+
 --- The value as a constant, which tree.parts takes apart.
 ---@param f Formula with no derivative in space
 ---@param values table<string, Formula>? constants, by the symbols' names

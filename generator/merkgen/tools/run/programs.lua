@@ -24,7 +24,6 @@ local programs = {}
 ---@field flags table<string, boolean> for the templates
 ---@field kernel string?
 ---@field reason string? why that kernel
----@field takes_turns boolean? whether others may stand in for it during a run
 ---@field kernels string[]? all that a run may use
 
 --- Writes an integrator's files into a new folder, and compiles its C.
@@ -66,8 +65,7 @@ function programs.integrator(work, problem)
   local generated = merkgen.compile(problem, { line_directives = true })
   local integrator = compile(work, problem, problem.name, generated.files)
   integrator.kernel, integrator.reason = generated.kernel, generated.reason
-  integrator.kernels = generated.kernels
-  integrator.libraries, integrator.takes_turns = generated.libraries, generated.takes_turns
+  integrator.kernels, integrator.libraries = generated.kernels, generated.libraries
   return integrator
 end
 

@@ -122,7 +122,8 @@ function bench.run(problem, given, only)
     * (problem.threads and 100 or 1)
 
   -- Kernels that take turns are no one kernel, and get a row of their own.
-  local auto_name = picked.takes_turns and "auto" or picked.kernel
+  local takes_turns = #picked.kernels > 1
+  local auto_name = takes_turns and "auto" or picked.kernel
   local function build(entrant)
     return entrant.name == auto_name and picked_program
       or not entrant.problem and (generic or programs.generic(picked))
@@ -130,7 +131,7 @@ function bench.run(problem, given, only)
   end
   local entrants, has_answer =
     { { name = "generic" }, table.unpack(list_entrants(problem, given, only)) }, false
-  entrants[#entrants + 1] = picked.takes_turns
+  entrants[#entrants + 1] = takes_turns
       and not only
       and { name = auto_name, problem = picked.problem }
     or nil
