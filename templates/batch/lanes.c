@@ -1,20 +1,19 @@
 /* ---- Lanes: a number for each of several members, worked on as one ----
  *
- * With the vector extensions of GCC or Clang, `lane_real` fills a register. Elsewhere, or with
- * MERK_PORTABLE, it is one double, and the same code is plain C99. No operation mixes lanes, so a
- * member's bits do not depend on its neighbours. */
+ * No operation mixes lanes, so a member's bits do not depend on its neighbours. */
 
-#if !defined(__GNUC__) || defined(MERK_PORTABLE)
-#define BATCH_WIDTH 1
-#elif defined(__AVX512F__)
-#define BATCH_WIDTH 8
+#define BATCH_WIDTH REGISTER_DOUBLES
+typedef double lane_real VECTOR_OF(REGISTER_BYTES);
+
+/* How the names of glibc's vector functions begin. */
+#if BATCH_WIDTH == 8
 #define VECTOR_ABI "_ZGVeN8"
+#elif BATCH_WIDTH == 2
+#define VECTOR_ABI "_ZGVbN2"
 #elif defined(__AVX2__)
-#define BATCH_WIDTH 4
 #define VECTOR_ABI "_ZGVdN4"
 #else
-#define BATCH_WIDTH 2
-#define VECTOR_ABI "_ZGVbN2"
+#define VECTOR_ABI "_ZGVcN4"
 #endif
 
 /* The release of glibc whose vector functions can be called. -lm links them. */
@@ -30,8 +29,6 @@
 #define SMALLER(a, b) smaller_in_lanes(SPREAD(a), SPREAD(b))
 
 #if BATCH_WIDTH == 1
-#define IN_LANE(x, lane) (*((void)(lane), &(x)))
-typedef double lane_real;
 typedef int lane_mask;
 
 static inline lane_real choose_in_lanes(lane_mask where, lane_real a, lane_real b) {
@@ -58,9 +55,7 @@ static inline lane_real rounded(lane_real x) {
   return floor(x + 0.5);
 }
 #else
-#define IN_LANE(x, lane) ((x)[lane])
-typedef double lane_real __attribute__((vector_size(BATCH_WIDTH * sizeof(double))));
-typedef uint64_t lane_bits __attribute__((vector_size(sizeof(lane_real))));
+typedef uint64_t lane_bits VECTOR_OF(REGISTER_BYTES);
 typedef __typeof__((lane_real){0} < (lane_real){1}) lane_mask;
 
 #define ROUNDER 0x1.8p52 /* added to a number, it leaves the nearest integer in the last bits */

@@ -1,6 +1,7 @@
 --- Functions of small or dense matrices, for any kernel that needs them: templates/fast/maps/.
 --- They work on a group of equal blocks at once, one in each lane of a vector.
 local code = require("merkgen.emit.code")
+local registers = require("merkgen.emit.lanes")
 local number = require("merkgen.emit.number")
 local rational = require("merkgen.exact.rational")
 
@@ -88,6 +89,9 @@ function maps.declare(unit, shape, terms, exact)
   flags.WITH_MAP_PANELS = shape.has_panels
   flags.WITH_MAP_THREADS = flags.WITH_THREADS and shape.rows >= FEWEST_THREADED_ROWS
   flags.WITH_PHI, flags.WITH_EXACT_MAP = exact and is_diagonal, exact and not is_diagonal
+  if shape.has_panels then
+    registers.declare(unit)
+  end
   unit:constant("BLOCK_ROWS", shape.rows, "of a block on L's diagonal")
   unit:constant("MAP_LANES", shape.lanes, "blocks in a group, which is worked on as one")
   unit:constant("GROUP_ROWS", shape.height, "numbers in a group's vector")

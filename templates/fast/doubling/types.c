@@ -8,21 +8,9 @@
 #if WITH_COMPLEX
 typedef wide pack;
 #else
-/* As much of a vector as one register holds. Compilers seldom find that by themselves. */
-#if defined(__GNUC__) && !defined(__TINYC__) && !defined(MERK_PORTABLE)
-#if defined(__AVX512F__)
-enum { WIDEST_PACK = 8 };
-#elif defined(__AVX__)
-enum { WIDEST_PACK = 4 };
-#else
-enum { WIDEST_PACK = 2 };
-#endif
-/* The largest power of two that divides both. */
-enum { PACK_SIZE = (COLUMN_HEIGHT | WIDEST_PACK) & -(COLUMN_HEIGHT | WIDEST_PACK) };
-typedef wide pack __attribute__((vector_size(PACK_SIZE * sizeof(wide))));
-#else
-typedef wide pack;
-#endif
+/* As much of a vector as one register holds: the largest power of two that divides both. */
+enum { PACK_SIZE = (COLUMN_HEIGHT | REGISTER_DOUBLES) & -(COLUMN_HEIGHT | REGISTER_DOUBLES) };
+typedef wide pack VECTOR_OF(PACK_SIZE * sizeof(wide));
 #endif
 enum { PACKS = COLUMN_HEIGHT / (sizeof(pack) / sizeof(wide)) };
 

@@ -6,15 +6,7 @@ enum { PANEL_COLUMNS = GROUP_ENTRIES / GROUP_ROWS, PANEL_ENTRIES = PANEL_ROWS * 
 enum { REALS_IN_ENTRY = PANEL_REALS / PANEL_ROWS, TILE_COLUMNS = 4 / REALS_IN_ENTRY };
 enum { CACHED_COLUMNS = 32 }; /* of the right factor, while the left one passes by */
 
-#if !defined(__GNUC__) || defined(MERK_PORTABLE)
-typedef double panel_vector;
-#elif defined(__AVX512F__)
-typedef double panel_vector __attribute__((vector_size(64), aligned(8), may_alias));
-#elif defined(__AVX__)
-typedef double panel_vector __attribute__((vector_size(32), aligned(8), may_alias));
-#else
-typedef double panel_vector __attribute__((vector_size(16), aligned(8), may_alias));
-#endif
+typedef double panel_vector VECTOR_OF(REGISTER_BYTES) OVERLAID(sizeof(double));
 
 /* The sums for as many rows as two registers hold. */
 typedef struct {

@@ -7,6 +7,7 @@ local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
 local formulas = require("merkgen.c.batch.formulas")
 local lane_step = require("merkgen.c.batch.step")
+local lanes = require("merkgen.emit.lanes")
 local limits = require("merkgen.limits")
 local matrices = require("merkgen.c.batch.matrices")
 local moments = require("merkgen.fast.subcycling.moments")
@@ -124,6 +125,7 @@ local function lane_sections(unit, job, pattern)
       entry.code(constant.formula)
     )
   end
+  lanes.declare(unit)
   unit.flags.WITH_BATCH_FORMULAS = slow and true or false
   unit.flags.WITH_BATCH_SUBSTEPS = job.tableaux.final ~= nil
   if job.tableaux.final then

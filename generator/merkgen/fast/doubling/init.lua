@@ -1,6 +1,7 @@
 --- The `doubling` kernel: exact solves of a small L that changes at every step, as a MERB method's
 --- does. Its set-up is a single chain of doublings, from which every node is reached.
 local entry = require("merkgen.problem.entry")
+local lanes = require("merkgen.emit.lanes")
 local number = require("merkgen.emit.number")
 
 local doubling = { name = "doubling", always_quickest = true }
@@ -85,7 +86,7 @@ end
 function doubling.declare(unit, job)
   unit:constant("DIMENSION", job.size, "of L")
   unit:constant("COLUMN_HEIGHT", height_for(job.size), "with zeros to fill a vector register")
-  unit.declarations:blank()
+  lanes.declare(unit)
   unit.declarations:verbatim(unit:render("fast/doubling/types.c"))
   declare_tables(unit.declarations, job.size, job.route.terms)
   unit.fields:line("level_chain *chain;")
