@@ -33,6 +33,9 @@ return {
   unrolled_dimension = 200,
   propagator_rows = 2048,
   propagator_entries = 16000000,
+  doubling_equations = 128, -- a step costs their cube, and the levels take 3 kB times their square
+  band_reach = 24, -- the factors of one length take 128 (2 reach - 1) bytes a row
+  transform_fields = 12, -- that L couples; larger blocks are not worked on in lanes
   batch_dimension = 1000,
   lane_components = 24,
   lane_products = 1000,
