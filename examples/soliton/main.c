@@ -67,8 +67,10 @@ static int propagate(transforms *fft) {
 
   double error = 0;
   load_modes(fft, u);
-  for (int j = 0; j < MODES; ++j)
-    error = fmax(error, cabs(fft->field[j] - closed_form(t, position(j, length))));
+  for (int j = 0; j < MODES; ++j) {
+    const double gap = cabs(fft->field[j] - closed_form(t, position(j, length)));
+    error = isnan(gap) ? HUGE_VAL : fmax(error, gap);
+  }
   printf("t = %g\nerror = %.2e\nsteps = %lld\n", t, error, stats.steps);
   return status;
 }

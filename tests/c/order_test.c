@@ -1,5 +1,6 @@
 /* Measured orders, on a nonlinear problem that depends on t. With few micro steps, the error of the
  * inner tableaux counts too. */
+#include "../support/worse.h"
 #include "support/run.h"
 
 #include <string.h>
@@ -33,7 +34,7 @@ static double largest_error(run *r, int steps) {
   start(r);
   for (int k = 1; k <= steps; ++k) {
     expect_status(r, integrate(r, k * r->options.step), MERK_OK);
-    largest = fmax(largest, error_of(r));
+    largest = worse(largest, error_of(r));
   }
   return largest;
 }

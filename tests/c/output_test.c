@@ -1,4 +1,5 @@
 /* Dense output, and the observer. */
+#include "../support/worse.h"
 #include "support/run.h"
 
 #include <string.h>
@@ -44,7 +45,7 @@ static double largest_error(const run *r, const table *output, int stride) {
   double largest = 0;
   for (int k = 0; k < ROWS; k += stride) {
     follow_solution(&r->model, &expected, output->times[k]);
-    largest = fmax(largest, difference(&r->model, output->rows[k], expected.u));
+    largest = worse(largest, difference(&r->model, output->rows[k], expected.u));
   }
   return largest;
 }

@@ -30,7 +30,7 @@ INTEGRATORS := $(sort \
 SPECIALISED := $(filter-out generic.%,$(INTEGRATORS))
 
 SUITE_SOURCES := $(filter-out %/adapter.c,$(wildcard tests/c/*.c tests/c/support/*.c))
-SUITE_HEADERS := $(wildcard tests/c/support/*.h) $(TESTS)/generic/merk_generic.h \
+SUITE_HEADERS := $(wildcard tests/c/support/*.h tests/support/*.h) $(TESTS)/generic/merk_generic.h \
   $(TESTS)/brusselator/brusselator.h
 SUITE_FLAGS = -I$(TESTS) -I$(TESTS)/generic -I$(TESTS)/brusselator -D_POSIX_C_SOURCE=200809L
 LINKED := $(TESTS)/generic/merk_generic.o $(TESTS)/brusselator/brusselator.o

@@ -39,7 +39,7 @@ local function holds(title, base, keys)
       local _, _, status, _, worst = table.unpack(utils.split(line))
       if status ~= "0" then
         refused[#refused + 1] = line
-      elseif tonumber(worst) > MOST_ERROR then
+      elseif (tonumber(worst) or math.huge) > MOST_ERROR then
         wrong[#wrong + 1] = line
       end
     end

@@ -5,6 +5,7 @@ local merkgen = require("merkgen")
 local problems = require("support.problems")
 local running = require("support.running")
 local tablex = require("pl.tablex")
+local worse = require("support.worse")
 
 local PRINT_RATES = [[
 #include "p.h"
@@ -92,7 +93,7 @@ local function errors(case, points)
         return (i // points ^ (axis - 1) % points + (axis == case.periodic and 0 or 0.5)) / points
       end
       local exact = solution[2](position(1), position(2), position(3))
-      largest[k] = math.max(largest[k], math.abs(numbers[2 + (k - 1) * count + i] - exact))
+      largest[k] = worse(largest[k], math.abs(numbers[2 + (k - 1) * count + i] - exact))
     end
   end
   return largest
@@ -398,7 +399,7 @@ describe("coupled fields", function()
       for j, value in ipairs(row) do
         sum = sum + math.abs(value - rows[j][i]) / 2
       end
-      norm = math.max(norm, sum)
+      norm = worse(norm, sum)
     end
     local _, imaginary = bounds(problem)
     assert.is_true(imaginary > norm * (1 - 1e-12) and imaginary < 2 * norm)

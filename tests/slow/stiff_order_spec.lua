@@ -24,6 +24,7 @@ local PARABOLIC = {
 -- Prints the order between STEPS steps to t = 1 and twice as many.
 local MAIN = [[
 #include "p.h"
+#include "worse.h"
 #include <math.h>
 #include <stdio.h>
 
@@ -41,7 +42,7 @@ static double error_with(int steps) {
     return NAN;
   p_destroy(solver);
   for (int i = 0; i < P_DIMENSION; ++i)
-    error = fmax(error, fabs(u[i] - start[i] * exp(1)));
+    error = worse(error, fabs(u[i] - start[i] * exp(1)));
   return error;
 }
 
@@ -65,6 +66,7 @@ describe("on a parabolic problem", function()
     local method, order, steps = case[1], case[2], case[3]
     it(method .. " has the order that the manual gives", function()
       local files = kernels.compile(PARABOLIC, { method = method }).files
+      files[#files + 1] = { name = "worse.h", text = utils.readfile("tests/support/worse.h") }
       files[#files + 1] = { name = "main.c", text = MAIN:gsub("STEPS", steps) }
       local printed = compilers.run(files)
       local measured = assert(tonumber(printed), printed)

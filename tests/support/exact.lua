@@ -4,6 +4,7 @@ local merkgen = require("merkgen")
 local problems = require("support.problems")
 local tablex = require("pl.tablex")
 local utils = require("pl.utils")
+local worse = require("support.worse")
 
 local exact = {}
 
@@ -58,9 +59,9 @@ function exact.difference(a, b)
   local difference, size = 0, 0
   assert(#b > 0 and #a == #b, "the results differ in length")
   for k, value in ipairs(b) do
-    difference, size = math.max(difference, math.abs(a[k] - value)), math.max(size, math.abs(value))
+    difference, size = worse(difference, math.abs(a[k] - value)), math.max(size, math.abs(value))
   end
-  return difference / size
+  return worse(0, difference / size)
 end
 
 return exact

@@ -5,6 +5,7 @@ local pretty = require("pl.pretty")
 local problems = require("support.problems")
 local tablex = require("pl.tablex")
 local utils = require("pl.utils")
+local worse = require("support.worse")
 
 local kernels = {}
 
@@ -59,7 +60,7 @@ end
 function kernels.difference(a, b)
   local largest = 0
   for k, value in ipairs(b) do
-    largest = math.max(largest, math.abs(a[k] - value) / (1 + math.abs(value)))
+    largest = worse(largest, math.abs(a[k] - value) / (1 + math.abs(value)))
   end
   return largest
 end

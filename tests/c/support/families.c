@@ -1,4 +1,5 @@
 #include "families.h"
+#include "../../support/worse.h"
 
 #include <complex.h>
 #include <math.h>
@@ -215,7 +216,7 @@ double case_error(const family_case *c, double t, const double *u) {
   for (int i = 0; i < 3; ++i) {
     const double error =
         fabs(u[i] - expected[i]) / (c->tolerance * (c->size_scale + fabs(expected[i])));
-    worst = error <= worst ? worst : error;
+    worst = worse(worst, error);
   }
   return worst;
 }

@@ -1,4 +1,5 @@
 #include "models.h"
+#include "../../support/worse.h"
 
 #include <math.h>
 #include <string.h>
@@ -178,7 +179,7 @@ double difference(const model *self, const double *u, const double *expected) {
   double largest = 0;
   for (size_t i = 0; i < self->dimension; ++i) {
     const double error = fabs(u[i] - expected[i]) / (1 + fabs(expected[i]));
-    largest = isnan(error) ? HUGE_VAL : fmax(largest, error);
+    largest = worse(largest, error);
   }
   return largest;
 }

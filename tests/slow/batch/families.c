@@ -2,6 +2,7 @@
  * parameters are the entries of L and the member's number, and its N calls case_slow(). Prints the
  * largest error in tolerances, and how many members were solved. */
 #include "families.h"
+#include "../../support/worse.h"
 #include "p.h"
 
 #include <math.h>
@@ -43,7 +44,7 @@ static double solve_batch(family kind, uint64_t seed, int *solved) {
   (void)p_integrate_many(solver, MEMBERS, t, model.end, u[0], parameters, status);
   for (int k = 0; k < MEMBERS; ++k)
     if (status[k] == P_OK) {
-      worst = fmax(worst, case_error(&cases[k], model.end, u[k]));
+      worst = worse(worst, case_error(&cases[k], model.end, u[k]));
       ++*solved;
     }
   p_destroy(solver);
@@ -54,7 +55,7 @@ int main(void) {
   double worst = 0;
   int solved = 0;
   for (int k = 0; k < FAMILY_COUNT * BATCHES; ++k)
-    worst = fmax(worst, solve_batch((family)(k / BATCHES), (uint64_t)k * MEMBERS, &solved));
+    worst = worse(worst, solve_batch((family)(k / BATCHES), (uint64_t)k * MEMBERS, &solved));
   printf("%g %d\n", worst, solved);
   return 0;
 }

@@ -1,5 +1,6 @@
 /* Checks the batch of a problem p whose parameters are a and b. It prints the largest difference
  * from single runs, and a line for whatever else is wrong. The arguments are H and m. */
+#include "../../support/worse.h"
 #include "p.h"
 
 #include <math.h>
@@ -75,7 +76,7 @@ static double against_single_runs(p_solver *solver, const members *solved) {
       require(isfinite(modulus(solved->u[k][i])), "it has lost its last good state", k);
       if (status == P_OK)
         worst =
-            fmax(worst, modulus(solved->u[k][i] - alone.u[k][i]) / (1 + modulus(alone.u[k][i])));
+            worse(worst, modulus(solved->u[k][i] - alone.u[k][i]) / (1 + modulus(alone.u[k][i])));
     }
   }
   return worst;

@@ -3,6 +3,7 @@
  * for each: family, seed, status, steps, and the largest error in tolerances.
  * BY_EQUATIONS, IN_FLOAT and IN_COMPLEX say how that integrator was made. */
 #include "../../c/support/families.h"
+#include "../../support/worse.h"
 #include "p.h"
 
 #include <complex.h>
@@ -92,7 +93,7 @@ static void solve(family kind, uint64_t seed, int order) {
     status = p_sample(solver, &t, u, times, TIMES, rows[0]);
   for (size_t k = 0; k < (size_t)TIMES * COPIES && status == P_OK; ++k) {
     read_copy(rows[k % TIMES], k / TIMES, x);
-    worst = fmax(worst, fmin(case_error(&c, times[k % TIMES], x), 1e99));
+    worst = worse(worst, case_error(&c, times[k % TIMES], x));
   }
   printf("%s %llu %d %lld %.3g\n", family_name(kind), (unsigned long long)seed, status,
          p_get_stats(solver).steps, worst);

@@ -1,6 +1,7 @@
 local linear = require("merkgen.method.linear")
 local method = require("merkgen.method")
 local tablex = require("pl.tablex")
+local worse = require("support.worse")
 
 local load = method.load_tableau
 
@@ -59,7 +60,7 @@ describe("a tableau on the linear problem", function()
             re, im = re * x - im * y, re * y + im * x
           end
           if x * x + y * y <= limits.real ^ 2 then
-            largest = math.max(largest, math.sqrt((1 + re) ^ 2 + im ^ 2))
+            largest = worse(largest, math.sqrt((1 + re) ^ 2 + im ^ 2))
           end
         end
       end
