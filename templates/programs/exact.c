@@ -6,7 +6,8 @@
 
 #include "programs/solution.c"
 
-static int merk_exact(double t, merk_scalar *out, size_t n, void *user);
+/* From exact_body.c. */
+int merkgen_exact(double t, scalar *out, size_t n, void *user);
 
 int main(int count, char **words) {
   if (count != 2)
@@ -19,7 +20,7 @@ int main(int count, char **words) {
   double t = 0;
   for (size_t k = 0; k < work.count && !failure; ++k) {
     t = work.times[k];
-    if (merk_exact(t, rows + k * n, n, NULL) != 0)
+    if (merkgen_exact(t, rows + k * n, n, NULL) != 0)
       failure = "it returned a status that is not 0";
     else if (!isfinite(distance(rows + k * n, NULL, n)))
       failure = "it is not finite";
@@ -34,6 +35,3 @@ int main(int count, char **words) {
   free_task(&work);
   return EXIT_SUCCESS;
 }
-
-/* It comes last, because its lines are numbered as in the problem file. */
-/* @exact */

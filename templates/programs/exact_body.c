@@ -1,5 +1,5 @@
 /* The exact solution, from the problem file. */
-static int merk_exact(double t, merk_scalar *out, size_t n, void *user) {
+int merkgen_exact(double t, merk_scalar *out, size_t n, void *user) {
   (void)t, (void)out, (void)n, (void)user;
   /* @parameters */
   {

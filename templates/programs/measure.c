@@ -51,10 +51,7 @@ int main(int count, char **words) {
   task work = read_task();
   scalar *const rows = allocate_rows(&work);
   memcpy(rows, work.initial, work.dimension * sizeof(scalar));
-  merk_options options = options_from(words + 1);
-#if WITH_RUNTIME_DIMENSION
-  options.dimension = work.dimension;
-#endif
+  merk_options options = options_from(&work, words + 1);
 #if WITH_GENERIC
   /* @scheme */
   guide_steps(&options.max_step, &options.stops, &options.stop_count);

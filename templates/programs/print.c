@@ -47,11 +47,8 @@ int main(int count, char **words) {
   printer output = {.work = &work, .prints_csv = strstr(shown, "csv") != NULL};
   output.rows = strcmp(rows, "-") != 0 ? open_file(rows, "wb") : NULL;
   output.pace.recent.t = work.times[0];
-  merk_options options = options_from(words + 1);
+  merk_options options = options_from(&work, words + 1);
   options.user = &output;
-#if WITH_RUNTIME_DIMENSION
-  options.dimension = work.dimension;
-#endif
 
   const double start = seconds_now();
   double t = work.times[0];

@@ -105,10 +105,7 @@ int main(int count, char **words) {
     return EXIT_FAILURE;
   task work = read_task();
   scalar *const rows = allocate_rows(&work);
-  merk_options options = merk_default_options();
-#if WITH_RUNTIME_DIMENSION
-  options.dimension = work.dimension;
-#endif
+  const merk_options options = default_options(&work);
 
   const double start = seconds_now();
   double t = work.times[0];

@@ -2,8 +2,8 @@
  */
 
 /* The words are H, m, rtol, atol and the most steps. A "-" keeps the default. */
-static merk_options options_from(char **words) {
-  merk_options options = merk_default_options();
+static merk_options options_from(const task *work, char **words) {
+  merk_options options = default_options(work);
   if (strcmp(words[0], "-") != 0)
     options.step = strtod(words[0], NULL);
   if (strcmp(words[1], "-") != 0)

@@ -40,39 +40,27 @@ static void follow_pace(pace_record *record, const merk_solver *solver, double t
   }
 }
 
-static double size_of_state(const scalar *u, size_t n) {
-  double size = 0;
-  for (size_t i = 0; i < n; ++i)
-#if WITH_COMPLEX
-    size = fmax(size, cabs(u[i]));
-#else
-    size = fmax(size, fabs((double)u[i]));
-#endif
-  return size;
-}
-
 /* Whether the step that follows `at` leaves u nearly as it is. */
 static int creeps(merk_solver *solver, pace at, double size, const scalar *u, size_t n) {
   scalar *const move = malloc(n * sizeof(scalar));
-  int is_small = move && merk_step(solver, at.t - at.step, at.step,
-                                   memcpy(move, u, n * sizeof(scalar))) == MERK_OK;
-  for (size_t i = 0; is_small && i < n; ++i)
-    move[i] -= u[i];
-  is_small = is_small && size_of_state(move, n) < SMALL_MOVE * size;
+  const int is_small =
+      move &&
+      merk_step(solver, at.t - at.step, at.step, memcpy(move, u, n * sizeof(scalar))) == MERK_OK &&
+      distance(move, u, n) < SMALL_MOVE * size;
   free(move);
   return is_small;
 }
 
 /* Spoils u. The trial's times are ones that the run has passed. */
 static int explodes(merk_solver *solver, pace at, double atol, scalar *u, size_t n) {
-  const double H = TRIAL_STRETCH * at.step, size = size_of_state(u, n) + atol;
+  const double H = TRIAL_STRETCH * at.step, size = distance(u, NULL, n) + atol;
   if (!creeps(solver, at, size, u, n))
     return 0;
   for (int k = TRIAL_STEPS; k > 0; --k) {
     const int status = merk_step(solver, at.t - k * at.step - H, H, u);
     if (status != MERK_OK)
       return status == MERK_ERROR_NOT_FINITE;
-    if (size_of_state(u, n) > EXPLOSION * size)
+    if (distance(u, NULL, n) > EXPLOSION * size)
       return 1;
   }
   return 0;

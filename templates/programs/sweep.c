@@ -14,7 +14,7 @@
 #include "programs/csv.c"
 
 typedef struct {
-  size_t parameter; /* its place among the fields of merk_parameters, which are all doubles */
+  size_t parameter; /* its place among the values */
   double from, to;
   size_t count;
   int is_logarithmic;
@@ -22,7 +22,7 @@ typedef struct {
 
 /* @axes */
 
-enum { AXES = sizeof axes / sizeof *axes, PARAMETERS = sizeof(merk_parameters) / sizeof(double) };
+enum { AXES = sizeof axes / sizeof *axes };
 
 /* Chunks double while they are quick, so that rows and progress keep coming. */
 enum { FIRST_CHUNK = 64, MOST_CHUNK_VALUES = 1 << 17 };
@@ -60,12 +60,11 @@ static void set_initial(const task *work, const double *values, scalar *out) {
 }
 
 static void fill(chunk *members, const task *work, const merk_parameters *defaults) {
-  double values[PARAMETERS];
-  memcpy(values, defaults, sizeof values);
   for (size_t i = 0; i < members->count; ++i) {
+    members->parameters[i] = *defaults;
+    double *const values = members->parameters[i].values;
     for (size_t which = 0; which < AXES; ++which)
       values[axes[which].parameter] = swept_value(members->first + i, which);
-    memcpy(&members->parameters[i], values, sizeof values);
     members->t[i] = work->times[0];
     set_initial(work, values, members->u + i * work->dimension);
   }
@@ -134,10 +133,7 @@ int main(int count, char **words) {
   const char *const name = words[1 + OPTION_WORDS], *const shown = words[2 + OPTION_WORDS];
   FILE *const rows = strcmp(name, "-") != 0 ? open_file(name, "wb") : NULL;
   task work = read_task();
-  merk_options options = options_from(words + 1);
-#if WITH_RUNTIME_DIMENSION
-  options.dimension = work.dimension;
-#endif
+  merk_options options = options_from(&work, words + 1);
   merk_solver *solver = NULL;
   failures failed = {.status = merk_create(&solver, &options), .t = work.times[0]};
 

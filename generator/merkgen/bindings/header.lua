@@ -58,17 +58,25 @@ local function read_statuses(text)
   return statuses
 end
 
+--- The problem's interface under another prefix, with its parameters as one array, `values`.
+---@param problem Problem
+---@param prefix string
+---@return string
+function header.nameless(problem, prefix)
+  local parameters = ("double values[%d];"):format(#problem.parameters)
+  return template.render("integrator.h", {
+    prefix = prefix,
+    flags = flags.of(problem),
+    sections = { banner = "", dimension = "", other_dimension = "", parameters = parameters },
+  })
+end
+
 ---@param problem Problem
 ---@return Header
 function header.read(problem)
-  local chosen = flags.of(problem)
-  local text = template.render("integrator.h", {
-    prefix = "merk",
-    flags = chosen,
-    sections = { banner = "", dimension = "", other_dimension = "", parameters = "" },
-  })
+  local text = header.nameless(problem, "merk")
   return {
-    flags = chosen,
+    flags = flags.of(problem),
     statuses = read_statuses(text),
     options = read_fields(text, "options"),
     stats = read_fields(text, "stats"),

@@ -92,10 +92,11 @@ end
 
 ---@param problem Problem
 ---@param source string the path of a .c file
+---@param options string[]? more words for the compiler
 ---@return string object its path
-function Compiler:compile(problem, source)
+function Compiler:compile(problem, source, options)
   local object = source:gsub("c$", "o")
-  local words = { "-c", source, "-o", object }
+  local words = { "-c", source, "-o", object, table.unpack(options or {}) }
   if problem.prelude then -- it may include a file that lies beside the problem's
     words[#words + 1] = "-I" .. path.dirname(path.abspath(problem.path))
   end

@@ -1,7 +1,10 @@
 --- Builds the programs of templates/programs around a generated integrator, in a runner's folder.
+--- They never see the problem's name, whose symbols might meet their own or a system header's.
 local c_text = require("merkgen.emit.text")
 local code = require("merkgen.emit.code")
 local entry = require("merkgen.problem.entry")
+local flags = require("merkgen.emit.flags")
+local header = require("merkgen.bindings.header")
 local inner = require("merkgen.method.inner")
 local lfs = require("lfs")
 local formulas = require("merkgen.emit.formulas")
@@ -13,12 +16,15 @@ local template = require("merkgen.emit.template")
 
 local programs = {}
 
+--- What the programs call a generated integrator. The generic one is "merk".
+local PREFIX = "merkgen"
+
 ---@class Integrator compiled, and ready to link
 ---@field runner Runner
 ---@field problem Problem
 ---@field folder string its own, within the runner's
 ---@field prefix string of its symbols
----@field header string the name of that file
+---@field header string C that declares them
 ---@field objects string[] paths
 ---@field libraries string[] to link with
 ---@field flags table<string, boolean> for the templates
@@ -26,69 +32,71 @@ local programs = {}
 ---@field reason string? why that kernel
 ---@field kernels string[]? all that a run may use
 
---- Writes an integrator's files into a new folder, and compiles its C.
+--- Writes an integrator's header and source into a new folder, and compiles them.
 ---@param work Runner
 ---@param problem Problem
----@param prefix string
----@param files { name: string, text: string }[]
+---@param files File[]
+---@param options string[]? for the compiler
 ---@return Integrator
-local function compile(work, problem, prefix, files)
+local function compile(work, problem, files, options)
   local number = 1
   while path.exists(work.folder:file(tostring(number))) do
     number = number + 1
   end
-  local folder = tostring(number)
+  local folder, source = tostring(number), nil
   lfs.mkdir(work.folder:file(folder))
-  local integrator = { runner = work, problem = problem, folder = folder, prefix = prefix }
-  local source
   for _, file in ipairs(files) do
     local written = work.folder:write(path.join(folder, file.name), file.text)
     source = path.extension(file.name) == ".c" and written or source
-    integrator.header = path.extension(file.name) == ".h" and file.name or integrator.header
   end
-  integrator.objects = { work.compiler:compile(problem, source) }
-  integrator.flags = {
-    WITH_BATCH = problem.batch == true,
-    WITH_COMPLEX = problem.scalar == "complex",
-    WITH_FLOAT = problem.scalar == "float",
-    WITH_RUNTIME_DIMENSION = not problem.dimension,
-    WITH_GENERIC = false,
-  }
-  return integrator
+  local objects = { work.compiler:compile(problem, source, options) }
+  return { runner = work, problem = problem, folder = folder, objects = objects }
 end
 
---- Generates and compiles an integrator.
+--- Generates an integrator, and compiles it with its public functions renamed to start with PREFIX.
 ---@param work Runner
 ---@param problem Problem the runner's, or the same with another scheme or kernel
 ---@return Integrator
 function programs.integrator(work, problem)
   local generated = merkgen.compile(problem, { line_directives = true })
-  local integrator = compile(work, problem, problem.name, generated.files)
+  local interface, renames = header.nameless(problem, PREFIX), {}
+  for suffix in interface:gmatch(PREFIX .. "(_[%w_]+)%([^)]") do
+    renames[#renames + 1] = ("-D%s%s=%s%s"):format(problem.name, suffix, PREFIX, suffix)
+  end
+  local integrator = compile(work, problem, generated.files, renames)
+  integrator.prefix, integrator.header, integrator.flags = PREFIX, interface, flags.of(problem)
   integrator.kernel, integrator.reason = generated.kernel, generated.reason
   integrator.kernels, integrator.libraries = generated.kernels, generated.libraries
   return integrator
 end
 
---- Compiles a template against an integrator's header. That is the same for every scheme and
---- kernel, so a runner compiles each text once. No problem has a hyphen in its name, to clash with.
+--- Compiles C beside an integrator. A runner compiles each text once, as a program is the same for
+--- every scheme and kernel. No problem has a hyphen in its name, to clash with the file's.
 ---@param integrator Integrator
 ---@param name string
----@param sections table<string, string>?
+---@param text string
 ---@return string object its path
-local function compile_template(integrator, name, sections)
-  local work, header =
-    integrator.runner, { header = "#include " .. c_text.string(integrator.header) }
-  header.timing = template.render("programs/timing.h", { prefix = integrator.prefix })
-  local text = template.render("programs/" .. name .. ".c", {
-    prefix = integrator.prefix,
-    flags = integrator.flags,
-    sections = tablex.update(header, sections or {}),
-  })
+local function compile_once(integrator, name, text)
+  local work = integrator.runner
   if not work.objects[text] then
     local source = work.folder:write(path.join(integrator.folder, "merk-" .. name .. ".c"), text)
     work.objects[text] = work.compiler:compile(integrator.problem, source)
   end
   return work.objects[text]
+end
+
+---@param integrator Integrator
+---@param name string
+---@param sections table<string, string>?
+---@return string object its path
+local function compile_template(integrator, name, sections)
+  local timing = template.render("programs/timing.h", { prefix = integrator.prefix })
+  local text = template.render("programs/" .. name .. ".c", {
+    prefix = integrator.prefix,
+    flags = integrator.flags,
+    sections = tablex.update({ header = integrator.header, timing = timing }, sections or {}),
+  })
+  return compile_once(integrator, name, text)
 end
 
 --- Builds one of the programs.
@@ -101,25 +109,6 @@ function programs.link(integrator, name, sections)
   local objects = { compile_template(integrator, name, sections), table.unpack(integrator.objects) }
   integrator.runner.compiler:link(integrator.problem, objects, integrator.libraries, program)
   return program
-end
-
---- The function that gives the exact solution, from C in the problem file.
----@param integrator Integrator
----@return string
-local function exact_from_code(integrator)
-  local problem, parameters = integrator.problem, {}
-  for i, parameter in ipairs(problem.parameters) do
-    local name, value = parameter.name, entry.literal(parameter.value)
-    parameters[i] = ("const double %s = %s;\n(void)%s;"):format(name, value, name)
-  end
-  local definition = template.render("programs/exact_body.c", {
-    prefix = integrator.prefix,
-    sections = {
-      parameters = table.concat(parameters, "\n"),
-      body = prelude.line_directive(problem.exact) .. "\n" .. problem.exact.code,
-    },
-  })
-  return prelude.around(problem, problem.exact, definition, true)
 end
 
 --- C that sets `out` to a formula for each state, at each point. It works in double.
@@ -156,30 +145,40 @@ function programs.at_points(problem, list, parameters, taken)
   return out:text()
 end
 
---- The function that gives the exact solution, from formulas.
----@param integrator Integrator
+--- The function that gives the exact solution, from the problem file's formulas or its C.
+---@param problem Problem
 ---@return string
-local function exact_from_formulas(integrator)
-  local problem, values = integrator.problem, {}
-  for _, parameter in ipairs(problem.parameters) do
-    values[parameter.name] = entry.literal(parameter.value)
+local function exact_function(problem)
+  local exact, values, constants = problem.exact, {}, {}
+  for i, parameter in ipairs(problem.parameters) do
+    local name = parameter.name
+    values[name] = entry.literal(parameter.value)
+    constants[i] = ("const double %s = %s;\n(void)%s;"):format(name, values[name], name)
   end
-  local body = programs.at_points(problem, problem.exact.formulas, values, { "n", "user" })
-  local sections = { parameters = "", body = body }
-  return template.render(
-    "programs/exact_body.c",
-    { prefix = integrator.prefix, sections = sections }
-  )
+  local function define(parameters, body)
+    local sections = { parameters = parameters, body = body }
+    return template.render("programs/exact_body.c", { prefix = problem.name, sections = sections })
+  end
+  if exact.formulas then
+    return define("", programs.at_points(problem, exact.formulas, values, { "n", "user" }))
+  end
+  local body = prelude.line_directive(exact) .. "\n" .. exact.code
+  return prelude.around(problem, exact, define(table.concat(constants, "\n"), body), true)
 end
 
---- Builds `exact`, from the problem's exact solution.
+--- Builds `exact`. The user's C may use the problem's own header, so it is compiled apart.
 ---@param integrator Integrator
 ---@return string path
 function programs.exact(integrator)
-  local define = integrator.problem.exact.formulas and exact_from_formulas or exact_from_code
+  local problem = integrator.problem
+  local include = "#include " .. c_text.string(problem.name .. ".h")
+  local text = template.render("programs/exact_file.c", {
+    prefix = problem.name,
+    sections = { header = include, exact = exact_function(problem) },
+  })
   -- It has the prelude too, so with the integrator a function there would be defined twice.
-  local alone = tablex.update(tablex.copy(integrator), { objects = {} })
-  return programs.link(alone, "exact", { exact = define(integrator) })
+  local objects = { compile_once(integrator, "solution", text) }
+  return programs.link(tablex.update(tablex.copy(integrator), { objects = objects }), "exact")
 end
 
 ---@param values Rational[]
@@ -223,7 +222,8 @@ function programs.generic(generated)
     methods = { problem.method },
     tableaux = { stages, final },
   }).files
-  local generic = compile(generated.runner, problem, "merk", files)
+  local generic = compile(generated.runner, problem, files)
+  generic.prefix, generic.header, generic.flags = "merk", files[1].text, flags.of(problem)
   generic.libraries = generated.libraries
   generic.flags.WITH_GENERIC, generic.flags.WITH_RUNTIME_DIMENSION = true, true
   tablex.insertvalues(
