@@ -97,6 +97,36 @@ end
 describe("the bindings", function()
   local here = Workspace.installed(lazy_setup, lazy_teardown)
 
+  it("take another build of the same problem as `library`, with or without --python", function()
+    local problem = "return { name = 'q', dimension = %d, L = { stencil = { -1 }, "
+      .. "boundary = 'periodic' }, N = 'for (size_t i = 0; i < n; ++i) out[i] = 1;' }"
+    here:write("q.lua", problem:format(3))
+    here:write("longer.lua", problem:format(4))
+    here:write(
+      "others.py",
+      [[
+import numpy, q
+for folder in "plain", "method", "longer":
+    u = numpy.zeros(3)
+    try:
+        q.Solver(library=f"{folder}/libq.so", rtol=1e-9, atol=1e-9).integrate(0, 1, u)
+        print(folder, "=", u[2])
+    except ImportError:
+        print(folder, "is refused")
+]]
+    )
+    local output = here:run([[
+merkgen generate q.lua --python
+merkgen generate q.lua -o plain
+merkgen generate q.lua -o method --python --method merk3
+merkgen generate longer.lua -o longer --python
+for folder in plain method longer; do cc -shared -fPIC $folder/q.c -o $folder/libq.so -lm; done
+]] .. Workspace.PYTHON .. " others.py")
+    Workspace.expect(output, "plain", { 1 - math.exp(-1) }, 1e-7)
+    Workspace.expect(output, "method", { 1 - math.exp(-1) }, 1e-7)
+    assert.matches("longer is refused", output)
+  end)
+
   it("follow a problem that is generated again within one Python process", function()
     here:write(
       "again.py",
