@@ -11,7 +11,7 @@ local PROBLEM = [=[return { name = "@", dimension = 1, parameters = { k = 4 },
 
 local function succeed(name, command, flags)
   return problems.with_files({ ["p.lua"] = PROBLEM:gsub("@", name) }, function(folder)
-    local result = running.merkgen(("%s %s/p.lua %s"):format(command, folder, flags))
+    local result = running.merkgen(("%s p.lua %s"):format(command, flags), "cd " .. folder .. ";")
     assert.equal(0, result.status, result.errors)
     return result.output
   end)
