@@ -14,6 +14,9 @@ EXAMPLES := $(sort $(wildcard examples/*.lua))
 CORES = $(shell getconf _NPROCESSORS_ONLN)
 PARALLEL = --no-print-directory --output-sync $(if $(filter -j%,$(MAKEFLAGS)),,-j$(CORES))
 
+# The specs of a folder, so that a long one does not start last. Size stands for time.
+longest_first = $(shell ls -S $1/*_spec.lua)
+
 # These goals must end before the next begins, also with -j. Nested makes stay parallel.
 ifneq ($(filter deps% clean generate format,$(MAKECMDGOALS)),)
 .NOTPARALLEL:
@@ -40,7 +43,7 @@ $(BUILD)/demo/demo: examples/demo.c $(BUILD)/demo/brusselator.c
 	$(CC) $(CFLAGS) -I$(@D) $^ -lm -o $@
 
 test: ## run both of the next two
-	@$(MAKE) $(PARALLEL) run-specs run-c-tests
+	@$(MAKE) $(PARALLEL) run-c-tests run-specs
 
 test-lua: ## run the specs of the generator, or those in SPECS
 	@$(MAKE) $(PARALLEL) run-specs
@@ -49,7 +52,7 @@ test-c: ## run the tests of the generated C, or those that match FILTER
 	@$(MAKE) $(PARALLEL) run-c-tests
 
 test-slow: ## run the specs that compile many integrators
-	@$(MAKE) $(PARALLEL) run-specs SPECS='$(wildcard tests/slow/*_spec.lua)'
+	@$(MAKE) $(PARALLEL) run-specs SPECS='$(call longest_first,tests/slow)'
 
 run-specs: $(addprefix busted/,$(or $(SPECS),$(wildcard tests/spec/*)))
 
@@ -68,4 +71,5 @@ clean: ## remove all that was built
 	$(RM) -r $(BUILD)
 
 include scripts/lint.mk
--include tests/c/tests.mk examples/gallery.mk tests/slow/batch/lint.mk bench/bench.mk paper/paper.mk packaging/packaging.mk
+-include tests/c/tests.mk tests/releases/releases.mk tests/slow/batch/lint.mk
+-include examples/gallery.mk bench/bench.mk paper/paper.mk packaging/packaging.mk

@@ -33,7 +33,7 @@ deps-integration: ## install what test-integration needs, if it is missing
 	@scripts/deps base integration
 
 test-integration: deps-integration ## install merkgen, then build and run each example against it
-	$(LUA) "$$(command -v busted)" $(or $(SPECS),tests/integration)
+	@$(MAKE) $(PARALLEL) run-specs SPECS='$(or $(SPECS),$(call longest_first,tests/integration))'
 
 # clang-tidy reads the examples' programs, which include generated headers.
 EXAMPLE_PROBLEMS := $(filter-out examples/methods/% %_method.lua,$(wildcard examples/*/*.lua))

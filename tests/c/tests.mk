@@ -28,6 +28,7 @@ INTEGRATORS := $(sort \
   diagonal.merk4.exact.auto diagonal.merk6.exact.auto.none \
   reaction_diffusion.merk4.rk4.stages straight_line.merk5.cash_karp5.stages)
 SPECIALISED := $(filter-out generic.%,$(INTEGRATORS))
+LIBRARIES := $(SPECIALISED:%=$(TESTS)/%/integrator.so)
 
 SUITE_SOURCES := $(filter-out %/adapter.c,$(wildcard tests/c/*.c tests/c/support/*.c))
 SUITE_HEADERS := $(wildcard tests/c/support/*.h tests/support/*.h) $(TESTS)/generic/merk_generic.h \
@@ -42,7 +43,7 @@ TEST_GENERATOR := tests/c/generate.lua $(GENERATOR) $(EXAMPLES) \
 .SECONDARY: $(foreach file,tested.c tested.o,$(SPECIALISED:%=$(TESTS)/%/$(file)))
 
 # FILTER='events/*' runs some of the tests.
-run-c-tests: $(TESTS)/suites $(SPECIALISED:%=$(TESTS)/%/integrator.so)
+run-c-tests: $(TESTS)/suites $(LIBRARIES)
 	$< $(if $(FILTER),--filter '$(FILTER)')
 
 $(TESTS)/%/tested.c: $(TEST_GENERATOR)
@@ -68,6 +69,8 @@ define compile_generated
 @$(TEST_CC) -fPIC -c $< -o $@
 endef
 
+# These run briefly, so compiling them is most of the tests' time, and -O0 halves it.
+$(TESTS)/%/tested.o $(TESTS)/%/integrator.so: private TEST_CFLAGS += -O0
 $(TESTS)/%/tested.o: $(TESTS)/%/tested.c
 	$(compile_generated)
 
