@@ -3,19 +3,9 @@
 local costs = require("merkgen.fast.costs")
 local stiffness = require("merkgen.fast.stiffness")
 local tablex = require("pl.tablex")
+local tuning = require("merkgen.tuning")
 
 local auto = {}
-
---- A further kernel is written out only if some run would else be this many times too slow ...
-local GOOD_ENOUGH = 1.4
---- ... counting this many nanoseconds on top of each run.
-local NOTHING = 10000
-
-local MOST_MEMBERS = 3
-
---- Unless no other serves, a kernel may reserve this many bytes, or this many for each unit of time
---- that a product with L takes, and never more than the last.
-local FREE_MEMORY, MEMORY_FOR_A_PRODUCT, MOST_MEMORY = 32e6, 20000, 1.5e9
 
 --- A kernel that can serve, with its own view of the job.
 ---@class Member
@@ -69,9 +59,9 @@ end
 ---@param runs ModelRun[]
 ---@return number
 local function regret(some, all, runs)
-  local worst, mean = 1, 0
+  local worst, mean, slack = 1, 0, tuning.auto_negligible
   for _, run in ipairs(runs) do
-    local ratio = (least_cost(some, run) + NOTHING) / (least_cost(all, run) + NOTHING)
+    local ratio = (least_cost(some, run) + slack) / (least_cost(all, run) + slack)
     worst, mean = math.max(worst, ratio), mean + (ratio - 1) / #runs
   end
   return worst + mean
@@ -102,9 +92,10 @@ end
 ---@param candidates Member[]
 ---@return Member[]
 local function affordable(job, candidates)
-  local allowed = math.max(FREE_MEMORY, MEMORY_FOR_A_PRODUCT * costs.product(job))
+  local earned = tuning.auto_memory_for_product * costs.product(job)
+  local allowed = math.min(math.max(tuning.auto_free_memory, earned), tuning.auto_most_memory)
   local some = tablex.filter(candidates, function(member)
-    return member.cost.memory <= math.min(allowed, MOST_MEMORY)
+    return member.cost.memory <= allowed
   end)
   return #some > 0 and some or candidates
 end
@@ -124,9 +115,9 @@ function auto.pick(job, candidates)
   local _, main = least_cost(candidates, runs[1])
   local members, least = { main }, regret({ main }, candidates, runs)
   -- A step with no loop has no room for a choice.
-  for count = 1, job.problem.unroll == "full" and 0 or MOST_MEMBERS do
+  for count = 1, job.problem.unroll == "full" and 0 or tuning.auto_members do
     local bar = count > 1 and least / 1.2 or least / 1.1
-    each_choice(candidates, least > GOOD_ENOUGH and count or 0, function(some)
+    each_choice(candidates, least > tuning.auto_regret and count or 0, function(some)
       local found = regret(some, candidates, runs)
       if found < bar then
         members, least, bar = some, found, found
@@ -136,10 +127,7 @@ function auto.pick(job, candidates)
   return members, select(2, least_cost(members, runs[1]))
 end
 
---- The steps that a run with all defaults is taken to need.
-local DEFAULT_STEPS = 60
-
---- What such a run over the problem's own time would take, with the quickest of these.
+--- What a run with all defaults over the problem's own time takes, with the quickest of these.
 ---@param job Job
 ---@param members Member[]
 ---@return number
@@ -147,9 +135,9 @@ function auto.default_cost(job, members)
   local problem = job.problem
   local radius, turns = stiffness.of(problem)
   local span = problem.time and math.abs(problem.time[2] - problem.time[1]) or 1
-  local run = { turns = turns, steps = DEFAULT_STEPS, substeps = problem.substeps }
+  local run = { turns = turns, steps = tuning.typical_steps, substeps = problem.substeps }
   run.adapts = job.plan.embedded_order ~= nil
-  run.stiffness = math.min(radius * span / DEFAULT_STEPS, 1e200)
+  run.stiffness = math.min(radius * span / tuning.typical_steps, 1e200)
   return (least_cost(members, run))
 end
 

@@ -162,9 +162,6 @@ function composite.new(members, name)
     for _, member in ipairs(members) do
       member.stepper = member.job.kernel.declare(unit, member.job, parts)
       unit.renames = nil
-      if member.cost.template then
-        unit:include(member.cost.template)
-      end
     end
     declare_costs(unit, members)
     unit.fields:line("kernel_choice choice;")

@@ -15,7 +15,6 @@ local costs = {}
 ---@field memory number? bytes, if it is far more than a few states
 ---@field units (fun(run: ModelRun): number)? of work in one step
 ---@field counter string? a C function of the solver and H that gives the same
----@field template string? that defines it
 
 --- A run, as far as its cost depends on it.
 ---@class ModelRun
@@ -52,10 +51,7 @@ end
 ---@param job Job
 ---@return number
 function costs.product(job)
-  local work = 0
-  for _, block in ipairs(operators.blocks_of(job.problem.L)) do
-    work = work + operators.cost(block.form, job.size)
-  end
+  local work = operators.cost(job.problem.L, job.size)
   local is_dense = work > 16 * job.size
   return costs.arithmetic(job) * (is_dense and costs.stream(work) or 0.04 * work)
 end

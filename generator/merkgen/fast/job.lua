@@ -3,11 +3,9 @@ local expand = require("merkgen.problem.expand")
 local legs = require("merkgen.method.legs")
 local linear = require("merkgen.method.linear")
 local plans = require("merkgen.method.plan")
+local tuning = require("merkgen.tuning")
 
 local job = {}
-
---- The cost model assumes these where the problem leaves them to run time.
-local TYPICAL_SUBSTEPS, TYPICAL_DIMENSION = 20, 10000
 
 ---@class Job
 ---@field problem Problem
@@ -41,8 +39,8 @@ function job.new(problem, plan)
     plan = plan,
     route = legs.route(plan),
     tableaux = tableaux,
-    substeps = problem.substeps or TYPICAL_SUBSTEPS,
-    size = problem.dimension or TYPICAL_DIMENSION,
+    substeps = problem.substeps or tuning.typical_substeps,
+    size = problem.dimension or tuning.typical_dimension,
     entries = function()
       entries = entries or expand.entries(problem.L)
       return entries

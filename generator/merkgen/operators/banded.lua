@@ -4,7 +4,7 @@ local number = require("merkgen.emit.number")
 local stored = require("merkgen.operators.stored")
 local tablex = require("pl.tablex")
 
-local banded = { band = stored.band }
+local banded = setmetatable({}, { __index = stored })
 
 ---@param form Form
 ---@return number

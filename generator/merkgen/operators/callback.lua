@@ -1,14 +1,13 @@
 --- A matrix-free L, which the caller applies.
-local callback = {}
+local tuning = require("merkgen.tuning")
 
---- A guess at the multiply-adds in one row, for the cost model.
-local ROW_COST = 5
+local callback = {}
 
 ---@param _ Form
 ---@param size integer
 ---@return number
 function callback.cost(_, size)
-  return ROW_COST * size
+  return tuning.callback_row_work * size
 end
 
 ---@param unit Unit

@@ -6,11 +6,9 @@ local number = require("merkgen.emit.number")
 local points = require("merkgen.emit.points")
 local tablex = require("pl.tablex")
 local tree = require("merkgen.formula.tree")
+local tuning = require("merkgen.tuning")
 
 local coupled = {}
-
---- The points in a slab of a 1-D domain.
-local LINE_SLAB = 256
 
 ---@class Coefficient: PointTable
 ---@field value Formula
@@ -31,7 +29,7 @@ function coupled.cost(form)
 end
 
 ---@param form Form
----@return Band[]?
+---@return Band?
 function coupled.band(form)
   local axes, reach, cross_reach = form.domain.axes, 0, 0
   for _, term in ipairs(form.terms) do
@@ -39,17 +37,32 @@ function coupled.band(form)
     reach = math.max(reach, term.row == term.column and distance or 0)
     cross_reach = math.max(cross_reach, term.row == term.column and 0 or distance)
   end
-  return #axes == 1
-      and {
-        {
-          size = form.size,
-          fields = #form.ends,
-          wraps = axes[1].periodic,
-          reach = reach,
-          cross_reach = cross_reach,
-        },
-      }
-    or nil
+  local band = { size = form.size, fields = #form.ends, wraps = axes[1].periodic }
+  band.reach, band.cross_reach = reach, cross_reach
+  return #axes == 1 and band or nil
+end
+
+---@param form Form
+---@return Stencils
+function coupled.stencils(form)
+  local shape = tablex.imap(function(axis)
+    return axis.points
+  end, form.domain.axes)
+  return { shape = shape, ends = form.ends, terms = form.terms }
+end
+
+--- The middle of the domain, without the terms that hold a field.
+---@param form Form
+---@return StencilTerm[]
+function coupled.sample(form)
+  local middle = tablex.imap(function(axis)
+    return axis.points // 2
+  end, form.domain.axes)
+  local at_middle = mesh.at_point(form.domain, middle)
+  return tablex.imap(function(term)
+    local weight = tree.holds(term.coefficient, "state") and 0.0 or at_middle(term.coefficient)
+    return { row = term.row, column = term.column, offset = term.offset, weight = weight }
+  end, form.terms)
 end
 
 --- One that holds a field or t has a value at each point, which `refresh_coefficients` writes.
@@ -259,7 +272,7 @@ local function row_writer(unit, form, rows, slab)
       local lines = #domain.axes == 3 and " * POINTS_Y" or ""
       points.open_lines(out, domain, "first_slab" .. lines, "end_slab" .. lines)
     elseif #domain.axes > 1 then
-      unit:parallel(out, "POINTS > 16384")
+      unit:parallel(out, "POINTS > " .. tuning.threaded_points)
       points.open_lines(out, domain, "0", "LINES")
     end
     if #domain.axes == 1 then
@@ -280,7 +293,7 @@ end
 ---@return Slabs
 local function slabs_of(unit, form, rows)
   local domain, slowest, reach = form.domain, #form.domain.axes, 0
-  local slab = slowest == 1 and math.min(LINE_SLAB, domain.points)
+  local slab = slowest == 1 and math.min(tuning.line_slab, domain.points)
     or domain.points // domain.axes[slowest].points
   local margin = 0
   for _, term in ipairs(form.terms) do

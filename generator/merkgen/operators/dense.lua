@@ -3,7 +3,7 @@ local coefficients = require("merkgen.emit.coefficients")
 local number = require("merkgen.emit.number")
 local stored = require("merkgen.operators.stored")
 
-local dense = { band = stored.band }
+local dense = setmetatable({}, { __index = stored })
 
 ---@param form Form
 ---@return number

@@ -3,8 +3,9 @@
 local number = require("merkgen.emit.number")
 local tablex = require("pl.tablex")
 local taps = require("merkgen.operators.taps")
+local tuning = require("merkgen.tuning")
 
-local grid = {}
+local grid = { stencils = taps.stencils, sample = taps.sample }
 
 ---@param form Form
 ---@param size integer
@@ -124,7 +125,7 @@ function grid.declare(unit, blocks)
       out:open("for (int b = 0; b < GRID_BLOCKS; ++b)")
       write_block(layout, negates, out, x, body, function()
         out:line("const size_t lines = block.shape[1] * block.shape[2];")
-        unit:parallel(out, "nx * lines > 16384")
+        unit:parallel(out, "nx * lines > " .. tuning.threaded_points)
         out:open("for (size_t line = 0; line < lines; ++line)")
       end)
       out:close()

@@ -3,6 +3,8 @@
 local expand = require("merkgen.problem.expand")
 local matrix = require("merkgen.problem.matrix")
 local sweep = require("merkgen.emit.sweep")
+local tablex = require("pl.tablex")
+local tuning = require("merkgen.tuning")
 
 local operators = {}
 
@@ -10,9 +12,27 @@ local operators = {}
 ---@field form Form
 ---@field offset integer
 
---- Each module in this folder has `declare(unit, blocks, name)`, which returns one of these.
+--- Each kind of form has one. A kernel does not look inside a form, but uses `operators.ask`.
+---@class OperatorModule
+---@field declare fun(unit: Unit, blocks: Block[], name: string): Operator
+---@field cost fun(form: Form, size: integer): number multiply-adds in one product
+---@field band (fun(form: Form): Band?)?
+---@field stencils (fun(form: Form): Stencils?)?
+---@field sample (fun(form: Form): StencilTerm[])? the weights of some typical rows
+---@field widens (fun(form: Form): true)? if a polynomial in it is one wider stencil
+
+---@class StencilTerm adds to field `row` a multiple of field `column` at a neighbour
+---@field row integer from 1
+---@field column integer
+---@field offset integer[] along each of three axes
+---@field weight Entry? nil if it varies in space
+
+---@class Stencils fields of one shape, one after another
+---@field shape integer[] a 0 stands for the dimension at run time
+---@field ends Ends[][] by field and axis
+---@field terms StencilTerm[]
+
 ---@class Operator
----@field kind string
 ---@field spectrum string a C expression that bounds its eigenvalues
 ---@field values string? a diagonal's entries, as a C array
 ---@field columns string? a dense matrix's entries, column by column, as a C array
@@ -48,13 +68,10 @@ local operators = {}
 ---@field fields integer? which follow each other, with equally many points; 1 if left out
 ---@field wraps boolean? whether the last point lies beside the first
 ---@field reach integer points on each side that a row reads in its own field
----@field cross_reach integer? the same in other fields; `reach` if left out
+---@field cross_reach integer? the same in other fields, if there are any
 
 --- These take all their blocks at once, from a table, so code does not grow with their number.
 local SHARED = { stencil = true, grid = true }
-
---- With more matrices than this, neighbours merge into a sparse one.
-local MOST_MATRICES = 4
 
 ---@param form Form
 ---@return Block[]
@@ -94,31 +111,42 @@ local function groups_of(form)
     end
     table.insert(by_kind[kind] or others, block)
   end
-  for _, block in ipairs(#others > MOST_MATRICES and merge_neighbours(others) or others) do
+  local are_many = #others > tuning.separate_matrices
+  for _, block in ipairs(are_many and merge_neighbours(others) or others) do
     groups[#groups + 1] = { block }
   end
   return groups
 end
 
 ---@param kind string
----@return table
+---@return OperatorModule
 local function module_of(kind)
   return require("merkgen.operators." .. kind)
 end
 
---- The multiply-adds in one product with a form.
----@param form Form not of blocks
+--- Puts a question to each block of L.
+---@param form Form
+---@param question string a field of `OperatorModule`
+---@param size integer? stands in for a dimension that is left to run time
+---@return any[]? answers in the order of the rows; nil if some block has none
+function operators.ask(form, question, size)
+  local answers = {}
+  for k, block in ipairs(operators.blocks_of(form)) do
+    local answer = module_of(block.form.kind)[question]
+    answers[k] = answer and answer(block.form, block.form.size or size)
+    if not answers[k] then
+      return nil
+    end
+  end
+  return answers
+end
+
+--- The multiply-adds in one product with L.
+---@param form Form
 ---@param size integer stands in for a dimension that is left to run time
 ---@return number
 function operators.cost(form, size)
-  return module_of(form.kind).cost(form, form.size or size)
-end
-
----@param form Form not of blocks
----@return Band[]? bands in the order of their rows; nil if the form cannot list them
-function operators.band(form)
-  local band = module_of(form.kind).band
-  return band and band(form)
+  return tablex.reduce("+", operators.ask(form, "cost", size))
 end
 
 --- Declares L's tables, apply_linear() and bound_spectrum().
@@ -130,7 +158,7 @@ function operators.declare(unit, form)
   for k, blocks in ipairs(groups) do
     local kind = blocks[1].form.kind
     parts[k] = module_of(kind).declare(unit, blocks, #groups > 1 and kind .. k or kind)
-    parts[k].kind, parts[k].blocks = kind, blocks
+    parts[k].blocks = blocks
   end
   sweep.define(unit, {
     name = "apply_linear",

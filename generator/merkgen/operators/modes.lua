@@ -1,6 +1,8 @@
 --- Fields as sums of waves, through FFTW: templates/operators/modes/. Where L only scales each
 --- wave, or mixes the same wave of a few fields, its matrix for a wave is called its symbol.
 local code = require("merkgen.emit.code")
+local lanes = require("merkgen.emit.lanes")
+local tuning = require("merkgen.tuning")
 
 local modes = {}
 
@@ -104,6 +106,8 @@ function modes.declare(unit, found)
   unit:constant("SYMBOL_ENTRIES", found.coupled * found.coupled, "of L, for one mode of them")
   unit:constant("SYMBOL_LANES", modes.LANES, "modes whose symbols are worked on together")
   unit:constant("MOST_AXES", axes, "of a field")
+  unit:constant("THREADED_POINTS", tuning.threaded_points, "of a field that threads share")
+  lanes.declare(unit)
   unit.declarations:blank()
   local sections = { bases = bases_table(found.bases) }
   unit.declarations:verbatim(unit:render("operators/modes/basis.c", sections))

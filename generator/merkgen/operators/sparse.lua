@@ -1,16 +1,14 @@
 --- An L with no pattern to exploit, in compressed rows.
 local coefficients = require("merkgen.emit.coefficients")
 local stored = require("merkgen.operators.stored")
+local tuning = require("merkgen.tuning")
 
-local sparse = { band = stored.band }
-
---- An indexed load keeps a row's sum from vectorising, which costs about this factor.
-local GATHER_COST = 4
+local sparse = setmetatable({}, { __index = stored })
 
 ---@param form Form
 ---@return number
 function sparse.cost(form)
-  return GATHER_COST * #form.values
+  return tuning.gather_work * #form.values
 end
 
 ---@param unit Unit

@@ -1,11 +1,9 @@
 --- 1-D stencils: one loop over the interior, and a general one over the few rows near the ends.
 local number = require("merkgen.emit.number")
 local taps = require("merkgen.operators.taps")
+local tuning = require("merkgen.tuning")
 
-local stencil = {}
-
---- Points in a slab.
-local SLAB = 256
+local stencil = { stencils = taps.stencils, sample = taps.sample }
 
 ---@param form Form
 ---@param size integer
@@ -15,10 +13,15 @@ function stencil.cost(form, size)
 end
 
 ---@param form Form
----@return Band[]
+---@return Band
 function stencil.band(form)
   local wraps = form.ends[1].low == "periodic"
-  return { { size = form.size, reach = #form.weights // 2, wraps = wraps } }
+  return { size = form.size, reach = #form.weights // 2, wraps = wraps }
+end
+
+---@return true
+function stencil.widens()
+  return true
 end
 
 ---@param out Code
@@ -93,7 +96,7 @@ function stencil.declare(unit, blocks)
     blocks = table.concat(rows, "\n"),
     weights = ("const scalar *const weights = %s;"):format(array),
   })
-  local slab = math.max(SLAB, layout.reach[1])
+  local slab = math.max(tuning.line_slab, layout.reach[1])
   return {
     layout = layout,
     list_entries = list_entries,

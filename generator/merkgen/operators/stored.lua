@@ -1,10 +1,12 @@
 --- What the four kinds of stored matrix share.
+local entry = require("merkgen.problem.entry")
 local number = require("merkgen.emit.number")
+local tuning = require("merkgen.tuning")
 
 local stored = {}
 
---- That a matrix is searched for.
-local MOST_FIELDS = 4
+--- A sample has about this many rows.
+local SAMPLED_ROWS = 200
 
 --- `i`, counted from the block's first row.
 ---@param block Block
@@ -42,10 +44,10 @@ end
 
 --- The narrowest way to read a matrix: as it is, as a ring, or as a few fields.
 ---@param form Form
----@return Band[]
+---@return Band
 function stored.band(form)
   local best, narrowest = nil, math.huge
-  for fields = 1, MOST_FIELDS do
+  for fields = 1, tuning.band_fields do
     for fold = 1, form.size % fields == 0 and fields * 2 <= narrowest and 2 or 0 do
       local band = band_as(form, fields, fold == 2)
       local width = (math.max(band.reach, band.cross_reach) * fold + 1) * fields
@@ -54,7 +56,36 @@ function stored.band(form)
       end
     end
   end
-  return { best }
+  return best
+end
+
+---@param form Form
+---@return Stencils? if it is a multiple of the identity
+function stored.stencils(form)
+  local weight = form.values[1] or 0.0
+  for k, value in ipairs(form.values) do
+    local is_diagonal = #form.values == form.size and form.rows[k] == form.columns[k]
+    if not is_diagonal or not entry.equal(value, weight) then
+      return nil
+    end
+  end
+  local term = { row = 1, column = 1, offset = { 0, 0, 0 }, weight = weight }
+  local ends = { low = "periodic", high = "periodic" }
+  return { shape = { form.size }, ends = { { ends } }, terms = { term } }
+end
+
+--- Each row counts as a field of one point.
+---@param form Form
+---@return StencilTerm[]
+function stored.sample(form)
+  local stride, terms = form.size // SAMPLED_ROWS + 1, {}
+  for k, row in ipairs(form.rows) do
+    if (row - 1) % stride == 0 or row == form.size then
+      terms[#terms + 1] =
+        { row = row, column = form.columns[k], offset = {}, weight = form.values[k] }
+    end
+  end
+  return terms
 end
 
 --- The operator's `list_entries`, from the same fields as its spectrum.

@@ -121,6 +121,26 @@ function taps.sum(layout, read)
   return terms
 end
 
+---@param form Form a stencil or a grid
+---@return Stencils
+function taps.stencils(form)
+  local terms = {}
+  for axis, weights in ipairs(form.shape and form.weights or { form.weights }) do
+    for k, weight in ipairs(weights) do
+      local term = { row = 1, column = 1, offset = { 0, 0, 0 }, weight = weight }
+      term.offset[axis] = k - 1 - #weights // 2
+      terms[#terms + 1] = weight ~= 0 and term or nil
+    end
+  end
+  return { shape = form.shape or { form.size or 0 }, ends = { form.ends }, terms = terms }
+end
+
+---@param form Form a stencil or a grid
+---@return StencilTerm[]
+function taps.sample(form)
+  return taps.stencils(form).terms
+end
+
 --- An `axis_ends` of templates/operators/axis.c.
 ---@param ends Ends
 ---@return string

@@ -1,7 +1,5 @@
 /* ---- Fused: Horner's rule, as a chain of levels ---- */
 
-enum { MAX_STEPS_IN_A_PASS = 8 };
-
 /* v <- scale L v + sum_k weight[k] input[k]; the first level of a chain has only the sum. An input
  * of NULL is the result of the chain's last whole micro step. */
 typedef struct {

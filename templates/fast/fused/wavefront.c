@@ -6,7 +6,6 @@
  * need of their neighbours'. */
 
 enum {
-  RING_BYTES = 512 * 1024, /* that a pass may keep in the cache */
   LINE_MARGIN =
       (GRID_REACH_X * sizeof(scalar) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE / sizeof(scalar),
   STRIDE = GRID_REACH_Y == 0 ? 4 : 1, /* slices that a level takes in a row, while they are near */

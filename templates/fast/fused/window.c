@@ -6,20 +6,11 @@
 #if WITH_COMPLEX
 typedef scalar lanes;
 #else
-#if defined(__GNUC__) && !defined(__TINYC__) && !defined(MERK_PORTABLE)
-#if defined(__AVX512F__)
-typedef scalar lanes __attribute__((vector_size(64), may_alias));
-#elif defined(__AVX__)
-typedef scalar lanes __attribute__((vector_size(32), may_alias));
-#else
-typedef scalar lanes __attribute__((vector_size(16), may_alias));
-#endif
-#else
-typedef scalar lanes;
-#endif
+typedef scalar lanes VECTOR_OF(REGISTER_BYTES) OVERLAID(REGISTER_BYTES);
 #endif
 
-enum { LANES = sizeof(lanes) / sizeof(scalar), WINDOW_POINTS = WIDE_REACH > 16 ? 8192 : 4096 };
+enum { LANES = sizeof(lanes) / sizeof(scalar) };
+enum { WINDOW_POINTS = (WIDE_REACH > 16 ? 2 : 1) * CACHED_POINTS }; /* wide halos need room */
 
 /* An open end's outer points go stale with each micro step, and are thrown away. A closed end is
  * the true boundary, with its own rows. Past a copied end lie images of points inside, which is

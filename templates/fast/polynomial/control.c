@@ -1,7 +1,5 @@
 /* ---- Polynomial: what the driver asks ---- */
 
-enum { OLDEST_SURVEY = 32 }; /* in changes of L */
-
 static void reset_series(merk_solver *solver) {
   solver->lessons.direction = 0;
 }
@@ -75,4 +73,12 @@ static const scalar *series_state_at(merk_solver *solver, trajectory *path, int 
   solver->stats.fast_evals = products;
   places[free] = (series_place){k, along, state};
   return state;
+}
+
+/* About the products in each fast problem of a step of H. */
+static double products_of_work(merk_solver *solver, double H) {
+  const series_lessons *const known = &solver->lessons;
+  if (prepare_series(solver, H) != MERK_OK)
+    return HUGE_VAL;
+  return products_for(solver, known->is_surveyed ? known->surveyed : known->guessed, 0.7 * fabs(H));
 }

@@ -4,12 +4,7 @@
  * still in the cache. Threads take bands of slabs, on which each level is narrower than the last;
  * then they fill the wedges that this leaves at the seams. No slab is worked out twice. */
 
-enum {
-  LEVELS_IN_A_PASS = 16,
-  ROWS_IN_A_STRIDE = 2048, /* that one level takes before the next has its turn */
-  ROWS_FOR_A_THREAD = 8192,
-  HIGHEST_DIFFERENCE = 5
-};
+enum { HIGHEST_DIFFERENCE = 5 };
 
 typedef struct {
   int count;        /* of levels */

@@ -1,7 +1,6 @@
 /* ---- Polynomial: a fast problem, as a few segments with a series each ---- */
 
-#define MOST_PRODUCTS 1e9   /* in one fast problem */
-#define WORTH_A_SURVEY 16.0 /* the radius times H */
+#define MOST_PRODUCTS 1e9 /* in one fast problem */
 
 static double longest_segment(const merk_solver *solver, interval along) {
   const double x = largest_argument(series_capacity(solver), along.kind != ALONG_DECAY);

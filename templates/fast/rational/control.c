@@ -31,13 +31,10 @@ static const pole_set *set_for(merk_solver *solver, double tau) {
   return is_quicker && !solver->atol && coarse->error * factor <= allowed ? coarse : fine;
 }
 
-/* How often a solution must be refined; negative if that would not converge. The factors in the
- * estimate of round-off are measured, on second and fourth derivatives. */
+/* How often a solution must be refined; negative if that would not converge. */
 static int refinements_for(const merk_solver *solver, double tau) {
-  const band_matrix *const band = &solver->rational.band;
-  const double root = smaller(sqrt(tau * band->norm), (double)dimension_of(solver));
-  const double round_off = DBL_EPSILON * (root / 2 + 2 * tau * band->cancelling);
-  if (!(round_off < 0.01 && tau * band->norm < 1e100))
+  const double round_off = solve_round_off(solver, tau);
+  if (!(round_off < 0.01 && tau * solver->rational.norm < 1e100))
     return -1;
   const double allowed = allowed_error(solver);
   return round_off <= allowed ? 0 : (int)(log(allowed) / log(round_off));
@@ -45,9 +42,13 @@ static int refinements_for(const merk_solver *solver, double tau) {
 
 static int rational_prepare(merk_solver *solver, double H) {
   rational_state *const kernel = &solver->rational;
-  if (!kernel->band.is_listed)
-    read_band(solver);
-  if (kernel->band.norm > DBL_MAX)
+  if (!kernel->has_read_L) {
+    kernel->norm = read_system(solver);
+    kernel->has_read_L = 1;
+    kernel->range_count = 0;
+    kernel->H = kernel->allowed = 0;
+  }
+  if (kernel->norm > DBL_MAX)
     return MERK_ERROR_NOT_FINITE;
   const double allowed = allowed_error(solver);
   if (H == kernel->H && allowed == kernel->allowed && kernel->least_intervals == kernel->cut_for)
@@ -65,7 +66,7 @@ static int rational_prepare(merk_solver *solver, double H) {
     kernel->intervals = ceil(1.4 * kernel->intervals);
   const double tau = fabs(H) / kernel->intervals;
   const int is_slow =
-      kernel->intervals > larger(FEW_INTERVALS, fewest) && tau * kernel->band.norm < FEW_INTERVALS;
+      kernel->intervals > larger(FEW_INTERVALS, fewest) && tau * kernel->norm < FEW_INTERVALS;
   if (!kernel->set || (is_slow && REFUSES_SLOW_SPECTRA))
     return MERK_ERROR_SPECTRUM;
   kernel->refinements = refinements_for(solver, tau);
@@ -76,11 +77,10 @@ static int rational_prepare(merk_solver *solver, double H) {
   return MERK_OK;
 }
 
-/* Factors that vary along the band cost more than a step's solves, so H changes less often. */
+/* Where factors cost more than a step's solves, H changes less often. */
 static double rational_rung(const merk_solver *solver, double length) {
-  const rational_state *const kernel = &solver->rational;
-  const double last = fabs(kernel->H);
-  if (last == 0 || kernel->band.repeating > dimension_of(solver) / 2)
+  const double last = fabs(solver->rational.H);
+  if (last == 0 || factors_are_cheap(solver))
     return length;
   if (length < last)
     return 0.9 * length;
@@ -91,7 +91,7 @@ static double rational_rung(const merk_solver *solver, double length) {
  * A row that no other feeds ends its run. */
 static double deepest_decay(const merk_solver *solver) {
   enum { LONGEST_RUN = 64 };
-  const band_matrix *const band = &solver->rational.band;
+  const band_matrix *const band = &solver->system;
   const size_t n = dimension_of(solver);
   double deepest = 1, before = 0, after = 0;
   for (size_t i = 0; i < n; ++i) {
@@ -130,10 +130,17 @@ static int rational_restart(merk_solver *solver) {
 }
 
 static void rational_reset(merk_solver *solver) {
-  solver->rational.band.is_listed = 0;
+  solver->rational.has_read_L = 0;
 }
 
 static int rational_renew(merk_solver *solver) {
   rational_reset(solver);
   return MERK_OK;
+}
+
+/* The solves beyond one that each leg of a step of H takes; endless if it cannot serve L. */
+static double further_solves(merk_solver *solver, double H) {
+  if (rational_prepare(solver, H) != MERK_OK)
+    return HUGE_VAL;
+  return solver->rational.intervals * (1 + solver->rational.refinements) - 1;
 }

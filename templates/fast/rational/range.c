@@ -39,10 +39,10 @@ static range_bounds unknown_range(const double *scale, double spread) {
 
 /* Advection makes every link a little lopsided, and no modest S can mend them all. The slack then
  * grows until S is left with the few that stand out. */
-static void choose_scalings(rational_state *kernel, size_t n) {
-  double spread = balance_links(&kernel->band, n, 1, kernel->scale);
+static void choose_scalings(rational_state *kernel, const band_matrix *band, size_t n) {
+  double spread = balance_links(band, n, 1, kernel->scale);
   for (int k = 0; !(spread <= MOST_SPREAD) && k < 32; ++k)
-    spread = balance_links(&kernel->band, n, 1 + ldexp(1, 2 * k) / (double)n, kernel->scale);
+    spread = balance_links(band, n, 1 + ldexp(1, 2 * k) / (double)n, kernel->scale);
   kernel->range_count = 0;
   if (spread > 1 && spread <= MOST_SPREAD)
     kernel->ranges[kernel->range_count++] = unknown_range(kernel->scale, spread);
@@ -97,7 +97,7 @@ static int lies_left_of(const merk_solver *solver, const double *scale, double t
   cholesky_entry lower[KEPT][KEPT] = {{{0, 0}}};
   double pivots[KEPT] = {0};
   for (size_t i = 0; i < dimension_of(solver); ++i) {
-    const band_matrix *const band = &kernel->band;
+    const band_matrix *const band = &solver->system;
     const double round_off = 4 * BAND_REACH * DBL_EPSILON * moduli_off_diagonal(band_row(band, i));
     double pivot =
         limit + round_off - tilted(parts_at(band, scale, i, 0), kernel->direction, tilt).re;
@@ -144,7 +144,7 @@ static int lies_in_region(const merk_solver *solver, range_bounds *range, int wh
   if (!lies_in_wedge(solver, range->scale, &range->growth, HUGE_VAL, MOST_GROWTH / length))
     return 0;
   if (range->frequency < 0)
-    range->frequency = skew_norm(&solver->rational.band, dimension_of(solver), range->scale);
+    range->frequency = skew_norm(&solver->system, dimension_of(solver), range->scale);
   const double apex = MOST_GROWTH + region->height / region->slope;
   return range->frequency * length <= region->height ||
          lies_in_wedge(solver, range->scale, &range->apex[which], region->slope, apex / length);
@@ -154,7 +154,7 @@ static int lies_in_region(const merk_solver *solver, range_bounds *range, int wh
 static double error_factor(merk_solver *solver, int region, double tau) {
   rational_state *const kernel = &solver->rational;
   if (kernel->range_count == 0 || kernel->direction * tau < 0)
-    choose_scalings(kernel, dimension_of(solver));
+    choose_scalings(kernel, &solver->system, dimension_of(solver));
   kernel->direction = copysign(1, tau);
   for (int k = 0; k < kernel->range_count; ++k)
     if (lies_in_region(solver, &kernel->ranges[k], region, fabs(tau)))

@@ -13,7 +13,7 @@ typedef struct {
 static void find_first_slope(merk_solver *solver, const scalar *y, const scalar *forcing) {
   rational_state *const kernel = &solver->rational;
   const size_t n = kernel->refinements == 0 && kernel->intervals == 1 ? dimension_of(solver) : 0;
-  const band_matrix band = kernel->band;
+  const band_matrix band = solver->system;
   scalar *const restrict slope = kernel->slope;
   double size = 0, rate = 0;
   for (size_t i = 0; i < n; ++i) {
@@ -33,9 +33,9 @@ static void find_first_slope(merk_solver *solver, const scalar *y, const scalar 
 
 /* The Laplace transform of the interval's start and forcing at each pole, times its weight. */
 static right_side transform_at(const fast_interval *part, pole_group group, double tau) {
-  const per_pole inverse = quotient(1, group.place);
+  const per_shift inverse = quotient(1, group.place);
   right_side b = {.count = part->terms};
-  per_pole power = ALL_ZERO; /* the transform of s^k */
+  per_shift power = ALL_ZERO; /* the transform of s^k */
   for (int k = 0; k < part->terms; ++k) {
     power =
         times(inverse, plus_scaled(scaled(pow(part->s, k), group.weight), k * part->length, power));
@@ -54,22 +54,16 @@ static right_side transform_at(const fast_interval *part, pole_group group, doub
 static void solve_interval(merk_solver *solver, double H, const fast_interval *part,
                            scalar *result) {
   const rational_state *const kernel = &solver->rational;
-  const size_t n = dimension_of(solver);
   const double tau = part->length * H;
   const factorisation *const factors = factors_for(solver, tau);
   const int groups = group_count(kernel->set->count);
   for (int k = 0; k < groups; ++k) {
     const pole_group group = group_of(kernel->set, k);
     const right_side b = transform_at(part, group, tau);
-    pole_sum sum = {.earlier = k > 0 ? kernel->total : NULL, .total = kernel->total};
+    shift_sum sum = {.earlier = k > 0 ? kernel->total : NULL, .total = kernel->total};
     sum.base = part->slope ? part->start : NULL;
     sum.result = k == groups - 1 ? result : NULL;
-    if (kernel->refinements > 0) {
-      solve_refined(kernel, n, factors[k], group.place, &b, &sum);
-    } else {
-      sweep_down(kernel->band, n, factors[k], &b, kernel->solution);
-      sweep_up(kernel->band, n, factors[k], kernel->solution, &sum);
-    }
+    solve_factored(solver, factors[k], group.place, kernel->refinements, &b, &sum);
   }
 }
 

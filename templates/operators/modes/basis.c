@@ -30,10 +30,6 @@ typedef double symbol_entry; /* of the matrix by which L multiplies one mode */
 #endif
 
 #define HALF_TURN 3.14159265358979323846
-#if WITH_THREADS
-
-enum { THREADED_POINTS = 16384 }; /* of a field, from which threads repay their start */
-#endif
 
 /* The waves along one axis of n points. Wave k turns by pi (k + shift) / (n + extra) from point to
  * point between walls, and by 2 pi k / n on a periodic axis. */

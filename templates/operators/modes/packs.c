@@ -1,18 +1,15 @@
 /* A pack is the modes that fill a vector register. Compilers do not find such code for complex
  * numbers by themselves. Lines of modes are padded with zeros to whole packs. */
-#if defined(__GNUC__) && !defined(MERK_PORTABLE)
-#define HAS_PACKS 1
-#if defined(__AVX512F__)
-enum { PACK_BYTES = 64 };
-#elif defined(__AVX__) && !defined(__znver1__) /* which is slow to shuffle 32 bytes */
-enum { PACK_BYTES = 32 };
-#else
+#define HAS_PACKS (REGISTER_DOUBLES > 1)
+#if HAS_PACKS
+#if defined(__znver1__) /* which is slow to shuffle 32 bytes */
 enum { PACK_BYTES = 16 };
+#else
+enum { PACK_BYTES = REGISTER_BYTES };
 #endif
-typedef real pack __attribute__((vector_size(PACK_BYTES), aligned(sizeof(real)), may_alias));
+typedef real pack VECTOR_OF(PACK_BYTES) OVERLAID(sizeof(real));
 typedef pack pack_weights; /* a real number for each of its modes */
 #else
-#define HAS_PACKS 0
 typedef mode pack;
 typedef real pack_weights; /* a real number for each of its modes */
 #endif
@@ -38,9 +35,9 @@ static inline pack shuffled(pack x, unsigned flip, unsigned shift) {
   return result;
 #else
 #if WITH_FLOAT
-  int32_t places __attribute__((vector_size(PACK_BYTES))) = {0};
+  int32_t places VECTOR_OF(PACK_BYTES) = {0};
 #else
-  int64_t places __attribute__((vector_size(PACK_BYTES))) = {0};
+  int64_t places VECTOR_OF(PACK_BYTES) = {0};
 #endif
   for (int k = 0; k < REALS_IN_PACK; ++k)
     places[k] = (k ^ (int)flip) >> shift;

@@ -1,18 +1,19 @@
 --- The `fused` kernel: each micro step as the affine map y <- R(h L) y + Q(s). A 1-D stencil gets
 --- R(h L) as one wide stencil; a grid gets Horner's rule as a wavefront; any other L, Horner's rule
 --- one level at a time.
-local cost = require("merkgen.fast.fused.cost")
+local costs = require("merkgen.fast.costs")
 local lanes = require("merkgen.fast.fused.lanes")
 local levels = require("merkgen.fast.fused.levels")
 local locals = require("merkgen.fast.subcycling.locals")
 local marching = require("merkgen.fast.subcycling.marching")
 local moments = require("merkgen.fast.subcycling.moments")
 local number = require("merkgen.emit.number")
+local operators = require("merkgen.operators")
 local rational = require("merkgen.exact.rational")
 local subcycling = require("merkgen.fast.subcycling")
 local tablex = require("pl.tablex")
 
-local fused = { name = "fused", refusal = marching.refusal, cost = cost, needs_constant_L = true }
+local fused = { name = "fused", refusal = marching.refusal, needs_constant_L = true }
 
 ---@param job Job
 ---@return Estimate
@@ -26,6 +27,23 @@ function fused.estimate(job)
     estimate.work = estimate.work + terms * #job.tableaux[problem.inner].b * product
   end
   return estimate
+end
+
+--- Less than `stages` in each micro step, and more at the start of each leg.
+---@param job Job
+---@return CostModel
+function fused.cost(job)
+  local product, is_unrolled = marching.product_cost(job)
+  if is_unrolled then
+    local stage = (2 + 0.22 * product) * costs.arithmetic(job)
+    return marching.cost(job, 0.75 * stage, 150 + 20 * stage)
+  end
+  local pass = costs.pass(job)
+  product = costs.product(job)
+  if operators.ask(job.problem.L, "widens") then
+    return marching.cost(job, 5 + 0.4 * product, 500 * #job.route.legs + 20 * pass + 30 * product)
+  end
+  return marching.cost(job, 0.6 * pass + 0.95 * product, 150 + 25 * pass + 10 * product)
 end
 
 ---@param n integer

@@ -3,22 +3,20 @@
 --- registers until the stencil has passed it, so a sweep can work in place.
 local code = require("merkgen.emit.code")
 local number = require("merkgen.emit.number")
+local registers = require("merkgen.emit.lanes")
 local tablex = require("pl.tablex")
+local tuning = require("merkgen.tuning")
 
 local lanes = {}
 
---- Past this reach, the rows at the ends cost more than the wide stencil saves.
-local WIDEST = 24
-
---- Vectors written by one pass of the loop.
-local UNROLL = 4
+local UNROLL = tuning.sweep_unroll
 
 ---@param part Operator
 ---@param degrees integer[]
 ---@return boolean
 function lanes.serves(part, degrees)
   local reach = part.layout and part.layout.reach or {}
-  return #reach == 1 and reach[1] * math.max(table.unpack(degrees)) <= WIDEST
+  return #reach == 1 and reach[1] * math.max(table.unpack(degrees)) <= tuning.widest_stencil
 end
 
 ---@param out Code
@@ -99,6 +97,8 @@ function lanes.declare(unit, job, part, degrees)
     "it reads the same backwards"
   )
   unit:constant("SWEEP_UNROLL", UNROLL, "vectors that one pass of a sweep writes")
+  unit:constant("CACHED_POINTS", tuning.window_points, "of a window")
+  registers.declare(unit)
   unit.fields:line("struct window *windows; /* one for each thread */")
   unit:workspace("wide", "stencil_powers", "(size_t)STENCIL_BLOCKS * (POWERS + 1) * WIDE_SIZE")
   unit.fields:line("double stencil_norm;")

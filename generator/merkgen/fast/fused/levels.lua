@@ -6,6 +6,7 @@ local number = require("merkgen.emit.number")
 local sweep = require("merkgen.emit.sweep")
 local tablex = require("pl.tablex")
 local taps = require("merkgen.operators.taps")
+local tuning = require("merkgen.tuning")
 
 local levels = {}
 
@@ -22,6 +23,7 @@ end
 ---@param job Job
 local function declare_horner(unit, job)
   if not unit.included["fast/fused/horner.c"] then
+    unit:constant("MAX_STEPS_IN_A_PASS", tuning.steps_in_a_pass, "micro steps in a chain")
     unit:vectors("Q", job.route.terms)
     unit:include("fast/fused/horner.c")
   end
@@ -96,6 +98,7 @@ function levels.declare_wavefront(unit, job, part)
     )
     out:close()
   end
+  unit:constant("RING_BYTES", tuning.ring_bytes, "that a pass may keep in the cache")
   unit.fields:line("scalar *rings;")
   unit.fields:line("size_t ring_size; /* for each thread */")
   unit.reserve:line("reserve_rings(solver, memory);")

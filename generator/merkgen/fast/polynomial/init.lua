@@ -1,15 +1,13 @@
 --- The `polynomial` kernel: exact solves for any L, as Chebyshev series that take only products
 --- with it. templates/fast/polynomial/types.c has the mathematics.
-local cost = require("merkgen.fast.polynomial.cost")
+local costs = require("merkgen.fast.costs")
 local levels = require("merkgen.fast.polynomial.levels")
 local number = require("merkgen.emit.number")
 local operators = require("merkgen.operators")
 local tablex = require("pl.tablex")
+local tuning = require("merkgen.tuning")
 
-local polynomial = { name = "polynomial", cost = cost }
-
---- The cost model assumes this many products in a fast problem as long as the step.
-local TYPICAL_DEGREE = 40
+local polynomial = { name = "polynomial" }
 
 local TEMPLATES = {
   "bessel",
@@ -37,15 +35,33 @@ end
 ---@param job Job
 ---@return Estimate
 function polynomial.estimate(job)
-  local product, work = 0, 0
-  for _, block in ipairs(operators.blocks_of(job.problem.L)) do
-    product = product + operators.cost(block.form, job.size)
-  end
+  local product, work = operators.cost(job.problem.L, job.size), 0
   for _, problem in ipairs(job.plan.problems) do
     local level = product + (2 + #problem.forcing + #problem.stops) * job.size
-    work = work + TYPICAL_DEGREE * math.sqrt(problem.span:to_number()) * level
+    work = work + tuning.typical_degree * math.sqrt(problem.span:to_number()) * level
   end
   return { work = work }
+end
+
+--- As products_for() in C, for a fast problem of the usual length.
+---@param run ModelRun
+---@return number
+local function products_in(run)
+  local x = 0.7 * run.stiffness
+  return 5 + (run.turns and x + 8 * x ^ (1 / 3) or math.sqrt(20 * x))
+end
+
+--- Its unit of work is a product with L in each fast problem.
+---@param job Job
+---@return CostModel
+function polynomial.cost(job)
+  local problems, product = #job.plan.problems, 15 + 1.5 * costs.pass(job) + costs.product(job)
+  return {
+    step = 250 * problems,
+    unit = product * problems,
+    units = products_in,
+    counter = "products_of_work",
+  }
 end
 
 ---@param writer StepWriter
@@ -89,6 +105,11 @@ function polynomial.declare(unit, job, parts)
     is_tight and 1 or 0,
     "the bound on L's eigenvalues can be used as it is"
   )
+  unit:constant("LEVELS_IN_A_PASS", tuning.levels_in_a_pass, "the most")
+  unit:constant("ROWS_IN_A_STRIDE", tuning.rows_in_a_stride, "of one level, before the next")
+  unit:constant("ROWS_FOR_A_THREAD", tuning.rows_for_a_thread, "the fewest")
+  unit:constant("WORTH_A_SURVEY", tuning.worth_a_survey, "the radius times H")
+  unit:constant("OLDEST_SURVEY", tuning.oldest_survey, "in changes of L")
   unit.declarations:array(
     "static const int PIECE_TERMS[]",
     tablex.imap(function(problem)

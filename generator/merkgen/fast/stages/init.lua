@@ -1,12 +1,12 @@
 --- The `stages` kernel: the inner tableau, stage by stage, with its zeros gone.
-local cost = require("merkgen.fast.stages.cost")
+local costs = require("merkgen.fast.costs")
 local locals = require("merkgen.fast.subcycling.locals")
 local marching = require("merkgen.fast.subcycling.marching")
 local stage_locals = require("merkgen.fast.stages.locals")
 local stage_loops = require("merkgen.fast.stages.loops")
 local sums = require("merkgen.fast.stages.sums")
 
-local stages = { name = "stages", refusal = marching.refusal, cost = cost }
+local stages = { name = "stages", refusal = marching.refusal }
 
 ---@param job Job
 ---@return Estimate
@@ -19,6 +19,16 @@ function stages.estimate(job)
     end
     return #tableau.b * (product + (terms - 1) * job.size) + weights * job.size
   end)
+end
+
+---@param job Job
+---@return CostModel
+function stages.cost(job)
+  local product, is_unrolled = marching.product_cost(job)
+  if is_unrolled then
+    return marching.cost(job, (2 + 0.22 * product) * costs.arithmetic(job), 150)
+  end
+  return marching.cost(job, 2 + costs.pass(job) + costs.product(job), 150 + 10 * costs.pass(job))
 end
 
 ---@param unit Unit

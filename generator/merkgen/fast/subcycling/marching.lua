@@ -5,11 +5,9 @@ local legs = require("merkgen.method.legs")
 local operators = require("merkgen.operators")
 local subcycling = require("merkgen.fast.subcycling")
 local tablex = require("pl.tablex")
+local tuning = require("merkgen.tuning")
 
 local marching = {}
-
---- Up to this size and cost of L, `unroll = "auto"` makes each component a local variable.
-local SMALL_DIMENSION, SMALL_PRODUCT = 12, 80
 
 ---@param job Job
 ---@return string? refusal
@@ -28,17 +26,14 @@ end
 ---@return number product
 ---@return boolean unrolled
 function marching.product_cost(job)
-  local problem, looped = job.problem, 0
-  for _, block in ipairs(operators.blocks_of(problem.L)) do
-    looped = looped + operators.cost(block.form, job.size)
-  end
+  local problem, looped = job.problem, operators.cost(job.problem.L, job.size)
   if problem.unroll == "none" or not expand.serves(problem.L) then
     return looped, false
-  elseif job.size > SMALL_DIMENSION then
+  elseif job.size > tuning.unrolled_dimension then
     return looped, problem.unroll == "full"
   end
   local entries = #job.entries().values
-  local unrolled = problem.unroll == "full" or entries <= SMALL_PRODUCT
+  local unrolled = problem.unroll == "full" or entries <= tuning.unrolled_entries
   return unrolled and entries or looped, unrolled
 end
 
@@ -56,6 +51,32 @@ function marching.estimate(job, unrolled, micro_step)
     written = written + (job.problem.substeps and steps or 1) * cost
   end
   return { work = work, unrolled = unrolled and written or nil }
+end
+
+---@param run ModelRun
+---@return number
+local function substeps_in(run)
+  local x = run.stiffness
+  return run.substeps or 3 + (run.turns and 10 * x or 0.5 * x + 3 * math.sqrt(x))
+end
+
+---@param job Job
+---@param stage number the time of one stage of a micro step
+---@param step number that of a step, besides its stages
+---@return CostModel
+function marching.cost(job, stage, step)
+  local per_substep, short = 0, 0
+  for _, leg in ipairs(job.route.legs) do
+    local stages = leg.estimates and 0 or #job.tableaux[leg.problem.inner].b
+    per_substep, short = per_substep + stages * leg.length:to_number(), short + stages / 2
+  end
+  return {
+    step = step + stage * short,
+    unit = stage * per_substep,
+    upkeep = stage * tuning.embedding_stages,
+    units = substeps_in,
+    counter = "substeps_of_work",
+  }
 end
 
 ---@alias Definer fun(name: string, tableau: Tableau, terms: integer)

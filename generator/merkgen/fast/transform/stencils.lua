@@ -11,61 +11,22 @@ local stencils = {}
 local AXES = { "x", "y", "z" }
 local PERIODIC = { low = "periodic", high = "periodic" }
 
----@class WaveTerm one weight of a stencil
----@field row integer a field of its basis, from 1
----@field column integer
----@field offset integer[] along each axis
----@field weight Entry
-
 ---@class StencilBasis: Basis
----@field terms WaveTerm[]
+---@field terms StencilTerm[]
 ---@field is_even boolean[] along each axis
 
----@param form Form a stencil or a grid
----@return WaveTerm[]
-local function terms_by_axis(form)
-  local terms = {}
-  for axis, weights in ipairs(form.shape and form.weights or { form.weights }) do
-    for k, weight in ipairs(weights) do
-      local offset = { 0, 0, 0 }
-      offset[axis] = k - 1 - #weights // 2
-      terms[#terms + 1] = weight ~= 0 and { row = 1, column = 1, offset = offset, weight = weight }
-        or nil
-    end
-  end
-  return terms
-end
-
----@param form Form
----@return WaveTerm[]? terms if it is a multiple of the identity
-local function terms_of_multiple(form)
-  local first = form.values[1] or 0.0
-  for k, value in ipairs(form.values) do
-    if
-      #form.values < form.size
-      or form.rows[k] ~= form.columns[k]
-      or not entry.equal(value, first)
-    then
-      return nil
-    end
-  end
-  return { { row = 1, column = 1, offset = { 0, 0, 0 }, weight = first } }
-end
-
 --- Fields that L mixes share one basis, and others have one each.
----@param form Form with `terms` between the fields of a domain
+---@param fields Stencils
+---@param offset integer of their first row
 ---@return StencilBasis[]?
 ---@return integer|string coupled or else why there are none
-local function bases_of_fields(form)
-  local shape, bases, is_mixed = {}, {}, false
-  for k, axis in ipairs(form.domain.axes) do
-    shape[k] = axis.points
-  end
-  for field, ends in ipairs(form.ends) do
+local function bases_of_fields(fields, offset)
+  local points, bases, is_mixed = tablex.reduce("*", fields.shape), {}, false
+  for field, ends in ipairs(fields.ends) do
     bases[field] =
-      { offset = (field - 1) * form.domain.points, shape = shape, ends = ends, terms = {} }
+      { offset = offset + (field - 1) * points, shape = fields.shape, ends = ends, terms = {} }
   end
-  for _, term in ipairs(form.terms) do
+  for _, term in ipairs(fields.terms) do
     if not term.weight then
       return nil, "its coefficients vary in space"
     end
@@ -76,36 +37,35 @@ local function bases_of_fields(form)
   if not is_mixed then
     return bases, 1
   end
-  for _, ends in ipairs(form.ends) do
-    if not tablex.deepcompare(ends, form.ends[1]) then
+  for _, ends in ipairs(fields.ends) do
+    if not tablex.deepcompare(ends, fields.ends[1]) then
       return nil, "it couples fields whose boundaries differ"
     end
   end
-  bases[1].terms = form.terms
-  return { bases[1] }, #form.ends
+  bases[1].terms = fields.terms
+  return { bases[1] }, #fields.ends
 end
 
+--- A block that mixes fields is always all of L.
 ---@param form Form
 ---@return StencilBasis[]?
 ---@return integer|string coupled or else why there are none
 local function bases_of(form)
-  if form.terms then
-    return bases_of_fields(form)
+  local answers, all, coupled = operators.ask(form, "stencils"), {}, 1
+  if not answers then
+    return nil, "it is not made of constant stencils and grids"
   end
-  local bases = {}
   for k, block in ipairs(operators.blocks_of(form)) do
-    local part = block.form
-    local terms = part.weights and terms_by_axis(part) or part.values and terms_of_multiple(part)
-    if not terms then
-      return nil, "it is not made of constant stencils and grids"
+    local bases, outcome = bases_of_fields(answers[k], block.offset)
+    if not bases then
+      return nil, outcome
     end
-    local shape, ends = part.shape or { part.size or 0 }, part.ends or { PERIODIC }
-    bases[k] = { offset = block.offset, shape = shape, ends = ends, terms = terms }
+    all, coupled = tablex.insertvalues(all, bases), outcome
   end
-  return bases, 1
+  return all, coupled
 end
 
----@param terms WaveTerm[]
+---@param terms StencilTerm[]
 ---@param axis integer
 ---@return integer reach
 ---@return boolean is_even

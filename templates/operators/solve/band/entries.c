@@ -1,4 +1,4 @@
-/* ---- Rational: L as a band ---- */
+/* ---- Band: reading L ---- */
 
 /* The entries of a row, by their offsets from -BAND_REACH to BAND_REACH. */
 static inline wide *band_row(const band_matrix *band, size_t i) {
@@ -6,12 +6,7 @@ static inline wide *band_row(const band_matrix *band, size_t i) {
 }
 
 static inline size_t component_of(const band_matrix *band, size_t i) {
-#if WITH_BAND_ORDER
-  return band->component[i];
-#else
-  (void)band;
-  return i;
-#endif
+  return BAND_IS_REORDERED ? band->component[i] : i;
 }
 
 /* Row i + offset; or past an end, where the entry is zero anyway, row i. */
@@ -20,7 +15,6 @@ static inline size_t row_beside(size_t i, int offset, size_t n) {
   return j < n ? j : i;
 }
 
-#if WITH_BAND_ORDER
 /* Orders some rows point by point, with the fields of a point together. A ring is folded flat:
  * its points go first, last, second, last but one, and so on. */
 static void order_rows(band_matrix *band, size_t first, size_t size, size_t fields, int wraps) {
@@ -33,7 +27,6 @@ static void order_rows(band_matrix *band, size_t first, size_t size, size_t fiel
   }
 }
 
-#endif
 /* *sum += term, and *lost gains what that rounds away (Knuth's two-sum). */
 static inline void add_keeping_error(wide *sum, wide *lost, wide term) {
   const wide total = *sum + term, part = total - *sum;
@@ -42,15 +35,15 @@ static inline void add_keeping_error(wide *sum, wide *lost, wide term) {
 }
 
 /* Adds to the entry of L for these components of u. */
-static inline void add_to_band(rational_state *kernel, size_t row, size_t column, scalar value) {
-#if WITH_BAND_ORDER
-  row = kernel->band.row[row];
-  column = kernel->band.row[column];
-#endif
-  wide *const entries = band_row(&kernel->band, row);
+static inline void add_to_band(band_matrix *band, size_t row, size_t column, scalar value) {
+  if (BAND_IS_REORDERED) {
+    row = band->row[row];
+    column = band->row[column];
+  }
+  wide *const entries = band_row(band, row);
   if (column != row)
     entries[(ptrdiff_t)column - (ptrdiff_t)row] += (wide)value;
-  add_keeping_error(&entries[0], &kernel->total[row], (wide)value);
+  add_keeping_error(&entries[0], &band->lost[row], (wide)value);
 }
 
 /* @listing */
@@ -69,19 +62,18 @@ static inline double moduli_off_diagonal(const wide *row) {
   return sum;
 }
 
-static void read_band(merk_solver *solver) {
-  rational_state *const kernel = &solver->rational;
-  band_matrix *const band = &kernel->band;
+static double read_system(merk_solver *solver) {
+  band_matrix *const band = &solver->system;
   const size_t n = dimension_of(solver);
   memset(band->entries, 0, n * BAND_WIDTH * sizeof(wide));
-  memset(kernel->total, 0, n * sizeof(wide));
+  memset(band->lost, 0, n * sizeof(wide));
   list_band(solver);
 
   size_t repeating = 0;
   double norm = 0, cancelling = 0;
   for (size_t i = 0; i < n; ++i) {
     wide *const row = band_row(band, i);
-    row[0] += kernel->total[i];
+    row[0] += band->lost[i];
     const wide diagonal = diagonal_of(row);
     const double others = moduli_off_diagonal(row), size = others + MODULUS(diagonal);
     /* A sum that is only the rounding of the entries was meant to be zero. */
@@ -101,7 +93,17 @@ static void read_band(merk_solver *solver) {
   band->repeating = repeating;
   band->norm = norm;
   band->cancelling = cancelling;
-  band->is_listed = 1;
-  kernel->range_count = 0;
-  kernel->H = kernel->allowed = 0;
+  return norm;
+}
+
+static void reserve_band(merk_solver *solver, arena *memory) {
+  band_matrix *const band = &solver->system;
+  const size_t n = dimension_of(solver);
+  band->entries = reserve_uncleared(memory, n, BAND_WIDTH * sizeof(wide));
+  band->lost = reserve_uncleared(memory, n, sizeof(wide));
+  band->repeats = reserve_uncleared(memory, n, 1);
+  band->component = reserve_uncleared(memory, BAND_IS_REORDERED ? n : 0, sizeof(size_t));
+  band->row = reserve_uncleared(memory, BAND_IS_REORDERED ? n : 0, sizeof(size_t));
+  band->solution = reserve_uncleared(memory, n, sizeof(per_shift));
+  band->correction = reserve_uncleared(memory, n, sizeof(per_shift));
 }
