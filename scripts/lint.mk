@@ -13,17 +13,21 @@ TIDY_FILES = $(filter-out templates/%,$(filter %.c,$(C_FILES))) $(wildcard gener
   $(VARIANTS:%=$(BUILD)/variants/%/variant.c)
 TIDY_FLAGS += -Igenerated
 
-.PHONY: deps-lint lint lint-lua lint-c-format lint-c format tidy tidy-inputs
+.PHONY: deps-lint lint lint-lua lint-python lint-c-format lint-c format tidy tidy-inputs
 
 deps-lint: ## install what lint and format need, if it is missing
 	@scripts/deps base lint bench
 
-lint: lint-lua lint-c-format lint-c ## run luacheck, stylua, shellcheck, clang-format and clang-tidy
-	shellcheck $(filter-out %.mk,$(wildcard scripts/*)) .ci/run
+lint: lint-lua lint-python lint-c-format lint-c ## run the linters of Lua, Python, shell and C
+	shellcheck $(filter-out %.mk %.py,$(wildcard scripts/*)) .ci/run
 
 lint-lua:
 	luacheck --quiet .
 	@scripts/stylua --check $(LUA_FILES)
+
+lint-python:
+	flake8 --max-line-length 100 scripts
+	mypy --strict --cache-dir $(BUILD)/mypy scripts
 
 lint-c-format:
 	@clang-format --dry-run --Werror $(C_FILES)

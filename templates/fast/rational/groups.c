@@ -46,7 +46,7 @@ static void reserve_rational(merk_solver *solver, arena *memory) {
   rational_state *const kernel = &solver->rational;
   const double affordable = FACTOR_MEMORY / factor_bytes(solver);
   const int wanted = (FAST_LENGTHS + 1) * group_count(FINE_POLE_COUNT);
-  kernel->factor_count = (int)larger(smaller(wanted, affordable), group_count(MOST_POLES));
+  kernel->factor_count = (int)larger(smaller(wanted, affordable), group_count(WIDE_POLE_COUNT));
   for (int k = 0; k < kernel->factor_count; ++k)
     reserve_factors(solver, memory, &kernel->factors[k]);
   kernel->scale = reserve_uncleared(memory, dimension_of(solver), sizeof(double));

@@ -1,3 +1,27 @@
+/* ---- Rational: the approximants ----
+ *
+ * exp(x) is close to the sum of weight / (place - x) over some poles and their conjugates, for x in
+ * a region that opens to the left. Dividing each weight by place^k gives phi_k with the same poles
+ * (Schmelzer and Trefethen, ETNA 29, 2007), so a whole fast problem is one linear system a pole. */
+
+typedef struct {
+  double place[2], weight[2]; /* real and imaginary parts */
+} pole;
+
+/* Re x <= MOST_GROWTH and |Im x| <= height + slope (MOST_GROWTH - Re x). */
+typedef struct {
+  double height, slope;
+} pole_region;
+
+typedef struct {
+  const pole *poles;
+  int count, region;
+  double error; /* in exp, and in max(1, |x|) phi_k for k up to 2; it triples with each further k */
+} pole_set;
+
+enum { NARROW_REGION, WIDE_REGION, REGION_COUNT };
+enum { COARSE_SET, FINE_SET, WIDE_SET };
+
 #include "fast/rational/poles.c"
 
 /* ---- Rational: what the solver holds ---- */

@@ -1,0 +1,18 @@
+local poles = require("support.poles")
+local tablex = require("pl.tablex")
+local utils = require("pl.utils")
+
+describe("the rational kernel's poles", function()
+  it("give exp and the phi functions to the promised error, all over their regions", function()
+    local text = assert(utils.readfile("templates/fast/rational/poles.c"))
+    assert.same({}, poles.broken_promises(text))
+  end)
+
+  it("do not with one weight changed in its ninth digit", function()
+    local text = assert(utils.readfile("templates/fast/rational/poles.c"))
+    text = text:gsub("(FINE_POLES%[%].-weight = {)([^,]+)", function(before, weight)
+      return ("%s%.17g"):format(before, weight * (1 + 1e-9))
+    end)
+    assert.same({ "FINE_POLES" }, tablex.keys(poles.broken_promises(text)))
+  end)
+end)
