@@ -196,6 +196,8 @@ static const moments *moments_for(int inner) {
   return (void)inner, MOMENTS;
 }
 
+enum { MAX_STEPS_IN_A_PASS = 8 }; /* micro steps in a chain */
+enum { RING_BYTES = 524288 }; /* that a pass may keep in the cache */
 enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
 
 /* ---- The solver ---- */
@@ -862,8 +864,6 @@ static double forcing_weight(const micro_map *map, int d, int j, double s) {
 
 /* ---- Fused: Horner's rule, as a chain of levels ---- */
 
-enum { MAX_STEPS_IN_A_PASS = 8 };
-
 /* v <- scale L v + sum_k weight[k] input[k]; the first level of a chain has only the sum. An input
  * of NULL is the result of the chain's last whole micro step. */
 typedef struct {
@@ -1037,7 +1037,6 @@ static void apply_to_line4(ptrdiff_t nx, const scalar *weights, const scalar *co
  * need of their neighbours'. */
 
 enum {
-  RING_BYTES = 512 * 1024, /* that a pass may keep in the cache */
   LINE_MARGIN =
       (GRID_REACH_X * sizeof(scalar) + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE / sizeof(scalar),
   STRIDE = GRID_REACH_Y == 0 ? 4 : 1, /* slices that a level takes in a row, while they are near */

@@ -190,6 +190,35 @@ static const moments *moments_for(int inner) {
 
 enum { STENCIL_SYMMETRIC = 1 }; /* it reads the same backwards */
 enum { SWEEP_UNROLL = 4 }; /* vectors that one pass of a sweep writes */
+enum { CACHED_POINTS = 4096 }; /* of a window */
+
+/* ---- Vector registers ----
+ *
+ * `typedef double name VECTOR_OF(REGISTER_BYTES);` fills a register where the compiler has the
+ * vector extensions of GCC. Elsewhere, or with REACTION_DIFFUSION_PORTABLE, it is one number, and the same code
+ * is plain C99. A type that is laid over an array of numbers also needs OVERLAID(its alignment). */
+
+#if !defined(__GNUC__) || defined(__TINYC__) || defined(REACTION_DIFFUSION_PORTABLE)
+#define REGISTER_DOUBLES 1
+#elif defined(__AVX512F__)
+#define REGISTER_DOUBLES 8
+#elif defined(__AVX__)
+#define REGISTER_DOUBLES 4
+#else
+#define REGISTER_DOUBLES 2
+#endif
+enum { REGISTER_BYTES = REGISTER_DOUBLES * sizeof(double) };
+
+#if REGISTER_DOUBLES > 1
+#define VECTOR_OF(bytes) __attribute__((vector_size(bytes)))
+#define OVERLAID(alignment) __attribute__((aligned(alignment), may_alias))
+#define IN_LANE(x, lane) ((x)[lane])
+#else
+#define VECTOR_OF(bytes)
+#define OVERLAID(alignment)
+#define IN_LANE(x, lane) (*((void)(lane), &(x)))
+#endif
+
 enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
 
 /* ---- The solver ---- */
@@ -902,19 +931,10 @@ static void widen_stencil(const reaction_diffusion_solver *solver, int b, double
  * Lane l of vector j holds point l depth + j. A point's neighbours are then in the same lane of
  * the neighbouring vectors, so every load is aligned. Plain C99 has one lane. */
 
-#if defined(__GNUC__) && !defined(__TINYC__) && !defined(REACTION_DIFFUSION_PORTABLE)
-#if defined(__AVX512F__)
-typedef scalar lanes __attribute__((vector_size(64), may_alias));
-#elif defined(__AVX__)
-typedef scalar lanes __attribute__((vector_size(32), may_alias));
-#else
-typedef scalar lanes __attribute__((vector_size(16), may_alias));
-#endif
-#else
-typedef scalar lanes;
-#endif
+typedef scalar lanes VECTOR_OF(REGISTER_BYTES) OVERLAID(REGISTER_BYTES);
 
-enum { LANES = sizeof(lanes) / sizeof(scalar), WINDOW_POINTS = WIDE_REACH > 16 ? 8192 : 4096 };
+enum { LANES = sizeof(lanes) / sizeof(scalar) };
+enum { WINDOW_POINTS = (WIDE_REACH > 16 ? 2 : 1) * CACHED_POINTS }; /* wide halos need room */
 
 /* An open end's outer points go stale with each micro step, and are thrown away. A closed end is
  * the true boundary, with its own rows. Past a copied end lie images of points inside, which is

@@ -87,28 +87,27 @@ function section.report(bench, cases)
   local rows = {}
   for _, case in ipairs(cases) do
     for _, inner in ipairs({ "rk4", "exact" }) do
-      local row, least_gain = { case, inner }, math.huge
       for _, steps in ipairs({ false, FIXED_STEPS }) do
-        local slowdowns = {}
+        local row = { case, inner, steps and steps .. " fixed" or "adaptive", "", "", "" }
+        local least_gain = math.huge
         for k, t_end in ipairs(PROBLEMS[case]) do
           local setup = { problem = case, t_end = t_end, steps = steps or nil }
           local slowdown, gain =
             compare(bench, entrants(runs.with(setup, { tolerance = TOLERANCE }), inner))
-          slowdowns[k], least_gain = ("%.2f"):format(slowdown), math.min(least_gain, gain)
+          row[3 + k], least_gain = ("%.2f"):format(slowdown), math.min(least_gain, gain)
         end
-        row[#row + 1] = table.concat(slowdowns, ", ")
+        row[#row + 1] = least_gain < math.huge and markdown.factor(least_gain) or ""
+        rows[#rows + 1] = row
       end
-      row[#row + 1] = least_gain < math.huge and markdown.factor(least_gain) or ""
-      rows[#rows + 1] = row
     end
   end
   markdown.heading("The automatic kernel")
   markdown.paragraph(
     "merk4, set-up included. Each figure is the time with `auto` over that with the best kernel, "
-      .. "from mild to severe stiffness."
+      .. "at three degrees of stiffness."
   )
   markdown.table(
-    { "Problem", "Inner", "Adaptive", FIXED_STEPS .. " fixed steps", "Least gain on generic" },
+    { "Problem", "Inner", "Steps", "Mild", "Stiffer", "Severe", "Least gain on generic" },
     rows
   )
 end

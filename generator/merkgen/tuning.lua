@@ -27,6 +27,8 @@ return {
   band_fields = 4, -- that a stored matrix is searched for, to narrow its band; estimate
   line_slab = 256, -- points in a slab of a 1-D domain; large
   threaded_points = 16384, -- of a field, from which threads repay their start; estimate
+  measured_points = 65536, -- the longest line whose plans FFTW times; estimate
+  halved_points = 32, -- the shortest real line that goes as a complex one of half; spectral
 
   -- Micro steps.
   unrolled_dimension = 12, -- up to which `unroll = "auto"` makes local variables; kernels

@@ -23,19 +23,22 @@ local function constant_of(member)
   return "KERNEL_" .. member.job.kernel.name:upper()
 end
 
---- Writes the statements that return one of these answers, by the kernel's number.
+--- Ends a function by returning each member's answer, by the kernel's number.
 ---@param out Code
 ---@param members Member[]
 ---@param number string
----@param answers string[]
-local function dispatch(out, members, number, answers)
-  for k, member in ipairs(members) do
-    if answers[k] ~= answers[#members] then
+---@param answer_of fun(member: Member): string
+local function dispatch(out, members, number, answer_of)
+  local last = answer_of(members[#members])
+  for _, member in ipairs(members) do
+    if answer_of(member) ~= last then
       out:line("if (%s == %s)", number, constant_of(member))
-      out:line("  return %s;", answers[k])
+      out:line("  return %s;", answer_of(member))
     end
   end
-  out:line("return %s;", answers[#members])
+  out:line("return %s;", last)
+  out:close()
+  out:blank()
 end
 
 --- Defines a function of the step that calls NAME_by_KERNEL for the kernel in use.
@@ -46,15 +49,9 @@ end
 function composite.define_switch(unit, members, name, parameters)
   local out = unit:open_function("int", name, parameters, nil, unit.step)
   local arguments = table.concat(parameters, ","):gsub("[^,]*[ *]([%w_]+)", " %1")
-  dispatch(
-    out,
-    members,
-    "solver->choice.kernel",
-    tablex.imap(function(member)
-      return ("%s_by_%s(solver,%s)"):format(name, member.job.kernel.name, arguments)
-    end, members)
-  )
-  out:close()
+  dispatch(out, members, "solver->choice.kernel", function(member)
+    return ("%s_by_%s(solver,%s)"):format(name, member.job.kernel.name, arguments)
+  end)
 end
 
 --- The functions that the members have in one role, each once.
@@ -84,31 +81,18 @@ local function dispatchers(unit, members, control)
     if #names > 0 or role == "prepare" then
       control[role] = "chosen_" .. role
       out:open("static %s%s%s(%s)", result, result:find("*$") and "" or " ", control[role], list)
-      dispatch(
-        out,
-        members,
-        "solver->choice.kernel",
-        tablex.imap(function(member)
-          local name = member.stepper.control[role]
-          return name and ("%s(%s)"):format(name, arguments) or default:gsub("MERK_OK", ok)
-        end, members)
-      )
-      out:close()
-      out:blank()
+      dispatch(out, members, "solver->choice.kernel", function(member)
+        local name = member.stepper.control[role]
+        return name and ("%s(%s)"):format(name, arguments) or (default:gsub("MERK_OK", ok))
+      end)
     end
   end
 
   unit:open_function("double", "units_of_work", { "int kernel", "double H" }, nil, out)
   out:line("(void)solver, (void)kernel, (void)H;")
-  dispatch(
-    out,
-    members,
-    "kernel",
-    tablex.imap(function(member)
-      return member.cost.counter and member.cost.counter .. "(solver, H)" or "0"
-    end, members)
-  )
-  out:close()
+  dispatch(out, members, "kernel", function(member)
+    return member.cost.counter and member.cost.counter .. "(solver, H)" or "0"
+  end)
 
   for _, role in ipairs({ "restart", "renew" }) do
     control[role] = role .. "_kernels"
@@ -132,26 +116,13 @@ local function dispatchers(unit, members, control)
   return out:text()
 end
 
----@param unit Unit
----@param members Member[]
-local function declare_costs(unit, members)
-  local rows = code.new()
-  rows:line("enum { %s, KERNEL_COUNT };", table.concat(tablex.imap(constant_of, members), ", "))
-  local names = rows:text()
-  rows = code.new()
-  for _, member in ipairs(members) do
-    local fields = {}
-    for _, field in ipairs({ "step", "unit", "upkeep", "setup", "doubling", "ladder" }) do
-      local value = member.cost[field]
-      fields[#fields + 1] = value ~= 0 and (".%s = %.2g"):format(field, value) or nil
-    end
-    rows:line("[%s] = {%s},", constant_of(member), table.concat(fields, ", "))
-  end
-  unit.declarations:blank()
-  unit.declarations:verbatim(
-    unit:render("fast/composite/types.c", { kernels = names, costs = rows:text() })
-  )
-  unit.declarations:blank()
+---@param member Member
+---@return string initialiser of a `kernel_cost`
+local function cost_row(member)
+  local fields = tablex.imap(function(field)
+    return (".%s = %.2g"):format(field, member.cost[field])
+  end, { "step", "unit", "upkeep", "setup", "doubling", "ladder" })
+  return ("[%s] = {%s},"):format(constant_of(member), table.concat(fields, ", "))
 end
 
 ---@param members Member[] a run begins with the first
@@ -163,7 +134,12 @@ function composite.new(members, name)
       member.stepper = member.job.kernel.declare(unit, member.job, parts)
       unit.renames = nil
     end
-    declare_costs(unit, members)
+    local names = table.concat(tablex.imap(constant_of, members), ", ")
+    unit.declarations:blank()
+    unit.declarations:verbatim(unit:render("fast/composite/types.c", {
+      kernels = ("enum { %s, KERNEL_COUNT };"):format(names),
+      costs = table.concat(tablex.imap(cost_row, members), "\n"),
+    }))
     unit.fields:line("kernel_choice choice;")
     local control = { reset = "reset_kernels" }
     unit:include("fast/composite/choice.c", { dispatch = dispatchers(unit, members, control) })

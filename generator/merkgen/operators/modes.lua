@@ -107,6 +107,12 @@ function modes.declare(unit, found)
   unit:constant("SYMBOL_LANES", modes.LANES, "modes whose symbols are worked on together")
   unit:constant("MOST_AXES", axes, "of a field")
   unit:constant("THREADED_POINTS", tuning.threaded_points, "of a field that threads share")
+  unit:constant(
+    "MEASURED_POINTS",
+    tuning.measured_points,
+    "at most, of a line whose plans are timed"
+  )
+  unit:constant("HALVED_POINTS", tuning.halved_points, "at least, of a line that is halved")
   lanes.declare(unit)
   unit.declarations:blank()
   local sections = { bases = bases_table(found.bases) }

@@ -2,7 +2,7 @@
 
 /* FFTW_ESTIMATE plans at once and gives the same bits in every run, but its plans are slower. */
 #ifndef MERK_PLANNING
-#define MERK_PLANNING (axis->points <= 65536 ? FFTW_MEASURE : FFTW_ESTIMATE)
+#define MERK_PLANNING (axis->points <= MEASURED_POINTS ? FFTW_MEASURE : FFTW_ESTIMATE)
 #endif
 
 enum { MODES_IN_CACHE_LINE = CACHE_LINE / sizeof(mode) };
@@ -75,7 +75,7 @@ static void reserve_bases(merk_solver *solver, arena *memory) {
     solver->symbol_count += base->lines * base->plane;
 #if WITH_COMPLEX_MODES && !WITH_COMPLEX
     basis_axis *const x = base->axes;
-    if (is_halved(base, x) && x->points % 2 == 0 && x->points >= 32)
+    if (is_halved(base, x) && x->points % 2 == 0 && x->points >= HALVED_POINTS)
       x->twiddles = reserve_uncleared(memory, twiddled_packs(x), 2 * sizeof(pack_weights));
 #endif
     size_t count = base->points;
