@@ -188,6 +188,43 @@ static const moments *moments_for(int inner) {
 enum { BLOCK_COUNT = 3 }; /* independent blocks in L */
 enum { GROUP_COUNT = 1 }; /* groups of them */
 enum { FULL_GROUPS = 0 }; /* the first so many have no empty row */
+
+/* ---- Vector registers ----
+ *
+ * `typedef double name VECTOR_OF(REGISTER_BYTES);` fills a register where the compiler has the
+ * vector extensions of GCC. Elsewhere, or with BRUSSELATOR_PORTABLE, it is one number, and the same code
+ * is plain C99. A type that is laid over an array of numbers also needs OVERLAID(its alignment). */
+
+#if !defined(__GNUC__) || defined(__TINYC__) || defined(BRUSSELATOR_PORTABLE)
+#define REGISTER_DOUBLES 1
+#elif defined(__AVX512F__)
+#define REGISTER_DOUBLES 8
+#elif defined(__AVX__)
+#define REGISTER_DOUBLES 4
+#else
+#define REGISTER_DOUBLES 2
+#endif
+enum { REGISTER_BYTES = REGISTER_DOUBLES * sizeof(double) };
+
+#if REGISTER_DOUBLES > 1
+#define VECTOR_OF(bytes) __attribute__((vector_size(bytes)))
+#define OVERLAID(alignment) __attribute__((aligned(alignment), may_alias))
+#define IN_LANE(x, lane) ((x)[lane])
+#else
+#define VECTOR_OF(bytes)
+#define OVERLAID(alignment)
+#define IN_LANE(x, lane) (*((void)(lane), &(x)))
+#endif
+
+/* Stands before a short loop whose arrays should stay in registers. */
+#if defined(__clang__)
+#define UNROLLED _Pragma("unroll 8")
+#elif defined(__GNUC__) && __GNUC__ >= 8
+#define UNROLLED _Pragma("GCC unroll 8")
+#else
+#define UNROLLED
+#endif
+
 enum { BLOCK_ROWS = 1 }; /* of a block on L's diagonal */
 enum { MAP_LANES = 4 }; /* blocks in a group, which is worked on as one */
 enum { GROUP_ROWS = 4 }; /* numbers in a group's vector */
@@ -297,7 +334,7 @@ struct brusselator_solver {
   struct block_group *blocks;
   step_map *maps; /* for the step in hand */
   struct map_cache *cache;
-  struct map_chain *doublings;
+  struct map_chain *chain;
   scalar *vectors[7];
 };
 
@@ -715,12 +752,10 @@ static inline void count_micro_steps(brusselator_solver *solver, int keep) {
     solver->stats.fast_evals += solver->micro.cost[1];
 }
 
-/* ---- Maps: what a fast problem does over some length of time, for one group of blocks ----
- *
- * With the forcing sum_d q_d x^d, where x runs from 0 to 1 over that length, y becomes
- * part[0] y + length sum_d part[d + 1] q_d. Exact parts are exp, phi_1, phi_2, 2 phi_3, ... */
+/* ---- A group of L's blocks, each in a lane of its own ---- */
 
 /* Maps are worked out in double precision, whatever the state is held in. */
+typedef double map_real;
 typedef double map_number;
 
 static inline map_number product_of(map_number a, map_number b) {
@@ -731,135 +766,286 @@ static inline double size_of(map_number a) {
   return fabs(a);
 }
 
+/* These two have other forms in the lanes of a batch. */
+static inline map_number pick(int where, map_number a, map_number b) {
+  return where ? a : b;
+}
+
+static inline int anywhere(int where) {
+  return where;
+}
+
 /* A matrix of a group holds its blocks side by side, one in each lane: this is lane 0. A
  * lone block's columns are padded with zeros to fill whole registers. */
 static inline size_t entry_place(size_t row, size_t column) {
   return column * GROUP_ROWS + row * MAP_LANES;
 }
 
-/* out += factor A x. */
-static inline void add_image(const brusselator_solver *solver, map_number *restrict out, double factor,
-                             const map_number *restrict A, const map_number *restrict x) {
-  map_number sum[GROUP_ROWS] = {0};
-  (void)solver;
-  for (size_t column = 0; column < BLOCK_ROWS; ++column)
-    for (size_t i = 0; i < GROUP_ROWS; i += MAP_LANES)
+enum { MAP_PACK_SIZE = 1 };
+typedef map_number map_pack;
+enum { MAP_PACKS = GROUP_ROWS / MAP_PACK_SIZE };
+
+static inline void add_multiple(map_number *sum, double factor, const map_number *x) {
+  for (size_t i = 0; i < MAP_PACKS; ++i)
+    ((map_pack *)sum)[i] += factor * ((const map_pack *)x)[i];
+}
+
+/* sum += A x. */
+static inline void add_packed_image(map_pack *sum, const map_number *A, const map_number *x) {
+  UNROLLED
+  for (size_t column = 0; column < BLOCK_ROWS; ++column, A += GROUP_ROWS, x += MAP_LANES)
+    for (size_t i = 0; i < MAP_PACKS; i += MAP_LANES)
       for (size_t lane = 0; lane < MAP_LANES; ++lane)
-        sum[i + lane] +=
-            product_of(A[column * GROUP_ROWS + i + lane], x[column * MAP_LANES + lane]);
-  for (size_t i = 0; i < GROUP_ROWS; ++i)
-    out[i] += factor * sum[i];
+        sum[i + lane] += ((const map_pack *)A)[i + lane] * x[lane];
+}
+
+/* out += factor A x. */
+static inline void add_image(const brusselator_solver *solver, map_number *out, double factor,
+                             const map_number *A, const map_number *x) {
+  map_pack sum[MAP_PACKS] = {0};
+  (void)solver;
+  add_packed_image(sum, A, x);
+  for (size_t i = 0; i < MAP_PACKS; ++i)
+    ((map_pack *)out)[i] += factor * sum[i];
 }
 
 /* out = factor A B + the first `count` of `parts`, each times its weight. */
 static inline void multiply_maps(const brusselator_solver *solver, map_number *restrict out, double factor,
                                  const map_number *A, const map_number *B, int count,
                                  const double *weights, const map_number (*parts)[GROUP_ENTRIES]) {
+  (void)solver;
   for (size_t first = 0; first < GROUP_ENTRIES; first += GROUP_ROWS) {
-    map_number sum[GROUP_ROWS] = {0};
-    add_image(solver, sum, factor, A, B + first);
+    map_pack image[MAP_PACKS] = {0}, sum[MAP_PACKS] = {0};
+    add_packed_image(image, A, B + first);
+    UNROLLED
     for (int e = 0; e < FORCING_TERMS; ++e)
-      for (size_t i = 0; i < GROUP_ROWS && e < count; ++i)
-        sum[i] += weights[e] * parts[e][first + i];
-    memcpy(out + first, sum, sizeof sum);
+      for (size_t i = 0; i < MAP_PACKS && e < count; ++i)
+        sum[i] += weights[e] * ((const map_pack *)(parts[e] + first))[i];
+    for (size_t i = 0; i < MAP_PACKS; ++i)
+      ((map_pack *)(out + first))[i] = sum[i] + factor * image[i];
   }
-}
-
-typedef struct {
-  map_number part[FORCING_TERMS + 1][GROUP_ENTRIES];
-  map_number less_one[GROUP_ROWS]; /* the diagonal of part[0] - I, which keeps a slow change */
-  double length;
-} map;
-
-/* A group of L's blocks. */
-typedef struct block_group {
-  map_number entries[GROUP_ENTRIES]; /* divided by `scale`, so that their powers cannot overflow */
-  double scale;                      /* a power of two */
-  double norm;
-} block_group;
-
-/* Completes a group whose entries have just been set. */
-static void measure_group(block_group *L) {
-  double norm = 0;
-  for (size_t row = 0; row < BLOCK_ROWS; ++row)
-    for (size_t lane = 0; lane < MAP_LANES; ++lane) {
-      double sum = 0;
-      for (size_t column = 0; column < BLOCK_ROWS; ++column)
-        sum += size_of(L->entries[entry_place(row, column) + lane]);
-      norm = larger(norm, sum);
-    }
-  int exponent = 0;
-  (void)frexp(larger(smaller(norm, DBL_MAX / 2), DBL_MIN), &exponent);
-  L->norm = norm;
-  L->scale = ldexp(1, exponent);
-  for (size_t k = 0; k < GROUP_ENTRIES; ++k)
-    L->entries[k] *= 1 / L->scale;
-}
-
-/* The map of one micro step: a polynomial in h L. Two parts of `scratch` hold its powers. */
-static void map_of_micro_step(const brusselator_solver *solver, const block_group *L,
-                              const moments *tableau, double h, map *restrict scratch,
-                              map *restrict out) {
-  const map_number *power = L->entries;
-  double z = 1;
-  memset(out, 0, sizeof *out);
-  for (int j = 1; j <= tableau->degree; ++j) {
-    if (j > 1) {
-      multiply_maps(solver, scratch->part[j % 2], 1, power, L->entries, 0, NULL, NULL);
-      power = scratch->part[j % 2];
-    }
-    z *= h * L->scale;
-    for (int d = 0; d <= (j < tableau->degree ? FORCING_TERMS : 0); ++d) {
-      const double weight = z * (d ? tableau->of[j][d - 1] : tableau->of[j - 1][0]);
-      for (size_t k = 0; k < GROUP_ENTRIES; ++k)
-        out->part[d][k] += weight * power[k];
-    }
-  }
-  for (size_t row = 0; row < BLOCK_ROWS; ++row)
-    for (size_t lane = 0; lane < MAP_LANES; ++lane) {
-      const size_t k = entry_place(row, row) + lane;
-      out->less_one[row * MAP_LANES + lane] = out->part[0][k];
-      for (int d = 0; d <= FORCING_TERMS; ++d)
-        out->part[d][k] += d ? tableau->of[0][d - 1] : 1;
-    }
-  out->length = h;
-}
-
-/* Near 1, a diagonal entry of part[0] is right only as its difference from 1; in a deep decay,
- * only as itself. Each form is refreshed from the other where that is the accurate one. */
-static inline void join_diagonals(const map *first, const map *second, map *restrict out) {
-  for (size_t row = 0; row < BLOCK_ROWS; ++row)
-    for (size_t lane = 0; lane < MAP_LANES; ++lane) {
-      const size_t i = row * MAP_LANES + lane, k = entry_place(row, row) + lane;
-      map_number change = second->less_one[i] + product_of(second->part[0][k], first->less_one[i]);
-      const int is_near_one = size_of(first->less_one[i]) + size_of(second->less_one[i]) < 0.5;
-      out->less_one[i] = is_near_one ? change : out->part[0][k] - 1;
-      out->part[0][k] = is_near_one ? 1 + change : out->part[0][k];
-    }
-}
-
-/* One map and then another, as one. */
-static void join_maps(const brusselator_solver *solver, const block_group *L, const map *first,
-                      const map *second, map *restrict out) {
-  out->length = first->length + second->length;
-  const double a = first->length / out->length, b = second->length / out->length;
-  /* For x^d: `share` is a^(d + 1), and `weights` are the coefficients of b (a + b x)^d. */
-  double share = 1, weights[FORCING_TERMS + 1] = {b};
-  for (int part = 0; part <= FORCING_TERMS; ++part) {
-    multiply_maps(solver, out->part[part], share, second->part[0], first->part[part], part, weights,
-                  second->part + 1);
-    share *= a;
-    for (int e = part; e >= 0 && part > 0; --e)
-      weights[e] = a * weights[e] + (e ? b * weights[e - 1] : 0);
-  }
-  join_diagonals(first, second, out);
-  (void)L;
 }
 
 /* No rung of a ladder of steps is a round number, with which a periodic N could keep time. */
 #define LADDER_FOOT 1.0684487412
 
-/* ---- Propagator: between the state and the groups of L's blocks ---- */
+typedef struct block_group {
+  map_number entries[GROUP_ENTRIES], identity[GROUP_ENTRIES];
+  double reach; /* bounds how fast the powers of L grow */
+} block_group;
+
+static inline size_t diagonal_place(size_t row) {
+  return entry_place(row, row);
+}
+
+/* out = factor x L + diagonal I. */
+static inline void horner_step(const brusselator_solver *solver, const block_group *blocks,
+                               map_number *out, double factor, const map_number *x,
+                               double diagonal) {
+  multiply_maps(solver, out, factor, x, blocks->entries, 1, &diagonal, &blocks->identity);
+}
+
+/* The diagonal of A B, without the products of their diagonals. */
+static inline void multiply_off_diagonals(map_number *restrict out, const map_number *A,
+                                          const map_number *B) {
+  for (size_t i = 0; i < BLOCK_ROWS; ++i) {
+    map_number sum[MAP_LANES] = {0};
+    for (size_t j = 0; j < BLOCK_ROWS; ++j)
+      for (size_t lane = 0; lane < MAP_LANES && j != i; ++lane)
+        sum[lane] += product_of(A[entry_place(i, j) + lane], B[entry_place(j, i) + lane]);
+    memcpy(out + i * MAP_LANES, sum, sizeof sum);
+  }
+}
+
+/* ---- Maps: what a fast problem does over some length of time ----
+ *
+ * With the forcing sum_d q_d x^d, where x runs from 0 to 1 over that length, y becomes
+ * part[0] y + length sum_d part[d + 1] q_d. Exact parts are exp, phi_1, phi_2, 2 phi_3, ...
+ * A short one comes from a series, and a long one from joining two. Only the products know how a
+ * matrix is laid out. */
+
+typedef struct map {
+  map_number part[FORCING_TERMS + 1][GROUP_ENTRIES];
+  map_number less_one[GROUP_ROWS]; /* the diagonal of part[0] - I, which keeps a slow change */
+  map_real length;
+  double condition;  /* how many times round-off has been magnified */
+  double padding[6]; /* to the end of the cache line */
+} map;
+
+static inline void add_to_diagonal(map_number *matrix, double value) {
+  for (size_t row = 0; row < BLOCK_ROWS; ++row)
+    for (size_t lane = 0; lane < MAP_LANES; ++lane)
+      matrix[diagonal_place(row) + lane] += value;
+}
+
+/* Finishes a series, whose part[0] still lacks I. */
+static inline void finish_series(map *out, map_real length) {
+  for (size_t row = 0; row < BLOCK_ROWS; ++row)
+    for (size_t lane = 0; lane < MAP_LANES; ++lane)
+      out->less_one[row * MAP_LANES + lane] = out->part[0][diagonal_place(row) + lane];
+  add_to_diagonal(out->part[0], 1);
+  out->length = length;
+  out->condition = 0;
+}
+
+/* Near 1, a number on the diagonal of part[0] is right only as its difference from 1; in a deep
+ * decay, only as itself. Each form is refreshed from the other where that is the accurate one. */
+static inline void join_diagonals(const map *first, const map *second, map *restrict out) {
+  map_number round_trips[GROUP_ROWS];
+  multiply_off_diagonals(round_trips, second->part[0], first->part[0]);
+  for (size_t row = 0; row < BLOCK_ROWS; ++row)
+    for (size_t lane = 0; lane < MAP_LANES; ++lane) {
+      const size_t i = row * MAP_LANES + lane, k = diagonal_place(row) + lane;
+      const map_number change =
+          second->less_one[i] + product_of(second->part[0][k], first->less_one[i]) + round_trips[i];
+      const map_real from_one = size_of(first->less_one[i]) + size_of(second->less_one[i]);
+      out->less_one[i] = pick(from_one < 0.5, change, out->part[0][k] - 1);
+      out->part[0][k] = pick(from_one < 0.5, 1 + change, out->part[0][k]);
+    }
+}
+
+/* `first` over a share `a` of the time, and then `second`, as one. */
+static inline void join_parts(const brusselator_solver *solver, const map *first, const map *second,
+                              double a, map *restrict out) {
+  multiply_maps(solver, out->part[0], 1, second->part[0], first->part[0], 0, NULL, NULL);
+  join_diagonals(first, second, out);
+  /* For x^d: `share` is a^(d + 1), and `weights` are the coefficients of b (a + b x)^d. */
+  const double b = 1 - a;
+  double share = a, weights[FORCING_TERMS + 1] = {b};
+  UNROLLED
+  for (int part = 1; part <= FORCING_TERMS; ++part) {
+    multiply_maps(solver, out->part[part], share, second->part[0], first->part[part], part, weights,
+                  second->part + 1);
+    share *= a;
+    for (int e = part; e >= 0; --e)
+      weights[e] = a * weights[e] + (e ? b * weights[e - 1] : 0);
+  }
+  out->length = first->length + second->length;
+}
+
+static void join_maps(const brusselator_solver *solver, const block_group *blocks, const map *first,
+                      const map *second, double a, map *restrict out) {
+  join_parts(solver, first, second, a, out);
+  (void)blocks;
+}
+
+/* Takes `sums` to |L| times them, and returns the largest. None underflows, and none is a NaN. */
+static inline double apply_sizes(const map_number *entries, double *sums) {
+  double next[BLOCK_ROWS * MAP_LANES] = {0}, largest = 0;
+  for (size_t column = 0; column < BLOCK_ROWS; ++column)
+    for (size_t row = 0; row < BLOCK_ROWS; ++row)
+      for (size_t lane = 0; lane < MAP_LANES; ++lane)
+        next[row * MAP_LANES + lane] +=
+            size_of(entries[entry_place(row, column) + lane]) * sums[column * MAP_LANES + lane];
+  for (size_t i = 0; i < (size_t)BLOCK_ROWS * MAP_LANES; ++i) {
+    sums[i] = larger(smaller(next[i], HUGE_VAL), DBL_MIN);
+    largest = larger(sums[i], largest);
+  }
+  return largest;
+}
+
+/* Completes a group whose entries have just been set. Its reach is the fourth root of the norm of
+ * |L|^4. Unlike the norm of L, that hardly depends on the units of the components (Al-Mohy and
+ * Higham, SIAM J. Matrix Anal. Appl. 31, 2009). */
+static void measure_group(block_group *blocks) {
+  double sums[BLOCK_ROWS * MAP_LANES];
+  for (size_t i = 0; i < (size_t)BLOCK_ROWS * MAP_LANES; ++i)
+    sums[i] = 1;
+  const double norm = apply_sizes(blocks->entries, sums);
+  (void)apply_sizes(blocks->entries, sums);
+  (void)apply_sizes(blocks->entries, sums);
+  blocks->reach = smaller(sqrt(sqrt(apply_sizes(blocks->entries, sums))), norm);
+  memset(blocks->identity, 0, sizeof blocks->identity);
+  add_to_diagonal(blocks->identity, 1);
+}
+
+/* ---- Maps of micro steps ---- */
+
+/* That of one is a polynomial in h L. Two parts of `scratch` hold its powers. */
+static void map_of_step(const brusselator_solver *solver, const block_group *blocks, int inner, map_real h,
+                        map *restrict scratch, map *restrict out) {
+  const moments *const tableau = moments_for(inner);
+  memset(out, 0, sizeof *out);
+  for (size_t k = 0; k < GROUP_ENTRIES; ++k)
+    scratch->part[1][k] = h * blocks->entries[k];
+  for (int j = 1; j <= tableau->degree; ++j) {
+    if (j > 1)
+      horner_step(solver, blocks, scratch->part[j % 2], h, scratch->part[1 - j % 2], 0);
+    for (int d = 0; d <= (j < tableau->degree ? FORCING_TERMS : 0); ++d) {
+      const double weight = d ? tableau->of[j][d - 1] : tableau->of[j - 1][0];
+      for (size_t k = 0; k < GROUP_ENTRIES; ++k)
+        out->part[d][k] += weight * scratch->part[j % 2][k];
+    }
+  }
+  for (int d = 0; d < FORCING_TERMS; ++d)
+    add_to_diagonal(out->part[d + 1], tableau->of[0][d]);
+  finish_series(out, h);
+}
+
+/* ---- Maps: a chain of doublings, whose level k crosses 2^k equal steps ---- */
+
+enum { CHAIN_LEVELS = DBL_MANT_DIG };
+
+typedef struct map_chain {
+  map levels[CHAIN_LEVELS], joined[2], single, scratch;
+  const block_group *blocks; /* NULL if it serves none */
+  map_real H;
+  double h;           /* of a step, in s */
+  int inner, known;   /* the tableau of a step, and how many levels have been made */
+  const map *reached; /* from the start of the current fast problem */
+} map_chain;
+
+static inline void aim_chain(map_chain *chain, const block_group *blocks, map_real H, int inner,
+                             double h) {
+  if (chain->blocks != blocks || anywhere(chain->H != H) || chain->inner != inner || chain->h != h)
+    chain->known = 0;
+  chain->blocks = blocks;
+  chain->H = H;
+  chain->inner = inner;
+  chain->h = h;
+}
+
+static const map *level_of(const brusselator_solver *solver, map_chain *chain, int level) {
+  map *const levels = chain->levels;
+  if (chain->known == 0) {
+    map_of_step(solver, chain->blocks, chain->inner, chain->h * chain->H, &chain->scratch, levels);
+    chain->known = 1;
+  }
+  for (; chain->known <= level; ++chain->known) {
+    map *const half = &levels[chain->known - 1];
+    join_maps(solver, chain->blocks, half, half, 0.5, half + 1);
+  }
+  return &levels[level];
+}
+
+/* Takes chain->reached on from s, by `next`, which is over `span`. Returns where that ends. */
+static double extend_map(const brusselator_solver *solver, map_chain *chain, double s, const map *next,
+                         double span) {
+  map *const out = &chain->joined[s > 0 && chain->reached == chain->joined];
+  if (s > 0)
+    join_maps(solver, chain->blocks, chain->reached, next, s / (s + span), out);
+  else
+    *out = *next;
+  chain->reached = out;
+  return s + span;
+}
+
+/* From the start of a fast problem to the end of a leg. Legs must come in their order. */
+static const map *map_leg(const brusselator_solver *solver, map_chain *chain, const block_group *blocks,
+                          int inner, map_real H, micro_steps steps) {
+  double s = steps.s;
+  aim_chain(chain, blocks, H, inner, steps.h);
+  for (int bit = 0; steps.count >> bit; ++bit)
+    if (steps.count >> bit & 1)
+      s = extend_map(solver, chain, s, level_of(solver, chain, bit), ldexp(steps.h, bit));
+  if (steps.rest > 0) {
+    map_of_step(solver, blocks, inner, H * steps.rest, &chain->scratch, &chain->single);
+    (void)extend_map(solver, chain, s, &chain->single, steps.rest);
+  }
+  return chain->reached;
+}
+
+/* ---- Between the state and the groups of L's blocks ---- */
 
 /* The component that a row of a block stands for. It is BRUSSELATOR_DIMENSION or more if there is none. */
 static inline size_t component_at(size_t block, size_t row) {
@@ -895,6 +1081,85 @@ static inline void scatter_group(size_t group, const map_number *restrict x, sca
     }
 }
 
+/* A fast problem on its way: the forcing is the sum of p[d] s^d, and y is in `from` at s. */
+typedef struct {
+  const scalar *const *p;
+  int terms;
+  double H, s;
+  const scalar *from;
+  scalar *to; /* may be `from` */
+} passage;
+
+/* One group's part of that. */
+typedef struct group_vectors {
+  map_number y[GROUP_ROWS], result[GROUP_ROWS], inner[GROUP_ROWS], q[FORCING_TERMS][GROUP_ROWS];
+  size_t group;
+  double passed; /* how far y is beyond the s from which the powers of q count */
+} group_vectors;
+
+#define GROUP_VECTORS(name) group_vectors name[1]
+
+static inline void gather_passage(const passage *way, size_t group, group_vectors *restrict v) {
+  gather_group(group, way->from, v->y);
+  UNROLLED
+  for (int d = 0; d < FORCING_TERMS; ++d)
+    if (d < way->terms)
+      gather_group(group, way->p[d], v->q[d]);
+    else
+      memset(v->q[d], 0, sizeof v->y);
+  v->group = group;
+  v->passed = way->s;
+}
+
+/* Makes the powers of q count from where y is, by Taylor's shift. y will then move on by h. */
+static inline void shift_forcing(group_vectors *v, int terms, double h) {
+  UNROLLED
+  for (int top = FORCING_TERMS - 1; top > 0; --top)
+    if (top < terms && v->passed != 0) {
+      UNROLLED
+      for (int e = top; e < FORCING_TERMS; ++e)
+        add_multiple(v->q[e - 1], v->passed, v->q[e]);
+    }
+  v->passed = h;
+}
+
+/* Moves y on by h in s, across a map. */
+static inline void cross_map(const brusselator_solver *solver, const passage *way, group_vectors *v,
+                             const map *across, double h) {
+  shift_forcing(v, way->terms, h);
+  memset(v->result, 0, sizeof v->result);
+  add_image(solver, v->result, across->length, across->part[1], v->q[0]);
+  add_image(solver, v->result, 1, across->part[0], v->y);
+  double factor = across->length;
+  UNROLLED
+  for (int d = 1; d < FORCING_TERMS; ++d) {
+    factor *= h;
+    if (d < way->terms)
+      add_image(solver, v->result, factor, across->part[d + 1], v->q[d]);
+  }
+  memcpy(v->y, v->result, sizeof v->y);
+}
+
+/* The same for one micro step, with no map: by Horner's rule in h H L. */
+static void cross_micro_step(const brusselator_solver *solver, const passage *way, group_vectors *v,
+                             const block_group *L, const moments *tableau, double h) {
+  const double length = h * way->H;
+  shift_forcing(v, way->terms, h);
+  add_image(solver, v->q[0], 1, L->entries, v->y);
+  for (int j = tableau->degree - 1; j >= 0; --j) {
+    map_number *const sum = j % 2 ? v->inner : v->result;
+    double factor = length;
+    memset(sum, 0, sizeof v->result);
+    for (int d = 0; d < way->terms; ++d) {
+      add_multiple(sum, factor * tableau->of[j][d], v->q[d]);
+      factor *= h;
+    }
+    if (j < tableau->degree - 1)
+      add_image(solver, sum, length, L->entries, j % 2 ? v->result : v->inner);
+  }
+  add_multiple(v->y, 1, v->result);
+}
+
 /* Reads L into solver->blocks. One product with L shows a column of every block. */
 static void read_blocks(brusselator_solver *solver) {
   block_group *const groups = memset(solver->blocks, 0, GROUP_COUNT * sizeof(block_group));
@@ -910,132 +1175,34 @@ static void read_blocks(brusselator_solver *solver) {
     measure_group(&groups[group]);
 }
 
-/* A fast problem on its way: the forcing is the sum of p[d] s^d, and y is in `from` at s. */
-typedef struct {
-  const scalar *const *p;
-  int terms;
-  double H, s;
-  const scalar *from;
-  scalar *to; /* may be `from` */
-} passage;
+/* ---- A fast problem follows a chain of doublings: one level for each bit of its length ---- */
 
-typedef struct group_vectors {
-  map_number y[GROUP_ROWS], result[GROUP_ROWS];
-  map_number q[FORCING_TERMS][GROUP_ROWS]; /* as a map takes them, times its length */
-} group_vectors;
-
-static inline void gather_passage(const passage *way, size_t group, double length,
-                                  group_vectors *restrict v) {
-  gather_group(group, way->from, v->y);
-  for (int d = 0; d < way->terms; ++d)
-    gather_group(group, way->p[d], v->q[d]);
-  double scale = length;
-  for (int d = 0; d < way->terms; ++d) {
-    for (int e = way->terms - 1; e > d && way->s != 0; --e) /* Taylor's shift */
-      for (size_t i = 0; i < GROUP_ROWS; ++i)
-        v->q[e - 1][i] += way->s * v->q[e][i];
-    for (size_t i = 0; i < GROUP_ROWS; ++i)
-      v->q[d][i] *= scale;
-    scale *= length / way->H;
+/* Crosses `count` of the chain's steps, with the levels up to `top`, which spans h in s. */
+static inline void cross_levels(const brusselator_solver *solver, const passage *way, group_vectors *v,
+                                long long count, int top, double h) {
+  for (int level = top; count > 0; --level) {
+    for (; count >> level; count -= 1LL << level)
+      cross_map(solver, way, v, &solver->chain->levels[level], h);
+    h /= 2;
   }
-}
-
-/* Takes one group of a fast problem across a map. */
-static void apply_map(const brusselator_solver *solver, const passage *way, size_t group,
-                      const map *across) {
-  group_vectors v[1];
-  gather_passage(way, group, across->length, v);
-  memset(v->result, 0, sizeof v->result);
-  for (int d = way->terms; d > 0; --d)
-    add_image(solver, v->result, 1, across->part[d], v->q[d - 1]);
-  add_image(solver, v->result, 1, across->part[0], v->y);
-  scatter_group(group, v->result, way->to);
-}
-
-/* ---- Propagator: maps for 1, 2, 4, ... micro steps by doubling, and any run joined from those */
-
-enum { DOUBLINGS = 33 };
-
-typedef struct map_chain {
-  map doubled[DOUBLINGS], joined[2], single, scratch;
-  size_t group; /* these three are what `doubled` serves */
-  const moments *tableau;
-  double h;
-  int known;
-  const map *reached; /* from the start of the current fast problem, or NULL */
-} map_chain;
-
-static const map *map_one_step(brusselator_solver *solver, size_t group, const moments *tableau, double h,
-                               map *out) {
-  map_of_micro_step(solver, &solver->blocks[group], tableau, h, &solver->doublings->scratch, out);
-  return out;
-}
-
-/* The map of 2^times micro steps. */
-static const map *doubled_map(brusselator_solver *solver, size_t group, const moments *tableau, double h,
-                              int times) {
-  map_chain *const work = solver->doublings;
-  if (!work->known || work->group != group || work->tableau != tableau || work->h != h) {
-    work->group = group;
-    work->tableau = tableau;
-    work->h = h;
-    work->known = 1;
-    map_one_step(solver, group, tableau, h, work->doubled);
-  }
-  for (; work->known <= times; ++work->known) {
-    map *const half = &work->doubled[work->known - 1];
-    join_maps(solver, &solver->blocks[group], half, half, half + 1);
-  }
-  return &work->doubled[times];
-}
-
-static void extend_map(brusselator_solver *solver, size_t group, const map *next) {
-  map_chain *const work = solver->doublings;
-  map *const out = &work->joined[work->reached == work->joined];
-  if (work->reached)
-    join_maps(solver, &solver->blocks[group], work->reached, next, out);
-  else
-    *out = *next;
-  work->reached = out;
-}
-
-/* The map from the start of a fast problem to the end of a leg. Legs must come in their order. */
-static const map *map_leg(brusselator_solver *solver, size_t group, double H, int index) {
-  map_chain *const work = solver->doublings;
-  const moments *const tableau = moments_for(LEGS[index].inner);
-  const micro_steps steps = solver->leg_steps[index];
-  if (steps.s == 0)
-    work->reached = NULL;
-  for (int bit = 0; steps.count >> bit; ++bit)
-    if (steps.count >> bit & 1)
-      extend_map(solver, group, doubled_map(solver, group, tableau, H * steps.h, bit));
-  if (steps.rest > 0)
-    extend_map(solver, group, map_one_step(solver, group, tableau, H * steps.rest, &work->single));
-  return work->reached;
-}
-
-/* Takes one group of a fast problem along a run. */
-static void follow_group(brusselator_solver *solver, passage way, size_t group, const moments *tableau,
-                         micro_steps steps) {
-  const double rest = way.H * steps.rest;
-  for (int bit = 0; steps.count >> bit; ++bit)
-    if (steps.count >> bit & 1) {
-      apply_map(solver, &way, group, doubled_map(solver, group, tableau, way.H * steps.h, bit));
-      way.s += ldexp(steps.h, bit);
-    }
-  if (rest == 0)
-    return;
-  apply_map(solver, &way, group,
-            map_one_step(solver, group, tableau, rest, &solver->doublings->single));
 }
 
 static void follow(brusselator_solver *solver, int inner, const scalar *const *p, double H,
                    micro_steps steps, const scalar *from, scalar *to) {
   const passage way = {
-      .p = p, .terms = method_of(solver).piece_terms, .H = H, .s = steps.s, .from = to, .to = to};
-  copy_state(solver, to, from);
-  for (size_t group = 0; group < GROUP_COUNT; ++group)
-    follow_group(solver, way, group, moments_for(inner), steps);
+      .p = p, .terms = method_of(solver).piece_terms, .H = H, .s = steps.s, .from = from};
+  const int top = steps.count > 0 ? ilogb((double)steps.count) : 0;
+  for (size_t group = 0; group < GROUP_COUNT; ++group) {
+    GROUP_VECTORS(v);
+    aim_chain(solver->chain, &solver->blocks[group], H, inner, steps.h);
+    if (steps.count > 0)
+      (void)level_of(solver, solver->chain, top);
+    gather_passage(&way, group, v);
+    cross_levels(solver, &way, v, steps.count, top, ldexp(steps.h, top));
+    if (steps.rest > 0)
+      cross_micro_step(solver, &way, v, &solver->blocks[group], moments_for(inner), steps.rest);
+    scatter_group(group, v->y, to);
+  }
 }
 
 /* ---- Choosing m ----
@@ -1279,14 +1446,14 @@ static void reserve_sets(brusselator_solver *solver, arena *memory) {
   map_cache made = {.count = solver->options.step > 0 ? 2 : MAP_SETS};
   for (int k = 0; k < made.count; ++k)
     made.sets[k].maps = reserve_uncleared(memory, MAPS_IN_A_SET, sizeof(step_map));
-  solver->doublings = reserve_uncleared(memory, 1, sizeof(map_chain));
+  solver->chain = reserve_uncleared(memory, 1, sizeof(map_chain));
   solver->cache = reserve_uncleared(memory, 1, sizeof(map_cache));
   if (solver->cache)
     *solver->cache = made;
 }
 
 static void forget_sets(brusselator_solver *solver) {
-  solver->doublings->known = 0;
+  solver->chain->blocks = NULL;
   solver->cache->latest = NULL;
   for (int k = 0; k < MAP_SETS; ++k)
     solver->cache->sets[k].H = 0;
@@ -1320,14 +1487,23 @@ static inline int is_needed(const brusselator_solver *solver, int index) {
   return !LEGS[index].estimates || solver->options.step == 0;
 }
 
+static inline void add_leg(const brusselator_solver *solver, map_set *set, int index, size_t group,
+                           const map *across) {
+  if (!is_needed(solver, index))
+    return;
+  store_leg(set, index, group, across);
+}
+
 static void build_set(brusselator_solver *solver, map_set *set) {
   enum { LEG_COUNT = sizeof LEGS / sizeof *LEGS };
-  for (size_t group = 0; group < GROUP_COUNT; ++group)
+  for (size_t group = 0; group < GROUP_COUNT; ++group) {
+    const block_group *const blocks = &solver->blocks[group];
     for (int index = 0; index < LEG_COUNT; ++index)
-      if (is_needed(solver, index)) {
-        const map *const across = map_leg(solver, group, set->H, index);
-        store_leg(set, index, group, across);
-      }
+      if (is_needed(solver, index))
+        add_leg(solver, set, index, group,
+                map_leg(solver, solver->chain, blocks, LEGS[index].inner, set->H,
+                        solver->leg_steps[index]));
+  }
 }
 
 static inline int set_serves(const brusselator_solver *solver, const map_set *set, double H) {
@@ -2467,7 +2643,7 @@ static void lay_out(brusselator_solver *solver, const brusselator_options *optio
   solver->diagonal_entries = reserve(memory, 3, sizeof(scalar));
   solver->micro.scheme = SUBCYCLING;
   solver->leg_steps = reserve(memory, (size_t)solver->micro.scheme.leg_count, sizeof(micro_steps));
-  solver->blocks = reserve_uncleared(memory, GROUP_COUNT, sizeof(block_group));
+  solver->blocks = reserve(memory, GROUP_COUNT, sizeof(block_group));
   reserve_sets(solver, memory);
   for (int k = 0; k < 7; ++k)
     solver->vectors[k] = reserve_state(solver, memory);

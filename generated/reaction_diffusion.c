@@ -219,6 +219,15 @@ enum { REGISTER_BYTES = REGISTER_DOUBLES * sizeof(double) };
 #define IN_LANE(x, lane) (*((void)(lane), &(x)))
 #endif
 
+/* Stands before a short loop whose arrays should stay in registers. */
+#if defined(__clang__)
+#define UNROLLED _Pragma("unroll 8")
+#elif defined(__GNUC__) && __GNUC__ >= 8
+#define UNROLLED _Pragma("GCC unroll 8")
+#else
+#define UNROLLED
+#endif
+
 enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
 
 /* ---- The solver ---- */

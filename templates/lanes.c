@@ -24,3 +24,12 @@ enum { REGISTER_BYTES = REGISTER_DOUBLES * sizeof(double) };
 #define OVERLAID(alignment)
 #define IN_LANE(x, lane) (*((void)(lane), &(x)))
 #endif
+
+/* Stands before a short loop whose arrays should stay in registers. */
+#if defined(__clang__)
+#define UNROLLED _Pragma("unroll 8")
+#elif defined(__GNUC__) && __GNUC__ >= 8
+#define UNROLLED _Pragma("GCC unroll 8")
+#else
+#define UNROLLED
+#endif

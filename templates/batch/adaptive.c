@@ -113,8 +113,8 @@ static void hear_first_steps(const merk_solver *solver, lane_group *group, lane_
   for (int k = 0; k < 2; ++k) {
     const double node = OFF_BEAT_NODES[k];
     lane_real state[REALS] = {0}, witness[REALS];
-    map_lanes_exactly(group, node * H, scratch);
-    scale_map(scratch, H, node, scratch->part);
+    map_exactly_in_lanes(solver, group, node * H, scratch + 1, scratch);
+    scale_map(scratch, node, scratch->part);
     for (int d = 0; d <= method_of(solver).piece_terms; ++d)
       add_image_in_lanes(state, scratch->part[d], d ? group->forcing[d - 1] : group->u);
     slow_in_lanes(solver, group, group->t + node * H, state, witness);
@@ -237,7 +237,7 @@ static void take_adaptive_step_in_lanes(const merk_solver *solver, lane_group *c
     choose_lengths(solver, groups[g]);
   for (int g = 0; g < count; ++g) {
     if (groups[g]->has_new_H)
-      make_exact_maps(groups[g], chain);
+      make_exact_maps(solver, groups[g], chain);
     groups[g]->has_new_H = 0;
   }
   take_step_in_lanes(solver, groups, count, SHARED_MAPS, KEEP_ESTIMATE);

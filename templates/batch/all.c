@@ -11,7 +11,7 @@
 
 /* @step */
 
-#include "batch/maps.c"
+/* @maps */
 
 #include "batch/fixed.c"
 

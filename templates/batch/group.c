@@ -8,13 +8,6 @@ enum { GROUPS_IN_TURN = MATRIX_ENTRIES <= 4 ? 4 : 2 }; /* whose maps fit the fas
 /* A function of L, without the zeros that all of those share. */
 typedef lane_real lane_matrix[MATRIX_ENTRIES];
 
-/* What a fast problem does over some time. With the forcing sum_d q_d x^d, where x runs from 0 to 1
- * over that time, y becomes part[0] y + time sum_d part[d + 1] q_d. */
-typedef struct {
-  lane_matrix part[FORCING_TERMS + 1];
-  lane_real less_one[REALS]; /* the diagonal of part[0] - I, which keeps a slow change */
-} lane_map;
-
 typedef struct {
   /* From the start of each leg's fast problem to the leg's end, for u and each power of s. */
   lane_matrix maps[BATCH_LEGS][FORCING_TERMS + 1];

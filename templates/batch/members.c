@@ -21,7 +21,10 @@ enum { MEMBERS_IN_A_CLAIM = 4 };
 typedef struct worker {
 #if WITH_BATCH_LANES
   lane_group groups[GROUPS_IN_TURN];
-  lane_map chain[CHAIN_LINKS + 1];
+  lane_map links[LINK_COUNT + 1];
+#if WITH_BATCH_SUBSTEPS
+  lane_chain chain;
+#endif
 #endif
   const merk_solver *solver;
   merk_solver *single;

@@ -3,6 +3,9 @@
  * Whatever is out of the ordinary is left to the single solver, which then starts the member anew:
  * bad input, an L whose round-off needs more care, and a run that fails. */
 
+/* Of L, and of L times the span of a run: their squares must not overflow. */
+#define LARGEST_IN_LANES 1e100
+
 static void set_equal_steps(lane_group *group, int lane, even_steps steps) {
   group->has_new_H |= IN_LANE(group->H, lane) != steps.H;
   IN_LANE(group->steps, lane) += IN_LANE(group->taken, lane);
@@ -80,11 +83,12 @@ static int seat_member(const worker *self, lane_group *group, int lane, size_t m
   IN_LANE(group->lull, lane) = IN_LANE(group->lull_step, lane) = 0;
   const double size = load_lane(self, group, lane, member);
   /* Each doubling of a map may double the round-off of a mode that has not decayed. */
-  const double turns = size * fabs(self->work->t_end - self->work->t[member]);
-  const double tolerance = larger(self->solver->options.rtol, 1e-10);
-  const double most_turns = L_CAN_TURN ? 0.1 * tolerance / DBL_EPSILON : 1e100;
-  return size < 1e100 && turns < most_turns && all_finite(self->solver, u) &&
-         set_course(self, group, lane);
+  const merk_options *const options = &self->solver->options;
+  const double reach = size * fabs(self->work->t_end - self->work->t[member]);
+  const int is_harmless = !L_CAN_TURN || bears_round_off(options, options->step == 0, options->rtol,
+                                                         MOST_CONDITION_PER_REACH * reach);
+  return size < LARGEST_IN_LANES && reach < LARGEST_IN_LANES && is_harmless &&
+         all_finite(self->solver, u) && set_course(self, group, lane);
 }
 
 /* An idle lane still computes, so it is given the numbers of a member, and no step. */
@@ -147,11 +151,11 @@ static void attend_lane(worker *self, lane_group *group, int lane) {
 static void make_fixed_maps(worker *self, lane_group *group) {
 #if WITH_BATCH_SUBSTEPS
   if (self->solver->options.substeps > 0) {
-    make_subcycled_maps(self->solver, group, self->chain);
+    make_subcycled_maps(self->solver, group, &self->chain);
     return;
   }
 #endif
-  make_exact_maps(group, self->chain);
+  make_exact_maps(self->solver, group, self->links);
 }
 
 /* Brings a group up to date with the members that have come. */
@@ -196,7 +200,7 @@ static void work_on_batch(worker *self) {
   for (int count = GROUPS_IN_TURN; (count = attend_groups(self, groups, count)) > 0;) {
 #if WITH_EMBEDDING
     if (self->solver->options.step == 0) {
-      take_adaptive_step_in_lanes(self->solver, groups, count, self->chain);
+      take_adaptive_step_in_lanes(self->solver, groups, count, self->links);
       continue;
     }
 #endif

@@ -50,6 +50,7 @@ local DECLARED = {
   WITH_EXACT_MAP = "its maps are exact, and not diagonal",
   WITH_GROUP_THREADS = "threads share its groups of blocks",
   WITH_LISTED_COLUMNS = "it can read L without applying it",
+  WITH_MAP_PACKS = "its maps are of one real block, whose columns fill registers",
   WITH_MAP_PANELS = "its maps are large, and stored in panels",
   WITH_MAP_THREADS = "threads share each product of maps",
   WITH_SHARED_START = "legs that begin alike share that work",

@@ -1,9 +1,6 @@
 --- Functions of small or dense matrices, for any kernel that needs them: templates/fast/maps/.
 --- They work on a group of equal blocks at once, one in each lane of a vector.
-local code = require("merkgen.emit.code")
 local registers = require("merkgen.emit.lanes")
-local number = require("merkgen.emit.number")
-local rational = require("merkgen.exact.rational")
 
 local maps = {}
 
@@ -11,7 +8,7 @@ local maps = {}
 maps.MOST_ROWS_IN_LANES = 12
 
 --- These mirror the templates.
-local TAYLOR_DEGREE, PANEL_REALS, PANEL_COLUMN_MULTIPLE = 12, 16, 4
+local PANEL_REALS, PANEL_COLUMN_MULTIPLE = 16, 4
 
 --- Threads repay their start from this many rows.
 local FEWEST_THREADED_ROWS = 192
@@ -21,6 +18,7 @@ local FEWEST_THREADED_ROWS = 192
 ---@field lanes integer blocks in a group
 ---@field complex boolean
 ---@field has_panels boolean
+---@field varies boolean? L changes at every step, and is one block with no panels
 ---@field height integer numbers in a group's vector, with any padding
 ---@field entries integer numbers in a group's matrix, with any padding
 
@@ -34,12 +32,14 @@ end
 ---@param rows integer
 ---@param lanes integer the most blocks that a group should hold
 ---@param complex boolean
+---@param varies boolean?
 ---@return GroupShape
-function maps.shape(rows, lanes, complex)
-  local shape = { rows = rows, lanes = lanes, complex = complex, has_panels = false }
+function maps.shape(rows, lanes, complex, varies)
+  local shape =
+    { rows = rows, lanes = lanes, complex = complex, has_panels = false, varies = varies }
   shape.height = lanes == 1 and rows > 2 and not complex and round_up(rows, 4) or rows * lanes
   shape.entries = shape.height * rows
-  if rows > maps.MOST_ROWS_IN_LANES then
+  if rows > maps.MOST_ROWS_IN_LANES and not varies then
     shape.lanes, shape.has_panels = 1, true
     shape.height = round_up(rows, PANEL_REALS // (complex and 2 or 1))
     shape.entries = shape.height * round_up(rows, PANEL_COLUMN_MULTIPLE)
@@ -60,43 +60,62 @@ function maps.place(shape, row, column)
   return (row // panel * (shape.entries // shape.height) + column) * panel + row % panel
 end
 
----@param terms integer
----@return string
-local function taylor_table(terms)
-  local out, row = code.new(), {}
-  out:open("static const moments TAYLOR = {.degree = TAYLOR_DEGREE, .of =")
-  for j = 1, TAYLOR_DEGREE do
-    local literals = {}
-    for d = 1, terms do
-      row[d] = (row[d] or rational.ONE) / (j + d - 1)
-      literals[d] = number.ratio(row[d])
-    end
-    out:line("{%s},", table.concat(literals, ", "))
-  end
-  out:close("};")
-  return out:text()
-end
-
 --- Declares the types `map` and `block_group`, and what makes maps. Exact ones come from
 --- phi_functions() for a diagonal, and else from measure_group() and map_exactly().
 ---@param unit Unit
 ---@param shape GroupShape
----@param terms integer FORCING_TERMS
 ---@param exact boolean or else the maps are of micro steps, whose `moments` must be declared
-function maps.declare(unit, shape, terms, exact)
-  local flags, is_diagonal = unit.flags, shape.rows == 1
+function maps.declare(unit, shape, exact)
+  local flags, is_diagonal = unit.flags, shape.rows == 1 and not shape.varies
   flags.WITH_COMPLEX_MAPS, flags.WITH_DIAGONAL_MAPS = shape.complex, is_diagonal
   flags.WITH_MAP_PANELS = shape.has_panels
   flags.WITH_MAP_THREADS = flags.WITH_THREADS and shape.rows >= FEWEST_THREADED_ROWS
   flags.WITH_PHI, flags.WITH_EXACT_MAP = exact and is_diagonal, exact and not is_diagonal
-  if shape.has_panels then
-    registers.declare(unit)
-  end
+  flags.WITH_MAP_PACKS = shape.lanes == 1 and not shape.complex and not is_diagonal
+  registers.declare(unit)
   unit:constant("BLOCK_ROWS", shape.rows, "of a block on L's diagonal")
   unit:constant("MAP_LANES", shape.lanes, "blocks in a group, which is worked on as one")
   unit:constant("GROUP_ROWS", shape.height, "numbers in a group's vector")
   unit:constant("GROUP_ENTRIES", shape.entries, "numbers in a group's matrix")
-  unit:include("fast/maps/map.c", { taylor = taylor_table(terms) })
+  if not is_diagonal then
+    unit:include("fast/round_off.c")
+  end
+  unit:include("fast/maps/map.c")
+end
+
+--- The engine's names in the lanes of a batch, whose file may also hold it for a single solver.
+local IN_LANES = {
+  BLOCK_ROWS = "REALS",
+  CHAIN_LEVELS = "LANE_CHAIN_LEVELS",
+  GROUP_ENTRIES = "MATRIX_ENTRIES",
+  GROUP_ROWS = "REALS",
+  MAP_LANES = "1",
+  anywhere = "in_any_lane",
+  block_group = "lane_group",
+  entries = "L",
+  map = "lane_map",
+  map_chain = "lane_chain",
+  map_number = "lane_real",
+  map_real = "lane_real",
+  pick = "choose_in_lanes",
+  size_of = "fabs_in_lanes",
+}
+local FUNCTIONS = [[add_to_diagonal aim_chain diagonal_place extend_map finish_series
+  horner_step join_diagonals join_maps join_parts level_of make_links map_exactly map_leg
+  map_of_step multiply_maps multiply_off_diagonals product_of sum_series]]
+for name in FUNCTIONS:gmatch("%S+") do
+  IN_LANES[name] = name .. "_in_lanes"
+end
+
+--- The sections of templates/batch/maps.c.
+---@param unit Unit
+---@return table<string, string>
+function maps.in_lanes(unit)
+  local micro = unit.flags.WITH_BATCH_SUBSTEPS and unit:render("fast/maps/micro.c", nil, IN_LANES)
+  return {
+    engine = unit:render("fast/maps/engine.c", nil, IN_LANES),
+    chains = unit:render("fast/maps/links.c", nil, IN_LANES) .. "\n" .. (micro or ""),
+  }
 end
 
 return maps

@@ -1,35 +1,22 @@
-/* ---- Maps: what a fast problem does over some length of time, for one group of blocks ----
- *
- * With the forcing sum_d q_d x^d, where x runs from 0 to 1 over that length, y becomes
- * part[0] y + length sum_d part[d + 1] q_d. Exact parts are exp, phi_1, phi_2, 2 phi_3, ... */
+/* ---- A group of L's blocks, each in a lane of its own ---- */
 
 #include "fast/maps/numbers.c"
 
 #include "fast/maps/products.c"
 
-typedef struct {
-  map_number part[FORCING_TERMS + 1][GROUP_ENTRIES];
-#if !WITH_PHI
-  map_number less_one[GROUP_ROWS]; /* the diagonal of part[0] - I, which keeps a slow change */
-#endif
-  double length;
-#if !WITH_DIAGONAL_MAPS
-  double condition; /* how many times round-off has been magnified */
-#endif
-#if WITH_MAP_PANELS
-  double padding[6]; /* to the end of the cache line */
-#endif
-} map;
+/* No rung of a ladder of steps is a round number, with which a periodic N could keep time. */
+#define LADDER_FOOT 1.0684487412
 
-/* A group of L's blocks. */
-typedef struct block_group {
 #if WITH_PHI
+typedef struct block_group {
   map_number entries[GROUP_ENTRIES];
+} block_group;
+
+#include "fast/maps/phi.c"
 #else
-  map_number entries[GROUP_ENTRIES]; /* divided by `scale`, so that their powers cannot overflow */
-  double scale;                      /* a power of two */
-  double norm;
-#endif
+typedef struct block_group {
+  map_number entries[GROUP_ENTRIES], identity[GROUP_ENTRIES];
+  double reach; /* bounds how fast the powers of L grow */
 #if !WITH_DIAGONAL_MAPS
   struct {
     enum { NOT_SUMMED, BY_COLUMNS, BY_ROWS } way;
@@ -38,47 +25,84 @@ typedef struct block_group {
 #endif
 } block_group;
 
-#if WITH_PHI
-#include "fast/maps/phi.c"
-#else
-#if WITH_EXACT_MAP
-/* Taylor's series of this degree is exact to round-off up to this norm of h L. */
-enum { TAYLOR_DEGREE = 12 };
-#define TAYLOR_REACH 0.25
-#define LARGEST_NORM                                                                               \
-  1e305 /* of length * L, beyond which the series would be taken of denormals                      \
-         */
-
-/* of[j][d] = d! / (j + d + 1)!, the coefficient of z^j in d! phi_(d + 1)(z). */
-typedef struct {
-  int degree;
-  double of[TAYLOR_DEGREE][FORCING_TERMS];
-} moments;
-
-/* @taylor */
-
-#endif
-#if !WITH_DIAGONAL_MAPS
-#include "fast/maps/round_off.c"
-
-#endif
-#include "fast/maps/join.c"
-#endif
-
-/* No rung of a ladder of steps is a round number, with which a periodic N could keep time. */
-#define LADDER_FOOT 1.0684487412
-#if !WITH_DIAGONAL_MAPS
-
-/* Refuses a map of this condition if its round-off, added up over the run, would show. */
-static int check_round_off(const merk_solver *solver, double condition, double length) {
-  const double error = DBL_EPSILON * condition * larger(1, solver->past.elapsed / fabs(length));
-#if WITH_EXACT_MAP
-  const double fixed = solver->options.fast_tolerance;
-#else
-  const double fixed = relative_tolerance(solver);
-#endif
-  const double allowed = solver->past.adapts ? larger(30 * relative_tolerance(solver), 1e-9)
-                                             : larger(30 * fixed, 1e-7);
-  return error <= allowed ? MERK_OK : MERK_ERROR_ROUND_OFF;
+static inline size_t diagonal_place(size_t row) {
+  return entry_place(row, row);
 }
+
+/* out = factor x L + diagonal I. */
+static inline void horner_step(const merk_solver *solver, const block_group *blocks,
+                               map_number *out, double factor, const map_number *x,
+                               double diagonal) {
+  multiply_maps(solver, out, factor, x, blocks->entries, 1, &diagonal, &blocks->identity);
+}
+
+/* The diagonal of A B, without the products of their diagonals. */
+static inline void multiply_off_diagonals(map_number *restrict out, const map_number *A,
+                                          const map_number *B) {
+  for (size_t i = 0; i < BLOCK_ROWS; ++i) {
+    map_number sum[MAP_LANES] = {0};
+    for (size_t j = 0; j < BLOCK_ROWS; ++j)
+      for (size_t lane = 0; lane < MAP_LANES && j != i; ++lane)
+        sum[lane] += product_of(A[entry_place(i, j) + lane], B[entry_place(j, i) + lane]);
+    memcpy(out + i * MAP_LANES, sum, sizeof sum);
+  }
+}
+
+#include "fast/maps/engine.c"
+
+#if !WITH_DIAGONAL_MAPS
+#include "fast/maps/condition.c"
+
+#endif
+static void join_maps(const merk_solver *solver, const block_group *blocks, const map *first,
+                      const map *second, double a, map *restrict out) {
+  join_parts(solver, first, second, a, out);
+#if WITH_DIAGONAL_MAPS
+  (void)blocks;
+#else
+  out->condition = larger(first->condition, second->condition);
+  if (fabs(out->length) * blocks->reach > UNWATCHED_REACH)
+    tame_round_off(blocks, out);
+#endif
+}
+
+/* Takes `sums` to |L| times them, and returns the largest. None underflows, and none is a NaN. */
+static inline double apply_sizes(const map_number *entries, double *sums) {
+  double next[BLOCK_ROWS * MAP_LANES] = {0}, largest = 0;
+  for (size_t column = 0; column < BLOCK_ROWS; ++column)
+    for (size_t row = 0; row < BLOCK_ROWS; ++row)
+      for (size_t lane = 0; lane < MAP_LANES; ++lane)
+        next[row * MAP_LANES + lane] +=
+            size_of(entries[entry_place(row, column) + lane]) * sums[column * MAP_LANES + lane];
+  for (size_t i = 0; i < (size_t)BLOCK_ROWS * MAP_LANES; ++i) {
+    sums[i] = larger(smaller(next[i], HUGE_VAL), DBL_MIN);
+    largest = larger(sums[i], largest);
+  }
+  return largest;
+}
+
+/* Completes a group whose entries have just been set. Its reach is the fourth root of the norm of
+ * |L|^4. Unlike the norm of L, that hardly depends on the units of the components (Al-Mohy and
+ * Higham, SIAM J. Matrix Anal. Appl. 31, 2009). */
+static void measure_group(block_group *blocks) {
+  double sums[BLOCK_ROWS * MAP_LANES];
+  for (size_t i = 0; i < (size_t)BLOCK_ROWS * MAP_LANES; ++i)
+    sums[i] = 1;
+  const double norm = apply_sizes(blocks->entries, sums);
+  (void)apply_sizes(blocks->entries, sums);
+  (void)apply_sizes(blocks->entries, sums);
+  blocks->reach = smaller(sqrt(sqrt(apply_sizes(blocks->entries, sums))), norm);
+  memset(blocks->identity, 0, sizeof blocks->identity);
+  add_to_diagonal(blocks->identity, 1);
+#if !WITH_DIAGONAL_MAPS && !WITH_LINEARISATION
+  for (size_t lane = 0; lane < MAP_LANES; ++lane)
+    find_sums(blocks, lane);
+#endif
+}
+
+#if WITH_EXACT_MAP
+#include "fast/maps/exact.c"
+#else
+#include "fast/maps/micro.c"
+#endif
 #endif

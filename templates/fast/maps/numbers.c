@@ -1,4 +1,5 @@
 /* Maps are worked out in double precision, whatever the state is held in. */
+typedef double map_real;
 #if WITH_COMPLEX_MAPS
 typedef double _Complex map_number;
 
@@ -26,3 +27,12 @@ static inline double size_of(map_number a) {
   return fabs(a);
 }
 #endif
+
+/* These two have other forms in the lanes of a batch. */
+static inline map_number pick(int where, map_number a, map_number b) {
+  return where ? a : b;
+}
+
+static inline int anywhere(int where) {
+  return where;
+}

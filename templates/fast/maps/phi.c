@@ -4,6 +4,15 @@
  * 1. So z P_(k + 1) = k P_k - 1. That is stable upwards while k < |z|, and downwards from a series
  * where k > |z|. */
 
+typedef struct {
+  map_number part[FORCING_TERMS + 1][MAP_LANES]; /* the P_k */
+  double length;
+} map;
+
+/* Below the first, exp() is 0. Up to the second, the series alone is as good for exp(z). */
+#define EXP_UNDERFLOW (-746)
+#define SERIES_ALONE 0.75
+
 /* P_k for k <= FORCING_TERMS, right where |z| <= k. No |z| is over `largest`. */
 static inline void phi_downwards(const map_number *restrict z, double largest,
                                  map_number (*restrict P)[MAP_LANES]) {
@@ -31,10 +40,10 @@ static inline void phi_upwards(map_number z, int lane, map_number (*P)[MAP_LANES
   const map_number unit = z * (1 / size);
   const map_number inverse =
       conj(unit) * (1 / (size * (creal(unit) * creal(unit) + cimag(unit) * cimag(unit))));
-  map_number value = creal(z) < -746 ? 0 : cexp(z);
+  map_number value = creal(z) < EXP_UNDERFLOW ? 0 : cexp(z);
 #else
   const map_number inverse = 1 / z;
-  map_number value = z < -746 ? 0 : exp(z);
+  map_number value = z < EXP_UNDERFLOW ? 0 : exp(z);
 #endif
   P[0][lane] = value;
   for (int k = 1; k <= FORCING_TERMS && k < size; ++k)
@@ -51,6 +60,6 @@ static void phi_functions(const map_number *restrict z, map_number (*restrict P)
   }
   phi_downwards(near, largest, P);
   for (int lane = 0; lane < MAP_LANES; ++lane)
-    if (!(size_of(z[lane]) <= 0.75))
+    if (!(size_of(z[lane]) <= SERIES_ALONE))
       phi_upwards(z[lane], lane, P);
 }

@@ -1,4 +1,4 @@
-/* ---- Propagator: between the state and the groups of L's blocks ---- */
+/* ---- Between the state and the groups of L's blocks ---- */
 
 /* The component that a row of a block stands for. It is MERK_DIMENSION or more if there is none. */
 static inline size_t component_at(size_t block, size_t row) {
@@ -34,32 +34,6 @@ static inline void scatter_group(size_t group, const map_number *restrict x, sca
     }
 }
 
-/* Reads L into solver->blocks. One product with L shows a column of every block. */
-static void read_blocks(merk_solver *solver) {
-  block_group *const groups = memset(solver->blocks, 0, GROUP_COUNT * sizeof(block_group));
-  for (size_t column = 0; column < BLOCK_ROWS; ++column) {
-#if WITH_LISTED_COLUMNS
-    /* @column */
-#else
-    scalar *const ones = solver->probe[0], *const values = solver->probe[1];
-    clear_state(solver, ones);
-    for (size_t block = 0; block < BLOCK_COUNT; ++block)
-      if (component_at(block, column) < MERK_DIMENSION)
-        ones[component_at(block, column)] = 1;
-    apply_linear(solver, ones, values);
-#endif
-    for (size_t block = 0; block < BLOCK_COUNT; ++block)
-      for (size_t row = 0; row < BLOCK_ROWS; ++row)
-        if (component_at(block, row) < MERK_DIMENSION)
-          groups[block / MAP_LANES].entries[entry_place(row, column) + block % MAP_LANES] =
-              (map_number)values[component_at(block, row)];
-  }
-#if !WITH_PHI
-  for (size_t group = 0; group < GROUP_COUNT; ++group)
-    measure_group(&groups[group]);
-#endif
-}
-
 /* A fast problem on its way: the forcing is the sum of p[d] s^d, and y is in `from` at s. */
 typedef struct {
   const scalar *const *p;
@@ -73,82 +47,129 @@ typedef struct {
 #endif
 } passage;
 
+/* One group's part of that. */
 typedef struct group_vectors {
-  map_number y[GROUP_ROWS], result[GROUP_ROWS];
-  map_number q[FORCING_TERMS][GROUP_ROWS]; /* as a map takes them, times its length */
-#if !WITH_DIAGONAL_MAPS
-  map_number inner[GROUP_ROWS];
-#endif
+  map_number y[GROUP_ROWS], result[GROUP_ROWS], inner[GROUP_ROWS], q[FORCING_TERMS][GROUP_ROWS];
+  size_t group;
+  double passed; /* how far y is beyond the s from which the powers of q count */
 } group_vectors;
 
-static inline void gather_passage(const passage *way, size_t group, double length,
-                                  group_vectors *restrict v) {
+#if WITH_MAP_PANELS
+#define GROUP_VECTORS(name) group_vectors *const name = solver->group_vectors
+#else
+#define GROUP_VECTORS(name) group_vectors name[1]
+#endif
+
+static inline void gather_passage(const passage *way, size_t group, group_vectors *restrict v) {
   gather_group(group, way->from, v->y);
-  for (int d = 0; d < way->terms; ++d)
-    gather_group(group, way->p[d], v->q[d]);
-  double scale = length;
-  for (int d = 0; d < way->terms; ++d) {
-    for (int e = way->terms - 1; e > d && way->s != 0; --e) /* Taylor's shift */
-      for (size_t i = 0; i < GROUP_ROWS; ++i)
-        v->q[e - 1][i] += way->s * v->q[e][i];
-    for (size_t i = 0; i < GROUP_ROWS; ++i)
-      v->q[d][i] *= scale;
-    scale *= length / way->H;
-  }
+  UNROLLED
+  for (int d = 0; d < FORCING_TERMS; ++d)
+    if (d < way->terms)
+      gather_group(group, way->p[d], v->q[d]);
+    else
+      memset(v->q[d], 0, sizeof v->y);
+  v->group = group;
+  v->passed = way->s;
 }
 
-/* Takes one group of a fast problem across a map. */
-static void apply_map(const merk_solver *solver, const passage *way, size_t group,
-                      const map *across) {
-#if WITH_MAP_PANELS
-  group_vectors *const v = solver->group_vectors;
-#else
-  group_vectors v[1];
-#endif
-  gather_passage(way, group, across->length, v);
+/* Makes the powers of q count from where y is, by Taylor's shift. y will then move on by h. */
+static inline void shift_forcing(group_vectors *v, int terms, double h) {
+  UNROLLED
+  for (int top = FORCING_TERMS - 1; top > 0; --top)
+    if (top < terms && v->passed != 0) {
+      UNROLLED
+      for (int e = top; e < FORCING_TERMS; ++e)
+        add_multiple(v->q[e - 1], v->passed, v->q[e]);
+    }
+  v->passed = h;
+}
+
+/* Moves y on by h in s, across a map. */
+static inline void cross_map(const merk_solver *solver, const passage *way, group_vectors *v,
+                             const map *across, double h) {
+  shift_forcing(v, way->terms, h);
   memset(v->result, 0, sizeof v->result);
 #if WITH_SHARED_START
   if (!way->knows_start) {
-    add_image(solver, v->result, 1, across->part[1], v->q[0]);
+    add_image(solver, v->result, across->length, across->part[1], v->q[0]);
     add_image(solver, v->result, 1, across->part[0], v->y);
   }
   if (way->start_image) {
-    map_number *const kept = way->start_image + group * GROUP_ROWS;
+    map_number *const kept = way->start_image + v->group * GROUP_ROWS;
     memcpy(way->knows_start ? v->result : kept, way->knows_start ? kept : v->result, sizeof v->y);
   }
-  for (int d = way->terms; d > 1; --d)
-    add_image(solver, v->result, 1, across->part[d], v->q[d - 1]);
 #else
-  for (int d = way->terms; d > 0; --d)
-    add_image(solver, v->result, 1, across->part[d], v->q[d - 1]);
+  add_image(solver, v->result, across->length, across->part[1], v->q[0]);
   add_image(solver, v->result, 1, across->part[0], v->y);
 #endif
-  scatter_group(group, v->result, way->to);
+  double factor = across->length;
+  UNROLLED
+  for (int d = 1; d < FORCING_TERMS; ++d) {
+    factor *= h;
+    if (d < way->terms)
+      add_image(solver, v->result, factor, across->part[d + 1], v->q[d]);
+  }
+  memcpy(v->y, v->result, sizeof v->y);
 }
-#if !WITH_DIAGONAL_MAPS
 
-/* The same for one micro step, with no map: by Horner's rule in h L. */
-static void apply_micro_step(const merk_solver *solver, const passage *way, size_t group,
-                             const moments *tableau, double h) {
-#if WITH_MAP_PANELS
-  group_vectors *const v = solver->group_vectors;
-#else
-  group_vectors v[1];
-#endif
-  const block_group *const L = &solver->blocks[group];
-  gather_passage(way, group, h, v);
-  add_image(solver, v->q[0], h * L->scale, L->entries, v->y);
+#if WITH_EXACT_MAP
+static int check_reach(merk_solver *solver, double H) {
+  for (size_t group = 0; group < GROUP_COUNT; ++group)
+    if (!(fabs(H) * solver->blocks[group].reach <= LARGEST_REACH))
+      return MERK_ERROR_TOO_STIFF;
+  return MERK_OK;
+}
+
+/* After a term of this size, the next is below round-off. */
+#define LAST_TERM (16 * DBL_EPSILON)
+
+/* Moves y on with no map, by Taylor's series of y. The reach of h H L may not exceed 1, and says
+ * nothing of the first three powers. */
+static inline void cross_by_series(const merk_solver *solver, const passage *way, group_vectors *v,
+                                   const block_group *L, double h) {
+  const double length = h * way->H, reach = fabs(length) * L->reach;
+  double factor = length, size = 1;
+  shift_forcing(v, way->terms, h);
+  memcpy(v->inner, v->y, sizeof v->y);
+  for (int k = 0; k < way->terms + 4 || size > LAST_TERM; ++k) {
+    const double inverse = 1.0 / (k + 1);
+    memset(v->result, 0, sizeof v->result);
+    if (k < way->terms)
+      add_multiple(v->result, factor * inverse, v->q[k]);
+    add_image(solver, v->result, length * inverse, L->entries, v->inner);
+    memcpy(v->inner, v->result, sizeof v->y);
+    add_multiple(v->y, 1, v->result);
+    factor *= h;
+    size *= k < way->terms ? 1 : reach * inverse;
+  }
+}
+#elif !WITH_PHI
+/* The same for one micro step, with no map: by Horner's rule in h H L. */
+static void cross_micro_step(const merk_solver *solver, const passage *way, group_vectors *v,
+                             const block_group *L, const moments *tableau, double h) {
+  const double length = h * way->H;
+  shift_forcing(v, way->terms, h);
+  add_image(solver, v->q[0], 1, L->entries, v->y);
   for (int j = tableau->degree - 1; j >= 0; --j) {
     map_number *const sum = j % 2 ? v->inner : v->result;
+    double factor = length;
     memset(sum, 0, sizeof v->result);
-    for (int d = 0; d < way->terms; ++d)
-      for (size_t i = 0; i < GROUP_ROWS; ++i)
-        sum[i] += tableau->of[j][d] * v->q[d][i];
+    for (int d = 0; d < way->terms; ++d) {
+      add_multiple(sum, factor * tableau->of[j][d], v->q[d]);
+      factor *= h;
+    }
     if (j < tableau->degree - 1)
-      add_image(solver, sum, h * L->scale, L->entries, j % 2 ? v->result : v->inner);
+      add_image(solver, sum, length, L->entries, j % 2 ? v->result : v->inner);
   }
-  for (size_t i = 0; i < GROUP_ROWS; ++i)
-    v->result[i] += v->y[i];
-  scatter_group(group, v->result, way->to);
+  add_multiple(v->y, 1, v->result);
 }
 #endif
+
+/* Takes one group of a fast problem across a map. */
+static inline void apply_map(const merk_solver *solver, const passage *way, size_t group,
+                             const map *across) {
+  GROUP_VECTORS(v);
+  gather_passage(way, group, v);
+  cross_map(solver, way, v, across, across->length / way->H);
+  scatter_group(group, v->y, way->to);
+}

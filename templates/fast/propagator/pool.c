@@ -6,9 +6,20 @@
  * every step on the ladder, and a mild L or a short run makes few maps or none.
  *
  * Output inside a step reads the steps' maps, but keeps its own apart: it changes no step's bits.
+ *
+ * On the Chebyshev and Jaynes-Cummings benchmarks with merk4, sets of maps alone took 1.1 to 2.3
+ * times as long as this, and doublings alone 0.9 to 2.8 times.
  */
 
 enum { OUTPUT_MAPS = 3, POOL_SIZE = STEP_MAPS + OUTPUT_MAPS, WISH_COUNT = 64 };
+
+/* Lengths that differ by this share are the same but for rounding. */
+#define SAME_LENGTH (16 * DBL_EPSILON)
+
+/* What it costs to take a place for a new map, counted as octaves of gap between the others. */
+#define LOSS_IF_FRESH 2.5
+#define LOSS_IF_IDLE 2.0
+#define LOSS_IF_IN_USE 1e4
 
 typedef struct {
   double length; /* 0 if it is empty */
@@ -36,7 +47,6 @@ typedef struct map_pool {
   pool_share for_steps, for_output;
   map *scratch;
   double direction; /* of the time in all maps; 0 until L has been read */
-  double norm;
   double unit; /* Taylor's series serves up to here, and a leg is a power of two of it, or a sum */
   int piece;   /* the last visit to a step ended in this piece ... */
   double along;
@@ -84,13 +94,13 @@ static void begin_pool(merk_solver *solver, double direction) {
   pool->for_output = (pool_share){.first = STEP_MAPS, .end = POOL_SIZE};
   for (int k = 0; k < POOL_SIZE; ++k)
     pool->maps[k].length = 0;
-  pool->norm = 1e-300;
+  double reach = 1 / LARGEST_REACH;
   for (size_t group = 0; group < GROUP_COUNT; ++group)
-    pool->norm = larger(pool->norm, solver->blocks[group].norm);
+    reach = larger(reach, solver->blocks[group].reach);
   int exponent = 0;
   const double step = solver->options.step > 0 ? solver->options.step : LADDER_FOOT;
   const double fraction = frexp(step / LEG_DIVISOR, &exponent);
-  (void)frexp(TAYLOR_REACH / pool->norm / fraction, &exponent);
+  (void)frexp(1 / reach / fraction, &exponent);
   pool->unit = ldexp(fraction, exponent - 1);
 }
 
@@ -98,7 +108,7 @@ static int prepare_pool(merk_solver *solver, double H) {
   map_pool *const pool = solver->pool;
   if (pool->direction != copysign(1, H))
     begin_pool(solver, copysign(1, H));
-  return fabs(H) * pool->norm <= LARGEST_NORM ? MERK_OK : MERK_ERROR_TOO_STIFF;
+  return check_reach(solver, H);
 }
 
 #if WITH_SHARED_START
@@ -122,7 +132,7 @@ static pooled_map *longest_map(map_pool *pool, const pool_share *share, double m
 /* Counts what a map of this length would save now. Returns whether that has paid for a join. */
 static int has_paid(pool_share *share, double length, double saved) {
   int k = 0;
-  while (k < WISH_COUNT && fabs(share->wishes[k].length - length) > 16 * DBL_EPSILON * length)
+  while (k < WISH_COUNT && fabs(share->wishes[k].length - length) > SAME_LENGTH * length)
     ++k;
   if (k == WISH_COUNT) {
     k = share->oldest_wish;
@@ -155,9 +165,9 @@ static pooled_map *make_room(map_pool *pool, const pool_share *share, const pool
   pooled_map *cheapest = NULL;
   double least = HUGE_VAL;
   for (pooled_map *old = pool->maps + share->first; old < pool->maps + share->end; ++old) {
-    double loss = old->length == 0 ? 2.5 : gap_around(pool, share, old);
+    double loss = old->length == 0 ? LOSS_IF_FRESH : gap_around(pool, share, old);
     if (old->length > 0 && old->used > 0)
-      loss += share->crossings - old->used <= RECENT_CROSSINGS ? 1e4 : 2;
+      loss += share->crossings - old->used <= RECENT_CROSSINGS ? LOSS_IF_IN_USE : LOSS_IF_IDLE;
     if (old != a && old != b && (!cheapest || loss < least)) {
       cheapest = old;
       least = loss;
@@ -183,12 +193,20 @@ static void add_to_pool(merk_solver *solver, pool_share *share, const pooled_map
   for (size_t group = 0; group < GROUP_COUNT; ++group) {
     const block_group *const L = &solver->blocks[group];
     if (first)
-      join_maps(solver, L, &first->groups[group], &second->groups[group], &made->groups[group]);
+      join_maps(solver, L, &first->groups[group], &second->groups[group], first->length / length,
+                &made->groups[group]);
     else
       map_exactly(solver, L, pool->direction * length, pool->scratch, &made->groups[group]);
   }
   for (size_t group = 0; group < GROUP_COUNT; ++group)
     made->condition = larger(made->condition, made->groups[group].condition);
+}
+
+static void apply_series(const merk_solver *solver, const passage *way, size_t group, double h) {
+  GROUP_VECTORS(v);
+  gather_passage(way, group, v);
+  cross_by_series(solver, way, v, &solver->blocks[group], h);
+  scatter_group(group, v->y, way->to);
 }
 
 /* Moves a fast problem on by this length: across a map, or by Taylor's series if that is NULL. */
@@ -207,7 +225,7 @@ static void move_on(merk_solver *solver, passage *way, pooled_map *across, doubl
     if (across)
       apply_map(solver, way, group, &across->groups[group]);
     else
-      apply_micro_step(solver, way, group, &TAYLOR, copysign(length, way->H));
+      apply_series(solver, way, group, length / fabs(way->H));
   way->s += length / fabs(way->H);
   way->from = way->to;
 }
@@ -216,7 +234,7 @@ static void move_on(merk_solver *solver, passage *way, pooled_map *across, doubl
 static double cross(merk_solver *solver, pool_share *share, passage way, double span) {
   map_pool *const pool = solver->pool;
   double left = span * fabs(way.H), condition = 0;
-  const double slack = 16 * DBL_EPSILON * left;
+  const double slack = SAME_LENGTH * left;
   ++share->crossings;
   while (left > slack) {
     const double series = smaller(left, pool->unit);
@@ -227,7 +245,7 @@ static double cross(merk_solver *solver, pool_share *share, passage way, double 
     const pooled_map *const second =
         first && rest > 2 * slack ? longest_map(pool, share, rest) : NULL;
     const double joined = second ? length + second->length : length;
-    /* The series costs about three times what a map does, both to apply and to make. */
+    /* The series costs about five times what a map does, both to apply and to make. */
     if ((second || !first) && has_paid(share, joined, floor((left + slack) / joined))) {
       add_to_pool(solver, share, first, second, joined);
       continue;

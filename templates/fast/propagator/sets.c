@@ -31,7 +31,7 @@ static void reserve_sets(merk_solver *solver, arena *memory) {
   for (int k = 0; k < made.count; ++k)
     made.sets[k].maps = reserve_uncleared(memory, MAPS_IN_A_SET, sizeof(step_map));
 #if !WITH_PHI
-  solver->doublings = reserve_uncleared(memory, 1, sizeof(map_chain));
+  solver->chain = reserve_uncleared(memory, 1, sizeof(map_chain));
 #endif
   solver->cache = reserve_uncleared(memory, 1, sizeof(map_cache));
   if (solver->cache)
@@ -40,7 +40,7 @@ static void reserve_sets(merk_solver *solver, arena *memory) {
 
 static void forget_sets(merk_solver *solver) {
 #if !WITH_PHI
-  solver->doublings->known = 0;
+  solver->chain->blocks = NULL;
 #endif
   solver->cache->latest = NULL;
   for (int k = 0; k < MAP_SETS; ++k)
@@ -93,31 +93,43 @@ static inline int is_needed(const merk_solver *solver, int index) {
   return !LEGS[index].estimates || solver->options.step == 0;
 }
 
+static inline void add_leg(const merk_solver *solver, map_set *set, int index, size_t group,
+                           const map *across) {
+  if (!is_needed(solver, index))
+    return;
+  store_leg(set, index, group, across);
+#if !WITH_DIAGONAL_MAPS
+  set->condition = larger(set->condition, across->condition);
+#endif
+}
+
 static void build_set(merk_solver *solver, map_set *set) {
   enum { LEG_COUNT = sizeof LEGS / sizeof *LEGS };
-#if WITH_PHI
-#if WITH_GROUP_THREADS
+#if WITH_PHI && WITH_GROUP_THREADS
   OPENMP(omp parallel for num_threads(solver->threads))
 #endif
-  for (size_t group = 0; group < GROUP_COUNT; ++group)
-    for (size_t node = 0; node < sizeof LEG_ENDS / sizeof *LEG_ENDS; ++node) {
+  for (size_t group = 0; group < GROUP_COUNT; ++group) {
+    const block_group *const blocks = &solver->blocks[group];
+#if WITH_PHI
+    for (int k = 0; k < EXACT_MAPS; ++k) {
       map across;
-      map_diagonal(&solver->blocks[group], set->H * LEG_ENDS[node], &across);
+      map_diagonal(blocks, set->H * LINKS[LINK_OF_MAPS[k]].reach, &across);
       for (int index = 0; index < LEG_COUNT; ++index)
-        if (LEGS[index].end == node && is_needed(solver, index))
-          store_leg(set, index, group, &across);
+        if (SHARED_MAPS[index] == k)
+          add_leg(solver, set, index, group, &across);
     }
-#else
-  for (size_t group = 0; group < GROUP_COUNT; ++group)
+#elif WITH_EXACT_MAP
+    make_links(solver, blocks, set->H, solver->links);
     for (int index = 0; index < LEG_COUNT; ++index)
-      if (is_needed(solver, index)) {
-        const map *const across = map_leg(solver, group, set->H, index);
-        store_leg(set, index, group, across);
-#if !WITH_DIAGONAL_MAPS
-        set->condition = larger(set->condition, across->condition);
+      add_leg(solver, set, index, group, &solver->links[LINK_OF_MAPS[SHARED_MAPS[index]]]);
+#else
+    for (int index = 0; index < LEG_COUNT; ++index)
+      if (is_needed(solver, index))
+        add_leg(solver, set, index, group,
+                map_leg(solver, solver->chain, blocks, LEGS[index].inner, set->H,
+                        solver->leg_steps[index]));
 #endif
-      }
-#endif
+  }
 }
 
 static inline int set_serves(const merk_solver *solver, const map_set *set, double H) {
@@ -153,12 +165,12 @@ static int prepare_set(merk_solver *solver, double H) {
   map_cache *const cache = solver->cache;
   if (!cache->latest)
     read_blocks(solver);
+#if !WITH_PHI
 #if WITH_EXACT_MAP
-  for (size_t group = 0; group < GROUP_COUNT; ++group)
-    if (!(fabs(H) * solver->blocks[group].norm <= LARGEST_NORM))
-      return MERK_ERROR_TOO_STIFF;
-#elif !WITH_PHI
+  const int status = check_reach(solver, H);
+#else
   const int status = choose_ample_substeps(solver, H);
+#endif
   if (status != MERK_OK)
     return status;
 #endif
@@ -176,17 +188,3 @@ static int prepare_set(merk_solver *solver, double H) {
   return check_round_off(solver, cache->latest->condition, H);
 #endif
 }
-#if WITH_PHI || WITH_EXACT_MAP
-
-static const scalar *mapped_state_at(merk_solver *solver, trajectory *path, int k, double along) {
-  const piece *const problem = &solver->pieces[k];
-  const int terms = method_of(solver).piece_terms;
-  const passage way = {.p = problem->forcing,
-                       .terms = terms,
-                       .H = path->H,
-                       .from = problem->start,
-                       .to = solver->spare[2]};
-  pass_exactly(solver, way, along);
-  return way.to;
-}
-#endif

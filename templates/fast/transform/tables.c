@@ -88,7 +88,7 @@ static double fill_line(const merk_solver *solver, const basis *base, size_t lin
       memcpy(L.entries + entry * MAP_LANES, symbol + entry * base->plane + first,
              MAP_LANES * sizeof(symbol_entry));
     measure_group(&L);
-    if (!(fabs(length * H) * L.norm <= DBL_MAX))
+    if (!(fabs(length * H) * L.reach <= DBL_MAX))
       return HUGE_VAL;
     map_exactly(solver, &L, length * H, &scratch, &reached);
     condition = larger(condition, reached.condition);

@@ -1,7 +1,6 @@
 --- `batch = true`: NAME_integrate_many(), which solves many members of one small problem. Where it
 --- can, it gives each a lane of the processor's vectors; else it gives them to the single solver
 --- one by one. templates/batch/ holds what does not vary.
-local chain = require("merkgen.c.batch.chain")
 local code = require("merkgen.emit.code")
 local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
@@ -9,14 +8,13 @@ local formulas = require("merkgen.c.batch.formulas")
 local lane_step = require("merkgen.c.batch.step")
 local lanes = require("merkgen.emit.lanes")
 local limits = require("merkgen.limits")
+local links = require("merkgen.fast.links")
+local maps = require("merkgen.fast.maps")
 local matrices = require("merkgen.c.batch.matrices")
 local moments = require("merkgen.fast.subcycling.moments")
 local tablex = require("pl.tablex")
 
 local batch = {}
-
---- The last power of the series in templates/batch/maps.c.
-local LAST_POWER = 18
 
 local GIVEN = "struct {\n%s} given; /* what N needs of the parameters */"
 
@@ -70,7 +68,7 @@ end
 ---@param pattern LanePattern
 ---@return string
 local function tables(job, pattern)
-  local out, inverses = code.new(), { "0" }
+  local out = code.new()
   out:line("enum { PARTS = %d }; /* real numbers in a component */", parts_of(job.problem))
   out:line("enum { REALS = %d, MATRIX_ENTRIES = %d };", pattern.size, #pattern.list)
   out:line("enum { L_CAN_TURN = %d };", pattern.can_turn and 1 or 0)
@@ -81,17 +79,15 @@ local function tables(job, pattern)
     job.plan.stage_count,
     witness
   )
-  chain.declare(out, job.route)
+  out:line("enum { BATCH_LEGS = %d };", #job.route.legs)
+  out:comment("Legs share no maps of micro steps.")
+  out:array("static const int OWN_MAPS[BATCH_LEGS]", tablex.range(0, #job.route.legs - 1))
   out:array(
     "static const int ENTRY_ROW[MATRIX_ENTRIES]",
     tablex.imap(function(at)
       return at[1]
     end, pattern.list)
   )
-  for k = 1, LAST_POWER do
-    inverses[k + 1] = "1.0 / " .. k
-  end
-  out:array("static const double INVERSES[]", inverses)
   return out:text()
 end
 
@@ -126,6 +122,8 @@ local function lane_sections(unit, job, pattern)
     )
   end
   lanes.declare(unit)
+  links.declare(unit, job.route)
+  unit:include("fast/round_off.c")
   unit.flags.WITH_BATCH_FORMULAS = slow and true or false
   unit.flags.WITH_BATCH_SUBSTEPS = job.tableaux.final ~= nil
   if job.tableaux.final then
@@ -134,6 +132,7 @@ local function lane_sections(unit, job, pattern)
   return {
     tables = tables(job, pattern),
     constants = members[1] and GIVEN:format(table.concat(members)) or "",
+    maps = unit:render("batch/maps.c", maps.in_lanes(unit)),
     products = matrices.products(pattern),
     slow = unit:render(
       "batch/slow.c",

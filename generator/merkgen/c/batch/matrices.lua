@@ -140,7 +140,7 @@ function matrices.products(pattern)
     return pattern.values[place] ~= nil
   end)
   out:comment("The diagonal of a b, without the products of their diagonals.")
-  define_product(out, pattern, "multiply_off_diagonals", pattern.size, function(place)
+  define_product(out, pattern, "multiply_off_diagonals_in_lanes", pattern.size, function(place)
     return place >= pattern.size
   end)
   out:comment("out += a x.")

@@ -1,8 +1,10 @@
 --- The `doubling` kernel: exact solves of a small L that changes at every step, as a MERB method's
 --- does. Its set-up is a single chain of doublings, from which every node is reached.
+local blocks = require("merkgen.fast.propagator.blocks")
 local entry = require("merkgen.problem.entry")
-local lanes = require("merkgen.emit.lanes")
+local maps = require("merkgen.fast.maps")
 local number = require("merkgen.emit.number")
+local tablex = require("pl.tablex")
 
 local doubling = { name = "doubling", always_quickest = true }
 
@@ -40,78 +42,48 @@ function doubling.estimate(job)
   }
 end
 
---- A column is padded to fill whole vector registers.
----@param size integer
----@return integer
-local function height_for(size)
-  return size <= 2 and 2 or (size + 3) // 4 * 4
-end
-
----@param out Code
----@param size integer
----@param terms integer
-local function declare_tables(out, size, terms)
-  local columns, rows, row = {}, {}, {}
-  for j = 0, size - 1 do
-    columns[j + 1] = ("{.at = {[%d] = 1}}"):format(j)
-  end
-  for k = 1, terms do
-    for i = k, 2, -1 do
-      row[i] = (row[i] or 0) + row[i - 1]
-    end
-    row[1] = 1
-    rows[k] = ("{%s}"):format(table.concat(row, ", "))
-  end
-  out:blank()
-  out:line("static const small_matrix IDENTITY = {{%s}};", table.concat(columns, ", "))
-  out:line("static const double BINOMIALS[][FORCING_TERMS] = {%s};", table.concat(rows, ", "))
-  out:blank()
-end
-
 ---@param writer StepWriter
 ---@param work FastWork
-local function write_solve(writer, work)
-  local stops, name = {}, work.forcing_array .. "_stops"
-  for k, target in ipairs(work.targets) do
-    stops[k] = ("{.length = %s, .y = %s}"):format(number.ratio(target.leg.length), target.to)
-  end
-  writer.out:line("const chain_stop %s[] = {%s};", name, table.concat(stops, ", "))
-  local template = "follow_chain(solver, %s, %s, %d, %s, %d);"
-  writer.out:line(template, work.start, work.forcing_array, #work.forcing, name, #stops)
+local function advance(writer, work)
+  writer.out:line(
+    "follow_chain(solver, %s, %d, H, %s, %s, %s, %s);",
+    work.forcing_array,
+    #work.forcing,
+    number.ratio(work.leg.offset),
+    number.ratio(work.leg.length),
+    work.from,
+    work.to
+  )
 end
 
 ---@param unit Unit
 ---@param job Job
 ---@return Stepper
 function doubling.declare(unit, job)
-  unit:constant("DIMENSION", job.size, "of L")
-  unit:constant("COLUMN_HEIGHT", height_for(job.size), "with zeros to fill a vector register")
-  lanes.declare(unit)
-  unit.declarations:verbatim(unit:render("fast/doubling/types.c"))
-  declare_tables(unit.declarations, job.size, job.route.terms)
-  unit.fields:line("level_chain *chain;")
-  unit.reserve:line("solver->chain = reserve_uncleared(memory, 1, sizeof(level_chain));")
+  local shape = maps.shape(job.size, 1, job.problem.scalar == "complex", true)
+  local members = { tablex.range(0, job.size - 1) }
+  blocks.declare(unit, job, { shape = shape, count = 1, groups = 1, members = members })
+  unit.fields:line("struct map_chain *chain;")
+  unit.reserve:line("solver->chain = reserve_uncleared(memory, 1, sizeof(map_chain));")
+  unit:include("fast/propagator/chain.c")
 
   local L, stores = job.entries(), {}
   for k, value in ipairs(L.values) do
-    local template = "L->of[%d].at[%d] = (wide)%s;"
-    stores[k] = template:format(L.columns[k] - 1, L.rows[k] - 1, entry.code(value))
+    local template = "L[entry_place(%d, %d)] = (map_number)%s;"
+    stores[k] = template:format(L.rows[k] - 1, L.columns[k] - 1, entry.code(value))
   end
-  unit:include("fast/doubling/chain.c", { entries = table.concat(stores, "\n") })
+  unit:include("fast/doubling/kernel.c", { entries = table.concat(stores, "\n") })
   return {
     uses_forcing = true,
     control = {
-      restart = "load_chain",
-      renew = "load_chain",
-      prepare = "build_chain",
-      state_at = "chained_state_at",
+      restart = "load_jacobian",
+      renew = "load_jacobian",
+      prepare = "check_reach",
+      is_judged = "is_always_judged",
+      judge = "judge_chain",
+      state_at = "mapped_state_at",
     },
-    begin = function(out, is_step)
-      if not is_step then
-        out:line("(void)H;")
-      end
-    end,
-    solve = write_solve,
+    advance = advance,
   }
 end
 

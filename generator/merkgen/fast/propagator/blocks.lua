@@ -236,8 +236,7 @@ local FEWEST_THREADED_ENTRIES = 32768
 ---@param unit Unit
 ---@param job Job
 ---@param layout BlockLayout
----@param parts Operator[]
-function blocks.declare(unit, job, layout, parts)
+function blocks.declare(unit, job, layout)
   local shape, full = layout.shape, 0
   while full < layout.count and (not layout.members or #layout.members[full + 1] == shape.rows) do
     full = full + 1
@@ -245,23 +244,30 @@ function blocks.declare(unit, job, layout, parts)
   unit:constant("BLOCK_COUNT", layout.count, "independent blocks in L")
   unit:constant("GROUP_COUNT", layout.groups, "groups of them")
   unit:constant("FULL_GROUPS", full // shape.lanes, "the first so many have no empty row")
-  maps.declare(unit, shape, job.route.terms, job.problem.inner.exact)
+  maps.declare(unit, shape, job.problem.inner.exact)
 
   local is_long = layout.groups * shape.entries >= FEWEST_THREADED_ENTRIES
   unit.flags.WITH_GROUP_THREADS = job.problem.threads and is_long and not shape.has_panels
+  unit.fields:line("struct block_group *blocks;")
+  unit.reserve:line("solver->blocks = reserve(memory, GROUP_COUNT, sizeof(block_group));")
+  if shape.has_panels then
+    unit:workspace("struct group_vectors", "group_vectors", 1)
+  end
+  unit:include("fast/propagator/groups.c", { component = component_rule(unit, layout, job.size) })
+end
+
+--- Declares read_blocks(), for an L that is constant.
+---@param unit Unit
+---@param layout BlockLayout
+---@param parts Operator[]
+function blocks.declare_reader(unit, layout, parts)
   local columns = layout.count == 1 and #parts == 1 and parts[1].columns
     or #parts == 1 and parts[1].values
   unit.flags.WITH_LISTED_COLUMNS = columns and true or false
   if not columns then
     unit:vectors("probe", 2)
   end
-  unit.fields:line("struct block_group *blocks;")
-  unit.reserve:line("solver->blocks = reserve_uncleared(memory, GROUP_COUNT, sizeof(block_group));")
-  if shape.has_panels then
-    unit:workspace("struct group_vectors", "group_vectors", 1)
-  end
-  unit:include("fast/propagator/groups.c", {
-    component = component_rule(unit, layout, job.size),
+  unit:include("fast/propagator/read.c", {
     column = ("const scalar *const values = %s + column * BLOCK_ROWS;"):format(columns),
   })
 end

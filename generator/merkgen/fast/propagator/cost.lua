@@ -5,8 +5,8 @@ local pool = require("merkgen.fast.propagator.pool")
 local sets = require("merkgen.fast.propagator.sets")
 local weighted = require("merkgen.fast.propagator.weighted")
 
---- The maps in the chain of templates/fast/propagator/chain.c, and those of a pool beyond its size.
-local CHAIN_MAPS, OTHER_POOL_MAPS = 37, 4
+--- The maps in the chain of templates/fast/maps/chain.c, and those of a pool beyond its size.
+local CHAIN_MAPS, OTHER_POOL_MAPS = 57, 4
 
 --- The time to apply all the maps of a step.
 ---@param job Job

@@ -62,14 +62,14 @@ end
 function propagator.declare(unit, job, parts)
   local layout = assert(blocks.of(job))
   local pattern = pattern_of(job, layout)
-  if pool.serves(job, layout) and not pattern then
-    unit.flags.WITH_SHARED_START = layout.shape.has_panels
-    blocks.declare(unit, job, layout, parts)
-    return pool.declare(unit, job, layout)
+  local is_pooled = pool.serves(job, layout) and not pattern
+  unit.flags.WITH_SHARED_START = is_pooled and layout.shape.has_panels
+  if not is_pooled then
+    sets.begin(unit, job)
   end
-  sets.begin(unit, job, layout)
-  blocks.declare(unit, job, layout, parts)
-  return sets.declare(unit, job, layout, pattern)
+  blocks.declare(unit, job, layout)
+  blocks.declare_reader(unit, layout, parts)
+  return is_pooled and pool.declare(unit, job, layout) or sets.declare(unit, job, layout, pattern)
 end
 
 return propagator

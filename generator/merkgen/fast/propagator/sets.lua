@@ -1,8 +1,7 @@
 --- The propagator with a set of maps for each H and m, one map from the start of each fast problem
 --- to each of its nodes. It serves micro steps, a diagonal L, and a step that is written out.
-local legs = require("merkgen.method.legs")
+local links = require("merkgen.fast.links")
 local moments = require("merkgen.fast.subcycling.moments")
-local number = require("merkgen.emit.number")
 local subcycling = require("merkgen.fast.subcycling")
 local tablex = require("pl.tablex")
 local weighted = require("merkgen.fast.propagator.weighted")
@@ -22,57 +21,24 @@ function sets.ladder(layout)
   return 16, 4
 end
 
----@param unit Unit
----@param route Route
-local function declare_exact_legs(unit, route)
-  unit.declarations:line("static const struct {")
-  unit.declarations:line("  double offset, length; /* in s, from the start of its fast problem */")
-  unit.declarations:line("  int estimates;         /* it serves only the error estimate */")
-  unit.declarations:rows(
-    "} LEGS[]",
-    tablex.imap(function(leg)
-      local offset = leg.offset > 0 and (".offset = %s, "):format(number.ratio(leg.offset)) or ""
-      local estimates = leg.estimates and ", .estimates = 1" or ""
-      return ("{%s.length = %s%s},"):format(offset, number.ratio(leg.length), estimates)
-    end, route.legs)
-  )
-end
-
---- A diagonal needs only where each leg ends, and many legs end alike.
----@param unit Unit
----@param route Route
-local function declare_leg_ends(unit, route)
-  local out, ends, rows = unit.declarations, {}, {}
-  for k, leg in ipairs(route.legs) do
-    local literal = number.ratio(leg.offset + leg.length)
-    ends[tablex.find(ends, literal) or #ends + 1] = literal
-    rows[k] = ("{.end = %d%s}"):format(
-      tablex.find(ends, literal) - 1,
-      leg.estimates and ", .estimates = 1" or ""
-    )
-  end
-  out:comment("In s, from the start of a fast problem.")
-  out:array("static const double LEG_ENDS[]", ends)
-  out:line("static const struct {")
-  out:line("  size_t end;    /* among those */")
-  out:line("  int estimates; /* it serves only the error estimate */")
-  out:array("} LEGS[]", rows)
-end
-
 --- Declares what must come before the maps' own types.
 ---@param unit Unit
 ---@param job Job
----@param layout BlockLayout
-function sets.begin(unit, job, layout)
+function sets.begin(unit, job)
   if not job.problem.inner.exact then
     subcycling.declare(unit, job)
     moments.declare(unit, job)
-  elseif layout.members then
-    declare_exact_legs(unit, job.route)
-    unit:constant("LEG_DIVISOR", legs.least_uncut(job.route), "legs are multiples of H over this")
-  else
-    declare_leg_ends(unit, job.route)
+    return
   end
+  links.declare(unit, job.route)
+  unit.declarations:line("static const struct {")
+  unit.declarations:line("  int estimates; /* it serves only the error estimate */")
+  unit.declarations:array(
+    "} LEGS[]",
+    tablex.imap(function(leg)
+      return leg.estimates and "{1}" or "{0}"
+    end, job.route.legs)
+  )
 end
 
 ---@param unit Unit
@@ -99,8 +65,12 @@ function sets.declare(unit, job, layout, pattern)
   if unit.flags.WITH_PHI then
     unit:include("fast/propagator/diagonal.c")
   else
-    unit.fields:line("struct map_chain *doublings;")
+    unit.fields:line("struct map_chain *chain;")
     unit:include("fast/propagator/chain.c")
+  end
+  if unit.flags.WITH_EXACT_MAP then
+    unit:workspace("struct map", "links", "LINK_COUNT + 1")
+    unit:include("fast/maps/links.c")
   end
   local control = is_exact and { state_at = "mapped_state_at" } or subcycling.control(unit, true)
   control.prepare, control.rung = "prepare_set", "rung_of_sets"

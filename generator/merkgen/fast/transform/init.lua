@@ -99,7 +99,7 @@ function transform.declare(unit, job)
   local found = modes_of(form)
   local planes = sweeps.planes(found)
   unit.flags.WITH_OWN_SLOW = true
-  maps.declare(unit, maps.shape(found.coupled, modes.LANES, found.complex), job.route.terms, true)
+  maps.declare(unit, maps.shape(found.coupled, modes.LANES, found.complex), true)
   if not form.modes then
     modes.declare(unit, found)
     stencils.declare(unit, found)

@@ -4,11 +4,21 @@
  * among components, as a Markov chain or a diffusion does, the sums of a map's columns or rows are
  * known, and restoring them stops that growth. Elsewhere it is measured. */
 
-/* Up to this norm of length * L, there is too little growth to look for. */
-#define HARMLESS_NORM 32.0
+/* Up to this reach of length * L, a join is not looked at. */
+#if WITH_LINEARISATION
+#define UNWATCHED_REACH 1e12 /* the kernel looks at the levels that it keeps, where it must */
+#else
+#define UNWATCHED_REACH 32.0 /* there is too little growth */
+#endif
 
 /* Sums that may grow by more e-foldings than this are not restored. */
 #define MOST_GAIN 256.0
+
+/* A sum that is further off than this comes from micro steps that are unstable. */
+#define MOST_SUM_ERROR 1e-6
+
+/* Far from normal, this much of the terms of a trace may be all round-off. */
+#define TRACE_NOISE 1e-4
 
 /* Entry k of a column or a row. */
 static inline size_t place_along(int by_rows, size_t line, size_t k) {
@@ -53,22 +63,22 @@ static void find_sums(block_group *L, size_t lane) {
 /* As exp(Z) = I + Z phi_1(Z), each line of part[0] must sum to 1 + gained - lost. */
 static void restore_sums(const block_group *L, size_t lane, map *across) {
   const int by_rows = L->sums[lane].way == BY_ROWS;
-  const double z = across->length * L->scale;
   map_number *const E = across->part[0] + lane;
   for (size_t line = 0; line < BLOCK_ROWS; ++line) {
     double moved = 0, gained = 0, lost = 0;
     for (size_t k = 0; k < BLOCK_ROWS; ++k) {
       const size_t place = place_along(by_rows, line, k);
-      const double flow = z * L->sums[lane].of[k] * (double)across->part[1][place + lane];
+      const double flow =
+          across->length * L->sums[lane].of[k] * (double)across->part[1][place + lane];
       moved += k == line ? 0 : (double)E[place];
       gained += larger(flow, 0);
       lost += larger(-flow, 0);
     }
     const size_t diagonal = entry_place(line, line);
     const double factor = (1 + gained) / ((double)E[diagonal] + moved + lost);
-    /* A gain that dwarfs the change of the diagonal, as under a bad scaling, would spoil it. And a
-     * sum that is far off comes from micro steps that are unstable. */
-    if (gained > size_of(across->less_one[line * MAP_LANES + lane]) || !(fabs(factor - 1) < 1e-6))
+    /* A gain that dwarfs the change of the diagonal, as under a bad scaling, would spoil it. */
+    if (gained > size_of(across->less_one[line * MAP_LANES + lane]) ||
+        !(fabs(factor - 1) < MOST_SUM_ERROR))
       continue;
     for (size_t k = 0; k < BLOCK_ROWS; ++k)
       E[place_along(by_rows, line, k)] *= factor;
@@ -92,21 +102,19 @@ static double condition_of(const block_group *L, size_t lane, const map *across)
       uncancelled += size_of(pair);
     }
   }
-  /* Far from normal, the second trace may be all round-off. */
-  const double square = size_of(trace_of_square) - 1e-4 * uncancelled;
+  const double square = size_of(trace_of_square) - TRACE_NOISE * uncancelled;
   const double size = larger(size_of(trace), sqrt(larger(square, 1)));
-  return fabs(across->length) * L->scale * (sum / size);
+  return fabs(across->length) * (sum / size);
 }
 
-/* Mends a map that has just been joined where it can, and returns the condition of the rest. */
-static double tame_round_off(const block_group *L, map *across) {
-  const double z = across->length * L->scale;
-  double condition = 0;
-  for (size_t lane = 0; lane < MAP_LANES && fabs(z) > HARMLESS_NORM; ++lane) {
-    if (L->sums[lane].way != NOT_SUMMED && z > 0 && z * L->sums[lane].largest < MOST_GAIN)
+/* Mends a map that has just been joined where it can, and measures the rest. */
+static void tame_round_off(const block_group *L, map *across) {
+  for (size_t lane = 0; lane < MAP_LANES; ++lane)
+#if !WITH_LINEARISATION
+    if (L->sums[lane].way != NOT_SUMMED && across->length > 0 &&
+        across->length * L->sums[lane].largest < MOST_GAIN)
       restore_sums(L, lane, across);
     else
-      condition = larger(condition_of(L, lane, across), condition);
-  }
-  return condition;
+#endif
+      across->condition = larger(condition_of(L, lane, across), across->condition);
 }

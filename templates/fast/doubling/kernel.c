@@ -1,0 +1,63 @@
+/* ---- Doubling: L changes at every step, so one chain serves all its nodes and outputs ---- */
+
+/* Takes in this step's L, and bounds its spectrum at less cost than the operator would. */
+static int load_jacobian(merk_solver *solver) {
+  map_number *const L = solver->blocks->entries;
+  /* @entries */
+  measure_group(solver->blocks);
+  solver->chain->blocks = NULL;
+  const double radius = solver->blocks->reach;
+  double skew = 0; /* Bendixson: the imaginary parts are within the norm of the skew part. */
+  for (size_t j = 0; j < BLOCK_ROWS; ++j) {
+    double sum = 0;
+    for (size_t i = 0; i < BLOCK_ROWS; ++i)
+      sum += size_of(L[entry_place(i, j)] - CONJUGATE(L[entry_place(j, i)]));
+    skew = larger(skew, smaller(sum / 2, radius));
+  }
+  solver->bounds = (spectrum){.radius = radius, .imaginary = skew, .frequency = skew};
+  solver->spectrum_known = 1;
+  return radius <= DBL_MAX ? MERK_OK : MERK_ERROR_JACOBIAN;
+}
+
+/* Takes a fast problem of a step from s across a span. */
+static void follow_chain(merk_solver *solver, const scalar *const *p, int terms, double H, double s,
+                         double span, const scalar *from, scalar *to) {
+  passage way = {.p = p, .terms = terms, .H = H, .s = s, .from = from};
+  way.to = to;
+  pass_exactly(solver, &way, span);
+}
+
+/* The maps act on a step's increment, so only its share of the state bears their round-off. An
+ * adaptive run's estimate sees the noise in small components, which need not count here. */
+static double share_of_increment(const merk_solver *solver, int adapts) {
+  double least = DBL_MIN, share = 0;
+  for (size_t i = 0; i < BLOCK_ROWS && adapts; ++i)
+    least = larger(least, (double)magnitude(solver->base[i]));
+  for (size_t i = 0; i < BLOCK_ROWS; ++i) {
+    const double change = (double)magnitude(solver->increment[i]);
+    share = larger(share, change / (change + larger((double)magnitude(solver->base[i]), least)));
+  }
+  return share;
+}
+
+/* Measures the levels that are long enough for their round-off to matter. */
+static int judge_chain(merk_solver *solver, double H) {
+  const double length = TOP_SPAN * H, bound = MOST_CONDITION_PER_REACH * solver->blocks->reach;
+  if (check_round_off(solver, bound * fabs(length), length) == MERK_OK)
+    return MERK_OK;
+  const double share = share_of_increment(solver, solver->options.step == 0);
+  for (int k = solver->chain->known - 1; k >= 0; --k) {
+    const map *const level = &solver->chain->levels[k];
+    if (check_round_off(solver, share * bound * fabs(level->length), length) == MERK_OK)
+      break;
+    const double condition = larger(level->condition, condition_of(solver->blocks, 0, level));
+    if (check_round_off(solver, share * condition, length) != MERK_OK)
+      return MERK_ERROR_ROUND_OFF;
+  }
+  return MERK_OK;
+}
+
+static inline int is_always_judged(const merk_solver *solver) {
+  (void)solver;
+  return 1;
+}
