@@ -27,34 +27,12 @@ static inline void sweep_down(band_matrix band, size_t n, factorisation f, const
   }
 }
 
-/* For a tridiagonal L. The second row of a pair does not wait for the first, which halves the chain
- * of dependent operations. An odd count leaves row 0. */
-static inline void sweep_up_in_pairs(band_matrix band, size_t left, factorisation f,
-                                     const per_shift *restrict x, const shift_sum *sum,
-                                     per_shift *behind) {
-  per_shift last = ALL_ZERO;
-  for (; left >= 2; left -= 2) {
-    const size_t i = left - 1, j = left - 2;
-    const per_shift first = multiplier(&f.rows[f.index[i]], band_row(&band, i), 1);
-    const per_shift second = multiplier(&f.rows[f.index[j]], band_row(&band, j), 1);
-    add_to_sum(sum, component_of(&band, i), plus_times(x[i], first, last));
-    last = plus_times(plus_times(x[j], second, x[i]), times(second, first), last);
-    add_to_sum(sum, component_of(&band, j), last);
-    if (j % 64 < 2)
-      last = flushed(last, 1e-280);
-  }
-  *behind = last;
-}
-
 /* Back substitution of x: into the sum, or if that is NULL, into x itself. */
 static inline void sweep_up(band_matrix band, size_t n, factorisation f, per_shift *restrict x,
                             const shift_sum *sum) {
   per_shift behind[BAND_REACH];
   memset(behind, 0, sizeof behind);
-  const int in_pairs = BAND_REACH == 1 && sum;
-  if (in_pairs)
-    sweep_up_in_pairs(band, n, f, x, sum, behind);
-  for (size_t i = in_pairs ? n % 2 : n; i-- > 0;) {
+  for (size_t i = n; i-- > 0;) {
     const per_shift value = substitute(&f.rows[f.index[i]], band_row(&band, i), 1, i, x[i], behind);
     if (sum)
       add_to_sum(sum, component_of(&band, i), value);
