@@ -52,7 +52,6 @@ static void add_wave_term(const merk_solver *solver, const wave_term *term, symb
   }
 }
 
-/* A sum that is only the rounding of the central weight was meant to be zero. */
 static symbol_entry sum_of_weights(const scalar *weights, int b, int entry) {
   symbol_entry sum = 0;
   double size = 0;
@@ -61,7 +60,7 @@ static symbol_entry sum_of_weights(const scalar *weights, int b, int entry) {
       sum += (symbol_entry)weights[k];
       size += (double)magnitude(weights[k]);
     }
-  return size_of(sum) > (double)REAL_EPSILON / 2 * size ? sum : 0;
+  return is_only_rounding(size_of(sum), size / 2) ? 0 : sum;
 }
 
 static void load_symbol(merk_solver *solver) {

@@ -167,6 +167,7 @@ function stencils.declare(unit, found)
     rows[1], weights[1] = "{.basis = 0},", 0.0
   end
   local array = coefficients.declare(unit, "wave_weights", weights)
+  unit:include("operators/rounding.c")
   unit:include("fast/transform/stencil_symbol.c", {
     terms = table.concat(rows, "\n"),
     weights = ("const scalar *const weights = %s;"):format(array),

@@ -94,6 +94,7 @@ function band.plan(form)
       unit.declarations:verbatim(unit:render("operators/solve/band/types.c"))
       unit.fields:line("band_matrix system;")
       unit.reserve:line("reserve_band(solver, memory);")
+      unit:include("operators/rounding.c")
       unit:include("operators/solve/band/entries.c", { listing = listing(unit, layout, parts) })
       for _, name in ipairs({ "factor", "sweeps", "solve" }) do
         unit:include(("operators/solve/band/%s.c"):format(name))

@@ -76,8 +76,7 @@ static double read_system(merk_solver *solver) {
     row[0] += band->lost[i];
     const wide diagonal = diagonal_of(row);
     const double others = moduli_off_diagonal(row), size = others + MODULUS(diagonal);
-    /* A sum that is only the rounding of the entries was meant to be zero. */
-    if (MODULUS(row[0]) <= 2 * (double)REAL_EPSILON * smaller(others, DBL_MAX))
+    if (is_only_rounding(MODULUS(row[0]), others))
       row[0] = 0;
     norm = size <= DBL_MAX ? larger(norm, size) : HUGE_VAL;
     /* In a diffusion the other entries are mostly of one sign, and do not outweigh the diagonal. */
