@@ -42,9 +42,9 @@ static series_verdict solve_segment(merk_solver *solver, series_problem *rest, i
   scalar *values[SERIES_NODES];
   scalar *const relay = free_relay(solver, rest);
   const series_problem segment = segment_of(rest, end, relay, nodes, values);
-  series_verdict verdict = sum_series(solver, &segment, along, 0);
+  series_verdict verdict = try_series(solver, &segment, along, 0);
   if (verdict.was_rough)
-    verdict = sum_series(solver, &segment, along, 1);
+    verdict = try_series(solver, &segment, along, 1);
   if (verdict.is_good) {
     const int passed = segment.count - (values[segment.count - 1] == relay);
     rest->origin = end;

@@ -70,7 +70,7 @@ static convergence convergence_for(const merk_solver *solver, const recurrence *
 }
 
 /* Solves a segment by one series. */
-static series_verdict sum_series(merk_solver *solver, const series_problem *problem, interval along,
+static series_verdict try_series(merk_solver *solver, const series_problem *problem, interval along,
                                  int is_rough) {
   const double part = problem->nodes[problem->count - 1] - problem->origin;
   const double time = part * fabs(problem->H);
