@@ -49,16 +49,21 @@ typedef scalar wide; /* an entry of L during set-up */
 #define REAL_EPSILON DBL_EPSILON
 #define REAL_MIN DBL_MIN
 #define REAL_MAX DBL_MAX
+#define DEFAULT_RTOL 1e-6
+#define DEFAULT_ATOL 1e-9
 
 #define MODULUS(x) fabs(x)
 #define CONJUGATE(x) (x)
+#define THREAD_LIMIT() 1
 
 /* ---- The method, as the driver knows it ----
  *
  * A step solves fast problems y' = L y + p(s), where s = (time - t) / H, and the forcing p is a
  * polynomial in the s that has passed since its problem began. */
 
-enum { MAX_SUBSTEPS = 1000000000, DEFAULT_MAX_STEPS = 1000000 };
+enum { MAX_SUBSTEPS = 1000000000, DEFAULT_MAX_STEPS = 1000000, MAX_REJECTIONS_IN_A_ROW = 60 };
+
+#define LEAST_DECAY 4 /* e-foldings in a step, below which L hardly damps what N adds */
 
 /* What a step leaves in the solver besides the new u. With KEEP_ESTIMATE, N(t, u) is there too. */
 enum { KEEP_TRAJECTORY = 1, KEEP_ESTIMATE = 2 };
@@ -68,9 +73,15 @@ typedef struct {
   int witness_is_next; /* the witness is N at the new u, and not one that the step leaves */
   double witness_node; /* the s at which the last forcing is held against the witness */
   int overshoots;      /* it has a node past 1 */
+  int linearises;      /* L changes at every step */
+  int may_lull;        /* what the step leaves to N can fall quiet, and then act again */
   int piece_count, piece_terms;
   const double *piece_origins; /* the s where each begins */
 } method_traits;
+
+/* What the step controller computes with, for a single run. */
+typedef double figure;
+typedef int truth;
 
 /* Bounds on L's eigenvalues. */
 typedef struct {
@@ -88,6 +99,40 @@ typedef struct {
 
 /* Beside the statuses: the kernel has learned from this step, and wants it once more. */
 enum { TAKE_AGAIN = 100 };
+
+/* ---- The step controller ----
+ *
+ * It picks the length of each adaptive step from the errors of those before, and sees no state and
+ * no solver. A `figure` is a number for each run that it serves: one, or a batch's lanes. So it has
+ * no branch on a figure, but choose(); and a `truth` is joined by & and |, and denied by == 0. */
+
+/* The three estimates of one step, in tolerances. */
+typedef struct {
+  figure embedded, mismatch, blind;
+} step_error;
+
+/* A step, as it is tried. */
+typedef struct {
+  figure length;
+  truth lands;    /* on the end of the call, or on a stop */
+  truth is_asked; /* it lands or an option gives its length, so it may not be rounded to a rung */
+} step_choice;
+
+typedef struct {
+  figure step;       /* the length to try next; 0 before the first is chosen */
+  figure lag;        /* of t behind the sum of the steps, which a late clock would round away */
+  figure log_error;  /* log2 of the last accepted error estimate */
+  figure log_ideal;  /* log2 of the length at which that step would just have passed */
+  figure rejections; /* of the step in hand */
+  truth is_first;    /* no earlier step vouches for it */
+
+  truth saw_nothing;   /* the last forcing met N exactly, which says nothing of what is to come */
+  truth has_acted;     /* N has limited a step */
+  figure watched_turn; /* radians of L since N gave cause to watch an orbit */
+  figure lull;         /* the time since N last limited a step */
+  figure lull_step;    /* the longest step meanwhile */
+  figure blind_steps;  /* that have spent the tolerance on an unresolved N */
+} controller;
 
 enum { FORCING_TERMS = 3 }; /* the most coefficients in a forcing */
 static const scalar GRID_WEIGHTS[] = {
@@ -198,6 +243,7 @@ static const moments *moments_for(int inner) {
 
 enum { MAX_STEPS_IN_A_PASS = 8 }; /* micro steps in a chain */
 enum { RING_BYTES = 524288 }; /* that a pass may keep in the cache */
+enum { RESULT_VECTOR = 1 }; /* among those of the step */
 enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
 
 /* ---- The solver ---- */
@@ -208,27 +254,17 @@ typedef struct {
   const scalar *forcing[FORCING_TERMS];
 } piece;
 
-/* What one step hands to the next. A run goes on over calls that each begin where the last ended.
- */
+/* A run goes on over calls that each begin where the last ended. */
 typedef struct {
-  int valid;        /* the run stopped at `t` with the state in `trial` */
-  int adapts;       /* H does */
-  int is_first;     /* no step has been accepted since the run began, or since a stop */
-  int knows_slow;   /* `slow` is N at the current t and u */
-  int saw_nothing;  /* the last forcing met N exactly, which says nothing of what is to come */
-  int has_acted;    /* N has limited a step */
-  double t, began;  /* now, and when the run began */
-  double elapsed;   /* from then to the end of the step in hand ... */
-  double span;      /* ... and to the end of the call or its next stop */
-  double lag;       /* of t behind the sum of the steps, which a late clock would round away */
-  double direction; /* +1 or -1 */
-  double step;      /* the length to try next */
-  double log_error; /* log2 of the last accepted error estimate */
-  double first_size;   /* of u when the run began */
-  double watched_turn; /* radians of L since N gave cause to watch an orbit */
-  double lull;         /* the time since N last limited a step */
-  double lull_step;    /* the longest step meanwhile */
-  double blind_steps;  /* 1, plus the steps that have spent the tolerance on an unresolved N */
+  int valid;         /* the run stopped at `t` with the state in `trial` */
+  int adapts;        /* H does */
+  int is_first;      /* no earlier step vouches for the one in hand */
+  int knows_slow;    /* `slow` is N at the current t and u */
+  double t, began;   /* now, and when the run began */
+  double elapsed;    /* from then to the end of the step in hand ... */
+  double span;       /* ... and to the end of the call or its next stop */
+  double direction;  /* +1 or -1 */
+  double first_size; /* of u when the run began */
 } history;
 
 typedef struct {
@@ -256,19 +292,26 @@ struct gray_scott_solver {
   gray_scott_options options;
   gray_scott_stats stats;
   void *allocation; /* NULL if the memory is the caller's */
+  int failure;      /* of a callback, until settle() reports it */
+  int threads;
 
   int spectrum_known;
   spectrum bounds;
   double earliest, latest; /* N is called at no time outside these */
   double *stops;           /* rising */
 
-  scalar *slow;             /* N(t, u) */
-  scalar *trial, *embedded; /* the step's result, and the same one order lower */
-  scalar *witness;          /* a value of N that the last forcing was not made from */
-  scalar *spare[3];         /* free between steps */
+  scalar *trial; /* the state after the step in hand */
+
+  /* Vectors in the space of a step. */
+  const scalar *start;       /* of its first fast problem */
+  scalar *slow;              /* N there */
+  scalar *result, *embedded; /* of its last, and the same one order lower */
+  scalar *witness;           /* a value of N that the last forcing was not made from */
+  scalar *spare[3];          /* free between steps */
   piece *pieces;
   real *atol; /* NULL if one serves all components */
   history past;
+  controller control;
   event_state events;
 
   scalar *zero_line;
@@ -279,39 +322,49 @@ struct gray_scott_solver {
   scalar *rings;
   size_t ring_size; /* for each thread */
   scalar *vectors[6];
+  struct { scalar *kick, *mismatch, *damped; } estimate; /* scratch */
+  struct { scalar *slow, *slope, *ahead; } euler; /* scratch */
+  struct { scalar *odd, *even, *y; } pace; /* scratch */
 };
 
-static inline method_traits method_of(const gray_scott_solver *solver) {
+static inline method_traits method_for(const gray_scott_options *options) {
   static const double PIECE_ORIGINS[] = {0.0};
   const method_traits method = {.embedded_order = 3, .witness_node = 1.0, .witness_is_next = 1,
-      .piece_count = 1, .piece_terms = 3, .piece_origins = PIECE_ORIGINS};
-  (void)solver;
+      .may_lull = 1, .piece_count = 1, .piece_terms = 3, .piece_origins = PIECE_ORIGINS};
+  (void)options;
   return method;
 }
 
-static inline size_t dimension_of(const gray_scott_solver *solver) {
-  (void)solver;
+static inline method_traits method_of(const gray_scott_solver *solver) {
+  return method_for(&solver->options);
+}
+
+static inline size_t dimension_for(const gray_scott_options *options) {
+  (void)options;
   return GRAY_SCOTT_DIMENSION;
+}
+
+static inline size_t dimension_of(const gray_scott_solver *solver) {
+  return dimension_for(&solver->options);
 }
 
 /* ---- The step ---- */
 
 static inline void count_micro_steps(gray_scott_solver *solver, int keep);
-static inline int first_slow(gray_scott_solver *solver, double t, const scalar *u, scalar *out,
+static inline int first_slow(gray_scott_solver *solver, double t, const scalar *y, scalar *out,
                              int keep);
 static void advance(gray_scott_solver *solver, int inner, int terms, const scalar *const *p, double H,
                     int resumes, micro_steps steps, const scalar *from, scalar *to);
-static inline int evaluate_slow(gray_scott_solver *solver, double t, const scalar *u, scalar *out);
-static void form_forcing2(gray_scott_solver *solver, const scalar *restrict N,
-    const scalar *restrict N2, scalar *restrict forcing2_s1);
-static void form_forcing3(gray_scott_solver *solver, const scalar *restrict N,
-    const scalar *restrict N3, const scalar *restrict N4, scalar *restrict forcing3_s1,
-    scalar *restrict forcing3_s2);
+static inline int evaluate_slow(gray_scott_solver *solver, double t, const scalar *y, scalar *out);
+static void form_forcing2(gray_scott_solver *solver, const scalar *restrict N, const scalar *restrict N2,
+    scalar *restrict forcing2_s1);
+static void form_forcing3(gray_scott_solver *solver, const scalar *restrict N, const scalar *restrict N3,
+    const scalar *restrict N4, scalar *restrict forcing3_s1, scalar *restrict forcing3_s2);
 static void form_q(gray_scott_solver *solver, const scalar *restrict N, const scalar *restrict N5,
     const scalar *restrict N6, scalar *restrict q_s1, scalar *restrict q_s2);
-static inline int deliver(gray_scott_solver *solver, const scalar *result, scalar *next);
+static inline int leave_space(gray_scott_solver *solver, const scalar *y, scalar *next);
 
-/* One step. Nj is N at stage j, and Dj = Nj - N. `next` may be u. */
+/* One step. Nj is N at stage j, and Dj = Nj - N. `next` may be the state of u. */
 static int take_step(gray_scott_solver *solver, double t, double H, const scalar *u, scalar *next,
     int keep) {
   count_micro_steps(solver, keep);
@@ -383,7 +436,7 @@ static int take_step(gray_scott_solver *solver, double t, double H, const scalar
   }
   scalar *const u_next = solver->vectors[1];
   advance(solver, FOR_FINAL, 3, q, H, 0, solver->leg_steps[6], u, u_next);
-  return deliver(solver, u_next, next);
+  return leave_space(solver, u_next, next);
 }
 
 /* The step's first leg, for any u and N: the error estimate learns L's decay from it. */
@@ -413,6 +466,10 @@ static inline double larger(double a, double b) {
 
 static inline double smaller(double a, double b) {
   return a < b ? a : b;
+}
+
+static inline double choose(int where, double a, double b) {
+  return where ? a : b;
 }
 
 static inline void widen(spectrum *bounds, spectrum other) {
@@ -460,8 +517,7 @@ static void *reserve(arena *memory, size_t count, size_t size) {
 }
 
 static inline size_t threads_of(const gray_scott_solver *solver) {
-  (void)solver;
-  return 1;
+  return (size_t)solver->threads;
 }
 
 /* A state vector, with component ALIGNED_INDEX at the start of a cache line. It is written
@@ -476,6 +532,12 @@ static scalar *reserve_state(const gray_scott_solver *solver, arena *memory) {
 
 static inline void copy_state(const gray_scott_solver *solver, scalar *to, const scalar *from) {
   memcpy(to, from, dimension_of(solver) * sizeof(scalar));
+}
+
+static inline void swap_vectors(scalar **a, scalar **b) {
+  scalar *const held = *a;
+  *a = *b;
+  *b = held;
 }
 
 static inline void clear_state(const gray_scott_solver *solver, scalar *x) {
@@ -507,50 +569,30 @@ static inline double largest_anywhere(gray_scott_solver *solver, double value) {
   return value;
 }
 
-/* The gravest of `status` and the waiting failures, on all processes. */
 static inline int settle(gray_scott_solver *solver, int status) {
   (void)solver;
   return status;
 }
 
-static inline int call_slow(const gray_scott_solver *solver, double t, const scalar *u, scalar *out) {
-  const gray_scott_options *const options = &solver->options;
-  clear_state(solver, out);
-  return status_of(gray_scott_slow_body(t, u, out, dimension_of(solver), options));
-}
-
 /* Counts a call of N, unless something has come up that stops the step. */
 static inline int count_slow(gray_scott_solver *solver) {
+  const int earlier = settle(solver, GRAY_SCOTT_OK);
+  if (earlier != GRAY_SCOTT_OK)
+    return earlier;
   ++solver->stats.slow_evals;
   return GRAY_SCOTT_OK;
 }
 
+/* The time at which N is called in place of t. */
 static inline double confined(const gray_scott_solver *solver, double t) {
   return larger(solver->earliest, smaller(t, solver->latest));
-}
-
-/* out = N(t, u), as part of a step. */
-static inline int evaluate_slow(gray_scott_solver *solver, double t, const scalar *u, scalar *out) {
-  const int status = count_slow(solver);
-  return status == GRAY_SCOTT_OK ? settle(solver, call_slow(solver, confined(solver, t), u, out))
-                           : status;
-}
-
-/* out = N(t, u) where a step starts, which an adaptive run has at hand. */
-static inline int first_slow(gray_scott_solver *solver, double t, const scalar *u, scalar *out,
-                             int keep) {
-  if (!(keep & KEEP_ESTIMATE))
-    return evaluate_slow(solver, t, u, out);
-  if (out != solver->slow)
-    copy_state(solver, out, solver->slow);
-  return GRAY_SCOTT_OK;
 }
 
 static inline int check_finite(gray_scott_solver *solver, const scalar *state) {
   return settle(solver, all_finite(solver, state) ? GRAY_SCOTT_OK : GRAY_SCOTT_ERROR_NOT_FINITE);
 }
 
-/* The last act of a step: its result reaches `next` only if all went well. */
+/* Copies a state to `next`, if all went well. */
 static inline int deliver(gray_scott_solver *solver, const scalar *result, scalar *next) {
   const int status = check_finite(solver, result);
   if (status == GRAY_SCOTT_OK && next != result)
@@ -593,6 +635,22 @@ static double size_in_tolerances(gray_scott_solver *solver, const scalar *x, con
       largest = worse(largest, magnitude(x[i]), tolerance);
   }
   return largest_anywhere(solver, (double)largest);
+}
+
+enum { DEEP_DECAY = 8 };
+
+/* rtol applies to the size at the end of the step from u. The start counts where a component passes
+ * through zero, but a deep decay must not hide behind it. */
+static inline real tolerance_in_step(const gray_scott_solver *solver, size_t i, const scalar *u) {
+  const double start = (double)magnitude(u[i]), end = (double)magnitude(solver->trial[i]);
+  return tolerance_of(solver, i, (real)larger(smaller(start, DEEP_DECAY * end), end));
+}
+
+static double norm_in_step(gray_scott_solver *solver, const scalar *x, const scalar *u) {
+  real worst = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    worst = worse(worst, magnitude(x[i]), tolerance_in_step(solver, i, u));
+  return largest_anywhere(solver, (double)worst);
 }
 
 static double largest_component(gray_scott_solver *solver, const scalar *u) {
@@ -725,8 +783,7 @@ static inline line_image line_beside(const gray_scott_solver *solver, const grid
 }
 
 /* out = L x. */
-static void apply_linear(gray_scott_solver *solver, const scalar *restrict x,
-    scalar *restrict out) {
+static void apply_linear(gray_scott_solver *solver, const scalar *restrict x, scalar *restrict out) {
   (void)solver;
   for (int b = 0; b < GRID_BLOCKS; ++b) {
     const grid_block block = grid_at(solver, b);
@@ -770,6 +827,13 @@ static int learn_spectrum(gray_scott_solver *solver) {
   solver->bounds = bounds;
   solver->spectrum_known = 1;
   return GRAY_SCOTT_OK;
+}
+
+/* out = N(t, u), as the user gives it. */
+static inline int call_slow(gray_scott_solver *solver, double t, const scalar *u, scalar *out) {
+  const gray_scott_options *const options = &solver->options;
+  clear_state(solver, out);
+  return status_of(gray_scott_slow_body(t, u, out, dimension_of(solver), options));
 }
 
 /* ---- Micro steps along the legs ---- */
@@ -1356,9 +1420,8 @@ static int judge_micro_steps(gray_scott_solver *solver, double H) {
   double at_start[2] = {0, 0}, at_end[2];
   if (past->is_first || !past->adapts)
     measure_micro_step(solver, H, solver->pieces, 0, solver->pieces->start, at_start);
-  const scalar *const end = solver->trial;
   measure_micro_step(solver, H, &solver->pieces[last], 1 - method_of(solver).piece_origins[last],
-                     end, at_end);
+                     solver->result, at_end);
   const int status = settle(solver, GRAY_SCOTT_OK);
   if (status != GRAY_SCOTT_OK)
     return status;
@@ -1424,19 +1487,76 @@ static const scalar *marched_state_at(gray_scott_solver *solver, trajectory *pat
   return subcycled_state_at(solver, path, k, along);
 }
 
-static void form_forcing2(gray_scott_solver *solver, const scalar *restrict N,
-    const scalar *restrict N2, scalar *restrict forcing2_s1) {
-  const size_t n = dimension_of(solver);
+/* ---- The space of a step: the points, where a vector is the state itself ----
+ *
+ * The vectors of a step, and its values of N, are in the coordinates of a space. These functions
+ * are all that the rest knows of it. */
+
+/* The numbers in a vector. There are no fewer than the state has. */
+static inline size_t extent_of(const gray_scott_solver *solver) {
+  return dimension_of(solver);
+}
+
+static inline void copy_vector(const gray_scott_solver *solver, scalar *to, const scalar *from) {
+  memcpy(to, from, extent_of(solver) * sizeof(scalar));
+}
+
+static inline scalar *reserve_vector(const gray_scott_solver *solver, arena *memory) {
+  return reserve_state(solver, memory);
+}
+
+/* A state as a vector, which may be left in `work`. */
+static inline const scalar *into_space(gray_scott_solver *solver, const scalar *u, scalar *work) {
+  (void)solver, (void)work;
+  return u;
+}
+
+/* A vector as a state, and a value of N at the points. Each is good until the next of either. */
+static inline const scalar *state_from_space(gray_scott_solver *solver, const scalar *y) {
+  (void)solver;
+  return y;
+}
+
+static inline const scalar *rate_from_space(gray_scott_solver *solver, const scalar *rate) {
+  (void)solver;
+  return rate;
+}
+
+/* The change of a vector over some time, at this rate. */
+static inline void change_over(const gray_scott_solver *solver, double time, const scalar *rate,
+                               scalar *out) {
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    out[i] = (real)time * rate[i];
+}
+
+/* The vector from which a step starts. */
+static inline const scalar *enter_space(gray_scott_solver *solver, const scalar *u) {
+  (void)solver;
+  return u;
+}
+
+/* out = N(t, y). */
+static inline int slow_in_space(gray_scott_solver *solver, double t, const scalar *y, scalar *out) {
+  return settle(solver, call_slow(solver, t, y, out));
+}
+
+/* The last act of a step: its result reaches `next` only if all went well. */
+static inline int leave_space(gray_scott_solver *solver, const scalar *y, scalar *next) {
+  return deliver(solver, y, next);
+}
+
+static void form_forcing2(gray_scott_solver *solver, const scalar *restrict N, const scalar *restrict N2,
+    scalar *restrict forcing2_s1) {
+  const size_t n = extent_of(solver);
   for (size_t i = 0; i < n; ++i) {
     const scalar D2 = N2[i] - N[i];
     forcing2_s1[i] = 2.0 * D2;
   }
 }
 
-static void form_forcing3(gray_scott_solver *solver, const scalar *restrict N,
-    const scalar *restrict N3, const scalar *restrict N4, scalar *restrict forcing3_s1,
-    scalar *restrict forcing3_s2) {
-  const size_t n = dimension_of(solver);
+static void form_forcing3(gray_scott_solver *solver, const scalar *restrict N, const scalar *restrict N3,
+    const scalar *restrict N4, scalar *restrict forcing3_s1, scalar *restrict forcing3_s2) {
+  const size_t n = extent_of(solver);
   for (size_t i = 0; i < n; ++i) {
     const scalar D3 = N3[i] - N[i];
     const scalar D4 = N4[i] - N[i];
@@ -1447,7 +1567,7 @@ static void form_forcing3(gray_scott_solver *solver, const scalar *restrict N,
 
 static void form_q(gray_scott_solver *solver, const scalar *restrict N, const scalar *restrict N5,
     const scalar *restrict N6, scalar *restrict q_s1, scalar *restrict q_s2) {
-  const size_t n = dimension_of(solver);
+  const size_t n = extent_of(solver);
   for (size_t i = 0; i < n; ++i) {
     const scalar D5 = N5[i] - N[i];
     const scalar D6 = N6[i] - N[i];
@@ -1467,7 +1587,77 @@ static inline double fast_rung(const gray_scott_solver *solver, double length) {
   return length;
 }
 
-/* ---- Runs and stops ---- */
+/* ---- The family of a method: MERK and MIS, which take L and N as they are given ----
+ *
+ * These functions are all that the driver knows of a family. */
+
+/* A run begins. Returns a status, as all of type int do. */
+static inline int begin_family(gray_scott_solver *solver) {
+  return restart_micro_steps(solver);
+}
+
+/* Sets solver->start, for all tries of the step from (t, u). No shorter step cures its errors. */
+static inline int begin_step(gray_scott_solver *solver, double t, const scalar *u) {
+  (void)t;
+  solver->start = enter_space(solver, u);
+  return GRAY_SCOTT_OK;
+}
+
+/* out = N at a value y of the fast problems. */
+static inline int evaluate_slow(gray_scott_solver *solver, double t, const scalar *y, scalar *out) {
+  const int status = count_slow(solver);
+  return status == GRAY_SCOTT_OK ? slow_in_space(solver, confined(solver, t), y, out) : status;
+}
+
+/* Sets solver->slow, unless it is known. */
+static inline int learn_slow(gray_scott_solver *solver, double t) {
+  const int status =
+      solver->past.knows_slow ? GRAY_SCOTT_OK : evaluate_slow(solver, t, solver->start, solver->slow);
+  solver->past.knows_slow = status == GRAY_SCOTT_OK;
+  return status;
+}
+
+/* out = N where a step starts, which an adaptive run has at hand. */
+static inline int first_slow(gray_scott_solver *solver, double t, const scalar *y, scalar *out,
+                             int keep) {
+  if (!(keep & KEEP_ESTIMATE))
+    return evaluate_slow(solver, t, y, out);
+  if (out != solver->slow)
+    copy_vector(solver, out, solver->slow);
+  return GRAY_SCOTT_OK;
+}
+
+/* The part of a state that the fast problems solve for, and the state from that part. Both are at
+ * the points, and good until the next call of either. */
+static inline const scalar *solved_part(gray_scott_solver *solver, const scalar *u) {
+  (void)solver;
+  return u;
+}
+
+static inline const scalar *whole_state(gray_scott_solver *solver, const scalar *y) {
+  (void)solver;
+  return y;
+}
+
+/* out = L u, for the caller. */
+static inline void apply_given_linear(gray_scott_solver *solver, const scalar *u, scalar *out) {
+  apply_linear(solver, u, out);
+}
+
+/* The error, in tolerances, that a small correction of the new u may hide. */
+static inline double pinned_error(gray_scott_solver *solver, double H, const scalar *u,
+                                  const scalar *correction, double size) {
+  (void)solver, (void)H, (void)u, (void)correction, (void)size;
+  return 0;
+}
+
+/* The error, in tolerances, that no difference within the step can show. */
+static inline double unseen_error(gray_scott_solver *solver, double H, const scalar *u) {
+  (void)solver, (void)H, (void)u;
+  return 0;
+}
+
+/* ---- Runs ---- */
 
 /* Starts a run afresh, unless the caller goes on from just where the last call ended. */
 static int begin_run(gray_scott_solver *solver, double t, double t_end, const scalar *u, int adapts) {
@@ -1477,7 +1667,8 @@ static int begin_run(gray_scott_solver *solver, double t, double t_end, const sc
                       memcmp(u, solver->trial, dimension_of(solver) * sizeof(scalar)) != 0;
   const int afresh = largest_anywhere(solver, changed) > 0;
   if (afresh) {
-    *past = (history){.adapts = adapts, .is_first = 1, .began = t, .blind_steps = 1};
+    *past = (history){.adapts = adapts, .is_first = 1, .began = t};
+    solver->control = (controller){0};
     past->direction = copysign(1, t_end - t);
     if (adapts || solver->options.rtol == 0)
       past->first_size = largest_component(solver, u);
@@ -1485,7 +1676,7 @@ static int begin_run(gray_scott_solver *solver, double t, double t_end, const sc
   /* The caller may have changed N since the last call. */
   past->valid = past->knows_slow = 0;
   past->span = past->elapsed = fabs(t_end - past->began);
-  return afresh ? restart_micro_steps(solver) : GRAY_SCOTT_OK;
+  return afresh ? begin_family(solver) : GRAY_SCOTT_OK;
 }
 
 static void end_run(gray_scott_solver *solver, int status, double t) {
@@ -1494,6 +1685,8 @@ static void end_run(gray_scott_solver *solver, int status, double t) {
                        (solver->past.adapts || micro_steps_are_measured(solver));
   solver->past.t = t;
 }
+
+/* ---- Stops: times at which a step must end, and N may jump ---- */
 
 /* How many stops lie before `t`. */
 static size_t stops_before(const gray_scott_solver *solver, double t) {
@@ -1544,6 +1737,21 @@ static void confine_slow(gray_scott_solver *solver, double t, double end) {
   solver->latest = allowed.latest;
 }
 
+/* Sorts the caller's stops by Shell's method: qsort may allocate. */
+static void copy_stops(gray_scott_solver *solver) {
+  double *const stops = solver->stops;
+  const size_t count = solver->options.stop_count;
+  for (size_t i = 0; i < count; ++i)
+    stops[i] = solver->options.stops[i];
+  for (size_t gap = count / 2; gap > 0; gap = gap == 2 ? 1 : gap * 5 / 11)
+    for (size_t i = gap; i < count; ++i)
+      for (size_t j = i; j >= gap && stops[j - gap] > stops[j]; j -= gap) {
+        const double held = stops[j];
+        stops[j] = stops[j - gap];
+        stops[j - gap] = held;
+      }
+}
+
 /* ---- Inside a step: the fast problems that led to the new u are run again ---- */
 
 static trajectory trajectory_of(double t, double H, double t_next) {
@@ -1562,15 +1770,21 @@ static int piece_at(const gray_scott_solver *solver, double s) {
   return k;
 }
 
-/* The state at s, good until the next call. */
+/* The fast problems' vector at s, good until the next call. */
+static const scalar *vector_at(gray_scott_solver *solver, trajectory *path, double s) {
+  if (s >= 1)
+    return solver->result;
+  const int k = piece_at(solver, s);
+  const scalar *const y = marched_state_at(solver, path, k, s - method_of(solver).piece_origins[k]);
+  path->visited = 1;
+  return y;
+}
+
+/* The state there, for as long. */
 static const scalar *state_at(gray_scott_solver *solver, trajectory *path, double s) {
   if (s >= 1)
     return solver->trial;
-  const int k = piece_at(solver, s);
-  const scalar *const state =
-      marched_state_at(solver, path, k, s - method_of(solver).piece_origins[k]);
-  path->visited = 1;
-  return state;
+  return whole_state(solver, state_from_space(solver, vector_at(solver, path, s)));
 }
 
 /* ---- How closely to watch for events ----
@@ -1588,7 +1802,7 @@ static void differentiate(gray_scott_solver *solver, const trajectory *path, dou
   const double along = s - method_of(solver).piece_origins[index];
   apply_linear(solver, from, to);
   for (int d = k; d < method_of(solver).piece_terms; ++d) {
-    const scalar *const p = solver->pieces[index].forcing[d];
+    const scalar *const p = rate_from_space(solver, solver->pieces[index].forcing[d]);
     double weight = pow(along, d - k);
     for (int j = 0; j < k; ++j)
       weight *= (d - j) / path->H;
@@ -1598,18 +1812,17 @@ static void differentiate(gray_scott_solver *solver, const trajectory *path, dou
 }
 
 /* The checks in a unit of time that miss no swing of y larger than the tolerance, or than a
- * millionth of its size. It ends the kernel's visit to the step, as it takes the spares. */
+ * millionth of its size. It ends the kernel's visit to the step, as it takes the scratch. */
 static double pace_at(gray_scott_solver *solver, trajectory *path, double s) {
-  scalar *const y = solver->spare[2], *const odd = solver->spare[0], *const even = solver->spare[1];
+  scalar *const y = solver->pace.y, *const odd = solver->pace.odd, *const even = solver->pace.even;
   const scalar *const state = state_at(solver, path, s);
   if (state != y)
     copy_state(solver, y, state);
   path->visited = 0;
   const double size = largest_component(solver, y), radius = solver->bounds.radius;
-  const scalar *const solved = y;
   double pace = HUGE_VAL;
   for (int k = 2; k <= 4; k += 2) {
-    differentiate(solver, path, s, k - 2, k == 2 ? solved : even, odd);
+    differentiate(solver, path, s, k - 2, k == 2 ? solved_part(solver, y) : even, odd);
     differentiate(solver, path, s, k - 1, odd, even);
     const double largest = largest_component(solver, even);
     if (k == 2 && largest <= (double)REAL_EPSILON * radius * radius * size && size > 0)
@@ -1951,15 +2164,17 @@ static int hand_over(gray_scott_solver *solver, trajectory path, outputs *wanted
 
 /* ---- Fixed steps ---- */
 
-enum { MAX_REJECTIONS_IN_A_ROW = 60 };
-
 /* Takes one step into solver->trial, again and again until the kernel is content with it. */
 static int take_judged_step(gray_scott_solver *solver, double t, double H, const scalar *u) {
   solver->past.elapsed = fabs(t - solver->past.began) + fabs(H);
+  solver->past.knows_slow = 0;
+  const int begun = begin_step(solver, t, u);
+  if (begun != GRAY_SCOTT_OK)
+    return begun;
   for (int tries = 0; tries < MAX_REJECTIONS_IN_A_ROW; ++tries) {
     int status = choose_substeps(solver, H);
     if (status == GRAY_SCOTT_OK)
-      status = take_step(solver, t, H, u, solver->trial, KEEP_TRAJECTORY);
+      status = take_step(solver, t, H, solver->start, solver->trial, KEEP_TRAJECTORY);
     if (status == GRAY_SCOTT_OK && micro_steps_are_measured(solver))
       status = judge_micro_steps(solver, H);
     if (status != TAKE_AGAIN)
@@ -1976,7 +2191,7 @@ static IN_ONE_PIECE int take_steps_in_place(gray_scott_solver *solver, double *t
                                             long long count, double t_last, scalar *u) {
   const double t_first = *t;
   for (long long k = 1; k <= count; ++k) {
-    const int status = take_step(solver, *t, H, u, u, 0);
+    const int status = take_step(solver, *t, H, enter_space(solver, u), u, 0);
     if (status != GRAY_SCOTT_OK)
       return status;
     *t = k < count ? t_first + (double)k * H : t_last;
@@ -1989,8 +2204,10 @@ static IN_ONE_PIECE int take_steps_in_place(gray_scott_solver *solver, double *t
 static int take_equal_steps(gray_scott_solver *solver, double *t, double H, long long count,
                             double t_last, scalar *u, outputs *wanted) {
   const double t_first = *t;
-  int status = count > 0 ? choose_substeps(solver, H) : GRAY_SCOTT_OK;
-  if (status == GRAY_SCOTT_OK && wanted->count == 0 && !wanted->has_events && !micro_steps_are_measured(solver))
+  const int keeps_L = !method_of(solver).linearises;
+  int status = keeps_L && count > 0 ? choose_substeps(solver, H) : GRAY_SCOTT_OK;
+  if (keeps_L && status == GRAY_SCOTT_OK && wanted->count == 0 && !wanted->has_events &&
+      !micro_steps_are_measured(solver))
     return take_steps_in_place(solver, t, H, count, t_last, u);
   for (long long k = 1; k <= count && status == GRAY_SCOTT_OK; ++k) {
     const double t_next = k < count ? t_first + (double)k * H : t_last;
@@ -2041,10 +2258,7 @@ static int integrate_fixed(gray_scott_solver *solver, double *t, double t_end, s
   return take_equal_steps(solver, t, steps.rest, has_rest, t_end, u, wanted);
 }
 
-/* ---- The rules of step control ----
- *
- * The controller is Gustafsson's PI controller (ACM TOMS 17, 1991), with the mild gains that Hairer
- * and Wanner give it in DOPRI5. It works on log2 of the step and of the error. */
+/* ---- Control: its constants ---- */
 
 #define LOG_SAFETY (-0.15)
 #define LOG_MOST_GROWTH 2.97
@@ -2055,65 +2269,106 @@ static int integrate_fixed(gray_scott_solver *solver, double *t, double t_end, s
 
 #define MISMATCH_WEIGHT (1.0 / 6)
 #define MISMATCH_NOISE (64 * REAL_EPSILON)
-#define LEAST_TURN 0.03   /* radians of L in a step, below which N cannot turn with it */
-#define LEAST_DECAY 4     /* e-foldings in a step, below which they hardly damp a mismatch */
+#define LEAST_TURN 0.03 /* radians of L in a step, below which N cannot turn with it */
+
 #define WATCHED_TURN 8    /* radians of L for which an orbit is watched ... */
 #define WATCHING_STEP 0.5 /* ... and those in one step meanwhile */
-#define QUIET_ERROR 1e-4 /* tolerances, below which a step is part of a lull in N */
+#define QUIET_ERROR 1e-4  /* tolerances, below which a step is part of a lull in N */
 #define STEPS_IN_A_LULL 10
 
-/* Steps and samples in a simple ratio to the caller's times could meet a periodic N at one phase.
- */
+/* Steps in a simple ratio to the caller's times could meet a periodic N at one phase. */
 #define OFF_BEAT 0.9060939428196817 /* e / 3 */
-static const double OFF_BEAT_NODES[2] = {0.3819660112501051, 0.7071067811865475};
 
-/* The size that rtol applies to. The start counts where a component passes through zero, but a deep
- * decay must not hide behind it. */
-static inline double size_in_step(double start, double end) {
-  return larger(smaller(start, 8 * end), end);
-}
+/* So could all nodes of a first step. It has further witnesses, at s that are no simple fractions.
+ */
+enum { FIRST_WITNESSES = 2 };
+static const double OFF_BEAT_NODES[FIRST_WITNESSES] = {0.3819660112501051, 0.7071067811865475};
 
-/* The part of a mismatch that the step is blind to: all of it, if N varies by no more. */
-static inline double blind_part(double mismatch, double variation) {
-  return mismatch * smaller(mismatch / variation, 1);
-}
+/* Before a first step, N is probed along an Euler step that changes u by this part of its size. */
+#define PROBE_CHANGE (0.01 * OFF_BEAT)
 
-/* The length of the Euler step that probes N, where u changes at `rate`. */
-static inline double probe_length(double rate) {
-  return 0.01 * OFF_BEAT / rate;
+/* ---- Control: the length that the errors ask for ----
+ *
+ * This is Gustafsson's PI controller (ACM TOMS 17, 1991), with the mild gains that Hairer and
+ * Wanner give it in DOPRI5. It works on log2 of the step and of the error. */
+
+/* Where nothing is known, a first step is all but nothing. */
+static inline figure cautious_length(figure span) {
+  return 1e-6 * OFF_BEAT * span;
 }
 
 /* If N changes by `change` tolerances along the probe, and each further derivative brings a factor
  * `rate`, a step errs by about (H rate)^order |N'| / (order! rate^2). */
-static inline double first_length(double change, double rate, double span, int order) {
-  double error = change / probe_length(rate) / rate / rate;
+static inline figure first_length(method_traits method, figure change, figure rate, figure span) {
+  const int order = method.embedded_order + 1;
+  figure error = change / PROBE_CHANGE / rate;
   for (int k = 2; k < order; ++k)
     error /= k;
-  return OFF_BEAT * exp2(-log2(larger(error, 1)) / order) / larger(rate, 100 / span);
+  const figure length = OFF_BEAT * exp2(-log2(larger(error, 1)) / order) / larger(rate, 100 / span);
+  return choose(error <= DBL_MAX, length, cautious_length(span));
 }
 
-/* From one step's length to the next. `passed` is 1 if it passed at the first try, and else 0: a
- * step does not grow straight after a rejection. */
-static inline double step_factor(double log_error, double last_log_error, double passed,
-                                 int order) {
-  const double change = passed * MEMORY_GAIN * (0.75 * log_error + last_log_error) - log_error;
-  const double limited = larger(LOG_SAFETY + change * (1.0 / order), LOG_MOST_SHRINKING);
-  return exp2(smaller(limited, passed * LOG_MOST_GROWTH));
+/* Before a sharp turn a linearised step must shrink steadily, and every other one would fail. So
+ * the trend of the last two is carried on (Gustafsson, ACM TOMS 20, 1994). */
+static inline figure follow_trend(controller *control, truth counts, figure log_ideal) {
+  const figure trend = larger(log_ideal - control->log_ideal, -1);
+  control->log_ideal = choose(counts, log_ideal, control->log_ideal);
+  return choose(counts & (control->is_first == 0) & (trend < 0),
+                exp2(LOG_SAFETY + log_ideal + trend), HUGE_VAL);
 }
 
-/* The longest step for a lull in N, from the last such bound: a part of the longest lull so far, or
- * as long as any step in which N has acted. `acts` is 1 if it did in this step, and else 0. */
-static inline double step_for_a_lull(double so_far, double lull, double length, double acts) {
-  return larger(so_far, larger(lull * (1.0 / STEPS_IN_A_LULL), acts * length));
+/* Sets the next step after one of `length`, where that `counts`. A step does not grow straight
+ * after a rejection. */
+static inline void adapt_length(controller *control, method_traits method, truth counts,
+                                figure length, figure error) {
+  const double gain = 1.0 / (method.embedded_order + 1);
+  const figure log_error = log2(larger(smaller(error, 1e30), 1e-30));
+  const truth fits = counts & (error <= 1), passed = fits & (control->rejections == 0);
+  const figure memory = choose(passed, MEMORY_GAIN * (0.75 * log_error + control->log_error), 0);
+  const figure change = larger(LOG_SAFETY + gain * (memory - log_error), LOG_MOST_SHRINKING);
+  figure step = length * exp2(smaller(change, choose(passed, LOG_MOST_GROWTH, 0)));
+  if (method.linearises) {
+    const figure log_ideal = log2(length) - gain * larger(log_error, LOG_LEAST_ERROR / 2);
+    step = smaller(step, follow_trend(control, fits, log_ideal));
+  }
+  control->step = choose(counts, step, control->step);
+  control->log_error = choose(passed, larger(log_error, LOG_LEAST_ERROR), control->log_error);
 }
 
-static inline double log_of_error(double error) {
-  return log2(smaller(larger(error, 1e-30), 1e30));
-}
-
-/* ---- The error of a step ----
+/* ---- Control: holding a step back where its error says too little of what is to come ----
  *
- * It is the largest of three estimates, in tolerances.
+ * Each watch sees a step, and returns the longest next one that it allows if that was `taken`. */
+
+/* An N that is quiet, or has just changed sharply, may act on only part of each orbit of L, as a
+ * contact does. So the steps do not outgrow an orbit until they have been round it once. */
+static inline figure watch_orbit(controller *control, truth taken, figure length,
+                                 figure frequency) {
+  const figure turn = length * frequency;
+  const truth is_plain = control->is_first & (control->saw_nothing == 0);
+  const truth begins =
+      (turn < WATCHING_STEP / 4) & (control->saw_nothing | (control->rejections > 0));
+  const figure watched = control->watched_turn + choose(is_plain, WATCHED_TURN, turn);
+  control->watched_turn = choose(taken, choose(begins, 0, watched), control->watched_turn);
+  return choose(control->watched_turn < WATCHED_TURN, WATCHING_STEP / (frequency + DBL_MIN),
+                HUGE_VAL);
+}
+
+/* An N that has acted and fallen quiet may act again, as a diode does at each crest. Steps that
+ * grew at the usual rate would pass over that. They may reach a part of the longest lull so far, or
+ * the length of any step in which N has acted. */
+static inline figure watch_lull(controller *control, truth taken, figure length, figure error) {
+  const truth acts = taken & ((control->rejections > 0) | (error > QUIET_ERROR));
+  const truth holds = control->has_acted & ((acts == 0) | (control->lull > 0));
+  control->has_acted |= acts;
+  control->lull = choose(acts, 0, control->lull + choose(taken, length, 0));
+  control->lull_step =
+      larger(control->lull_step, choose(acts, length, control->lull * (1.0 / STEPS_IN_A_LULL)));
+  return choose(holds, control->lull_step, HUGE_VAL);
+}
+
+/* ---- Control: what a witness says of a step ----
+ *
+ * A step's error is the largest of three estimates.
  *  1. The difference from the embedded solution.
  *  2. H / 6 times the mismatch of the last forcing with the witness. This sees what comes after the
  *     last node, and N's dependence on t where the last two forcings share their nodes. L's decay
@@ -2121,29 +2376,119 @@ static inline double log_of_error(double error) {
  *  3. Where L turns, the part of 2 that is as large as N's whole variation. The step is blind to
  *     such an N, and its errors may all have one sign; so the k-th blind step is allowed 1 / k. */
 
-typedef struct {
-  double embedded, mismatch, blind;
-} step_error;
-
-static inline real tolerance_in_step(const gray_scott_solver *solver, size_t i, const scalar *u) {
-  const double size = size_in_step((double)magnitude(u[i]), (double)magnitude(solver->trial[i]));
-  return tolerance_of(solver, i, (real)size);
+static inline figure largest_error(step_error error) {
+  return larger(larger(error.embedded, error.mismatch), error.blind);
 }
 
-/* Round-off counts as error, or a tolerance below it would be met by chance in tiny steps. */
+/* The part of a mismatch that the step is blind to: all of it, where N varies by no more. */
+static inline figure blind_share(figure mismatch, figure variation) {
+  return mismatch / (DBL_MIN + larger(mismatch, variation));
+}
+
+/* Estimates 2 and 3 with no regard to L's decay, from the sizes of the mismatch and its blind part.
+ */
+static inline step_error weigh_witness(const controller *control, figure length, figure mismatch,
+                                       figure blind) {
+  const figure weight = MISMATCH_WEIGHT * length;
+  return (step_error){.mismatch = weight * mismatch,
+                      .blind = weight * blind * (1 + control->blind_steps)};
+}
+
+/* Whether L's decay over a step, in e-foldings, could change the verdict on it. */
+static inline truth may_be_damped(step_error so_far, step_error seen, figure decay) {
+  return (decay > LEAST_DECAY) &
+         (larger(seen.mismatch, seen.blind) > larger(so_far.embedded, 1e-3));
+}
+
+/* Raises the estimates to the part `left` of what a witness has shown. */
+static inline void count_witness(step_error *error, step_error seen, figure left) {
+  error->mismatch = larger(left * seen.mismatch, error->mismatch);
+  error->blind = larger(left * seen.blind, error->blind);
+}
+
+/* ---- Control: choosing a step, and learning what became of it ---- */
+
+static inline figure shortest_step(const gray_scott_options *options, figure t) {
+  return larger(options->min_step, 100 * time_resolution(t, t));
+}
+
+/* Begins or resumes a run at t, `where` that is true, on a controller that began as zeros. A new
+ * run takes the `guess` of first_length(), unless the options give a step. */
+static inline void begin_control(controller *control, const gray_scott_options *options, truth where,
+                                 figure t, figure guess, truth is_at_stop) {
+  const truth is_new = where & (control->step == 0);
+  const figure first = options->first_step > 0 ? larger(options->first_step, options->min_step)
+                                               : larger(guess, shortest_step(options, t));
+  control->step = choose(is_new, first, control->step);
+  control->is_first |= is_new | (where & (control->saw_nothing | is_at_stop));
+  control->rejections = choose(where, 0, control->rejections);
+}
+
+/* The next step from t towards `end`, which is no longer than `longest`. */
+static inline step_choice choose_step(const controller *control, const gray_scott_options *options,
+                                      figure t, figure end, figure longest) {
+  const figure left = fabs(end - t - control->lag);
+  const figure limit = smaller(options->max_step > 0 ? options->max_step : HUGE_VAL, longest);
+  const figure length = smaller(control->step, limit);
+  const truth lands = left <= smaller(STRETCH * length, limit) + time_resolution(t, end);
+  const truth is_given = (length == options->max_step) | (length == options->first_step);
+  return (step_choice){choose(lands, left, length), lands, lands | is_given};
+}
+
+static inline truth is_below_min_step(const gray_scott_options *options, step_choice step) {
+  return (step.lands == 0) & (step.length < options->min_step);
+}
+
+/* Whether t cannot resolve the step, or the steps have failed too often. */
+static inline truth is_exhausted(const controller *control, figure t, step_choice step) {
+  return (control->rejections >= MAX_REJECTIONS_IN_A_ROW) |
+         ((step.length > time_resolution(t, t)) == 0);
+}
+
+/* The time at which a step of H from t towards `end` arrives. */
+static inline figure time_after(const controller *control, figure t, figure H, figure end,
+                                step_choice step) {
+  return choose(step.lands, end, t + (H + control->lag));
+}
+
+/* Learns from a try of H from t, which was `taken` or not. One that was not, though its error is at
+ * most 1, is tried again as it is. No mode of L turns faster than `frequency`. */
+static inline void learn_from_step(controller *control, const gray_scott_options *options,
+                                   method_traits method, truth taken, figure t, figure H,
+                                   step_choice step, step_error error, figure frequency) {
+  const figure t_next = t + (H + control->lag), worst = largest_error(error);
+  const figure before = larger(control->step, shortest_step(options, t_next));
+  const figure lag = choose(step.lands, 0, (H + control->lag) - (t_next - t));
+  control->lag = choose(taken, lag, control->lag);
+
+  /* A step cut short to land says little about the next. */
+  const truth is_telling = (step.lands == 0) | (step.length > 0.5 * control->step);
+  adapt_length(control, method, (taken & is_telling) | (worst > 1), step.length, worst);
+  control->step =
+      larger(control->step, choose(step.length > options->min_step, options->min_step, 0));
+
+  control->saw_nothing = (taken & (error.mismatch == 0)) | ((taken == 0) & control->saw_nothing);
+  figure allowed = watch_orbit(control, taken, step.length, frequency);
+  if (method.may_lull)
+    allowed = smaller(allowed, watch_lull(control, taken, step.length, worst));
+  control->step = choose(taken, smaller(control->step, larger(allowed, before)), control->step);
+  control->blind_steps += choose(taken, error.blind, 0);
+  control->rejections = choose(taken, 0, control->rejections + 1);
+  control->is_first &= taken == 0;
+}
+
+/* ---- Measuring the error of a step ---- */
+
+/* Estimate 1. The difference takes the embedded solution's place. Round-off counts as error, or a
+ * tolerance below it would be met by chance in tiny steps. */
 static double embedded_error(gray_scott_solver *solver, const scalar *u) {
-  const scalar *const high = solver->trial, *const low = solver->embedded;
+  for (size_t i = 0; i < extent_of(solver); ++i)
+    solver->embedded[i] = solver->result[i] - solver->embedded[i];
+  const scalar *const difference = state_from_space(solver, solver->embedded);
   real worst = 0;
   for (size_t i = 0; i < dimension_of(solver); ++i)
-    worst = worse(worst, magnitude(high[i] - low[i]) + REAL_EPSILON / 4 * magnitude(high[i]),
+    worst = worse(worst, magnitude(difference[i]) + REAL_EPSILON / 4 * magnitude(solver->trial[i]),
                   tolerance_in_step(solver, i, u));
-  return largest_anywhere(solver, (double)worst);
-}
-
-static double norm_in_step(gray_scott_solver *solver, const scalar *x, const scalar *u) {
-  real worst = 0;
-  for (size_t i = 0; i < dimension_of(solver); ++i)
-    worst = worse(worst, magnitude(x[i]), tolerance_in_step(solver, i, u));
   return largest_anywhere(solver, (double)worst);
 }
 
@@ -2155,73 +2500,86 @@ static inline scalar forcing_change(const gray_scott_solver *solver, size_t i, r
   return change;
 }
 
-/* Estimates 2 and 3 with no regard to L. The mismatch itself goes to spare[1]. */
-static step_error measure_mismatch(gray_scott_solver *solver, double H, const scalar *u,
-                                   const scalar *witness, real node) {
-  real worst = 0, blind = 0;
-  for (size_t i = 0; i < dimension_of(solver); ++i) {
-    const scalar change = witness[i] - solver->slow[i];
-    const scalar mismatch = solver->spare[1][i] = change - forcing_change(solver, i, node);
-    const real size = magnitude(mismatch) - MISMATCH_NOISE * magnitude(witness[i]);
-    const real variation = magnitude(change) + magnitude(forcing_change(solver, i, node / 2));
-    const real tolerance = tolerance_in_step(solver, i, u);
-    worst = worse(worst, size, tolerance);
-    if (size > blind * tolerance)
-      blind = worse(blind, (real)blind_part((double)size, (double)variation), tolerance);
+/* Finds the witness less the last forcing at its node, and returns the size of that. */
+static double find_mismatch(gray_scott_solver *solver, const scalar *u, const scalar *witness,
+                            real node) {
+  scalar *restrict const mismatch = solver->estimate.mismatch;
+  for (size_t i = 0; i < extent_of(solver); ++i) {
+    const scalar all = witness[i] - solver->slow[i] - forcing_change(solver, i, node);
+    mismatch[i] = magnitude(all) < MISMATCH_NOISE * magnitude(witness[i]) ? 0 : all;
   }
-  const double weight = MISMATCH_WEIGHT * fabs(H);
-  return (step_error){.mismatch = weight * largest_anywhere(solver, (double)worst),
-                      .blind = weight * largest_anywhere(solver, (double)blind)};
+  return norm_in_step(solver, rate_from_space(solver, mismatch), u);
+}
+
+/* The size of the part of it that the step is blind to. */
+static double blind_mismatch(gray_scott_solver *solver, const scalar *u, const scalar *witness,
+                             real node) {
+  scalar *restrict const blind = solver->estimate.kick;
+  for (size_t i = 0; i < extent_of(solver); ++i) {
+    const real size = magnitude(solver->estimate.mismatch[i]);
+    const real variation =
+        magnitude(witness[i] - solver->slow[i]) + magnitude(forcing_change(solver, i, node / 2));
+    blind[i] = (real)blind_share((double)size, (double)variation) * solver->estimate.mismatch[i];
+  }
+  return norm_in_step(solver, rate_from_space(solver, blind), u);
 }
 
 /* What L's decay leaves of the mismatch, in tolerances: as a kick where the first fast problem
  * starts, which an oscillation keeps, and as its forcing, which a stiff component follows. */
 static double damped_mismatch(gray_scott_solver *solver, double H, const scalar *u) {
-  scalar *const kick = solver->spare[0], *const forcing = solver->spare[1];
-  for (size_t i = 0; i < dimension_of(solver); ++i) {
-    kick[i] = (real)(MISMATCH_WEIGHT * H) * forcing[i];
+  scalar *const forcing = solver->estimate.mismatch, *const damped = solver->estimate.damped;
+  change_over(solver, MISMATCH_WEIGHT * H, forcing, solver->estimate.kick);
+  for (size_t i = 0; i < extent_of(solver); ++i)
     forcing[i] /= 2;
-  }
-  if (solve_first_leg(solver, H, kick, forcing, solver->spare[2]) != GRAY_SCOTT_OK)
+  if (solve_first_leg(solver, H, solver->estimate.kick, forcing, damped) != GRAY_SCOTT_OK)
     return HUGE_VAL;
-  return norm_in_step(solver, solver->spare[2], u);
+  return norm_in_step(solver, state_from_space(solver, damped), u);
 }
 
 /* Raises estimates 2 and 3 to what one witness shows. */
 static int hear_witness(gray_scott_solver *solver, double H, const scalar *u, const scalar *witness,
                         double node, step_error *error) {
-  step_error seen = measure_mismatch(solver, H, u, witness, (real)node);
-  if (!(seen.mismatch <= DBL_MAX))
-    return GRAY_SCOTT_ERROR_NOT_FINITE;
   const int status = learn_spectrum(solver);
-  seen.blind *= fabs(H) * solver->bounds.frequency > LEAST_TURN ? solver->past.blind_steps : 0;
+  if (status != GRAY_SCOTT_OK)
+    return status;
+  const double mismatch = find_mismatch(solver, u, witness, (real)node);
+  if (!(mismatch <= DBL_MAX))
+    return GRAY_SCOTT_ERROR_NOT_FINITE;
+  const int turns = fabs(H) * solver->bounds.frequency > LEAST_TURN;
+  const double blind = turns ? blind_mismatch(solver, u, witness, (real)node) : 0;
+  const step_error seen = weigh_witness(&solver->control, fabs(H), mismatch, blind);
+
   double left = 1;
-  if (status == GRAY_SCOTT_OK && larger(seen.mismatch, seen.blind) > larger(error->embedded, 1e-3) &&
-      fabs(H) * solver->bounds.radius > LEAST_DECAY)
+  if (may_be_damped(*error, seen, fabs(H) * solver->bounds.radius))
     left = smaller(damped_mismatch(solver, H, u) / seen.mismatch, 1);
-  error->mismatch = larger(left * seen.mismatch, error->mismatch);
-  error->blind = larger(left * seen.blind, error->blind);
-  return settle(solver, status);
+  if (left < 1 && node == 1)
+    error->mismatch = larger(
+        pinned_error(solver, H, u, solver->estimate.damped, left * seen.mismatch), error->mismatch);
+  count_witness(error, seen, left);
+  return settle(solver, GRAY_SCOTT_OK);
 }
 
 /* Calls N at s on the step's trajectory, into the embedded solution's place, as a witness. */
 static int call_witness(gray_scott_solver *solver, trajectory path, const scalar *u, double s,
                         step_error *error) {
-  const scalar *const state = state_at(solver, &path, s);
-  const int status = evaluate_slow(solver, time_at(&path, s), state, solver->embedded);
+  const scalar *const y = vector_at(solver, &path, s);
+  const int status = evaluate_slow(solver, time_at(&path, s), y, solver->embedded);
   return status == GRAY_SCOTT_OK ? hear_witness(solver, path.H, u, solver->embedded, s, error) : status;
 }
 
-/* Of the step in solver->trial. No earlier step vouches for a first one, whose nodes may all meet a
- * periodic N at one phase; so it has two more witnesses, at s that are no simple fractions. */
+/* Of the step in solver->trial. */
 static int estimate_error(gray_scott_solver *solver, const trajectory *path, const scalar *u,
                           step_error *error) {
   const method_traits method = method_of(solver);
   error->embedded = embedded_error(solver, u);
   if (error->embedded > 1)
     return GRAY_SCOTT_OK;
+  error->mismatch = unseen_error(solver, path->H, u);
+  if (!method.witness_is_next && fabs(path->H) * solver->bounds.radius > LEAST_DECAY)
+    error->mismatch = larger(pinned_error(solver, path->H, u, solver->embedded, error->embedded),
+                             error->mismatch);
   int status = GRAY_SCOTT_OK;
-  for (int k = 0; k < 2 && solver->past.is_first && status == GRAY_SCOTT_OK; ++k)
+  for (int k = 0; k < FIRST_WITNESSES && solver->control.is_first && status == GRAY_SCOTT_OK; ++k)
     status = call_witness(solver, *path, u, OFF_BEAT_NODES[k], error);
   if (status != GRAY_SCOTT_OK)
     return status;
@@ -2230,106 +2588,77 @@ static int estimate_error(gray_scott_solver *solver, const trajectory *path, con
              : hear_witness(solver, path->H, u, solver->witness, method.witness_node, error);
 }
 
-/* ---- Adaptive H ---- */
+/* ---- Adaptive steps ---- */
 
-static double shortest_step(const gray_scott_solver *solver, double t) {
-  return larger(solver->options.min_step, 100 * time_resolution(t, t));
-}
-
-static int learn_slow(gray_scott_solver *solver, double t, const scalar *u) {
-  const int status = solver->past.knows_slow ? GRAY_SCOTT_OK : evaluate_slow(solver, t, u, solver->slow);
-  solver->past.knows_slow = status == GRAY_SCOTT_OK;
-  return status;
-}
-
-/* A first step, from how fast u and N change along a short Euler step. */
-static int choose_first_step(gray_scott_solver *solver, double t, double span, const scalar *u) {
-  const size_t n = dimension_of(solver);
-  scalar *const slow = solver->slow, *const slope = solver->spare[1];
-  scalar *const ahead = solver->spare[2];
-  solver->past.step = 1e-6 * OFF_BEAT * fabs(span);
-
-  int status = learn_slow(solver, t, u);
+/* Guesses a first step, from how fast u and N change along a short Euler step. */
+static int probe_start(gray_scott_solver *solver, double t, double span, const scalar *u, double *guess) {
+  scalar *const slow = solver->euler.slow, *const slope = solver->euler.slope;
+  scalar *const ahead = solver->euler.ahead;
+  *guess = cautious_length(fabs(span));
+  int status = begin_step(solver, t, u);
+  if (status == GRAY_SCOTT_OK)
+    status = learn_slow(solver, t);
   if (status != GRAY_SCOTT_OK)
     return status;
-  apply_linear(solver, u, slope);
-  for (size_t i = 0; i < n; ++i)
+
+  const scalar *const y = solved_part(solver, u);
+  copy_state(solver, slow, rate_from_space(solver, solver->slow));
+  apply_linear(solver, y, slope);
+  for (size_t i = 0; i < dimension_of(solver); ++i)
     slope[i] += slow[i];
   const double size = larger(size_in_tolerances(solver, u, u), 1);
   const double rate = larger(size_in_tolerances(solver, slope, u) / size, 1 / fabs(span));
   if (!(rate <= DBL_MAX))
     return settle(solver, GRAY_SCOTT_ERROR_NOT_FINITE);
 
-  const double h = copysign(probe_length(rate), span);
-  for (size_t i = 0; i < n; ++i)
-    ahead[i] = u[i] + (real)h * slope[i];
-  status = evaluate_slow(solver, t + h, ahead, slope);
+  const double h = copysign(PROBE_CHANGE / rate, span);
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    ahead[i] = y[i] + (real)h * slope[i];
+  status = evaluate_slow(solver, t + h, into_space(solver, ahead, solver->embedded), slope);
   if (status != GRAY_SCOTT_OK)
     return status;
-  const double change = distance(solver, slope, slow, u, 0);
-  if (change <= DBL_MAX)
-    solver->past.step =
-        first_length(change, rate, fabs(span), method_of(solver).embedded_order + 1);
+  const double change = distance(solver, rate_from_space(solver, slope), slow, u, 0);
+  *guess = first_length(method_of(solver), change, rate, fabs(span));
   return GRAY_SCOTT_OK;
 }
 
-/* Sets the first step of a run. One that goes on has a step, but may not trust it. */
+/* What a shorter step may cure is left to the steps. */
 static int begin_adaptive(gray_scott_solver *solver, double t, double span, const scalar *u) {
-  history *const past = &solver->past;
-  if (past->step > 0) {
-    past->is_first = past->saw_nothing || is_at_stop(solver, t);
-    return GRAY_SCOTT_OK;
-  }
-  past->step = solver->options.first_step;
-  const int status = past->step > 0 ? GRAY_SCOTT_OK : choose_first_step(solver, t, span, u);
-  if (solver->options.first_step == 0)
-    past->step = larger(past->step, shortest_step(solver, t));
-  past->step = larger(past->step, solver->options.min_step);
-  past->knows_slow &= status == GRAY_SCOTT_OK;
-  /* What a shorter step may cure is left to the steps. */
+  controller *const control = &solver->control;
+  const int needs_guess = control->step == 0 && solver->options.first_step == 0;
+  double guess = 0;
+  const int status = needs_guess ? probe_start(solver, t, span, u, &guess) : GRAY_SCOTT_OK;
+  begin_control(control, &solver->options, 1, t, guess, is_at_stop(solver, t));
+  solver->past.is_first = control->is_first;
+  solver->past.knows_slow &= status == GRAY_SCOTT_OK;
   return status == GRAY_SCOTT_ERROR_CALLBACK ? status : GRAY_SCOTT_OK;
 }
 
-/* The length of the next step, with `left` still to go. */
-static double next_length(const gray_scott_solver *solver, double left, double resolution) {
+/* The controller's choice, on the kernel's ladder of steps. */
+static step_choice next_step(const gray_scott_solver *solver, double t, double t_end) {
   const gray_scott_options *const options = &solver->options;
-  const double limit =
-      smaller(options->max_step > 0 ? options->max_step : HUGE_VAL, longest_subcycled_step(solver));
-  const double length = smaller(solver->past.step, limit);
-  if (left <= smaller(STRETCH * length, limit) + resolution)
-    return left;
-  if (length == options->max_step || length == options->first_step)
-    return length;
-  return larger(fast_rung(solver, length), smaller(length, options->min_step));
+  step_choice step = choose_step(&solver->control, options, t, t_end, longest_subcycled_step(solver));
+  if (!step.is_asked)
+    step.length = larger(fast_rung(solver, step.length), smaller(step.length, options->min_step));
+  return step;
 }
 
 /* Tries a step into solver->trial. Returns a status, or TAKE_AGAIN. */
 static int try_step(gray_scott_solver *solver, const trajectory *path, const scalar *u,
                     step_error *error) {
   solver->past.elapsed = fabs(path->t - solver->past.began) + fabs(path->H);
-  int status = learn_slow(solver, path->t, u);
+  int status = learn_slow(solver, path->t);
   if (status == GRAY_SCOTT_OK)
     status = choose_substeps(solver, path->H);
   if (status == GRAY_SCOTT_OK)
-    status = take_step(solver, path->t, path->H, u, solver->trial, KEEP_TRAJECTORY | KEEP_ESTIMATE);
+    status = take_step(solver, path->t, path->H, solver->start, solver->trial,
+                       KEEP_TRAJECTORY | KEEP_ESTIMATE);
   if (status == GRAY_SCOTT_OK)
     status = estimate_error(solver, path, u, error);
   if (status == GRAY_SCOTT_OK)
     return judge_micro_steps(solver, path->H);
   solver->past.knows_slow = 0; /* it may be the cause */
   return status;
-}
-
-/* Sets the next step after one of `length`. */
-static void adapt_step(gray_scott_solver *solver, double length, double error, int passed) {
-  history *const past = &solver->past;
-  const double log_error = log_of_error(error);
-  past->step = length * step_factor(log_error, past->log_error, passed,
-                                    method_of(solver).embedded_order + 1);
-  if (passed)
-    past->log_error = larger(log_error, LOG_LEAST_ERROR);
-  if (length > solver->options.min_step)
-    past->step = larger(past->step, solver->options.min_step);
 }
 
 /* Why no step can be taken from u, given what became of the last attempt. */
@@ -2342,61 +2671,14 @@ static int dead_end(gray_scott_solver *solver, int last_status, const scalar *u,
   return last_status < 0 ? last_status : GRAY_SCOTT_ERROR_STEP_TOO_SMALL;
 }
 
-static inline double largest_error(step_error error) {
-  return larger(larger(error.embedded, error.mismatch), error.blind);
-}
-
-static void reject_step(gray_scott_solver *solver, double length, int status, step_error error) {
-  ++solver->stats.rejected_steps;
-  if (status < 0 || largest_error(error) > 1)
-    adapt_step(solver, length, status < 0 ? HUGE_VAL : largest_error(error), 0);
-}
-
-/* An N that is quiet, or has just changed sharply, may act on only part of each orbit of L, as a
- * contact does. So the steps do not outgrow an orbit until they have been round it once. */
-static void watch_orbit(gray_scott_solver *solver, double length, double step_before, int passed) {
-  history *const past = &solver->past;
-  const double frequency = solver->bounds.frequency + DBL_MIN, turn = length * frequency;
-  if (turn < WATCHING_STEP / 4 && (past->saw_nothing || !passed))
-    past->watched_turn = 0;
-  else
-    past->watched_turn += past->is_first && !past->saw_nothing ? WATCHED_TURN : turn;
-  if (past->watched_turn < WATCHED_TURN)
-    past->step = smaller(past->step, larger(WATCHING_STEP / frequency, step_before));
-}
-
-/* An N that has acted and fallen quiet may act again, as a diode does at each crest. Steps that
- * grew at the usual rate would pass over that. */
-static void watch_lull(history *past, double length, double step_before, int acts) {
-  const int holds = past->has_acted && (!acts || past->lull > 0);
-  past->has_acted |= acts;
-  past->lull = acts ? 0 : past->lull + length;
-  past->lull_step = step_for_a_lull(past->lull_step, past->lull, length, acts);
-  if (holds)
-    past->step = smaller(past->step, larger(past->lull_step, step_before));
-}
-
 /* Counts a step that has been handed over, and keeps what the next can use. */
-static void accept_step(gray_scott_solver *solver, const trajectory *path, int lands, step_error error,
-                        int passed) {
-  history *const past = &solver->past;
-  const double step_before = larger(past->step, shortest_step(solver, path->t_next));
+static void count_step(gray_scott_solver *solver) {
+  const method_traits method = method_of(solver);
   ++solver->stats.steps;
-  past->lag = lands ? 0 : (path->H + past->lag) - (path->t_next - path->t);
-  /* A step cut short to land says little about the next. */
-  if (!lands || fabs(path->H) > 0.5 * past->step)
-    adapt_step(solver, fabs(path->H), largest_error(error), passed);
-  past->saw_nothing = error.mismatch == 0;
-  watch_orbit(solver, fabs(path->H), step_before, passed);
-  watch_lull(past, fabs(path->H), step_before, !passed || largest_error(error) > QUIET_ERROR);
-  past->is_first = 0;
-  past->blind_steps += error.blind;
-  past->knows_slow = method_of(solver).witness_is_next;
-  if (past->knows_slow) {
-    scalar *const next_slow = solver->embedded;
-    solver->embedded = solver->slow;
-    solver->slow = next_slow;
-  }
+  solver->past.is_first = 0;
+  solver->past.knows_slow = method.witness_is_next && !method.linearises;
+  if (solver->past.knows_slow)
+    swap_vectors(&solver->slow, &solver->embedded);
 }
 
 /* Whether a status is an error that no shorter step would cure. */
@@ -2408,44 +2690,57 @@ static int is_final(int status) {
 /* Takes one accepted step towards t_end. */
 static int take_adaptive_step(gray_scott_solver *solver, double *t, double t_end, scalar *u,
                               outputs *wanted) {
-  const history *const past = &solver->past;
-  const double left = fabs(t_end - *t - past->lag), resolution = time_resolution(*t, *t);
-  int status = GRAY_SCOTT_OK;
-  for (int rejections = 0; rejections < MAX_REJECTIONS_IN_A_ROW; ++rejections) {
-    const double length = next_length(solver, left, time_resolution(*t, t_end));
-    const int lands = length == left;
-    if (length <= resolution || (!lands && length < solver->options.min_step))
-      return dead_end(solver, status, u, length <= resolution);
+  controller *const control = &solver->control;
+  int status = begin_step(solver, *t, u);
+  if (status != GRAY_SCOTT_OK)
+    return status;
+  for (;;) {
+    const step_choice step = next_step(solver, *t, t_end);
+    const int is_spent = is_exhausted(control, *t, step);
+    if (is_spent || is_below_min_step(&solver->options, step))
+      return dead_end(solver, status, u, is_spent);
 
-    const double H = past->direction * length;
-    const trajectory path = trajectory_of(*t, H, lands ? t_end : *t + (H + past->lag));
+    const double H = solver->past.direction * step.length;
+    const trajectory path = trajectory_of(*t, H, time_after(control, *t, H, t_end, step));
     step_error error = {0, 0, 0};
     status = try_step(solver, &path, u, &error);
-    if (status == GRAY_SCOTT_OK && largest_error(error) <= 1) {
+    const int passes = status == GRAY_SCOTT_OK && largest_error(error) <= 1;
+    if (passes)
       status = hand_over(solver, path, wanted, t, u);
-      if (status >= 0) {
-        accept_step(solver, &path, lands, error, rejections == 0);
-        return status;
-      }
-    }
     if (is_final(status))
       return status;
     /* At the end of the range, only steps too short to change u would pass. */
     if (status == GRAY_SCOTT_ERROR_NOT_FINITE && largest_component(solver, u) > 0.99 * (double)REAL_MAX)
       return GRAY_SCOTT_ERROR_BLOW_UP;
-    reject_step(solver, length, status, error);
+
+    const int is_taken = passes && status >= 0;
+    learn_from_step(control, &solver->options, method_of(solver), is_taken, path.t, H, step,
+                    status < 0 ? (step_error){.embedded = HUGE_VAL} : error,
+                    solver->bounds.frequency);
+    if (is_taken) {
+      count_step(solver);
+      return status;
+    }
+    ++solver->stats.rejected_steps;
   }
-  return dead_end(solver, status, u, 1);
+}
+
+/* Whether a call that has used up its steps over `time` has spent them on an N that turns with L,
+ * without following the turns. With less than a radian in a step, more calls will get there. */
+static int is_unresolved(const gray_scott_solver *solver, double time) {
+  return solver->options.max_steps == 0 && time * solver->bounds.frequency > DEFAULT_MAX_STEPS &&
+         solver->control.blind_steps > DEFAULT_MAX_STEPS / 100.0;
 }
 
 /* *allowed counts the steps down. */
 static int integrate_adaptive(gray_scott_solver *solver, double *t, double t_end, scalar *u,
                               outputs *wanted, long long *allowed) {
+  const double t_first = *t;
   int status = begin_adaptive(solver, *t, t_end - *t, u);
   while (status == GRAY_SCOTT_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
     if (--*allowed >= 0)
       status = take_adaptive_step(solver, t, t_end, u, wanted);
-    else if (solver->options.max_steps == 0 && solver->past.blind_steps > DEFAULT_MAX_STEPS / 100.0)
+    else if (is_unresolved(solver, fabs(*t - t_first)))
       status = GRAY_SCOTT_ERROR_UNRESOLVED;
     else
       status = GRAY_SCOTT_ERROR_TOO_MANY_STEPS;
@@ -2457,8 +2752,8 @@ static int integrate_adaptive(gray_scott_solver *solver, double *t, double t_end
 
 gray_scott_options gray_scott_default_options(void) {
   gray_scott_options options = {0};
-  options.rtol = 1e-6;
-  options.atol = 1e-9;
+  options.rtol = DEFAULT_RTOL;
+  options.atol = DEFAULT_ATOL;
   options.parameters.feed = 0.037;
   options.parameters.removal = 0.06;
   return options;
@@ -2489,7 +2784,7 @@ static const char *check_steps(const gray_scott_options *options) {
 static const char *check_stops(const gray_scott_options *options) {
   if (options->stop_count > 0 && !options->stops)
     return "stops must be set if stop_count is";
-  if (options->stop_count > 0 && method_of(NULL).overshoots)
+  if (options->stop_count > 0 && method_for(options).overshoots)
     return "stops need a method with no node past 1";
   for (size_t i = 0; i < options->stop_count; ++i)
     if (!isfinite(options->stops[i]))
@@ -2497,13 +2792,13 @@ static const char *check_stops(const gray_scott_options *options) {
   return NULL;
 }
 
-static const char *check_tolerances(const gray_scott_options *options, size_t n) {
+static const char *check_tolerances(const gray_scott_options *options) {
   const double *const atol = options->atol_vector ? options->atol_vector : &options->atol;
   if (!is_length(options->rtol) || !is_length(options->atol))
     return "rtol and atol must be finite and not negative";
   if (!is_length(options->fast_tolerance))
     return "fast_tolerance must be finite and not negative";
-  for (size_t i = 0; i < (options->atol_vector ? n : 1); ++i) {
+  for (size_t i = 0; i < (options->atol_vector ? dimension_for(options) : 1); ++i) {
     if (!is_length(atol[i]))
       return "every entry of atol_vector must be finite and not negative";
     if (options->step == 0 && options->rtol == 0 && atol[i] == 0)
@@ -2524,12 +2819,13 @@ static const char *check_events(const gray_scott_options *options) {
 const char *gray_scott_check_options(const gray_scott_options *options) {
   if (!options)
     return "options is NULL";
-  const size_t n = GRAY_SCOTT_DIMENSION;
+  if (dimension_for(options) == 0)
+    return "dimension must be set";
   if (!parameters_are_finite(&options->parameters))
     return "every parameter must be finite";
   const char *fault = check_steps(options);
   if (!fault)
-    fault = check_tolerances(options, n);
+    fault = check_tolerances(options);
   if (!fault)
     fault = check_stops(options);
   return fault ? fault : check_events(options);
@@ -2540,16 +2836,14 @@ const char *gray_scott_check_options(const gray_scott_options *options) {
 /* Gives every array its place. With an arena that only measures, the pointers are all NULL. */
 static void lay_out(gray_scott_solver *solver, const gray_scott_options *options, arena *memory) {
   solver->options = *options;
+  solver->threads = THREAD_LIMIT();
 
   const size_t count = options->event_count;
   event_state *const events = &solver->events;
-  const int adapts = options->step == 0 && method_of(solver).embedded_order > 0;
-  solver->pieces = reserve(memory, (size_t)method_of(solver).piece_count, sizeof(piece));
+  const method_traits method = method_for(options);
+  const int adapts = options->step == 0 && method.embedded_order > 0;
+  solver->pieces = reserve(memory, (size_t)method.piece_count, sizeof(piece));
   solver->stops = reserve(memory, options->stop_count, sizeof(double));
-  solver->slow = reserve_state(solver, memory);
-  solver->embedded = adapts ? reserve_state(solver, memory) : NULL;
-  solver->witness =
-      adapts && !method_of(solver).witness_is_next ? reserve_state(solver, memory) : NULL;
   solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
   events->of = reserve(memory, count, sizeof(event_record));
   events->start = reserve(memory, count, sizeof(double));
@@ -2561,14 +2855,27 @@ static void lay_out(gray_scott_solver *solver, const gray_scott_options *options
   solver->leg_steps = reserve(memory, (size_t)solver->micro.scheme.leg_count, sizeof(micro_steps));
   solver->relay = reserve_state(solver, memory);
   for (int k = 0; k < 3; ++k)
-    solver->Q[k] = reserve_state(solver, memory);
+    solver->Q[k] = reserve_vector(solver, memory);
   reserve_rings(solver, memory);
   for (int k = 0; k < 6; ++k)
-    solver->vectors[k] = reserve_state(solver, memory);
-  solver->trial = solver->vectors[1];
+    solver->vectors[k] = reserve_vector(solver, memory);
+  solver->result = solver->vectors[RESULT_VECTOR];
+  solver->trial = solver->result;
   solver->spare[0] = solver->vectors[2];
   solver->spare[1] = solver->vectors[3];
   solver->spare[2] = solver->vectors[5];
+  solver->estimate.kick = solver->spare[0];
+  solver->estimate.mismatch = solver->spare[1];
+  solver->estimate.damped = solver->spare[2];
+  solver->euler.slow = solver->spare[0];
+  solver->euler.slope = solver->spare[1];
+  solver->euler.ahead = solver->spare[2];
+  solver->pace.odd = solver->spare[0];
+  solver->pace.even = solver->spare[1];
+  solver->pace.y = solver->spare[2];
+  solver->slow = reserve_vector(solver, memory);
+  solver->embedded = adapts ? reserve_vector(solver, memory) : NULL;
+  solver->witness = adapts && !method.witness_is_next ? reserve_vector(solver, memory) : NULL;
 }
 
 /* Works out all that depends on the parameters. Returns whether every entry of L is finite. */
@@ -2583,21 +2890,6 @@ void gray_scott_reset(gray_scott_solver *solver) {
     return;
   solver->spectrum_known = solver->past.valid = 0;
   fast_reset(solver);
-}
-
-/* Sorts them by Shell's method: qsort may allocate. */
-static void copy_stops(gray_scott_solver *solver) {
-  double *const stops = solver->stops;
-  const size_t count = solver->options.stop_count;
-  for (size_t i = 0; i < count; ++i)
-    stops[i] = solver->options.stops[i];
-  for (size_t gap = count / 2; gap > 0; gap = gap == 2 ? 1 : gap * 5 / 11)
-    for (size_t i = gap; i < count; ++i)
-      for (size_t j = i; j >= gap && stops[j - gap] > stops[j]; j -= gap) {
-        const double held = stops[j];
-        stops[j] = stops[j - gap];
-        stops[j - gap] = held;
-      }
 }
 
 /* Puts a solver into the arena, all but the entries of L. With an arena that only measures, it uses
@@ -2621,13 +2913,19 @@ static gray_scott_solver *place_solver(gray_scott_solver *measured, const gray_s
   return made;
 }
 
+/* The same, with all that it has besides. */
+static gray_scott_solver *place_all(gray_scott_solver *measured, const gray_scott_options *given, arena *memory) {
+  gray_scott_solver *const made = place_solver(measured, given, memory);
+  return made;
+}
+
 size_t gray_scott_memory_size(const gray_scott_options *options) {
   const gray_scott_options given = options ? *options : gray_scott_default_options();
   if (gray_scott_check_options(&given))
     return 0;
   gray_scott_solver measured;
   arena memory = {NULL, 0};
-  (void)place_solver(&measured, &given, &memory);
+  (void)place_all(&measured, &given, &memory);
   return memory.used == SIZE_MAX ? SIZE_MAX : memory.used + CACHE_LINE;
 }
 
@@ -2645,7 +2943,7 @@ static int check_creation(gray_scott_solver **solver, const gray_scott_options *
 static int build_in(gray_scott_solver **solver, const gray_scott_options *options, void *memory) {
   const gray_scott_options given = options ? *options : gray_scott_default_options();
   arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
-  gray_scott_solver measured, *const made = place_solver(&measured, &given, &block);
+  gray_scott_solver measured, *const made = place_all(&measured, &given, &block);
   if (!made)
     return GRAY_SCOTT_ERROR_MEMORY;
   if (!derive_entries(made))
@@ -2810,7 +3108,7 @@ int gray_scott_apply_slow(gray_scott_solver *solver, double t, const gray_scott_
 int gray_scott_apply_fast(gray_scott_solver *solver, const gray_scott_scalar *u, gray_scott_scalar *out) {
   if (!solver || !u || !out || u == out)
     return GRAY_SCOTT_ERROR_ARGUMENT;
-  apply_linear(solver, u, out);
+  apply_given_linear(solver, u, out);
   return settle(solver, GRAY_SCOTT_OK);
 }
 
@@ -2868,3 +3166,4 @@ const char *gray_scott_strerror(int status) {
     return "unknown status";
   }
 }
+

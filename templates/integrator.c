@@ -1,6 +1,3 @@
-/* @banner */
-/* @header */
-
 #include <float.h>
 #include <math.h>
 #include <stdint.h>
@@ -14,13 +11,15 @@
 
 /* @slow */
 
-#include "driver/numbers.c"
+#include "base/numbers.c"
 
-#include "driver/types.c"
+#include "base/types.c"
+
+#include "control/types.c"
 
 /* @declarations */
 
-#include "driver/solver.c"
+#include "solver/state.c"
 
 /* @step */
 

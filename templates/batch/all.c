@@ -3,6 +3,8 @@
 
 /* @tables */
 
+/* @control_types */
+
 #include "batch/group.c"
 
 /* @products */
@@ -16,6 +18,8 @@
 #include "batch/fixed.c"
 
 #if WITH_EMBEDDING
+/* @control */
+
 #include "batch/adaptive.c"
 
 #endif

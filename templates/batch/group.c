@@ -26,10 +26,10 @@ typedef struct {
 
   lane_real taken, count, t_first, t_last, rest; /* of equal steps */
 
-  lane_real is_new, is_first, step, lag, log_error, blind_steps, rejections; /* as in `history` */
-  lane_real watched_turn, has_acted, lull, lull_step;
-
-  lane_real lands, error, mismatch, blind, next_slow[REALS]; /* of the adaptive step in hand */
+  controller_in_lanes control; /* and the rest, of adaptive steps */
+  step_choice_in_lanes step;
+  step_error_in_lanes error;
+  lane_real is_new, next_slow[REALS];
 
   size_t member[BATCH_WIDTH];
   int busy_count;

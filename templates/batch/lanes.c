@@ -113,3 +113,7 @@ static inline lane_real fmax_in_lanes(lane_real a, lane_real b) {
 static inline lane_real fmin_in_lanes(lane_real a, lane_real b) {
   return -fmax_in_lanes(-a, -b);
 }
+
+static inline lane_real resolution_in_lanes(lane_real t, lane_real end) {
+  return time_resolution(1, 1) * LARGER(fabs_in_lanes(t), fabs_in_lanes(end));
+}

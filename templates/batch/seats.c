@@ -30,8 +30,7 @@ static int set_course(const worker *self, lane_group *group, int lane) {
   IN_LANE(group->end, lane) = end;
   IN_LANE(group->earliest, lane) = allowed.earliest;
   IN_LANE(group->latest, lane) = allowed.latest;
-  IN_LANE(group->is_new, lane) = IN_LANE(group->is_first, lane) = 1;
-  IN_LANE(group->lag, lane) = 0;
+  IN_LANE(group->is_new, lane) = 1;
   group->has_new_member = 1;
   if (!(fabs(end - t) > 2 * time_resolution(t, end) && fabs(end - t) <= DBL_MAX))
     return 0;
@@ -68,6 +67,13 @@ static double load_lane(const worker *self, lane_group *group, int lane, size_t 
   return sum;
 }
 
+/* Each field of a controller has one word of 64 bits or less for each lane. */
+static void clear_lane(controller_in_lanes *control, int lane) {
+  const size_t word = BATCH_WIDTH > 1 ? sizeof(double) : sizeof *control;
+  for (size_t at = (size_t)lane * word; at < sizeof *control; at += BATCH_WIDTH * word)
+    memset((char *)control + at, 0, word);
+}
+
 /* Returns whether the lanes can serve the member. */
 static int seat_member(const worker *self, lane_group *group, int lane, size_t member) {
   const scalar *const u = self->work->u + member * MERK_DIMENSION;
@@ -76,11 +82,8 @@ static int seat_member(const worker *self, lane_group *group, int lane, size_t m
     IN_LANE(group->u[i], lane) = (double)((const real *)u)[i];
   IN_LANE(group->t, lane) = self->work->t[member];
   IN_LANE(group->steps, lane) = IN_LANE(group->rejected, lane) = IN_LANE(group->calls, lane) = 0;
-  IN_LANE(group->taken, lane) = IN_LANE(group->step, lane) = IN_LANE(group->log_error, lane) = 0;
-  IN_LANE(group->rejections, lane) = 0;
-  IN_LANE(group->blind_steps, lane) = 1;
-  IN_LANE(group->watched_turn, lane) = IN_LANE(group->has_acted, lane) = 0;
-  IN_LANE(group->lull, lane) = IN_LANE(group->lull_step, lane) = 0;
+  IN_LANE(group->taken, lane) = 0;
+  clear_lane(&group->control, lane);
   const double size = load_lane(self, group, lane, member);
   /* Each doubling of a map may double the round-off of a mode that has not decayed. */
   const merk_options *const options = &self->solver->options;

@@ -1,16 +1,20 @@
-#include "driver/arithmetic.c"
+#include "base/arithmetic.c"
 
-#include "driver/memory.c"
+#include "solver/memory.c"
 
-#include "driver/callbacks.c"
+#include "solver/callbacks.c"
 
-#include "driver/norms.c"
+#include "solver/norms.c"
 
 /* @functions */
 
 /* @defaults_of_kernel */
 
-#include "driver/history.c"
+/* @family */
+
+#include "driver/run.c"
+
+#include "driver/stops.c"
 
 #include "driver/trajectory.c"
 
@@ -23,9 +27,9 @@
 #include "driver/fixed.c"
 
 #if WITH_EMBEDDING
-#include "driver/gains.c"
+#include "control/gains.c"
 
-#include "driver/rules.c"
+#include "control/steps.c"
 
 #include "driver/estimate.c"
 
@@ -37,7 +41,5 @@
 #include "driver/create.c"
 
 #include "driver/interface.c"
-#if WITH_BATCH
 
 /* @batch */
-#endif

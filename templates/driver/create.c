@@ -6,22 +6,14 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
 #if WITH_FIXED_SUBSTEPS
   solver->options.substeps = FIXED_SUBSTEPS;
 #endif
-#if WITH_THREADS
   solver->threads = THREAD_LIMIT();
-#endif
-#if WITH_GENERIC
-  solver->method = find_method(options->method)->traits;
-#endif
 
   const size_t count = options->event_count;
   event_state *const events = &solver->events;
-  const int adapts = options->step == 0 && method_of(solver).embedded_order > 0;
-  solver->pieces = reserve(memory, (size_t)method_of(solver).piece_count, sizeof(piece));
+  const method_traits method = method_for(options);
+  const int adapts = options->step == 0 && method.embedded_order > 0;
+  solver->pieces = reserve(memory, (size_t)method.piece_count, sizeof(piece));
   solver->stops = reserve(memory, options->stop_count, sizeof(double));
-  solver->slow = reserve_state(solver, memory);
-  solver->embedded = adapts ? reserve_state(solver, memory) : NULL;
-  solver->witness =
-      adapts && !method_of(solver).witness_is_next ? reserve_state(solver, memory) : NULL;
   solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
   events->of = reserve(memory, count, sizeof(event_record));
   events->start = reserve(memory, count, sizeof(double));
@@ -29,6 +21,9 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
   events->right = reserve(memory, count, sizeof(double));
   events->middle = reserve(memory, count, sizeof(double));
   /* @reserve */
+  solver->slow = reserve_vector(solver, memory);
+  solver->embedded = adapts ? reserve_vector(solver, memory) : NULL;
+  solver->witness = adapts && !method.witness_is_next ? reserve_vector(solver, memory) : NULL;
 }
 
 /* Works out all that depends on the parameters. Returns whether every entry of L is finite. */
@@ -47,21 +42,6 @@ void merk_reset(merk_solver *solver) {
     return;
   solver->spectrum_known = solver->past.valid = 0;
   fast_reset(solver);
-}
-
-/* Sorts them by Shell's method: qsort may allocate. */
-static void copy_stops(merk_solver *solver) {
-  double *const stops = solver->stops;
-  const size_t count = solver->options.stop_count;
-  for (size_t i = 0; i < count; ++i)
-    stops[i] = solver->options.stops[i];
-  for (size_t gap = count / 2; gap > 0; gap = gap == 2 ? 1 : gap * 5 / 11)
-    for (size_t i = gap; i < count; ++i)
-      for (size_t j = i; j >= gap && stops[j - gap] > stops[j]; j -= gap) {
-        const double held = stops[j];
-        stops[j] = stops[j - gap];
-        stops[j - gap] = held;
-      }
 }
 
 /* Puts a solver into the arena, all but the entries of L. With an arena that only measures, it uses
@@ -85,20 +65,22 @@ static merk_solver *place_solver(merk_solver *measured, const merk_options *give
   return made;
 }
 
+/* The same, with all that it has besides. */
+static merk_solver *place_all(merk_solver *measured, const merk_options *given, arena *memory) {
+  merk_solver *const made = place_solver(measured, given, memory);
 #if WITH_BATCH
-static void place_workers(merk_solver *solver, const merk_options *options, arena *memory);
-
+  place_workers(made ? made : measured, given, memory);
 #endif
+  return made;
+}
+
 size_t merk_memory_size(const merk_options *options) {
   const merk_options given = options ? *options : merk_default_options();
   if (merk_check_options(&given))
     return 0;
   merk_solver measured;
   arena memory = {NULL, 0};
-  (void)place_solver(&measured, &given, &memory);
-#if WITH_BATCH
-  place_workers(&measured, &given, &memory);
-#endif
+  (void)place_all(&measured, &given, &memory);
   return memory.used == SIZE_MAX ? SIZE_MAX : memory.used + CACHE_LINE;
 }
 
@@ -116,12 +98,9 @@ static int check_creation(merk_solver **solver, const merk_options *options, siz
 static int build_in(merk_solver **solver, const merk_options *options, void *memory) {
   const merk_options given = options ? *options : merk_default_options();
   arena block = {(char *)memory + (CACHE_LINE - (uintptr_t)memory % CACHE_LINE) % CACHE_LINE, 0};
-  merk_solver measured, *const made = place_solver(&measured, &given, &block);
+  merk_solver measured, *const made = place_all(&measured, &given, &block);
   if (!made)
     return MERK_ERROR_MEMORY;
-#if WITH_BATCH
-  place_workers(made, &given, &block);
-#endif
   if (!derive_entries(made))
     return MERK_ERROR_OPTION;
 #if WITH_FFTW

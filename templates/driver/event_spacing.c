@@ -4,6 +4,8 @@
  * has an amplitude of at most |y^(k)| / w^k, so the state's own derivatives show which modes are
  * too small to matter. */
 
+/* @scratch pace: odd even y */
+
 enum { CHECKS_IN_A_STEP = 16, CHECKS_IN_A_RADIAN = 16, CHECKS_FOR_A_PACE = 8 };
 
 /* Turns derivative k of y at s into the next, by y' = L y + p. */
@@ -13,7 +15,7 @@ static void differentiate(merk_solver *solver, const trajectory *path, double s,
   const double along = s - method_of(solver).piece_origins[index];
   apply_linear(solver, from, to);
   for (int d = k; d < method_of(solver).piece_terms; ++d) {
-    const scalar *const p = solver->pieces[index].forcing[d];
+    const scalar *const p = rate_from_space(solver, solver->pieces[index].forcing[d]);
     double weight = pow(along, d - k);
     for (int j = 0; j < k; ++j)
       weight *= (d - j) / path->H;
@@ -23,24 +25,17 @@ static void differentiate(merk_solver *solver, const trajectory *path, double s,
 }
 
 /* The checks in a unit of time that miss no swing of y larger than the tolerance, or than a
- * millionth of its size. It ends the kernel's visit to the step, as it takes the spares. */
+ * millionth of its size. It ends the kernel's visit to the step, as it takes the scratch. */
 static double pace_at(merk_solver *solver, trajectory *path, double s) {
-  scalar *const y = solver->spare[2], *const odd = solver->spare[0], *const even = solver->spare[1];
+  scalar *const y = solver->pace.y, *const odd = solver->pace.odd, *const even = solver->pace.even;
   const scalar *const state = state_at(solver, path, s);
   if (state != y)
     copy_state(solver, y, state);
   path->visited = 0;
   const double size = largest_component(solver, y), radius = solver->bounds.radius;
-#if WITH_LINEARISATION
-  for (size_t i = 0; i < dimension_of(solver); ++i)
-    even[i] = y[i] - solver->base[i];
-  const scalar *const solved = even;
-#else
-  const scalar *const solved = y;
-#endif
   double pace = HUGE_VAL;
   for (int k = 2; k <= 4; k += 2) {
-    differentiate(solver, path, s, k - 2, k == 2 ? solved : even, odd);
+    differentiate(solver, path, s, k - 2, k == 2 ? solved_part(solver, y) : even, odd);
     differentiate(solver, path, s, k - 1, odd, even);
     const double largest = largest_component(solver, even);
     if (k == 2 && largest <= (double)REAL_EPSILON * radius * radius * size && size > 0)

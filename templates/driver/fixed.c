@@ -1,19 +1,16 @@
 /* ---- Fixed steps ---- */
 
-enum { MAX_REJECTIONS_IN_A_ROW = 60 };
-
 /* Takes one step into solver->trial, again and again until the kernel is content with it. */
 static int take_judged_step(merk_solver *solver, double t, double H, const scalar *u) {
   solver->past.elapsed = fabs(t - solver->past.began) + fabs(H);
-#if WITH_LINEARISATION
-  const int linearised = linearise(solver, t, u);
-  if (linearised != MERK_OK)
-    return linearised;
-#endif
+  solver->past.knows_slow = 0;
+  const int begun = begin_step(solver, t, u);
+  if (begun != MERK_OK)
+    return begun;
   for (int tries = 0; tries < MAX_REJECTIONS_IN_A_ROW; ++tries) {
     int status = fast_prepare(solver, H);
     if (status == MERK_OK)
-      status = take_step(solver, t, H, u, solver->trial, KEEP_TRAJECTORY);
+      status = take_step(solver, t, H, solver->start, solver->trial, KEEP_TRAJECTORY);
     if (status == MERK_OK && fast_is_judged(solver))
       status = fast_judge(solver, H);
     if (status != TAKE_AGAIN)
@@ -23,7 +20,6 @@ static int take_judged_step(merk_solver *solver, double t, double H, const scala
   return MERK_ERROR_TOO_STIFF;
 }
 
-#if !WITH_LINEARISATION
 #if WITH_UNROLLED && !WITH_FIXED_SUBSTEPS
 /* A tiny step is a fifth quicker inside its loop, where what it need not keep is known. */
 #if defined(__GNUC__) && !defined(__OPTIMIZE_SIZE__) && MERK_DIMENSION <= 4
@@ -40,7 +36,7 @@ static IN_ONE_PIECE int take_steps_in_place(merk_solver *solver, double *t, doub
                                             long long count, double t_last, scalar *u) {
   const double t_first = *t;
   for (long long k = 1; k <= count; ++k) {
-    const int status = take_step(solver, *t, H, u, u, 0);
+    const int status = take_step(solver, *t, H, enter_space(solver, u), u, 0);
     if (status != MERK_OK)
       return status;
     *t = k < count ? t_first + (double)k * H : t_last;
@@ -49,18 +45,15 @@ static IN_ONE_PIECE int take_steps_in_place(merk_solver *solver, double *t, doub
   return MERK_OK;
 }
 
-#endif
 /* `count` steps of H. They fall at multiples of H from the start, and the last ends at t_last. */
 static int take_equal_steps(merk_solver *solver, double *t, double H, long long count,
                             double t_last, scalar *u, outputs *wanted) {
   const double t_first = *t;
-#if WITH_LINEARISATION
-  int status = MERK_OK;
-#else
-  int status = count > 0 ? fast_prepare(solver, H) : MERK_OK;
-  if (status == MERK_OK && wanted->count == 0 && !wanted->has_events && !fast_is_judged(solver))
+  const int keeps_L = !method_of(solver).linearises;
+  int status = keeps_L && count > 0 ? fast_prepare(solver, H) : MERK_OK;
+  if (keeps_L && status == MERK_OK && wanted->count == 0 && !wanted->has_events &&
+      !fast_is_judged(solver))
     return take_steps_in_place(solver, t, H, count, t_last, u);
-#endif
   for (long long k = 1; k <= count && status == MERK_OK; ++k) {
     const double t_next = k < count ? t_first + (double)k * H : t_last;
     status = take_judged_step(solver, *t, H, u);

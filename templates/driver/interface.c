@@ -112,11 +112,7 @@ int merk_apply_slow(merk_solver *solver, double t, const merk_scalar *u, merk_sc
 int merk_apply_fast(merk_solver *solver, const merk_scalar *u, merk_scalar *out) {
   if (!solver || !u || !out || u == out)
     return MERK_ERROR_ARGUMENT;
-#if WITH_LINEARISATION
-  clear_state(solver, out); /* outside a step, N is all of F */
-#else
-  apply_linear(solver, u, out);
-#endif
+  apply_given_linear(solver, u, out);
   return settle(solver, MERK_OK);
 }
 

@@ -3,17 +3,8 @@
  *
  *   const scalar *fast_state_at(merk_solver *solver, trajectory *path, int k, double along)
  *
- * It gives the state `along` in s into piece k, good until the next call. It may use the spares,
- * and must not keep anything in spare[2], which the caller may overwrite.
- *
- * One that holds N in a form of its own (WITH_OWN_SLOW) also does for estimate.c what needs N:
- *
- *   int fast_call_witness(merk_solver *solver, trajectory *path, double s, double t)
- *   void fast_mismatch(merk_solver *solver, int is_called, real s, scalar *out, scalar *blind)
- *   void fast_damp_mismatch(merk_solver *solver, double kick, double forcing, scalar *out)
- *
- * The mismatch is with the witness just called, or else with the step's; `blind` may be NULL. The
- * last function solves the first leg from these multiples of that mismatch. */
+ * It gives the vector `along` in s into piece k, good until the next call. Scratch vectors are its
+ * own until then, or until path->visited is cleared. */
 
 /* L may have changed: forget all that was learned of it. */
 static inline void fast_reset(merk_solver *solver) {

@@ -2,13 +2,8 @@
 
 merk_options merk_default_options(void) {
   merk_options options = {0};
-#if WITH_FLOAT
-  options.rtol = 1e-4;
-  options.atol = 1e-6;
-#else
-  options.rtol = 1e-6;
-  options.atol = 1e-9;
-#endif
+  options.rtol = DEFAULT_RTOL;
+  options.atol = DEFAULT_ATOL;
   /* @defaults */
   return options;
 }
@@ -43,11 +38,7 @@ static const char *check_steps(const merk_options *options) {
 static const char *check_stops(const merk_options *options) {
   if (options->stop_count > 0 && !options->stops)
     return "stops must be set if stop_count is";
-#if WITH_GENERIC
-  if (options->stop_count > 0 && find_method(options->method)->traits.overshoots)
-#else
-  if (options->stop_count > 0 && method_of(NULL).overshoots)
-#endif
+  if (options->stop_count > 0 && method_for(options).overshoots)
     return "stops need a method with no node past 1";
   for (size_t i = 0; i < options->stop_count; ++i)
     if (!isfinite(options->stops[i]))
@@ -55,13 +46,13 @@ static const char *check_stops(const merk_options *options) {
   return NULL;
 }
 
-static const char *check_tolerances(const merk_options *options, size_t n) {
+static const char *check_tolerances(const merk_options *options) {
   const double *const atol = options->atol_vector ? options->atol_vector : &options->atol;
   if (!is_length(options->rtol) || !is_length(options->atol))
     return "rtol and atol must be finite and not negative";
   if (!is_length(options->fast_tolerance))
     return "fast_tolerance must be finite and not negative";
-  for (size_t i = 0; i < (options->atol_vector ? n : 1); ++i) {
+  for (size_t i = 0; i < (options->atol_vector ? dimension_for(options) : 1); ++i) {
     if (!is_length(atol[i]))
       return "every entry of atol_vector must be finite and not negative";
     if (options->step == 0 && options->rtol == 0 && atol[i] == 0)
@@ -88,13 +79,8 @@ const char *merk_check_options(const merk_options *options) {
   if (!find_inner(options, FOR_STAGES) || !find_inner(options, FOR_FINAL))
     return "stage_inner or final_inner names no tableau in this file";
 #endif
-#if WITH_RUNTIME_DIMENSION
-  const size_t n = options->dimension;
-  if (n == 0)
+  if (dimension_for(options) == 0)
     return "dimension must be set";
-#else
-  const size_t n = MERK_DIMENSION;
-#endif
 #if WITH_SLOW_CALLBACK
   if (!options->slow)
     return "slow, the callback for N, must be set";
@@ -111,7 +97,7 @@ const char *merk_check_options(const merk_options *options) {
 #endif
   const char *fault = check_steps(options);
   if (!fault)
-    fault = check_tolerances(options, n);
+    fault = check_tolerances(options);
   if (!fault)
     fault = check_stops(options);
   return fault ? fault : check_events(options);

@@ -16,17 +16,19 @@ static int piece_at(const merk_solver *solver, double s) {
   return k;
 }
 
-/* The state at s, good until the next call. */
+/* The fast problems' vector at s, good until the next call. */
+static const scalar *vector_at(merk_solver *solver, trajectory *path, double s) {
+  if (s >= 1)
+    return solver->result;
+  const int k = piece_at(solver, s);
+  const scalar *const y = fast_state_at(solver, path, k, s - method_of(solver).piece_origins[k]);
+  path->visited = 1;
+  return y;
+}
+
+/* The state there, for as long. */
 static const scalar *state_at(merk_solver *solver, trajectory *path, double s) {
   if (s >= 1)
     return solver->trial;
-  const int k = piece_at(solver, s);
-  const scalar *const state =
-      fast_state_at(solver, path, k, s - method_of(solver).piece_origins[k]);
-  path->visited = 1;
-#if WITH_LINEARISATION
-  return state_of(solver, state);
-#else
-  return state;
-#endif
+  return whole_state(solver, state_from_space(solver, vector_at(solver, path, s)));
 }

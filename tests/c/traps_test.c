@@ -139,6 +139,23 @@ TestEach(estimate, names_an_N_that_it_cannot_follow, "matrix.merk4.exact.auto", 
   expect_near(r, hypot(r->now.u[0], r->now.u[1]), 1 / sqrt(1 + 2 * r->now.t), 1e-4);
 }
 
+/* u' = L u + |u|^2 L u / w turns at w + 1, so one call of a million steps does not get far. */
+static void kerr(const model *self, double t, const double *u, double *out) {
+  (void)self, (void)t;
+  out[0] = (u[0] * u[0] + u[1] * u[1]) * u[1];
+  out[1] = -(u[0] * u[0] + u[1] * u[1]) * u[0];
+}
+
+static const model KERR = {.name = "Kerr", .dimension = SMALL, .slow = kerr};
+
+TestEach(estimate, lets_the_caller_go_on_with_an_N_that_it_can_follow, "matrix.merk4.exact.auto",
+         KERR) {
+  r->model.L[0][1] = 1e4, r->model.L[1][0] = -1e4;
+  start_from(r, (state){.u = {1}});
+  expect_status(r, integrate(r, 400), MERK_ERROR_TOO_MANY_STEPS);
+  expect_near(r, r->now.u[0], cos((1e4 + 1) * r->now.t), 1e-3);
+}
+
 static double slaved(double t, double u) {
   (void)u;
   return 1e9 * sin(t) + cos(t);

@@ -12,16 +12,11 @@ function fields.define_slow(unit, problem)
     targets[k] = { name = name .. "_rate", formula = problem.N.at_points[k] }
     arrays[k] = number.shifted("out", (k - 1) * domain.points)
   end
-  unit.flags.WITH_SLOW_AT_POINTS = true
   points.define(unit, domain, "slow_rates", "N(t, u), field by field.", targets)
-  local out = unit.functions
-  out:blank()
-  out:open(
-    "static int call_slow(const %s_solver *solver, double t, const scalar *u, scalar *out)",
-    unit.prefix
-  )
+  local out =
+    unit:open_function("int", "call_slow", { "double t", "const scalar *u", "scalar *out" })
   out:line("slow_rates(solver, t, u, %s);", table.concat(arrays, ", "))
-  out:line("return %s_OK;", unit.prefix:upper())
+  out:line("return MERK_OK;")
   out:close()
 end
 

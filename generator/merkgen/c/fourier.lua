@@ -262,8 +262,7 @@ function slow_in_modes.define(unit, problem)
   out:prune(first_line)
   out:close()
   unit.flags.WITH_SLOW_IN_MODES = true
-  unit.declarations:verbatim(unit:render("operators/fourier/slow.h"))
-  unit:include("operators/fourier/slow.c")
+  unit:include("slow/modes.c")
 end
 
 return slow_in_modes

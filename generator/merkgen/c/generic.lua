@@ -1,4 +1,4 @@
---- The generic integrator: the driver and templates/fast/generic/step.c, with methods and tableaux
+--- The generic integrator: the driver and templates/generic/step.c, with methods and tableaux
 --- as tables that it reads at run time.
 local banner = require("merkgen.c.banner")
 local code = require("merkgen.emit.code")
@@ -153,7 +153,6 @@ end
 function generic.write(settings)
   local shipped, scalar = methods.shipped(), settings.scalar or "double"
   local unit = units.new(
-    "merk",
     scalar,
     flags.new({
       WITH_GENERIC = true,
@@ -186,17 +185,20 @@ function generic.write(settings)
   unit.declarations:blank()
   unit.declarations:verbatim(unit:render("fast/subcycling/types.c"))
   unit.declarations:blank()
-  unit.declarations:verbatim(unit:render("fast/generic/tables.c", { tables = tables:text() }))
+  unit.declarations:verbatim(unit:render("generic/tables.c", { tables = tables:text() }))
   unit.fields:line("generic_work work;")
   unit.reserve:line("reserve_generic(solver, memory);")
   operators.declare(unit, { kind = "callback" })
   subcycling.declare_state(unit, "subcycling_for(options)")
-  unit:include("fast/generic/step.c")
+  unit:include("slow/given.c")
+  unit:include("space/points.c")
+  unit:include("generic/step.c")
   unit.control = subcycling.control(unit)
   local names = tablex.imap(function(method)
     return method.name
   end, chosen)
-  return integrator.assemble(unit, "merk_generic", {
+  return integrator.assemble(unit, "merk", "merk_generic", {
+    family = unit:render("family/split.c"),
     defaults = ("options.method = %s;"):format(
       text.string(tablex.find(names, "merk4") and "merk4" or names[1])
     ),

@@ -3,11 +3,11 @@ local banner = require("merkgen.c.banner")
 local batch = require("merkgen.c.batch")
 local code = require("merkgen.emit.code")
 local entry = require("merkgen.problem.entry")
-local failure = require("merkgen.failure")
+local families = require("merkgen.c.families")
 local fields = require("merkgen.c.fields")
 local flags = require("merkgen.emit.flags")
 local fourier = require("merkgen.c.fourier")
-local linearisation = require("merkgen.c.linearisation")
+local hygiene = require("merkgen.emit.hygiene")
 local linker = require("merkgen.emit.linker")
 local operators = require("merkgen.operators")
 local slow = require("merkgen.c.slow")
@@ -23,31 +23,50 @@ local integrator = {}
 ---@field name string
 ---@field text string
 
+--- Stands for the user's C, which nothing may rewrite.
+local USERS_PART = "/* @slow */"
+
 --- Fills the header and the source with a unit's sections and these further ones.
 ---@param unit Unit
+---@param prefix string of the public names
 ---@param stem string the files' name
 ---@param sections table<string, string>
 ---@return File[]
-function integrator.assemble(unit, stem, sections)
+function integrator.assemble(unit, prefix, stem, sections)
   unit:constant("ALIGNED_INDEX", unit.aligned_index or 0, "where the loops over a state start")
-  for _, name in ipairs({ "declarations", "fields", "reserve", "load", "functions" }) do
+  for _, name in ipairs({ "declarations", "load", "functions" }) do
     sections[name] = unit[name]:text()
   end
-  local renames = {}
-  for role, name in pairs(unit.control) do
-    renames["fast_" .. role] = name
-  end
-  sections.defaults_of_kernel = unit:render("driver/kernel.c"):match("%*/\n\n(.*)")
+  sections.batch = sections.batch or ""
+  sections.reserve, sections.defaults_of_kernel = "/* @reserve */", "/* @defaults_of_kernel */"
+  local driver = unit:render("driver/all.c", sections):gsub("%f[%w_]fast_([%w_]+)", unit.control)
+  local defaults = unit:render("driver/kernel.c"):match("%*/\n\n(.*)")
+  unit:declare_scratch() -- once every template has asked
+  driver = template.fill(
+    template.fill(driver, "defaults_of_kernel", defaults),
+    "reserve",
+    unit.reserve:text()
+  )
+  sections.fields = unit.fields:text()
+
   local steps = unit.step:text()
-  local prototypes, rest = linker.link(steps, unit:render("driver/all.c", sections, renames))
+  local prototypes, rest = linker.link(steps, driver)
   sections.rest = rest
   sections.step = steps ~= "" and ("/* ---- The step ---- */\n\n%s\n\n%s"):format(prototypes, steps)
     or ""
   sections.other_dimension = sections.other_dimension or "#else"
-  sections.header = ('#include "%s.h"'):format(stem)
+  local header =
+    template.render("integrator.h", { prefix = prefix, flags = unit.flags, sections = sections })
+  local users_part = sections.slow
+  sections.slow = USERS_PART
+  local source = hygiene.apply(unit:render("integrator.c", sections), prefix, header .. users_part)
+  source = template.fill(source, "slow", users_part):gsub("\n\n\n+", "\n\n", 1)
   return {
-    { name = stem .. ".h", text = unit:render("integrator.h", sections) },
-    { name = stem .. ".c", text = unit:render("integrator.c", sections) },
+    { name = stem .. ".h", text = header },
+    {
+      name = stem .. ".c",
+      text = ('%s\n#include "%s.h"\n\n%s'):format(sections.banner, stem, source),
+    },
   }
 end
 
@@ -91,39 +110,12 @@ local function listings(job)
   }
 end
 
---- Refuses a name that would turn a public symbol into one of the file's own functions or
---- constants, as `take` would with take_step().
----@param problem Problem
----@param header string
-local function refuse_clash(problem, header)
-  local own = template.own_names()
-  for word in header:gmatch("[%a_][%w_]*") do
-    local prefix = word:sub(1, #problem.name + 1)
-    if own[word] and (prefix == problem.name .. "_" or prefix == problem.name:upper() .. "_") then
-      local message = "the name '%s' would make '%s', which the generated code uses; choose another"
-      failure.raise(problem.at("name"), message, problem.name, word)
-    end
-  end
-end
-
---- Refuses a parameter that one of the file's own macros would replace.
----@param problem Problem
----@param source string
-local function refuse_macros(problem, source)
-  for _, parameter in ipairs(problem.parameters) do
-    if source:find("\n#define " .. parameter.name .. " ", 1, true) then
-      local message = "the parameter '%s' is a macro in the generated code; choose another name"
-      failure.raise(problem.at("parameters"), message, parameter.name)
-    end
-  end
-end
-
 ---@param job Job
 ---@param settings Settings
 ---@return File[]
 function integrator.write(job, settings)
   local problem = job.problem
-  local unit = units.new(problem.name, problem.scalar, flags.of(problem))
+  local unit = units.new(problem.scalar, flags.of(problem))
   unit.flags.WITH_THREADS = problem.threads
   unit.flags.WITH_PYTHON = problem.bindings.python
   unit.flags.WITH_UNROLLED = job.unrolled
@@ -135,28 +127,29 @@ function integrator.write(job, settings)
 
   unit:constant("FORCING_TERMS", job.route.terms, "the most coefficients in a forcing")
   local method = code.new()
-  method:line("const method_traits method = %s;", traits.declare(method, "", job.plan, job.route))
+  local is_autonomous = problem.linearisation and not problem.linearisation.drifts
+  local initialiser = traits.declare(method, "", job.plan, job.route, is_autonomous)
+  method:line("const method_traits method = %s;", initialiser)
   local parts = operators.declare(unit, problem.L)
   if problem.N and problem.N.at_points then
     fields.define_slow(unit, problem)
   elseif problem.N and problem.N.in_modes then
     fourier.define(unit, problem)
+  else
+    unit:include("slow/given.c")
   end
-  local finish = problem.linearisation and linearisation.declare(unit, problem, parts)
+  local finish_family = families.of(job.plan).declare(unit, problem, parts)
   step.define(unit, job, job.kernel.declare(unit, job, parts))
 
   local sections = listings(job)
   sections.method = method:text()
   sections.batch = problem.batch and batch.define(unit, job) or nil
   sections.banner = banner.of_integrator(job)
-  sections.slow = slow.define(problem, settings.line_directives)
-  if finish then
-    sections.slow = sections.slow .. "\n\n" .. linearisation.define(problem)
-    finish()
-  end
-  local files = integrator.assemble(unit, problem.name, sections)
-  refuse_clash(problem, files[1].text:gsub("/%*.-%*/", ""))
-  refuse_macros(problem, files[2].text)
+  local family, beside_slow = finish_family()
+  sections.family = family
+  sections.slow =
+    table.concat({ slow.define(problem, settings.line_directives), beside_slow }, "\n\n")
+  local files = integrator.assemble(unit, problem.name, problem.name, sections)
   if settings.line_directives and problem.N and problem.N.code then
     local before, after = files[2].text:match("^(.-\n)" .. slow.RESUME_MARK .. "(\n.*)$")
     local _, lines = before:gsub("\n", "")

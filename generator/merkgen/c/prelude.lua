@@ -4,7 +4,6 @@ local code = require("merkgen.emit.code")
 local library = require("merkgen.formula.library")
 local names = require("merkgen.problem.names")
 local tablex = require("pl.tablex")
-local template = require("merkgen.emit.template")
 local text = require("merkgen.emit.text")
 
 local prelude = {}
@@ -54,23 +53,20 @@ local function split(given)
   }
 end
 
---- The names that get a prefix: any that the integrator has a use for, and all that are private to
---- the file unless a header is still to come. Members of the options keep theirs.
+--- The names that get a prefix, so that the C library cannot meet them: all that are private to the
+--- file, unless a header is still to come. Members of the options keep theirs.
 ---@param problem Problem
 ---@param source string
 ---@return string[]
 local function renamed_in(problem, source)
-  local renamed, taken = {}, template.own_names()
+  local renamed = {}
   local has_header = source:find("#%s*include%s*<")
   local is_kept = { user = true, parameters = true }
   for _, parameter in ipairs(problem.parameters) do
     is_kept[parameter.name] = true
   end
   for name, is_private in tablex.sort(names.defined(source)) do
-    renamed[#renamed + 1] = (is_private and not has_header or taken[name])
-        and not is_kept[name]
-        and name
-      or nil
+    renamed[#renamed + 1] = is_private and not has_header and not is_kept[name] and name or nil
   end
   return renamed
 end

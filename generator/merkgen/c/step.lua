@@ -1,6 +1,7 @@
 --- Writes take_step(): the plan as straight-line C. It names the vectors, forms the forcings and
 --- calls N; the kernel says how to get along each leg.
 local composite = require("merkgen.fast.composite")
+local families = require("merkgen.c.families")
 local number = require("merkgen.emit.number")
 local plans = require("merkgen.method.plan")
 local sources = require("merkgen.fast.sources")
@@ -16,6 +17,7 @@ local CARRIED_ON = "Carried on to s = 1, it gives a solution of order %d."
 ---@field unit Unit
 ---@field job Job
 ---@field stepper Stepper
+---@field family Family
 ---@field out Code
 ---@field pool Vectors
 ---@field real string the C type of a coefficient
@@ -60,7 +62,7 @@ end
 ---@param from string
 ---@return string call
 function Writer.copy(_, to, from)
-  return ("copy_state(solver, %s, %s)"):format(to, from)
+  return ("copy_vector(solver, %s, %s)"):format(to, from)
 end
 
 --- Writes one fast problem, or the witness. A batch puts a loop around it.
@@ -75,7 +77,7 @@ end
 ---@param ... any
 function Writer:check(template, ...)
   self.out:line("status = " .. template .. ";", ...)
-  self.out:line("if (status != %s_OK)", self.unit.prefix:upper())
+  self.out:line("if (status != MERK_OK)")
   self.out:line("  return status;")
 end
 
@@ -84,12 +86,10 @@ end
 ---@param result string
 function Writer:evaluate(node, value, result)
   local time = number.sum({ "t", number.times(node, "H") })
-  if not self.job.plan.linearises then
-    self:check("evaluate_slow(solver, %s, %s, %s)", time, value, result)
-  elseif result == "witness" then
-    self:check("evaluate_slow(solver, %s, state_of(solver, %s), witness)", time, value)
+  if result == "witness" then
+    self:check("evaluate_slow(solver, %s, %s, witness)", time, value)
   else
-    self.out:line("evaluate_remainder(solver, %s, %s, %s);", time, value, result)
+    self.family.evaluate(self, time, value, result)
   end
 end
 
@@ -113,11 +113,8 @@ end
 ---@param stop Stop
 ---@return string
 function Writer:value_at(problem, stop)
-  local unnumbered = problem.witnesses and "U_witness" or "u_next"
-  local name = stop.stages[1] and "U" .. stop.stages[1] or unnumbered
-  return self.pool:declare(
-    self.job.plan.linearises and name:gsub("^.", { U = "Z", u = "z" }) or name
-  )
+  local label = stop.stages[1] or problem.witnesses and "_witness"
+  return self.pool:declare(label and self.family.stage .. label or self.family.result)
 end
 
 ---@param stop Stop
@@ -143,15 +140,13 @@ end
 ---@return string value at its end
 function Writer:jump(problem, label)
   local value = self:value_at(problem, problem.stops[1])
-  self.out:line("const %s H_%s = (%s)H;", self.real, label, self.real)
-  sources.combine(
-    self,
-    "jump_" .. label,
-    { value },
-    problem.forcing,
-    self.values[problem.start],
-    "H_" .. label
-  )
+  local start = self.values[problem.start]
+  if self.stepper.jump then
+    self.stepper.jump(self, { problem = problem, start = start, to = value })
+  else
+    self.out:line("const %s H_%s = (%s)H;", self.real, label, self.real)
+    sources.combine(self, "jump_" .. label, { value }, problem.forcing, start, "H_" .. label)
+  end
   self:release_sources(problem)
   self:reach(problem.stops[1], value)
   return value
@@ -284,14 +279,17 @@ end
 ---@param name string
 ---@param parameters string[]
 ---@param comment string
----@param write fun()
+---@param write fun(writer: StepWriter)
 function Writer:define(name, parameters, comment, write)
+  local is_step = write == Writer.take_step
   self.out = self.unit:open_function("int", name, parameters, comment, self.unit.step)
   if self.stepper.begin then
-    self.stepper.begin(self.out, name:find("^take_step") ~= nil)
+    self.stepper.begin(self.out, is_step)
   end
-  self.out:line("int status = %s_OK;", self.unit.prefix:upper())
-  write()
+  self.out:line("int status = MERK_OK;")
+  self.values[1] = "u"
+  self.family.begin(self, is_step)
+  write(self)
   self.out:close()
 end
 
@@ -315,39 +313,12 @@ function Writer:solve_problems()
 end
 
 function Writer:take_step()
-  local out, pool = self.out, self.pool
-  if self.job.plan.linearises then
-    out:line("const scalar *const N = solver->slow, *const zero = solver->zero;")
-    if self.unit.flags.WITH_DRIFT then
-      out:line("const scalar *const HV = drift_over(solver, H);")
-    end
-    out:line("(void)t, (void)u;")
-    self.values[1] = "zero"
-  else
-    if self.job.unrolled then
-      pool:declare("N")
-    else
-      out:line("scalar *const N = solver->slow;")
-    end
-    self:check("first_slow(solver, t, u, N, keep)")
-  end
   self:solve_problems()
-  if self.job.plan.linearises then
-    out:line(
-      "return status == %s_OK ? deliver_increment(solver, z_next, next, keep) : status;",
-      self.unit.prefix:upper()
-    )
-  else
-    out:line("return deliver(solver, u_next, next);")
-  end
+  self.out:line("return %s;", self.family.deliver)
 end
 
 function Writer:solve_first_leg()
   local leg = self.job.route.legs[1]
-  self.values[1] = "u"
-  if self.unit.flags.WITH_DRIFT then
-    self.out:line("const scalar *const HV = solver->zero;")
-  end
   local work = self:work_for(leg.problem, "forcing")
   work.leg, work.to, work.targets = leg, "out", { { leg = leg, to = "out" } }
   local write = self.stepper.solve or self.stepper.advance
@@ -380,6 +351,7 @@ function step.writer(unit, job, stepper, out)
     unit = unit,
     job = job,
     stepper = stepper,
+    family = families.of(job.plan),
     out = out,
     pool = vectors.new(out, job.unrolled and job.size or nil),
     real = "real",
@@ -392,58 +364,40 @@ end
 local STEP = { "double t", "double H", "const scalar *u", "scalar *next", "int keep" }
 local FIRST_LEG = { "double H", "const scalar *u", "const scalar *N", "scalar *out" }
 
---- Defines one kernel's step.
----@param writer StepWriter
----@param suffix string of the functions' names
-local function define_step(writer, suffix)
-  local plan = writer.job.plan
-  local comment = "One step. Nj is N at stage j, and Dj = Nj - N. `next` may be u."
-  if plan.linearises then
-    comment =
-      "One step, once it is linearised. Zj is stage j less u, and Dj is F there less its tangent."
-  end
-  writer:define("take_step" .. suffix, STEP, comment, function()
-    writer:take_step()
-  end)
-end
+local FIRST_LEG_COMMENT =
+  "The step's first leg, for any u and N: the error estimate learns L's decay from it."
 
----@param writer StepWriter
----@param suffix string
-local function define_first_leg(writer, suffix)
-  local comment =
-    "The step's first leg, for any u and N: the error estimate learns L's decay from it."
-  writer:define("solve_first_leg" .. suffix, FIRST_LEG, comment, function()
-    writer:solve_first_leg()
-  end)
-end
-
+--- Defines the step, and gives the driver its vectors.
 ---@param unit Unit
 ---@param job Job
 ---@param stepper Stepper
 function step.define(unit, job, stepper)
-  if stepper.define then
-    unit.control = stepper.control
-    return stepper.define()
-  end
-  local members = stepper.members or { { job = job, stepper = stepper } }
-  local pool, trial, spares
+  local members, family =
+    stepper.members or { { job = job, stepper = stepper } }, families.of(job.plan)
+  local pool, result, spares
   unit.control = stepper.control
+  unit:include(stepper.space or "space/points.c")
   for _, member in ipairs(members) do
     local writer = step.writer(unit, member.job, member.stepper, unit.step)
     -- Kernels that take turns share their buffers, except those that the driver holds.
     writer.pool.count = pool and pool.count or 0
     for buffer = writer.pool.count - 1, 0, -1 do
-      if buffer ~= trial and not tablex.find(spares, buffer) then
+      if buffer ~= result and not tablex.find(spares, buffer) then
         table.insert(writer.pool.free, buffer)
       end
     end
     pool = writer.pool
     local suffix = #members > 1 and "_by_" .. member.job.kernel.name or ""
-    define_step(writer, suffix)
-    trial = trial or pool.buffer_of.u_next or pool:take()
+    writer:define("take_step" .. suffix, STEP, family.comment, Writer.take_step)
+    result = result or pool.buffer_of[family.result] or pool:take()
     spares = spares or { pool:take(), pool:take(), pool:take() }
     if job.plan.witness then
-      define_first_leg(writer, suffix)
+      writer:define(
+        "solve_first_leg" .. suffix,
+        FIRST_LEG,
+        FIRST_LEG_COMMENT,
+        Writer.solve_first_leg
+      )
     end
   end
   if #members > 1 then
@@ -453,8 +407,14 @@ function step.define(unit, job, stepper)
     composite.define_switch(unit, members, "solve_first_leg", FIRST_LEG)
   end
 
+  unit:constant("RESULT_VECTOR", result, "among those of the step")
   unit:vectors("vectors", pool.count)
-  unit.reserve:line("solver->trial = solver->vectors[%d];", trial)
+  unit.reserve:line("solver->result = solver->vectors[RESULT_VECTOR];")
+  local is_apart = family.has_own_trial or stepper.space
+  unit.reserve:line(
+    "solver->trial = %s;",
+    is_apart and "reserve_state(solver, memory)" or "solver->result"
+  )
   for k, buffer in ipairs(spares) do
     unit.reserve:line("solver->spare[%d] = solver->vectors[%d];", k - 1, buffer)
   end

@@ -1,4 +1,4 @@
---- What the driver knows of a method: `method_traits` in templates/driver/types.c.
+--- What the driver knows of a method: `method_traits` in templates/base/types.c.
 local number = require("merkgen.emit.number")
 
 local traits = {}
@@ -8,8 +8,9 @@ local traits = {}
 ---@param label string starts its name
 ---@param plan Plan
 ---@param route Route
+---@param is_autonomous boolean? whether the step linearises an F that does not depend on t
 ---@return string initialiser
-function traits.declare(out, label, plan, route)
+function traits.declare(out, label, plan, route, is_autonomous)
   local origins, fields, overshoots = {}, {}, false
   for k, problem in ipairs(route.pieces) do
     origins[k] = number.ratio(problem.origin)
@@ -23,6 +24,8 @@ function traits.declare(out, label, plan, route)
     fields[2] = ".witness_node = " .. number.ratio(plan.witness.node)
     fields[3] = plan.witness.is_next and ".witness_is_next = 1" or nil
   end
+  fields[#fields + 1] = plan.linearises and ".linearises = 1" or nil
+  fields[#fields + 1] = not is_autonomous and ".may_lull = 1" or nil
   fields[#fields + 1] = overshoots and ".overshoots = 1" or nil
   fields[#fields + 1] = (".piece_count = %d, .piece_terms = %d"):format(#origins, route.piece_terms)
   fields[#fields + 1] = (".piece_origins = %sPIECE_ORIGINS"):format(label)

@@ -1,6 +1,6 @@
---- Keeps of the static functions only those that something calls, and declares those that the step
---- calls, so that it can stand ahead of them. It relies on the layout that all our C has: a
---- function starts with `static` and ends with `}`, both in the first column.
+--- Keeps of the static functions only those that something calls, and declares each that is called
+--- before it is defined, so that the step can stand ahead of the rest. It relies on the layout that
+--- all our C has: a function starts with `static` and ends with `}`, both in the first column.
 local linker = {}
 
 ---@class SourcePart a static function with its comment, or else a stretch of other lines
@@ -92,23 +92,32 @@ function linker.link(step, rest)
     end
   end
 
-  local prototypes, declared, kept = {}, {}, {}
-  each_word(step, function(word)
-    reach(word)
-    if by_name[word] and not declared[word] then
-      declared[word] = true
-      prototypes[#prototypes + 1] = by_name[word][1].head:gsub(" {\n$", ";"):gsub("\n$", "")
+  local is_declared, kept = {}, {}
+  local function prototypes_for(source)
+    local heads = {}
+    for name in source:gsub("/%*.-%*/", ""):gmatch("[^%w_.>]([%a_][%w_]*)%f[(]") do
+      if by_name[name] and not is_declared[name] then
+        is_declared[name] = true
+        heads[#heads + 1] = by_name[name][1].head:gsub(" {\n$", ";"):gsub("\n$", "")
+      end
     end
-  end)
+    return table.concat(heads, "\n")
+  end
+
+  local prototypes = prototypes_for(step)
+  each_word(step, reach)
   for _, part in ipairs(parts) do
     each_word(part.name and "" or table.concat(part.lines, "\n"), reach)
   end
   for _, part in ipairs(parts) do
     if #part.lines > 0 and (not part.name or reached[part.name]) then
-      kept[#kept + 1] = table.concat(part.lines, "\n") .. "\n"
+      local source = table.concat(part.lines, "\n") .. "\n"
+      is_declared[part.name or ""] = true
+      local heads = part.name and prototypes_for(source) or ""
+      kept[#kept + 1] = heads ~= "" and heads .. "\n\n" .. source or source
     end
   end
-  return table.concat(prototypes, "\n"), tidy(table.concat(kept))
+  return prototypes, tidy(table.concat(kept))
 end
 
 return linker

@@ -314,12 +314,7 @@ function points.define(unit, domain, name, comment, targets, has_stage)
   local out = unit.functions
   out:blank()
   out:comment("%s", comment)
-  out:open(
-    "static void %s(const %s_solver *solver, %s)",
-    name,
-    unit.prefix,
-    table.concat(parameters, ", ")
-  )
+  out:open("static void %s(const merk_solver *solver, %s)", name, table.concat(parameters, ", "))
   local first_line = #out.lines + 1
   for field, field_name in ipairs(domain.fields) do
     out:value(

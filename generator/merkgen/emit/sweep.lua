@@ -75,7 +75,7 @@ function sweep.define(unit, work, operators)
       end)
     end
   else
-    out:line("const size_t n = dimension_of(solver);")
+    out:line("const size_t n = extent_of(solver);")
     unit:loop(out, 0, "n", function()
       work.body(out, component("i"))
     end)

@@ -2,9 +2,11 @@
 ---   `#if`, `#elif`, `#else` and `#endif` on WITH_ flags are resolved; other conditions stay;
 ---   `#include "x.c"` brings in that template;
 ---   `merk_` and `MERK_` become the prefix;
----   a line `/* @name */` becomes that section, which is not touched in any of these ways.
-local dir = require("pl.dir")
+---   a line `/* @name */` becomes that section, which is not touched in any of these ways;
+---   a line `/* @scratch owner: a b */` asks for the vectors solver->owner.a and solver->owner.b;
+---   lines `/* @needs ... */` and `/* @gives ... */` are for the reader, and for a spec to check.
 local declared = require("merkgen.emit.flags")
+local hygiene = require("merkgen.emit.hygiene")
 local resources = require("merkgen.resources")
 local stringx = require("pl.stringx")
 local utils = require("pl.utils")
@@ -12,7 +14,8 @@ local utils = require("pl.utils")
 local template = {}
 
 ---@class Filling
----@field prefix string
+---@field prefix string?
+---@field scratch table<string, string>? receives the names that each owner asks for
 ---@field flags table<string, boolean>?
 ---@field sections table<string, string>?
 ---@field renames table<string, string>? words to replace
@@ -65,41 +68,46 @@ local function resolve(name, flags)
   return lines
 end
 
+---@param indent string
+---@param section string
+---@return string
+local function indented(indent, section)
+  local body = section:gsub("\n$", "")
+  return indent == "" and body or (body:gsub("[^\n]+", indent .. "%0"))
+end
+
 ---@param name string a path inside templates/
 ---@param filling Filling
 ---@return string
 function template.render(name, filling)
-  local prefixes = { merk_ = filling.prefix .. "_", MERK_ = filling.prefix:upper() .. "_" }
   local result = {}
   for _, line in ipairs(resolve(name, filling.flags or {})) do
-    local indent, key = line:match("^(%s*)/%* @([%w_]+) %*/$")
-    local section = key and assert(filling.sections[key], key)
-    if not key then
-      if line ~= "" or result[#result] ~= "" then
-        result[#result + 1] =
-          line:gsub("%f[%w_]%a+_", prefixes):gsub("[%w_]+", filling.renames or {})
-      end
-    elseif section ~= "" then
-      local body = section:gsub("\n$", "")
-      result[#result + 1] = indent == "" and body or body:gsub("[^\n]+", indent .. "%0")
+    local indent, key, arguments = line:match("^(%s*)/%* @([%w_]+) (.-) ?%*/$")
+    if key == "scratch" then
+      local owner, vectors = arguments:match("^(%S+): (.*)")
+      filling.scratch[owner] = vectors
+    elseif key and key ~= "needs" and key ~= "gives" then
+      local section = assert(filling.sections[key], key)
+      result[#result + 1] = section ~= "" and indented(indent, section) or nil
+    elseif not key and (line ~= "" or result[#result] ~= "") then
+      result[#result + 1] =
+        hygiene.with_prefix(line, filling.prefix or "merk"):gsub("[%w_]+", filling.renames or {})
     end
   end
   return table.concat(result, "\n") .. "\n"
 end
 
---- The functions and constants that the integrator's templates keep to themselves.
----@return table<string, true>
-function template.own_names()
-  local names = {}
-  for _, folder in ipairs({ "driver", "operators", "fast" }) do
-    for _, file in ipairs(dir.getallfiles(resources.path("templates", folder), "*.c")) do
-      local source = assert(utils.readfile(file)):gsub("/%*.-%*/", "")
-      for word, after in source:gmatch("%f[%w_]([%a_][%w_]*)(%(?)") do
-        names[word] = (after == "(" or word == word:upper()) or names[word]
-      end
-    end
-  end
-  return names
+--- Fills a section that was left as its own mark, as it was not known or must not be rewritten.
+---@param text string
+---@param key string
+---@param section string
+---@return string
+function template.fill(text, key, section)
+  return (
+    text:gsub("( *)/%* @" .. key .. " %*/", function(indent)
+      return indented(indent, section)
+    end, 1)
+  )
 end
 
 return template

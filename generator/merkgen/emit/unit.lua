@@ -1,6 +1,8 @@
 --- One C file in the making. Operators and kernels add to its sections, which templates/
 --- integrator.c then puts in their places.
 local code = require("merkgen.emit.code")
+local names = require("merkgen.problem.names")
+local tablex = require("pl.tablex")
 local template = require("merkgen.emit.template")
 
 local unit = {}
@@ -10,6 +12,7 @@ local CHUNK = 8192
 
 ---@class Unit
 ---@field prefix string
+---@field scratch table<string, string> the names of the vectors that each owner has asked for
 ---@field scalar Scalar
 ---@field flags table<string, boolean>
 ---@field declarations Code constants, tables and types, before the solver's struct
@@ -25,12 +28,11 @@ local CHUNK = 8192
 local Unit = {}
 Unit.__index = Unit
 
----@param prefix string
 ---@param scalar Scalar
 ---@param flags table<string, boolean>
 ---@return Unit
-function unit.new(prefix, scalar, flags)
-  local result = { prefix = prefix, scalar = scalar, flags = flags, included = {} }
+function unit.new(scalar, flags)
+  local result = { prefix = "merk", scalar = scalar, flags = flags, included = {}, scratch = {} }
   for _, section in ipairs({ "declarations", "fields", "reserve", "load", "functions", "step" }) do
     result[section] = code.new()
   end
@@ -43,12 +45,31 @@ end
 ---@return string
 function Unit:render(name, sections, renames)
   local filling = {
-    prefix = self.prefix,
+    scratch = self.scratch,
     flags = self.flags,
     sections = sections,
     renames = renames or self.renames,
   }
   return template.render(name, filling)
+end
+
+--- Renders templates a second time, for other numbers. All that they define gets a suffix.
+---@param files string[]
+---@param suffix string
+---@param given table<string, string> what stands for the names that they use
+---@return string ... one for each
+function Unit:instantiate(files, suffix, given)
+  local renames, texts = tablex.copy(given), {}
+  for k, file in ipairs(files) do
+    texts[k] = self:render(file)
+    for name in pairs(names.defined(texts[k])) do
+      renames[name] = renames[name] or name .. suffix
+    end
+  end
+  for k, text in ipairs(texts) do
+    texts[k] = text:gsub("%f[%w_][%w_]+", renames)
+  end
+  return table.unpack(texts)
 end
 
 --- Adds a template to the functions, unless it is there already.
@@ -85,13 +106,26 @@ function Unit:vector(name)
   self.reserve:line("solver->%s = reserve_state(solver, memory);", name)
 end
 
---- Adds `count` state vectors to the solver, as an array of pointers.
+--- Adds `count` vectors of the step's space to the solver, as an array of pointers.
 ---@param name string
 ---@param count integer
 function Unit:vectors(name, count)
   self.fields:line("scalar *%s[%d];", name, count)
   self.reserve:line("for (int k = 0; k < %d; ++k)", count)
-  self.reserve:line("  solver->%s[k] = reserve_state(solver, memory);", name)
+  self.reserve:line("  solver->%s[k] = reserve_vector(solver, memory);", name)
+end
+
+--- Gives each owner its scratch vectors, out of solver->spare. Owners take turns: what one leaves
+--- there is lost when another runs.
+function Unit:declare_scratch()
+  for owner, list in tablex.sort(self.scratch) do
+    self.fields:line("struct { scalar *%s; } %s; /* scratch */", list:gsub(" ", ", *"), owner)
+    local count = 0
+    for name in list:gmatch("%S+") do
+      self.reserve:line("solver->%s.%s = solver->spare[%d];", owner, name, count)
+      count = count + 1
+    end
+  end
 end
 
 --- Opens a static function whose first parameter is the solver.
@@ -107,7 +141,7 @@ function Unit:open_function(result, name, parameters, comment, section)
   if comment then
     out:comment("%s", comment)
   end
-  local all = { self.prefix .. "_solver *solver", table.unpack(parameters) }
+  local all = { "merk_solver *solver", table.unpack(parameters) }
   out:open("static %s %s(%s)", result, name, table.concat(all, ", "))
   return out
 end

@@ -32,9 +32,6 @@ local kernels = {}
 ---@field prepare string?
 ---@field is_judged string?
 ---@field judge string?
----@field mismatch string? with WITH_OWN_SLOW, as are the next two
----@field call_witness string?
----@field damp_mismatch string?
 
 --- What a kernel gets in order to write a fast problem, or one leg of it. Vectors go by their
 --- names in C, where `solver`, `H` and an `int status` that may be returned are in scope too.
@@ -48,15 +45,16 @@ local kernels = {}
 ---@field to string?
 ---@field targets { leg: Leg, to: string }[]? for `solve`; "embedded" is NULL where not wanted
 
---- A kernel's part in take_step(). It has `advance`, `solve` or `define`.
+--- A kernel's part in take_step(). It has `advance` or `solve`.
 ---@class Stepper
 ---@field control KernelControl
 ---@field uses_forcing boolean false if it works from N and the D's themselves
 ---@field begin (fun(out: Code, is_step: boolean))? opens take_step() or solve_first_leg()
 ---@field advance (fun(writer: StepWriter, work: FastWork))? writes one leg
 ---@field solve (fun(writer: StepWriter, work: FastWork))? writes all legs of a problem at once
----@field define fun()? writes all of take_step(), and reserves solver->trial and the spares
----@field members Member[]? in place of the last four, for kernels that take turns
+---@field jump (fun(writer: StepWriter, work: FastWork))? writes a fast problem of no length
+---@field space string? the template of the space that its vectors are in, if not the points
+---@field members Member[]? in place of those functions, for kernels that take turns
 
 ---@class Kernel
 ---@field name string

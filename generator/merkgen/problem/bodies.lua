@@ -39,6 +39,9 @@ function code.parameters(doc, problem_name, scalar)
   for i, name in ipairs(sorted) do
     local keys, value = { "parameters", name }, given[name]
     local objection = names.check_parameter(name, problem_name, is_apart)
+    if name == "I" and scalar ~= "complex" then -- only <complex.h> has a use for it
+      objection = nil
+    end
     if not objection and type(value) ~= "number" then
       doc:expected(keys, "a real number")
     end

@@ -90,6 +90,17 @@ function names.called(code)
   return is_called
 end
 
+--- The set of words in C code, outside its comments and strings.
+---@param code string
+---@return table<string, true>
+function names.words(code)
+  local is_there = {}
+  for word in without_text(code):gmatch("[%w_]+") do
+    is_there[word] = true
+  end
+  return is_there
+end
+
 --- The names that C code defines outside its functions, and whether each is private to the file.
 --- It sees plain declarations, and none that a macro makes.
 ---@param code string
@@ -97,6 +108,7 @@ end
 function names.defined(code)
   local is_private = {}
   local plain = ("\n" .. without_text(code)):gsub("\\\n", ""):gsub("\n%s*#[^\n]*", "")
+  plain = plain:gsub("__a%a+__%s*%b()", "") -- __attribute__ and __asm__
   plain = plain:gsub("%f[%w_]enum%f[^%w_]%s*([%w_]*)%s*(%b{})", function(tag, constants)
     return ("enum %s, %s; enum "):format(tag, constants:sub(2, -2))
   end)

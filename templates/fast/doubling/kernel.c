@@ -34,7 +34,7 @@ static double share_of_increment(const merk_solver *solver, int adapts) {
   for (size_t i = 0; i < BLOCK_ROWS && adapts; ++i)
     least = larger(least, (double)magnitude(solver->base[i]));
   for (size_t i = 0; i < BLOCK_ROWS; ++i) {
-    const double change = (double)magnitude(solver->increment[i]);
+    const double change = (double)magnitude(solver->result[i]);
     share = larger(share, change / (change + larger((double)magnitude(solver->base[i]), least)));
   }
   return share;

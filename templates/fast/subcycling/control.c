@@ -159,13 +159,8 @@ static int judge_micro_steps(merk_solver *solver, double H) {
   double at_start[2] = {0, 0}, at_end[2];
   if (past->is_first || !past->adapts)
     measure_micro_step(solver, H, solver->pieces, 0, solver->pieces->start, at_start);
-#if WITH_LINEARISATION
-  const scalar *const end = solver->increment;
-#else
-  const scalar *const end = solver->trial;
-#endif
   measure_micro_step(solver, H, &solver->pieces[last], 1 - method_of(solver).piece_origins[last],
-                     end, at_end);
+                     solver->result, at_end);
   const int status = settle(solver, MERK_OK);
   if (status != MERK_OK)
     return status;

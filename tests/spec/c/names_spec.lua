@@ -1,4 +1,4 @@
--- Whatever names a user picks, the C compiles in silence or the name is refused.
+-- Whatever names a user picks, the C compiles in silence, unless C itself has taken the name.
 local compilers = require("support.compilers")
 local kernels = require("support.kernels")
 local problems = require("support.problems")
@@ -19,8 +19,23 @@ describe("a problem's name", function()
     end
   end)
 
-  it("is refused if it would make a name that is taken", function()
-    assert.matches("'take' would make 'take_step'", problems.refusal(complaints, { name = "take" }))
+  it("may make a public name that is one of its own", function()
+    local L = { stencil = { 1, -2, 1 }, boundary = "periodic" }
+    for name, keys in
+      tablex.sort({
+        take = {},
+        fast = {},
+        shortest = {},
+        max = {},
+        add = { batch = true },
+        rational = { dimension = 100, L = L, inner = "exact", kernel = "rational" },
+      })
+    do
+      assert.equal("", complaints(tablex.update({ name = name }, keys)), name)
+    end
+  end)
+
+  it("is refused if it is that of the generic integrator", function()
     assert.matches("generic integrator", problems.refusal(complaints, { name = "Merk" }))
   end)
 
@@ -54,9 +69,30 @@ describe("a parameter", function()
     end
   )
 
-  it("is refused if a macro would replace it", function()
-    local refusal = problems.refusal(complaints, { parameters = { REAL_MAX = 1 } })
-    assert.matches("p.lua:1: the parameter 'REAL_MAX' is a macro", refusal)
+  it("may be any name that the generated code defines", function()
+    local keys = { batch = true, parameters = { I = 1, merk_step = 1, MERK_OK = 1 } }
+    local source = kernels.compile(BASE, keys).files[2].text:match("Numbers(.*)")
+    local defined = tablex.keys(require("merkgen.problem.names").defined(source))
+    for name in source:gmatch("#define ([%w_]+)") do
+      defined[#defined + 1] = name
+    end
+    for _, name in ipairs(defined) do
+      keys.parameters[name] = not name:lower():find("^p_") and 1 or nil
+    end
+    assert.is_true(keys.parameters.STRETCH == 1 and tablex.size(keys.parameters) > 200)
+    keys.L = { diagonal = { "STRETCH + I + merk_step + MERK_OK", "larger" } }
+    assert.equal("", complaints(keys))
+  end)
+end)
+
+describe("a prelude", function()
+  it("may define what the generated code does, before a header or after one", function()
+    local own = "double rounded(double x);\ndouble rounded(double x) { return x; }\n"
+      .. "static const double take_step = 1;\n"
+    for _, prelude in ipairs({ own, own .. "#include <stdio.h>\n" }) do
+      local N = "out[0] = rounded(take_step);"
+      assert.equal("", complaints({ batch = true, prelude = prelude, N = N }))
+    end
   end)
 end)
 

@@ -167,7 +167,7 @@ end
 ---@return Part[] constants each parameter as it is
 function formulas.parameters(parameters)
   return tablex.imap(function(parameter)
-    return { name = parameter.name, formula = tree.symbol("parameter", parameter.name) }
+    return { name = parameter.name .. "_", formula = tree.symbol("parameter", parameter.name) }
   end, parameters)
 end
 

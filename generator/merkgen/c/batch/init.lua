@@ -18,19 +18,18 @@ local batch = {}
 
 local GIVEN = "struct {\n%s} given; /* what N needs of the parameters */"
 
---- templates/driver/rules.c, for lanes.
-local RULES_IN_LANES = {
-  double = "lane_real",
+--- What the step controller computes with, in lanes.
+local ARITHMETIC = {
+  choose = "CHOOSE",
   exp2 = "rough_exp2",
+  fabs = "fabs_in_lanes",
+  figure = "lane_real",
   larger = "LARGER",
   log2 = "rough_log2",
   smaller = "SMALLER",
+  time_resolution = "resolution_in_lanes",
+  truth = "lane_mask",
 }
-local RULES = [[blind_part first_length log_of_error probe_length size_in_step step_factor
-  step_for_a_lull]]
-for name in RULES:gmatch("%S+") do
-  RULES_IN_LANES[name] = name .. "_in_lanes"
-end
 
 ---@param problem Problem
 ---@return integer real numbers in a component
@@ -129,7 +128,11 @@ local function lane_sections(unit, job, pattern)
   if job.tableaux.final then
     moments.declare(unit, job)
   end
+  local control_types, control =
+    unit:instantiate({ "control/types.c", "control/steps.c" }, "_in_lanes", ARITHMETIC)
   return {
+    control_types = control_types,
+    control = control,
     tables = tables(job, pattern),
     constants = members[1] and GIVEN:format(table.concat(members)) or "",
     maps = unit:render("batch/maps.c", maps.in_lanes(unit)),
@@ -140,12 +143,11 @@ local function lane_sections(unit, job, pattern)
         or {
           parameters = for_parameters(
             problem,
-            "given.parameters.@ = IN_LANE(group->given.@, lane);"
+            "given.parameters.@ = IN_LANE(group->given.@_, lane);"
           ),
         }
     ),
     step = lane_step.define(job, pattern, slow and slow.zeros or {}),
-    rules = unit:render("driver/rules.c", nil, RULES_IN_LANES):gsub("/%*.-%*/\n", ""),
     seats = unit:render("batch/seats.c", {
       parameters = table.concat(loads, "\n"),
       entries = matrices.entries(pattern),

@@ -112,9 +112,8 @@ function lane_step.define(job, pattern, unforced)
   local out = code.new()
   out:comment("One step of some groups, from `u` and `slow`. Leg k uses maps_of[k].")
   out:open(
-    "static inline void take_step_in_lanes(const %s_solver *solver, lane_group *const *groups, "
-      .. "int count, const int *maps_of, int keep)",
-    job.problem.name
+    "static inline void take_step_in_lanes(const merk_solver *solver, lane_group *const *groups, "
+      .. "int count, const int *maps_of, int keep)"
   )
   if #kept > 0 then
     out:open("struct")

@@ -5,7 +5,8 @@ local maps = require("merkgen.fast.maps")
 local modes = require("merkgen.operators.modes")
 local number = require("merkgen.emit.number")
 local stencils = require("merkgen.fast.transform.stencils")
-local step = require("merkgen.fast.transform.step")
+local sources = require("merkgen.fast.sources")
+local plans = require("merkgen.method.plan")
 local sweeps = require("merkgen.fast.transform.sweeps")
 
 local transform = { name = "transform", needs_constant_L = true, always_quickest = true }
@@ -26,6 +27,31 @@ local function modes_of(form)
     return form.modes
   end
   return stencils.modes(form)
+end
+
+---@class TableUse
+---@field length Rational how far its fast problems have run
+---@field parts integer
+---@field is_estimating boolean whether only adaptive steps need it
+
+--- The tables that a step reads, and the number of each by its length.
+---@param job Job
+---@return TableUse[]
+---@return table<string, integer> from 0
+local function tables_of(job)
+  local uses, numbers = {}, {}
+  for _, problem in ipairs(plans.all_problems(job.plan)) do
+    local legs = job.route.of[problem]
+    for _, leg in ipairs(legs[1] and legs or { { offset = problem.span, length = 0 } }) do
+      local length = leg.offset + leg.length
+      local key = tostring(length)
+      numbers[key] = numbers[key] or #uses
+      local use = uses[numbers[key] + 1] or { length = length, parts = 0, is_estimating = true }
+      use.parts = math.max(use.parts, #problem.forcing + 1)
+      use.is_estimating, uses[numbers[key] + 1] = use.is_estimating and leg.estimates, use
+    end
+  end
+  return uses, numbers
 end
 
 ---@param job Job
@@ -53,7 +79,7 @@ function transform.estimate(job)
   local each_stage = 2 * modes.transform_work(size) + coupled * (job.route.terms + 1)
   return {
     work = job.plan.stage_count * each_stage * size,
-    setup = #step.tables(job.plan) * PHI_WORK * coupled ^ 2 * size / 2,
+    setup = #tables_of(job) * PHI_WORK * coupled ^ 2 * size / 2,
   }
 end
 
@@ -68,7 +94,7 @@ end
 ---@param found Modes
 ---@param planes Plane[]
 local function declare_tables(unit, job, found, planes)
-  local uses, lists = step.tables(job.plan), code.new()
+  local uses, lists = tables_of(job), code.new()
   local ladder = job.size > LARGE_DIMENSION and LARGE_LADDER or SMALL_LADDER
   unit:constant("TABLE_COUNT", #uses, "tables of phi functions that a step reads")
   unit:constant("TABLE_SLOTS", ladder.slots, "sets of them that an adaptive run keeps")
@@ -91,6 +117,45 @@ local function declare_tables(unit, job, found, planes)
   unit:include("fast/transform/tables.c", { lists = lists:text() })
 end
 
+--- The solver's part of templates/space/modes.c.
+---@param unit Unit
+local function declare_space(unit)
+  unit.fields:line("scalar *start_modes;")
+  unit.fields:line("const scalar *start_values; /* the same at the points */")
+  unit.fields:line("int knows_result;           /* `trial` holds its values */")
+  unit.reserve:line("solver->start_modes = reserve_vector(solver, memory);")
+  unit:vector("shown")
+  if not unit.flags.WITH_SLOW_IN_MODES then
+    unit:vector("rates")
+  end
+end
+
+--- A function that writes the solve of a fast problem, from its start over some length.
+---@param unit Unit
+---@param job Job
+---@param planes Plane[]
+---@return fun(writer: StepWriter, work: FastWork, length: Rational)
+local function solver_of(unit, job, planes)
+  local _, numbers = tables_of(job)
+  local names = {}
+  for k, problem in ipairs(plans.all_problems(job.plan)) do
+    names[problem] = "solve_problem" .. k
+    sweeps.solution(unit, names[problem], planes, problem)
+  end
+  return function(writer, work, length)
+    local reads = table.concat(sources.reads(sources.of(work.problem.forcing)), ", ")
+    local call = "%s(solver, tables[%d], %s, %s, %s);"
+    writer.out:line(
+      call,
+      names[work.problem],
+      numbers[tostring(length)],
+      work.start,
+      reads,
+      work.to
+    )
+  end
+end
+
 ---@param unit Unit
 ---@param job Job
 ---@return Stepper
@@ -98,29 +163,44 @@ function transform.declare(unit, job)
   local form = job.problem.L
   local found = modes_of(form)
   local planes = sweeps.planes(found)
-  unit.flags.WITH_OWN_SLOW = true
   maps.declare(unit, maps.shape(found.coupled, modes.LANES, found.complex), true)
   if not form.modes then
     modes.declare(unit, found)
     stencils.declare(unit, found)
   end
   declare_tables(unit, job, found, planes)
-  unit.fields:verbatim(unit:render("fast/transform/fields.c"))
+  declare_space(unit)
+  unit.fields:line("table_slot slots[TABLE_SLOTS];")
+  unit.fields:line("int slot_count;")
+  unit.fields:line("mode_table inside; /* for a state inside the step */")
   unit.reserve:line("reserve_tables(solver, memory);")
-  unit.reserve:line("reserve_step(solver, memory);")
   unit.load:line("forget_tables(solver);")
+  local solve, forcing = solver_of(unit, job, planes), {}
+  sweeps.piece(unit, planes, job.route.piece_terms)
+  for d = 1, job.route.piece_terms do
+    forcing[d] = ("problem->forcing[%d]"):format(d - 1)
+  end
+  unit:include("fast/transform/inside.c", {
+    solve = ("solve_piece(solver, solver->inside, problem->start, %s, y);"):format(
+      table.concat(forcing, ", ")
+    ),
+  })
   return {
-    control = {
-      state_at = "state_from_modes",
-      restart = "forget_witness",
-      rung = "table_rung",
-      prepare = "prepare_tables",
-      call_witness = "call_witness_in_modes",
-      mismatch = "mismatch_from_modes",
-      damp_mismatch = "damp_in_modes",
-    },
-    define = function()
-      step.define(unit, job, planes)
+    uses_forcing = false,
+    space = "space/modes.c",
+    control = { state_at = "state_from_modes", rung = "table_rung", prepare = "prepare_tables" },
+    begin = function(out, is_step)
+      if is_step then
+        out:line("solver->knows_result = 0;")
+      end
+      out:line("const mode_table *const tables = solver->slots[0].tables;")
+      out:line("(void)H;")
+    end,
+    advance = function(writer, work)
+      solve(writer, work, work.leg.offset + work.leg.length)
+    end,
+    jump = function(writer, work)
+      solve(writer, work, work.problem.span)
     end,
   }
 end

@@ -1,5 +1,5 @@
---- The loops over modes: one for each fast problem, which serves all of its stops, and one for the
---- mismatch of the error estimate. Each is a function for one line, and one that visits the lines.
+--- The loops over modes that solve fast problems. Each is a function for one line, and one that
+--- visits the lines.
 local modes = require("merkgen.operators.modes")
 local number = require("merkgen.emit.number")
 local plans = require("merkgen.method.plan")
@@ -36,71 +36,31 @@ function sweeps.planes(found)
   return planes
 end
 
----@class SweepArguments
----@field has_table boolean? it takes a table first, and goes pack by pack; or else
----@field real string? a number
----@field reads string[]
----@field writes string[]
+--- Declares the coefficients of a forcing in one pack of one field, and returns their names.
+---@alias PackForcing fun(out: Code, index: string, suffix: string): table<integer, string>
 
---- Defines NAME_line(), and NAME(), which calls it for every line.
 ---@param unit Unit
----@param name string
----@param comment string
----@param vectors SweepArguments
----@param body fun(out: Code)
-local function define(unit, name, comment, vectors, body)
-  local inner, outer, arguments = { "const basis *base" }, {}, { "base" }
-  if vectors.has_table then
-    inner[2], outer[1] = "const real *restrict W", "mode_table table"
-    arguments[2] = "table_line(table, base, line)"
-  elseif vectors.real then
-    inner[2], outer[1], arguments[2] =
-      "real " .. vectors.real, "real " .. vectors.real, vectors.real
-  end
-  for _, kind in ipairs({ { "const ", vectors.reads }, { "", vectors.writes } }) do
-    for _, vector in ipairs(kind[2]) do
-      local pointer = kind[1] .. (vectors.has_table and "pack *" or "real *")
-      inner[#inner + 1], outer[#outer + 1] =
-        pointer .. "restrict " .. vector, kind[1] .. "mode *" .. vector
-      arguments[#arguments + 1] = ("(%s)(%s + first)"):format(pointer, vector)
+---@param forcing Forcing
+---@return PackForcing
+local function from_sources(unit, forcing)
+  return function(out, index, suffix)
+    local values, coefficients = { ("N[%s]"):format(index) }, {}
+    for _, source in ipairs(sources.of(forcing)) do
+      if source > 1 then
+        values[source] = "D" .. source .. suffix
+        out:line("const pack %s = N%d[%s] - %s;", values[source], source, index, values[1])
+      end
     end
-  end
-  local out = unit.functions
-  out:blank()
-  out:comment("%s", comment)
-  out:open("static void %s_line(%s)", name, table.concat(inner, ", "))
-  body(out)
-  out:close()
-  unit:open_function("void", name, outer)
-  out:open("for (const basis *base = solver->bases; base < solver->bases + BASIS_COUNT; ++base)")
-  modes.each_line(unit, out, function()
-    out:line("const size_t first = base->first_mode + line * base->pitch;")
-    out:line("%s_line(%s);", name, table.concat(arguments, ", "))
-  end)
-  out:close()
-  out:close()
-end
-
---- Declares the D's of one mode, and returns what writes sums of N and the D's.
----@param unit Unit
----@param out Code
----@param sums Term[][]
----@param index string
----@param type string
----@param suffix string tells one field's names from another's
----@return fun(terms: Term[]): string
-local function read_sources(unit, out, sums, index, type, suffix)
-  local values = { ("N[%s]"):format(index) }
-  for _, source in ipairs(sources.of(sums)) do
-    if source > 1 then
-      values[source] = "D" .. source .. suffix
-      out:line("const %s %s = N%d[%s] - %s;", type, values[source], source, index, values[1])
+    for d, terms in ipairs(forcing) do
+      if #terms > 0 then
+        coefficients[d] = ("p%d%s"):format(d - 1, suffix)
+        local sum = number.sum(tablex.imap(function(term)
+          return number.times(term.weight, values[term.source], unit.scalar)
+        end, terms))
+        out:line("const pack %s = %s;", coefficients[d], sum)
+      end
     end
-  end
-  return function(terms)
-    return number.sum(tablex.imap(function(term)
-      return number.times(term.weight, values[term.source], unit.scalar)
-    end, terms))
+    return coefficients
   end
 end
 
@@ -111,27 +71,20 @@ local function index_in(field)
 end
 
 --- Pack i of every field, with the weights at w.
----@param unit Unit
 ---@param out Code
 ---@param planes Plane[]
----@param forcing Forcing
+---@param terms integer in the forcing
+---@param forcing PackForcing
 ---@param load string the function that reads a pack of weights
-local function write_solution(unit, out, planes, forcing, load)
+local function write_solution(out, planes, terms, forcing, load)
   local count, inputs = planes[#planes].row, {}
   for field = 1, count do
-    local suffix = count > 1 and "_" .. field or ""
-    local sum = read_sources(unit, out, forcing, index_in(field), "pack", suffix)
-    inputs[field] = { [0] = ("u[%s]"):format(index_in(field)) }
-    for d, terms in ipairs(forcing) do
-      if #terms > 0 then
-        inputs[field][d] = ("p%d%s"):format(d - 1, suffix)
-        out:line("const pack %s = %s;", inputs[field][d], sum(terms))
-      end
-    end
+    inputs[field] = forcing(out, index_in(field), count > 1 and "_" .. field or "")
+    inputs[field][0] = ("u[%s]"):format(index_in(field))
   end
   for row = 1, count do
     local straight, turned = {}, {}
-    for part = #forcing, 0, -1 do -- the small terms first
+    for part = terms, 0, -1 do -- the small terms first
       for p, plane in ipairs(planes) do
         local input, place = inputs[plane.column][part], part * #planes + p - 1
         local at = place == 0 and "w"
@@ -150,86 +103,84 @@ local function write_solution(unit, out, planes, forcing, load)
   end
 end
 
---- Defines NAME(solver, table, u, N, ..., y), which solves a fast problem up to a table's length.
+--- Defines NAME(solver, table, u, ..., y), which solves a fast problem up to a table's length.
+---@param unit Unit
+---@param name string
+---@param comment string
+---@param reads string[] the vectors between u and y
+---@param write fun(out: Code, load: string)
+local function define(unit, name, comment, reads, write)
+  local inner, outer, arguments = {}, { "mode_table table" }, {}
+  for k, vector in ipairs(tablex.insertvalues({ "u", "y" }, 2, reads)) do
+    local const = vector == "y" and "" or "const "
+    inner[k], outer[k + 1] = const .. "pack *restrict " .. vector, const .. "scalar *" .. vector
+    arguments[k] = ("(%spack *)((%smode *)%s + first)"):format(const, const, vector)
+  end
+  local out = unit.functions
+  out:blank()
+  out:comment("%s", comment)
+  local head = "static void %s_line(const basis *base, const real *restrict W, %s)"
+  out:open(head, name, table.concat(inner, ", "))
+  out:line("const size_t plane = base->plane, distinct = packs_in(base->distinct);")
+  out:value("size_t", "field", "base->field_modes / MODES_IN_PACK")
+  local first_line = #out.lines
+  out:open("for (size_t i = 0; i < distinct; ++i)")
+  out:line("const real *const w = W + i * MODES_IN_PACK;")
+  write(out, "weights_from")
+  out:close()
+  if unit.flags.WITH_MIRRORED_SYMBOL then
+    out:line("const size_t length = base->length;")
+    out:open("for (size_t i = distinct; i < packs_in(length); ++i)")
+    out:line("const real *const w = W + (length - i * MODES_IN_PACK);")
+    write(out, "weights_down_from")
+    out:close()
+  end
+  out:prune(first_line)
+  out:close()
+
+  unit:open_function("void", name, outer)
+  out:open("for (const basis *base = solver->bases; base < solver->bases + BASIS_COUNT; ++base)")
+  modes.each_line(unit, out, function()
+    out:line("const size_t first = base->first_mode + line * base->pitch;")
+    out:line(
+      "%s_line(base, table_line(table, base, line), %s);",
+      name,
+      table.concat(arguments, ", ")
+    )
+  end)
+  out:close()
+  out:close()
+end
+
+--- One that forms its forcing from N and the D's as it goes.
 ---@param unit Unit
 ---@param name string
 ---@param planes Plane[]
 ---@param problem FastProblem
 function sweeps.solution(unit, name, planes, problem)
-  local reads = tablex.insertvalues({ "u" }, sources.reads(sources.of(problem.forcing)))
   local comment = ("y' = L y + %s, from u."):format(plans.describe_forcing(problem))
-  define(unit, name, comment, { reads = reads, writes = { "y" }, has_table = true }, function(out)
-    out:line("const size_t plane = base->plane, distinct = packs_in(base->distinct);")
-    if planes[#planes].row > 1 then
-      out:line("const size_t field = base->field_modes / MODES_IN_PACK;")
-    end
-    out:open("for (size_t i = 0; i < distinct; ++i)")
-    out:line("const real *const w = W + i * MODES_IN_PACK;")
-    write_solution(unit, out, planes, problem.forcing, "weights_from")
-    out:close()
-    if unit.flags.WITH_MIRRORED_SYMBOL then
-      out:line("const size_t length = base->length;")
-      out:open("for (size_t i = distinct; i < packs_in(length); ++i)")
-      out:line("const real *const w = W + (length - i * MODES_IN_PACK);")
-      write_solution(unit, out, planes, problem.forcing, "weights_down_from")
-      out:close()
-    end
+  define(unit, name, comment, sources.reads(sources.of(problem.forcing)), function(out, load)
+    write_solution(out, planes, #problem.forcing, from_sources(unit, problem.forcing), load)
   end)
 end
 
---- Defines a sweep that treats the real and imaginary parts of all modes alike.
+--- Defines solve_piece(), which is given the coefficients of its forcing.
 ---@param unit Unit
----@param name string
----@param comment string
----@param arguments SweepArguments
----@param sums Term[][] all that it will sum
----@param body fun(out: Code, sum: fun(terms: Term[]): string)
-local function define_plain(unit, name, comment, arguments, sums, body)
-  define(unit, name, comment, arguments, function(out)
-    out:open("for (size_t field = 0; field < COUPLED_FIELDS; ++field)")
-    out:line("const size_t first = field * base->field_modes * REALS_IN_MODE;")
-    out:open("for (size_t i = first; i < first + base->length * REALS_IN_MODE; ++i)")
-    body(out, read_sources(unit, out, sums, "i", "real", ""))
-    out:close()
-    out:close()
+---@param planes Plane[]
+---@param terms integer
+function sweeps.piece(unit, planes, terms)
+  local names = {}
+  for d = 1, terms do
+    names[d] = "p" .. d - 1
+  end
+  local function given(_, index)
+    return tablex.imap(function(name)
+      return ("%s[%s]"):format(name, index)
+    end, names)
+  end
+  define(unit, "solve_piece", "y' = L y + p0 + s p1 + ..., from u.", names, function(out, load)
+    write_solution(out, planes, terms, given, load)
   end)
-end
-
---- Defines form_witness(), for a witness that is a sum of N and the D's.
----@param unit Unit
----@param terms Term[]
----@return string[] reads the vectors that it takes before its result
-function sweeps.witness(unit, terms)
-  local arguments = { reads = sources.reads(sources.of({ terms })), writes = { "y" } }
-  define_plain(unit, "form_witness", "The witness.", arguments, { terms }, function(out, sum)
-    out:line("y[i] = %s;", sum(terms))
-  end)
-  return arguments.reads
-end
-
---- Defines find_mismatch(), which takes the measures of driver/estimate.c mode by mode.
----@param unit Unit
----@param forcing Forcing the last
----@return string[] reads the vectors that it takes after s and the witness
-function sweeps.mismatch(unit, forcing)
-  local reads = sources.reads(sources.of(forcing))
-  local arguments = { real = "s", reads = { "witness", table.unpack(reads) } }
-  arguments.writes = { "mismatch", "blind" }
-  local comment = "The witness less the last forcing at s, and the blind part of that."
-  define_plain(unit, "find_mismatch", comment, arguments, forcing, function(out, sum)
-    local slopes = {}
-    for d = 2, #forcing do
-      slopes[d - 1] = "p" .. d - 1
-      out:line("const real p%d = %s;", d - 1, sum(forcing[d]))
-    end
-    local function change(s)
-      return slopes[1] and ("%s * (%s)"):format(s, number.horner(slopes, s)) or s .. " * 0"
-    end
-    out:line("const real change = witness[i] - N[i];")
-    out:line("mismatch[i] = change - %s;", change("s"))
-    out:line("blind[i] = blind_mode(mismatch[i], change, %s);", change("s / 2"))
-  end)
-  return reads
 end
 
 return sweeps

@@ -3,7 +3,9 @@
  * A step solves fast problems y' = L y + p(s), where s = (time - t) / H, and the forcing p is a
  * polynomial in the s that has passed since its problem began. */
 
-enum { MAX_SUBSTEPS = 1000000000, DEFAULT_MAX_STEPS = 1000000 };
+enum { MAX_SUBSTEPS = 1000000000, DEFAULT_MAX_STEPS = 1000000, MAX_REJECTIONS_IN_A_ROW = 60 };
+
+#define LEAST_DECAY 4 /* e-foldings in a step, below which L hardly damps what N adds */
 
 /* What a step leaves in the solver besides the new u. With KEEP_ESTIMATE, N(t, u) is there too. */
 enum { KEEP_TRAJECTORY = 1, KEEP_ESTIMATE = 2 };
@@ -13,9 +15,15 @@ typedef struct {
   int witness_is_next; /* the witness is N at the new u, and not one that the step leaves */
   double witness_node; /* the s at which the last forcing is held against the witness */
   int overshoots;      /* it has a node past 1 */
+  int linearises;      /* L changes at every step */
+  int may_lull;        /* what the step leaves to N can fall quiet, and then act again */
   int piece_count, piece_terms;
   const double *piece_origins; /* the s where each begins */
 } method_traits;
+
+/* What the step controller computes with, for a single run. */
+typedef double figure;
+typedef int truth;
 
 /* Bounds on L's eigenvalues. */
 typedef struct {

@@ -35,6 +35,22 @@ static double size_in_tolerances(merk_solver *solver, const scalar *x, const sca
   return largest_anywhere(solver, (double)largest);
 }
 
+enum { DEEP_DECAY = 8 };
+
+/* rtol applies to the size at the end of the step from u. The start counts where a component passes
+ * through zero, but a deep decay must not hide behind it. */
+static inline real tolerance_in_step(const merk_solver *solver, size_t i, const scalar *u) {
+  const double start = (double)magnitude(u[i]), end = (double)magnitude(solver->trial[i]);
+  return tolerance_of(solver, i, (real)larger(smaller(start, DEEP_DECAY * end), end));
+}
+
+static double norm_in_step(merk_solver *solver, const scalar *x, const scalar *u) {
+  real worst = 0;
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    worst = worse(worst, magnitude(x[i]), tolerance_in_step(solver, i, u));
+  return largest_anywhere(solver, (double)worst);
+}
+
 static double largest_component(merk_solver *solver, const scalar *u) {
   real largest = 0;
   for (size_t i = 0; i < dimension_of(solver); ++i)

@@ -1,21 +1,17 @@
-/* ---- A MERB step linearises u' = F(t, u) where it starts ----
+/* ---- The family of a method: MERB, which linearises u' = F(t, u) where each step starts ----
  *
  * L = dF/du, V = dF/dt and N = F are taken there, at `base`. The fast problems then solve for the
  * increment z = y - base, from zero, so no product of L with the state is ever formed. */
 
-static inline double confined(const merk_solver *solver, double t) {
-  return larger(solver->earliest, smaller(t, solver->latest));
+static inline int begin_family(merk_solver *solver) {
+  (void)solver; /* the kernel starts with the first L */
+  return MERK_OK;
 }
 
 static int take_tangent(merk_solver *solver, double t, const scalar *u) {
-#if WITH_PYTHON
-  if (solver->poll && --solver->calls_before_poll <= 0) {
-    solver->calls_before_poll = solver->poll(NULL);
-    if (solver->calls_before_poll < 0)
-      return MERK_ERROR_CALLBACK;
-  }
-#endif
-  ++solver->stats.slow_evals;
+  const int status = count_slow(solver);
+  if (status != MERK_OK)
+    return status;
   solver->base_time = t = confined(solver, t);
   copy_state(solver, solver->base, u);
   int finite = 1;
@@ -28,6 +24,24 @@ static int take_tangent(merk_solver *solver, double t, const scalar *u) {
   if (!all_finite(solver, solver->slow))
     return MERK_ERROR_NOT_FINITE;
   return finite ? MERK_OK : MERK_ERROR_JACOBIAN;
+}
+
+static int begin_step(merk_solver *solver, double t, const scalar *u) {
+  solver->start = solver->zero;
+  if (solver->past.knows_slow)
+    return MERK_OK;
+  int status = take_tangent(solver, t, u);
+  if (status == MERK_OK && solver->past.is_first)
+    fast_reset(solver);
+  if (status == MERK_OK)
+    status = solver->past.is_first ? fast_restart(solver) : fast_renew(solver);
+  solver->past.knows_slow = status == MERK_OK;
+  return status;
+}
+
+static inline int learn_slow(merk_solver *solver, double t) {
+  (void)solver, (void)t; /* it came with the tangent */
+  return MERK_OK;
 }
 
 /* In a step so long that the rounding of L's entries can hide a slow mode, D must make up for that
@@ -57,11 +71,9 @@ static inline void evaluate_remainder(merk_solver *solver, double t, const scala
   /* @remainder */
 }
 
-/* out = F(t, u) - L (u - base), which is to a MERB step what N is to any other. */
-static inline int evaluate_slow(merk_solver *solver, double t, const scalar *u, scalar *out) {
-  for (size_t i = 0; i < dimension_of(solver); ++i)
-    solver->inside[i] = u[i] - solver->base[i];
-  evaluate_remainder(solver, t, solver->inside, out);
+/* out = F(t, base + z) - L z, which is to a MERB step what N is to any other. */
+static inline int evaluate_slow(merk_solver *solver, double t, const scalar *z, scalar *out) {
+  evaluate_remainder(solver, t, z, out);
   for (size_t i = 0; i < dimension_of(solver); ++i) {
 #if WITH_DRIFT
     out[i] += (real)(confined(solver, t) - solver->base_time) * solver->drift[i];
@@ -74,26 +86,36 @@ static inline int evaluate_slow(merk_solver *solver, double t, const scalar *u, 
 
 /* H V. */
 static inline const scalar *drift_over(merk_solver *solver, double H) {
-  for (size_t i = 0; i < dimension_of(solver); ++i)
-    solver->step_drift[i] = (real)H * solver->drift[i];
+  change_over(solver, H, solver->drift, solver->step_drift);
   return solver->step_drift;
 }
 #endif
 
-/* base + z, good until the next call of this or of evaluate_slow(). */
-static inline const scalar *state_of(merk_solver *solver, const scalar *z) {
+static inline const scalar *solved_part(merk_solver *solver, const scalar *u) {
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    solver->inside[i] = u[i] - solver->base[i];
+  return solver->inside;
+}
+
+static inline const scalar *whole_state(merk_solver *solver, const scalar *z) {
   for (size_t i = 0; i < dimension_of(solver); ++i)
     solver->inside[i] = solver->base[i] + z[i];
   return solver->inside;
 }
 
-/* The last act of a step: its increments become states. */
-static inline int deliver_increment(merk_solver *solver, const scalar *z, scalar *next, int keep) {
+/* Outside a step, N is all of F. */
+static inline void apply_given_linear(merk_solver *solver, const scalar *u, scalar *out) {
+  (void)u;
+  clear_state(solver, out);
+}
+
+/* The last act of a step: its increment becomes a state. */
+static inline int deliver_increment(merk_solver *solver, const scalar *z, scalar *next) {
   for (size_t i = 0; i < dimension_of(solver); ++i) {
-    solver->increment[i] = z[i];
+    solver->result[i] = z[i];
     next[i] = solver->base[i] + z[i];
   }
-  for (size_t i = 0; i < dimension_of(solver) && (keep & KEEP_ESTIMATE); ++i)
-    solver->embedded[i] += solver->base[i];
   return all_finite(solver, next) ? MERK_OK : MERK_ERROR_NOT_FINITE;
 }
+
+#include "family/stiffness.c"

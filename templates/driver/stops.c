@@ -1,47 +1,4 @@
-/* ---- Runs and stops ---- */
-
-/* Starts a run afresh, unless the caller goes on from just where the last call ended. */
-static int begin_run(merk_solver *solver, double t, double t_end, const scalar *u, int adapts) {
-  history *const past = &solver->past;
-  const int changed = !past->valid || past->adapts != adapts || past->direction * (t_end - t) < 0 ||
-                      !(fabs(past->t - t) <= (adapts ? 0 : time_resolution(t, t_end))) ||
-                      memcmp(u, solver->trial, dimension_of(solver) * sizeof(scalar)) != 0;
-  const int afresh = largest_anywhere(solver, changed) > 0;
-  if (afresh) {
-    *past = (history){.adapts = adapts, .is_first = 1, .began = t, .blind_steps = 1};
-    past->direction = copysign(1, t_end - t);
-    if (adapts || solver->options.rtol == 0)
-      past->first_size = largest_component(solver, u);
-  }
-  /* The caller may have changed N since the last call. */
-  past->valid = past->knows_slow = 0;
-  past->span = past->elapsed = fabs(t_end - past->began);
-#if WITH_LINEARISATION
-  return MERK_OK;
-#else
-  return afresh ? fast_restart(solver) : MERK_OK;
-#endif
-}
-#if WITH_LINEARISATION
-
-/* Serves every try of the step from (t, u). */
-static int linearise(merk_solver *solver, double t, const scalar *u) {
-  const int status = take_tangent(solver, t, u);
-  if (status != MERK_OK)
-    return status;
-  if (!solver->past.is_first)
-    return fast_renew(solver);
-  fast_reset(solver);
-  return fast_restart(solver);
-}
-#endif
-
-static void end_run(merk_solver *solver, int status, double t) {
-  /* Steps that were taken in place have left nothing in solver->trial. */
-  solver->past.valid = (status == MERK_OK || status == MERK_ERROR_TOO_MANY_STEPS) &&
-                       (solver->past.adapts || fast_is_judged(solver));
-  solver->past.t = t;
-}
+/* ---- Stops: times at which a step must end, and N may jump ---- */
 
 /* How many stops lie before `t`. */
 static size_t stops_before(const merk_solver *solver, double t) {
@@ -90,4 +47,19 @@ static void confine_slow(merk_solver *solver, double t, double end) {
   const time_window allowed = window_for(solver, t, end);
   solver->earliest = allowed.earliest;
   solver->latest = allowed.latest;
+}
+
+/* Sorts the caller's stops by Shell's method: qsort may allocate. */
+static void copy_stops(merk_solver *solver) {
+  double *const stops = solver->stops;
+  const size_t count = solver->options.stop_count;
+  for (size_t i = 0; i < count; ++i)
+    stops[i] = solver->options.stops[i];
+  for (size_t gap = count / 2; gap > 0; gap = gap == 2 ? 1 : gap * 5 / 11)
+    for (size_t i = gap; i < count; ++i)
+      for (size_t j = i; j >= gap && stops[j - gap] > stops[j]; j -= gap) {
+        const double held = stops[j];
+        stops[j] = stops[j - gap];
+        stops[j - gap] = held;
+      }
 }

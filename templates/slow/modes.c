@@ -1,8 +1,5 @@
 /* out = N(t, u), at the points. */
-static int merk_slow_body(double t, const scalar *u, scalar *out, size_t n,
-                          const merk_options *options) {
-  merk_solver *const solver = (void *)options; /* they come first */
-  (void)n;
+static int call_slow(merk_solver *solver, double t, const scalar *u, scalar *out) {
   to_modes(solver, u, solver->given_modes);
   scale_modes(solver, solver->given_modes, 1, solver->given_modes);
   slow_in_modes(solver, t, solver->given_modes, u, solver->found_modes);

@@ -18,7 +18,7 @@ static void reserve_generic(merk_solver *solver, arena *memory) {
   work->forcing = reserve(memory, work->stride, forcings * sizeof(scalar));
   work->slopes = reserve(memory, work->stride, slopes * sizeof(scalar));
   work->argument = reserve_state(solver, memory);
-  solver->trial = reserve_state(solver, memory);
+  solver->trial = solver->result = reserve_state(solver, memory);
   for (int k = 0; k < 3; ++k)
     solver->spare[k] = reserve_state(solver, memory);
 }
@@ -182,5 +182,5 @@ static int take_step(merk_solver *solver, double t, double H, const scalar *u, s
     if ((keep & KEEP_ESTIMATE) || !method->problems[k].witnesses)
       status = solve_problem(solver, t, H, u, k, keep);
   }
-  return status == MERK_OK ? deliver(solver, solver->trial, next) : status;
+  return status == MERK_OK ? leave_space(solver, solver->trial, next) : status;
 }

@@ -7,12 +7,16 @@ typedef double wide; /* an entry of L during set-up */
 #define REAL_EPSILON FLT_EPSILON
 #define REAL_MIN FLT_MIN
 #define REAL_MAX FLT_MAX
+#define DEFAULT_RTOL 1e-4
+#define DEFAULT_ATOL 1e-6
 #else
 typedef double real; /* a coefficient that multiplies one */
 typedef scalar wide; /* an entry of L during set-up */
 #define REAL_EPSILON DBL_EPSILON
 #define REAL_MIN DBL_MIN
 #define REAL_MAX DBL_MAX
+#define DEFAULT_RTOL 1e-6
+#define DEFAULT_ATOL 1e-9
 #endif
 
 #if WITH_COMPLEX
@@ -34,4 +38,6 @@ typedef scalar wide; /* an entry of L during set-up */
 #define THREAD_LIMIT() 1
 #define THREAD_NUMBER() 0
 #endif
+#else
+#define THREAD_LIMIT() 1
 #endif

@@ -32,12 +32,7 @@ static void *reserve(arena *memory, size_t count, size_t size) {
 }
 
 static inline size_t threads_of(const merk_solver *solver) {
-#if WITH_THREADS
   return (size_t)solver->threads;
-#else
-  (void)solver;
-  return 1;
-#endif
 }
 
 /* A state vector, with component ALIGNED_INDEX at the start of a cache line. It is written
@@ -59,6 +54,12 @@ static scalar *reserve_alongside(arena *memory, size_t count) {
 
 static inline void copy_state(const merk_solver *solver, scalar *to, const scalar *from) {
   memcpy(to, from, dimension_of(solver) * sizeof(scalar));
+}
+
+static inline void swap_vectors(scalar **a, scalar **b) {
+  scalar *const held = *a;
+  *a = *b;
+  *b = held;
 }
 
 static inline void clear_state(const merk_solver *solver, scalar *x) {

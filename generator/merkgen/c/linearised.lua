@@ -1,12 +1,12 @@
 --- The C that a MERB method adds: F with its derivatives where a step starts, and the remainder at
---- a stage. templates/driver/linearise.c calls both.
+--- a stage. templates/family/linearised.c calls both.
 local code = require("merkgen.emit.code")
 local formulas = require("merkgen.emit.formulas")
 local number = require("merkgen.emit.number")
 local points = require("merkgen.emit.points")
 local tablex = require("pl.tablex")
 
-local linearisation = {}
+local linearised = {}
 
 -- stylua: ignore
 local TAKEN = { "u", "z", "out", "jacobian", "drift", "kept", "t_stage", "options" }
@@ -68,10 +68,7 @@ end
 --- The functions that stand beside N, where none of the integrator's own names is declared yet.
 ---@param problem Problem
 ---@return string
-function linearisation.define(problem)
-  if problem.domain then
-    return ""
-  end
+local function bodies(problem)
   local out, parts = code.new(), problem.linearisation
   out:comment("out = F(t, u), with the entries of dF/du and dF/dt, and what the remainder keeps.")
   local start = "double t, const @_scalar *restrict u"
@@ -150,30 +147,21 @@ local function write_for_states(unit, problem, tangent, remainder)
   for k, array in ipairs(derived_arrays(parts)) do
     arrays[k + 1] = "solver->" .. array.name
   end
-  tangent:line(
-    "%s_tangent_body(t, u, &solver->options, %s);",
-    problem.name,
-    table.concat(arrays, ", ")
-  )
+  tangent:line("merk_tangent_body(t, u, &solver->options, %s);", table.concat(arrays, ", "))
   local start = "solver->base_time, solver->base"
-  remainder:line(
-    "%s_remainder_body(%s, t, z, solver->kept, &solver->options, D);",
-    problem.name,
-    start
-  )
+  remainder:line("merk_remainder_body(%s, t, z, solver->kept, &solver->options, D);", start)
 end
 
---- Adds a linearisation to the solver. Call it once L is declared, and what it returns once the
---- kernel is: all that follows from the Jacobian must be redone at each step, and not only when the
---- parameters change.
+--- A Family's `declare`. All that L and the kernel work out from the Jacobian must be redone at
+--- each step, and not only when the parameters change.
 ---@param unit Unit
 ---@param problem Problem
 ---@param operators Operator[]
----@return fun() finish
-function linearisation.declare(unit, problem, operators)
+---@return fun(): string, string?
+function linearised.declare(unit, problem, operators)
   unit.flags.WITH_DRIFT = problem.linearisation.drifts ~= nil
   unit.fields:line("double base_time; /* where the step starts, with the state `base` */")
-  for _, name in ipairs({ "base", "increment", "inside", "stage" }) do
+  for _, name in ipairs({ "base", "inside", "stage", "image", "remainder" }) do
     unit:vector(name)
   end
   for _, name in ipairs(unit.flags.WITH_DRIFT and { "drift", "step_drift" } or {}) do
@@ -191,9 +179,10 @@ function linearisation.declare(unit, problem, operators)
     local sections =
       { tangent = tangent:text(), remainder = remainder:text(), renew = unit.load:text() }
     unit:include("operators/noise.c")
-    unit:include("driver/linearise.c", sections)
     unit.load = by_parameters
+    local beside_slow = not problem.domain and bodies(problem) or nil
+    return unit:render("family/linearised.c", sections), beside_slow
   end
 end
 
-return linearisation
+return linearised

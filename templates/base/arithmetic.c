@@ -38,6 +38,10 @@ static inline double smaller(double a, double b) {
   return a < b ? a : b;
 }
 
+static inline double choose(int where, double a, double b) {
+  return where ? a : b;
+}
+
 static inline void widen(spectrum *bounds, spectrum other) {
   bounds->radius = larger(bounds->radius, other.radius);
   bounds->imaginary = larger(bounds->imaginary, other.imaginary);

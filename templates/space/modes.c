@@ -1,0 +1,77 @@
+/* ---- The space of a step: the modes, which L only scales ----
+ *
+ * A state's modes are divided by the number of points, and those of N are not: the kernel's weights
+ * make up for that. Padding is zero at first, and is worked on with the rest. */
+
+static inline size_t extent_of(const merk_solver *solver) {
+  return solver->mode_count * sizeof(mode) / sizeof(scalar);
+}
+
+#include "space/copy.c"
+
+static scalar *reserve_vector(const merk_solver *solver, arena *memory) {
+  return reserve(memory, solver->mode_count, sizeof(mode));
+}
+
+static const scalar *into_space(merk_solver *solver, const scalar *u, scalar *work) {
+  to_modes(solver, u, (mode *)work);
+  scale_modes(solver, (mode *)work, 1, (mode *)work);
+  return work;
+}
+
+static const scalar *state_from_space(merk_solver *solver, const scalar *y) {
+  to_points(solver, (const mode *)y, solver->shown);
+  return solver->shown;
+}
+
+static const scalar *rate_from_space(merk_solver *solver, const scalar *rate) {
+  to_points(solver, (const mode *)rate, solver->shown);
+  for (const basis *base = solver->bases; base < solver->bases + BASIS_COUNT; ++base)
+    for (size_t i = 0; i < COUPLED_FIELDS * base->points; ++i)
+      solver->shown[base->first_point + i] *= (real)base->scale;
+  return solver->shown;
+}
+
+static void change_over(const merk_solver *solver, double time, const scalar *rate, scalar *out) {
+  scale_modes(solver, (const mode *)rate, time, (mode *)out);
+}
+
+/* If u is the last step's result, its modes are at hand. */
+static const scalar *enter_space(merk_solver *solver, const scalar *u) {
+  const size_t bytes = dimension_of(solver) * sizeof(scalar);
+  if (solver->knows_result && memcmp(u, solver->trial, bytes) == 0) {
+    swap_vectors(&solver->start_modes, &solver->result);
+    solver->vectors[RESULT_VECTOR] = solver->result;
+  } else {
+    (void)into_space(solver, u, solver->start_modes);
+  }
+  solver->knows_result = 0;
+  solver->start_values = u;
+  return solver->start_modes;
+}
+
+static int slow_in_space(merk_solver *solver, double t, const scalar *y, scalar *out) {
+  const scalar *values = y == solver->start_modes ? solver->start_values : NULL;
+  if (y == solver->result && solver->knows_result)
+    values = solver->trial;
+#if WITH_SLOW_IN_MODES
+  slow_in_modes(solver, t, (const mode *)y, values, (mode *)out);
+  return MERK_OK;
+#else
+  const scalar *const u = values ? values : state_from_space(solver, y);
+  const int status = settle(solver, call_slow(solver, t, u, solver->rates));
+  if (status == MERK_OK)
+    to_modes(solver, solver->rates, (mode *)out);
+  return status;
+#endif
+}
+
+static int leave_space(merk_solver *solver, scalar *y, scalar *next) {
+#if WITH_COMPLEX_MODES && !WITH_COMPLEX
+  make_real(solver, (mode *)y);
+#endif
+  to_points(solver, (const mode *)y, solver->trial);
+  const int status = deliver(solver, solver->trial, next);
+  solver->knows_result = status == MERK_OK;
+  return status;
+}
