@@ -69,8 +69,9 @@ define compile_generated
 @$(TEST_CC) -fPIC -c $< -o $@
 endef
 
-# These run briefly, so compiling them is most of the tests' time, and -O0 halves it.
-$(TESTS)/%/tested.o $(TESTS)/%/integrator.so: private TEST_CFLAGS += -O0
+# Most integrators run so briefly that compiling is most of their time, and -O0 halves it.
+BUSY := matrix.merk4.% callback.% chain.% reaction_diffusion.%
+$(patsubst %,$(TESTS)/%/tested.o,$(filter-out $(BUSY),$(SPECIALISED))): private TEST_CFLAGS += -O0
 $(TESTS)/%/tested.o: $(TESTS)/%/tested.c
 	$(compile_generated)
 
