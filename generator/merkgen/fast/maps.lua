@@ -71,7 +71,7 @@ function maps.declare(unit, shape, exact)
   flags.WITH_MAP_PANELS = shape.has_panels
   flags.WITH_MAP_THREADS = flags.WITH_THREADS and shape.rows >= FEWEST_THREADED_ROWS
   flags.WITH_PHI, flags.WITH_EXACT_MAP = exact and is_diagonal, exact and not is_diagonal
-  flags.WITH_MAP_PACKS = shape.lanes == 1 and not shape.complex and not is_diagonal
+  flags.WITH_MAP_PACKS = shape.lanes == 1 and not (shape.complex or is_diagonal or shape.has_panels)
   registers.declare(unit)
   unit:constant("BLOCK_ROWS", shape.rows, "of a block on L's diagonal")
   unit:constant("MAP_LANES", shape.lanes, "blocks in a group, which is worked on as one")

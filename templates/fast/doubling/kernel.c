@@ -19,14 +19,6 @@ static int load_jacobian(merk_solver *solver) {
   return radius <= DBL_MAX ? MERK_OK : MERK_ERROR_JACOBIAN;
 }
 
-/* Takes a fast problem of a step from s across a span. */
-static void follow_chain(merk_solver *solver, const scalar *const *p, int terms, double H, double s,
-                         double span, const scalar *from, scalar *to) {
-  passage way = {.p = p, .terms = terms, .H = H, .s = s, .from = from};
-  way.to = to;
-  pass_exactly(solver, &way, span);
-}
-
 /* The maps act on a step's increment, so only its share of the state bears their round-off. An
  * adaptive run's estimate sees the noise in small components, which need not count here. */
 static double share_of_increment(const merk_solver *solver, int adapts) {

@@ -3,6 +3,9 @@
 /* Of length * L: beyond this, the series would be taken of denormals. */
 #define LARGEST_REACH 1e305
 
+/* After a term of this size, the next is below round-off. */
+#define LAST_TERM (16 * DBL_EPSILON)
+
 /* The degree at which Taylor's series has every part to round-off, for a reach of up to 1. The
  * reach says nothing of the first three powers. */
 static inline int taylor_degree(double reach) {
@@ -10,7 +13,7 @@ static inline int taylor_degree(double reach) {
   double power = reach * reach * reach * reach, factorial = 1;
   for (int k = 1; k <= degree; ++k)
     factorial *= k;
-  while (power > DBL_EPSILON * factorial) {
+  while (power > LAST_TERM * factorial) {
     power *= reach;
     factorial *= ++degree;
   }

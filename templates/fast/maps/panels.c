@@ -72,11 +72,6 @@ static inline void add_panel_image(map_number *out, double factor, const map_num
                    (const double *)x);
 }
 
-static inline void add_multiple(map_number *sum, double factor, const map_number *x) {
-  for (size_t i = 0; i < GROUP_ROWS; ++i)
-    sum[i] += factor * x[i];
-}
-
 /* out += factor A x. */
 static void add_image(const merk_solver *solver, map_number *out, double factor,
                       const map_number *A, const map_number *x) {

@@ -1,12 +1,3 @@
-#if WITH_MAP_PANELS
-#include "fast/maps/panels.c"
-#else
-/* A matrix of a group holds its blocks side by side, one in each lane: this is lane 0. A
- * lone block's columns are padded with zeros to fill whole registers. */
-static inline size_t entry_place(size_t row, size_t column) {
-  return column * GROUP_ROWS + row * MAP_LANES;
-}
-
 #if WITH_MAP_PACKS
 /* As much of a lone block's column as one register holds, which compilers seldom find by
  * themselves: the largest power of two that divides both. */
@@ -21,6 +12,26 @@ enum { MAP_PACKS = GROUP_ROWS / MAP_PACK_SIZE };
 static inline void add_multiple(map_number *sum, double factor, const map_number *x) {
   for (size_t i = 0; i < MAP_PACKS; ++i)
     ((map_pack *)sum)[i] += factor * ((const map_pack *)x)[i];
+}
+
+/* By packs, as a load waits long for narrower stores. */
+static inline void copy_vector(map_number *to, const map_number *from) {
+  for (size_t i = 0; i < MAP_PACKS; ++i)
+    ((map_pack *)to)[i] = ((const map_pack *)from)[i];
+}
+
+static inline void clear_vector(map_number *x) {
+  for (size_t i = 0; i < MAP_PACKS; ++i)
+    ((map_pack *)x)[i] = (map_pack){0};
+}
+
+#if WITH_MAP_PANELS
+#include "fast/maps/panels.c"
+#else
+/* A matrix of a group holds its blocks side by side, one in each lane: this is lane 0. A
+ * lone block's columns are padded with zeros to fill whole registers. */
+static inline size_t entry_place(size_t row, size_t column) {
+  return column * GROUP_ROWS + row * MAP_LANES;
 }
 
 /* sum += A x. */

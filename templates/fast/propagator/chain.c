@@ -16,40 +16,56 @@ enum { TOP_HALVINGS = 2 };
 #define TOP_SPAN (1.0 / (1 << TOP_HALVINGS))
 
 /* The chain's steps are short enough for Taylor's series, or else as short as s can tell. */
-static inline void pass_group(merk_solver *solver, const passage *way, size_t group, double span) {
-  const block_group *const blocks = &solver->blocks[group];
+static void build_chain(merk_solver *solver, const block_group *blocks, double H) {
+  const double reach = TOP_SPAN * smaller(fabs(H) * blocks->reach, 1 / DBL_EPSILON);
+  int top = 0;
+  (void)frexp(larger(reach, 0.5), &top);
+  aim_chain(solver->chain, blocks, H, 0, TOP_SPAN / (double)(1LL << top));
+  (void)level_of(solver, solver->chain, top);
+}
+
+/* Moves y on by any span of s. A rest that is only its rounding is dropped. */
+static inline void cross_span(merk_solver *solver, const passage *way, group_vectors *v,
+                              double span) {
+  const block_group *const blocks = &solver->blocks[v->group];
   map_chain *const chain = solver->chain;
-  if (chain->blocks != blocks || chain->H != way->H) {
-    const double reach = smaller(fabs(way->H) * blocks->reach * TOP_SPAN, TOP_SPAN / DBL_EPSILON);
-    int top = 0;
-    (void)frexp(larger(reach, 0.5), &top);
-    aim_chain(chain, blocks, way->H, 0, TOP_SPAN / (double)(1LL << top));
-    (void)level_of(solver, chain, top);
-  }
+  if (chain->blocks != blocks || chain->H != way->H)
+    build_chain(solver, blocks, way->H);
   const int top = chain->known - 1;
   const long long count = (long long)(span * (double)(1LL << (top + TOP_HALVINGS)));
   const double rest = span - (double)count * chain->h;
-  const int has_rest = rest > 2 * DBL_EPSILON * span;
-  const int is_rest_long = has_rest && fabs(rest * way->H) * blocks->reach > 1;
-  if (is_rest_long)
-    map_exactly(solver, blocks, rest * way->H, &chain->scratch, &chain->single);
-
-  GROUP_VECTORS(v);
-  gather_passage(way, group, v);
   cross_levels(solver, way, v, count, top, TOP_SPAN);
-  if (is_rest_long)
-    cross_map(solver, way, v, &chain->single, rest);
-  else if (has_rest)
+  if (rest <= 2 * DBL_EPSILON * span)
+    return;
+  if (fabs(rest * way->H) * blocks->reach <= 1) {
     cross_by_series(solver, way, v, blocks, rest);
-  scatter_group(group, v->y, way->to);
+  } else {
+    map_exactly(solver, blocks, rest * way->H, &chain->scratch, &chain->single);
+    cross_map(solver, way, v, &chain->single, rest);
+  }
 }
 
-static inline void pass_exactly(merk_solver *solver, const passage *way, double span) {
-  for (size_t group = 0; group < GROUP_COUNT; ++group)
-    pass_group(solver, way, group, span);
+/* Takes a fast problem through its stops. */
+static void follow_chain(merk_solver *solver, const scalar *const *p, int terms, double H,
+                         const scalar *start, const chain_stop *stops, int count) {
+  const passage way = {.p = p, .terms = terms, .H = H, .from = start};
+  for (size_t group = 0; group < GROUP_COUNT; ++group) {
+    GROUP_VECTORS(v);
+    gather_passage(&way, group, v);
+    for (int k = 0; k < count && stops[k].y; ++k) {
+      cross_span(solver, &way, v, stops[k].span);
+      scatter_group(group, v->y, stops[k].y);
+    }
+  }
 }
 
-#include "fast/propagator/inside.c"
+static const scalar *mapped_state_at(merk_solver *solver, trajectory *path, int k, double along) {
+  const piece *const problem = &solver->pieces[k];
+  const chain_stop stop = {.span = along, .y = solver->spare[2]};
+  const int terms = method_of(solver).piece_terms;
+  follow_chain(solver, problem->forcing, terms, path->H, problem->start, &stop, 1);
+  return stop.y;
+}
 #else
 static void follow(merk_solver *solver, int inner, const scalar *const *p, double H,
                    micro_steps steps, const scalar *from, scalar *to) {

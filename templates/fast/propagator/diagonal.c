@@ -8,15 +8,19 @@ static inline void map_diagonal(const block_group *L, double length, map *out) {
   out->length = length;
 }
 
-static void pass_exactly(merk_solver *solver, const passage *way, double length) {
+static const scalar *mapped_state_at(merk_solver *solver, trajectory *path, int k, double along) {
+  const passage way = {.p = solver->pieces[k].forcing,
+                       .terms = method_of(solver).piece_terms,
+                       .H = path->H,
+                       .from = solver->pieces[k].start,
+                       .to = solver->spare[2]};
 #if WITH_GROUP_THREADS
   OPENMP(omp parallel for num_threads(solver->threads))
 #endif
   for (size_t group = 0; group < GROUP_COUNT; ++group) {
     map across;
-    map_diagonal(&solver->blocks[group], way->H * length, &across);
-    apply_map(solver, way, group, &across);
+    map_diagonal(&solver->blocks[group], way.H * along, &across);
+    apply_map(solver, &way, group, &across);
   }
+  return way.to;
 }
-
-#include "fast/propagator/inside.c"

@@ -16,7 +16,7 @@ static inline int is_full(size_t group) {
 
 static inline void gather_group(size_t group, const scalar *x, map_number *restrict out) {
   if (!is_full(group) || GROUP_ROWS > BLOCK_ROWS * MAP_LANES)
-    memset(out, 0, GROUP_ROWS * sizeof *out);
+    clear_vector(out);
   for (size_t row = 0; row < BLOCK_ROWS; ++row)
     for (size_t lane = 0; lane < MAP_LANES; ++lane) {
       const size_t block = group * MAP_LANES + lane;
@@ -62,25 +62,18 @@ typedef struct group_vectors {
 
 static inline void gather_passage(const passage *way, size_t group, group_vectors *restrict v) {
   gather_group(group, way->from, v->y);
-  UNROLLED
-  for (int d = 0; d < FORCING_TERMS; ++d)
-    if (d < way->terms)
-      gather_group(group, way->p[d], v->q[d]);
-    else
-      memset(v->q[d], 0, sizeof v->y);
+  for (int d = 0; d < way->terms; ++d)
+    gather_group(group, way->p[d], v->q[d]);
   v->group = group;
   v->passed = way->s;
 }
 
 /* Makes the powers of q count from where y is, by Taylor's shift. y will then move on by h. */
 static inline void shift_forcing(group_vectors *v, int terms, double h) {
-  UNROLLED
-  for (int top = FORCING_TERMS - 1; top > 0; --top)
-    if (top < terms && v->passed != 0) {
-      UNROLLED
-      for (int e = top; e < FORCING_TERMS; ++e)
-        add_multiple(v->q[e - 1], v->passed, v->q[e]);
-    }
+  const double shift = v->passed;
+  for (int low = 1; low < terms && shift != 0; ++low)
+    for (int d = terms - 1; d >= low; --d)
+      add_multiple(v->q[d - 1], shift, v->q[d]);
   v->passed = h;
 }
 
@@ -88,28 +81,25 @@ static inline void shift_forcing(group_vectors *v, int terms, double h) {
 static inline void cross_map(const merk_solver *solver, const passage *way, group_vectors *v,
                              const map *across, double h) {
   shift_forcing(v, way->terms, h);
-  memset(v->result, 0, sizeof v->result);
+  clear_vector(v->result);
+  double factor = across->length;
+  for (int d = 1; d < way->terms; ++d) {
+    factor *= h;
+    add_image(solver, v->result, factor, across->part[d + 1], v->q[d]);
+  }
 #if WITH_SHARED_START
+  map_number *const start = way->start_image ? way->start_image + v->group * GROUP_ROWS : v->inner;
   if (!way->knows_start) {
-    add_image(solver, v->result, across->length, across->part[1], v->q[0]);
-    add_image(solver, v->result, 1, across->part[0], v->y);
+    clear_vector(start);
+    add_image(solver, start, across->length, across->part[1], v->q[0]);
+    add_image(solver, start, 1, across->part[0], v->y);
   }
-  if (way->start_image) {
-    map_number *const kept = way->start_image + v->group * GROUP_ROWS;
-    memcpy(way->knows_start ? v->result : kept, way->knows_start ? kept : v->result, sizeof v->y);
-  }
+  add_multiple(v->result, 1, start);
 #else
   add_image(solver, v->result, across->length, across->part[1], v->q[0]);
   add_image(solver, v->result, 1, across->part[0], v->y);
 #endif
-  double factor = across->length;
-  UNROLLED
-  for (int d = 1; d < FORCING_TERMS; ++d) {
-    factor *= h;
-    if (d < way->terms)
-      add_image(solver, v->result, factor, across->part[d + 1], v->q[d]);
-  }
-  memcpy(v->y, v->result, sizeof v->y);
+  copy_vector(v->y, v->result);
 }
 
 #if WITH_EXACT_MAP
@@ -120,9 +110,6 @@ static int check_reach(merk_solver *solver, double H) {
   return MERK_OK;
 }
 
-/* After a term of this size, the next is below round-off. */
-#define LAST_TERM (16 * DBL_EPSILON)
-
 /* Moves y on with no map, by Taylor's series of y. The reach of h H L may not exceed 1, and says
  * nothing of the first three powers. */
 static inline void cross_by_series(const merk_solver *solver, const passage *way, group_vectors *v,
@@ -130,14 +117,14 @@ static inline void cross_by_series(const merk_solver *solver, const passage *way
   const double length = h * way->H, reach = fabs(length) * L->reach;
   double factor = length, size = 1;
   shift_forcing(v, way->terms, h);
-  memcpy(v->inner, v->y, sizeof v->y);
+  copy_vector(v->inner, v->y);
   for (int k = 0; k < way->terms + 4 || size > LAST_TERM; ++k) {
     const double inverse = 1.0 / (k + 1);
-    memset(v->result, 0, sizeof v->result);
+    clear_vector(v->result);
     if (k < way->terms)
       add_multiple(v->result, factor * inverse, v->q[k]);
     add_image(solver, v->result, length * inverse, L->entries, v->inner);
-    memcpy(v->inner, v->result, sizeof v->y);
+    copy_vector(v->inner, v->result);
     add_multiple(v->y, 1, v->result);
     factor *= h;
     size *= k < way->terms ? 1 : reach * inverse;
@@ -153,7 +140,7 @@ static void cross_micro_step(const merk_solver *solver, const passage *way, grou
   for (int j = tableau->degree - 1; j >= 0; --j) {
     map_number *const sum = j % 2 ? v->inner : v->result;
     double factor = length;
-    memset(sum, 0, sizeof v->result);
+    clear_vector(sum);
     for (int d = 0; d < way->terms; ++d) {
       add_multiple(sum, factor * tableau->of[j][d], v->q[d]);
       factor *= h;

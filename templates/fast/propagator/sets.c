@@ -30,9 +30,6 @@ static void reserve_sets(merk_solver *solver, arena *memory) {
   map_cache made = {.count = solver->options.step > 0 ? 2 : MAP_SETS};
   for (int k = 0; k < made.count; ++k)
     made.sets[k].maps = reserve_uncleared(memory, MAPS_IN_A_SET, sizeof(step_map));
-#if !WITH_PHI
-  solver->chain = reserve_uncleared(memory, 1, sizeof(map_chain));
-#endif
   solver->cache = reserve_uncleared(memory, 1, sizeof(map_cache));
   if (solver->cache)
     *solver->cache = made;

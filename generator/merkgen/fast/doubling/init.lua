@@ -44,16 +44,14 @@ end
 
 ---@param writer StepWriter
 ---@param work FastWork
-local function advance(writer, work)
-  writer.out:line(
-    "follow_chain(solver, %s, %d, H, %s, %s, %s, %s);",
-    work.forcing_array,
-    #work.forcing,
-    number.ratio(work.leg.offset),
-    number.ratio(work.leg.length),
-    work.from,
-    work.to
-  )
+local function write_solve(writer, work)
+  local stops, name = {}, work.forcing_array .. "_stops"
+  for k, target in ipairs(work.targets) do
+    stops[k] = ("{.span = %s, .y = %s}"):format(number.ratio(target.leg.length), target.to)
+  end
+  writer.out:line("const chain_stop %s[] = {%s};", name, table.concat(stops, ", "))
+  local template = "follow_chain(solver, %s, %d, H, %s, %s, %d);"
+  writer.out:line(template, work.forcing_array, #work.forcing, work.start, name, #stops)
 end
 
 ---@param unit Unit
@@ -63,9 +61,7 @@ function doubling.declare(unit, job)
   local shape = maps.shape(job.size, 1, job.problem.scalar == "complex", true)
   local members = { tablex.range(0, job.size - 1) }
   blocks.declare(unit, job, { shape = shape, count = 1, groups = 1, members = members })
-  unit.fields:line("struct map_chain *chain;")
-  unit.reserve:line("solver->chain = reserve_uncleared(memory, 1, sizeof(map_chain));")
-  unit:include("fast/propagator/chain.c")
+  blocks.declare_chain(unit)
 
   local L, stores = job.entries(), {}
   for k, value in ipairs(L.values) do
@@ -83,7 +79,7 @@ function doubling.declare(unit, job)
       judge = "judge_chain",
       state_at = "mapped_state_at",
     },
-    advance = advance,
+    solve = write_solve,
   }
 end
 

@@ -256,6 +256,15 @@ function blocks.declare(unit, job, layout)
   unit:include("fast/propagator/groups.c", { component = component_rule(unit, layout, job.size) })
 end
 
+--- Declares the chain of doublings, and what follows it.
+---@param unit Unit
+function blocks.declare_chain(unit)
+  unit.declarations:verbatim(unit:render("fast/propagator/stops.c"))
+  unit.fields:line("struct map_chain *chain;")
+  unit.reserve:line("solver->chain = reserve_uncleared(memory, 1, sizeof(map_chain));")
+  unit:include("fast/propagator/chain.c")
+end
+
 --- Declares read_blocks(), for an L that is constant.
 ---@param unit Unit
 ---@param layout BlockLayout

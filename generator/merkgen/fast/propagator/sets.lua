@@ -1,5 +1,6 @@
 --- The propagator with a set of maps for each H and m, one map from the start of each fast problem
 --- to each of its nodes. It serves micro steps, a diagonal L, and a step that is written out.
+local blocks = require("merkgen.fast.propagator.blocks")
 local links = require("merkgen.fast.links")
 local moments = require("merkgen.fast.subcycling.moments")
 local subcycling = require("merkgen.fast.subcycling")
@@ -65,8 +66,7 @@ function sets.declare(unit, job, layout, pattern)
   if unit.flags.WITH_PHI then
     unit:include("fast/propagator/diagonal.c")
   else
-    unit.fields:line("struct map_chain *chain;")
-    unit:include("fast/propagator/chain.c")
+    blocks.declare_chain(unit)
   end
   if unit.flags.WITH_EXACT_MAP then
     unit:workspace("struct map", "links", "LINK_COUNT + 1")
