@@ -301,6 +301,10 @@ static const double FORCING_WEIGHTS[MAPS_IN_A_SET][FORCING_TERMS] = {
   [NEXT_W5] = {0.0, -0.8 /* -4/5 */, 2.4 /* 12/5 */}, [NEXT_W6] = {0.0, 5.0, -6.0},
 };
 typedef scalar step_map[GROUP_COUNT * GROUP_ENTRIES];
+typedef struct {
+  double span; /* in s, from the stop before */
+  scalar *y;   /* NULL if the last stop is not wanted */
+} chain_stop;
 enum { RESULT_VECTOR = 3 }; /* among those of the step */
 enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
 
@@ -1004,12 +1008,6 @@ static inline int anywhere(int where) {
   return where;
 }
 
-/* A matrix of a group holds its blocks side by side, one in each lane: this is lane 0. A
- * lone block's columns are padded with zeros to fill whole registers. */
-static inline size_t entry_place(size_t row, size_t column) {
-  return column * GROUP_ROWS + row * MAP_LANES;
-}
-
 /* As much of a lone block's column as one register holds, which compilers seldom find by
  * themselves: the largest power of two that divides both. */
 enum { MAP_PACK_SIZE = (GROUP_ROWS | REGISTER_DOUBLES) & -(GROUP_ROWS | REGISTER_DOUBLES) };
@@ -1019,6 +1017,23 @@ enum { MAP_PACKS = GROUP_ROWS / MAP_PACK_SIZE };
 static inline void add_multiple(map_number *sum, double factor, const map_number *x) {
   for (size_t i = 0; i < MAP_PACKS; ++i)
     ((map_pack *)sum)[i] += factor * ((const map_pack *)x)[i];
+}
+
+/* By packs, as a load waits long for narrower stores. */
+static inline void copy_column(map_number *to, const map_number *from) {
+  for (size_t i = 0; i < MAP_PACKS; ++i)
+    ((map_pack *)to)[i] = ((const map_pack *)from)[i];
+}
+
+static inline void clear_column(map_number *x) {
+  for (size_t i = 0; i < MAP_PACKS; ++i)
+    ((map_pack *)x)[i] = (map_pack){0};
+}
+
+/* A matrix of a group holds its blocks side by side, one in each lane: this is lane 0. A
+ * lone block's columns are padded with zeros to fill whole registers. */
+static inline size_t entry_place(size_t row, size_t column) {
+  return column * GROUP_ROWS + row * MAP_LANES;
 }
 
 /* sum += A x. */
@@ -1281,18 +1296,24 @@ static void join_maps(const bidirectional_solver *solver, const block_group *blo
     tame_round_off(blocks, out);
 }
 
-/* Takes `sums` to |L| times them, and returns the largest. None underflows, and none is a NaN. */
-static inline double apply_sizes(const map_number *entries, double *sums) {
-  double next[BLOCK_ROWS * MAP_LANES] = {0}, largest = 0;
+/* Takes `sums` to |L| times them, but not down to 0. */
+static inline void apply_sizes(const map_number *entries, double *sums) {
+  double next[BLOCK_ROWS * MAP_LANES];
+  for (size_t i = 0; i < (size_t)BLOCK_ROWS * MAP_LANES; ++i)
+    next[i] = DBL_MIN;
   for (size_t column = 0; column < BLOCK_ROWS; ++column)
     for (size_t row = 0; row < BLOCK_ROWS; ++row)
       for (size_t lane = 0; lane < MAP_LANES; ++lane)
         next[row * MAP_LANES + lane] +=
             size_of(entries[entry_place(row, column) + lane]) * sums[column * MAP_LANES + lane];
-  for (size_t i = 0; i < (size_t)BLOCK_ROWS * MAP_LANES; ++i) {
-    sums[i] = larger(smaller(next[i], HUGE_VAL), DBL_MIN);
-    largest = larger(sums[i], largest);
-  }
+  memcpy(sums, next, sizeof next);
+}
+
+/* Infinite if any has overflowed. */
+static inline double largest_sum(const double *sums) {
+  double largest = 0;
+  for (size_t i = 0; i < (size_t)BLOCK_ROWS * MAP_LANES; ++i)
+    largest = sums[i] <= DBL_MAX ? larger(sums[i], largest) : HUGE_VAL;
   return largest;
 }
 
@@ -1303,10 +1324,11 @@ static void measure_group(block_group *blocks) {
   double sums[BLOCK_ROWS * MAP_LANES];
   for (size_t i = 0; i < (size_t)BLOCK_ROWS * MAP_LANES; ++i)
     sums[i] = 1;
-  const double norm = apply_sizes(blocks->entries, sums);
-  (void)apply_sizes(blocks->entries, sums);
-  (void)apply_sizes(blocks->entries, sums);
-  blocks->reach = smaller(sqrt(sqrt(apply_sizes(blocks->entries, sums))), norm);
+  apply_sizes(blocks->entries, sums);
+  const double norm = largest_sum(sums);
+  for (int power = 1; power < 4; ++power)
+    apply_sizes(blocks->entries, sums);
+  blocks->reach = smaller(sqrt(sqrt(largest_sum(sums))), norm);
   memset(blocks->identity, 0, sizeof blocks->identity);
   add_to_diagonal(blocks->identity, 1);
   for (size_t lane = 0; lane < MAP_LANES; ++lane)
@@ -1417,7 +1439,7 @@ static inline int is_full(size_t group) {
 
 static inline void gather_group(size_t group, const scalar *x, map_number *restrict out) {
   if (!is_full(group) || GROUP_ROWS > BLOCK_ROWS * MAP_LANES)
-    memset(out, 0, GROUP_ROWS * sizeof *out);
+    clear_column(out);
   for (size_t row = 0; row < BLOCK_ROWS; ++row)
     for (size_t lane = 0; lane < MAP_LANES; ++lane) {
       const size_t block = group * MAP_LANES + lane;
@@ -1455,25 +1477,18 @@ typedef struct group_vectors {
 
 static inline void gather_passage(const passage *way, size_t group, group_vectors *restrict v) {
   gather_group(group, way->from, v->y);
-  UNROLLED
-  for (int d = 0; d < FORCING_TERMS; ++d)
-    if (d < way->terms)
-      gather_group(group, way->p[d], v->q[d]);
-    else
-      memset(v->q[d], 0, sizeof v->y);
+  for (int d = 0; d < way->terms; ++d)
+    gather_group(group, way->p[d], v->q[d]);
   v->group = group;
   v->passed = way->s;
 }
 
 /* Makes the powers of q count from where y is, by Taylor's shift. y will then move on by h. */
 static inline void shift_forcing(group_vectors *v, int terms, double h) {
-  UNROLLED
-  for (int top = FORCING_TERMS - 1; top > 0; --top)
-    if (top < terms && v->passed != 0) {
-      UNROLLED
-      for (int e = top; e < FORCING_TERMS; ++e)
-        add_multiple(v->q[e - 1], v->passed, v->q[e]);
-    }
+  const double shift = v->passed;
+  for (int low = 1; low < terms && shift != 0; ++low)
+    for (int d = terms - 1; d >= low; --d)
+      add_multiple(v->q[d - 1], shift, v->q[d]);
   v->passed = h;
 }
 
@@ -1481,17 +1496,15 @@ static inline void shift_forcing(group_vectors *v, int terms, double h) {
 static inline void cross_map(const bidirectional_solver *solver, const passage *way, group_vectors *v,
                              const map *across, double h) {
   shift_forcing(v, way->terms, h);
-  memset(v->result, 0, sizeof v->result);
+  clear_column(v->result);
+  double factor = across->length;
+  for (int d = 1; d < way->terms; ++d) {
+    factor *= h;
+    add_image(solver, v->result, factor, across->part[d + 1], v->q[d]);
+  }
   add_image(solver, v->result, across->length, across->part[1], v->q[0]);
   add_image(solver, v->result, 1, across->part[0], v->y);
-  double factor = across->length;
-  UNROLLED
-  for (int d = 1; d < FORCING_TERMS; ++d) {
-    factor *= h;
-    if (d < way->terms)
-      add_image(solver, v->result, factor, across->part[d + 1], v->q[d]);
-  }
-  memcpy(v->y, v->result, sizeof v->y);
+  copy_column(v->y, v->result);
 }
 
 /* The same for one micro step, with no map: by Horner's rule in h H L. */
@@ -1503,7 +1516,7 @@ static void cross_micro_step(const bidirectional_solver *solver, const passage *
   for (int j = tableau->degree - 1; j >= 0; --j) {
     map_number *const sum = j % 2 ? v->inner : v->result;
     double factor = length;
-    memset(sum, 0, sizeof v->result);
+    clear_column(sum);
     for (int d = 0; d < way->terms; ++d) {
       add_multiple(sum, factor * tableau->of[j][d], v->q[d]);
       factor *= h;
@@ -1800,7 +1813,6 @@ static void reserve_sets(bidirectional_solver *solver, arena *memory) {
   map_cache made = {.count = solver->options.step > 0 ? 2 : MAP_SETS};
   for (int k = 0; k < made.count; ++k)
     made.sets[k].maps = reserve_uncleared(memory, MAPS_IN_A_SET, sizeof(step_map));
-  solver->chain = reserve_uncleared(memory, 1, sizeof(map_chain));
   solver->cache = reserve_uncleared(memory, 1, sizeof(map_cache));
   if (solver->cache)
     *solver->cache = made;
@@ -3223,6 +3235,7 @@ static void lay_out(bidirectional_solver *solver, const bidirectional_options *o
   solver->leg_steps = reserve(memory, (size_t)solver->micro.scheme.leg_count, sizeof(micro_steps));
   solver->blocks = reserve(memory, GROUP_COUNT, sizeof(block_group));
   reserve_sets(solver, memory);
+  solver->chain = reserve_uncleared(memory, 1, sizeof(map_chain));
   for (int k = 0; k < 7; ++k)
     solver->vectors[k] = reserve_vector(solver, memory);
   solver->result = solver->vectors[RESULT_VECTOR];

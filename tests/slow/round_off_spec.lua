@@ -39,7 +39,8 @@ describe("the rule on round-off", function()
       { 1e6, 0.5, 1e-8 },
       { 1e13, 0.5 },
       { 1e17, 0.5 },
-      { 1e60, 0.5 },
+      { 1.37e18, 0.5 }, -- whose increment cancels to nothing
+      { 1.37e80, 0.5 },
       { 1e6, 0, 1e-8 },
       { 1e17, 0, 1e-8 },
     })

@@ -19,17 +19,16 @@ static int load_jacobian(merk_solver *solver) {
   return radius <= DBL_MAX ? MERK_OK : MERK_ERROR_JACOBIAN;
 }
 
-/* The maps act on a step's increment, so only its share of the state bears their round-off. An
- * adaptive run's estimate sees the noise in small components, which need not count here. */
-static double share_of_increment(const merk_solver *solver, int adapts) {
-  double least = DBL_MIN, share = 0;
-  for (size_t i = 0; i < BLOCK_ROWS && adapts; ++i)
-    least = larger(least, (double)magnitude(solver->base[i]));
+/* The maps act on a step's increment, so only its share of the state bears their round-off. That
+ * could cancel the increment itself, so what the fastest mode makes of N counts too. */
+static double share_of_increment(const merk_solver *solver) {
+  double size = DBL_MIN, change = 0;
   for (size_t i = 0; i < BLOCK_ROWS; ++i) {
-    const double change = (double)magnitude(solver->result[i]);
-    share = larger(share, change / (change + larger((double)magnitude(solver->base[i]), least)));
+    const double fast = (double)magnitude(solver->slow[i]) / solver->blocks->reach;
+    size = larger(size, (double)magnitude(solver->base[i]));
+    change = larger(change, (double)magnitude(solver->result[i]) + fast);
   }
-  return share;
+  return smaller(change / size, 1);
 }
 
 /* Measures the levels that are long enough for their round-off to matter. */
@@ -37,7 +36,8 @@ static int judge_chain(merk_solver *solver, double H) {
   const double length = TOP_SPAN * H, bound = MOST_CONDITION_PER_REACH * solver->blocks->reach;
   if (check_round_off(solver, bound * fabs(length), length) == MERK_OK)
     return MERK_OK;
-  const double share = share_of_increment(solver, solver->options.step == 0);
+  /* Without an estimate, nothing would notice the noise in small components. */
+  const double share = solver->past.adapts ? share_of_increment(solver) : 1;
   for (int k = solver->chain->known - 1; k >= 0; --k) {
     const map *const level = &solver->chain->levels[k];
     if (check_round_off(solver, share * bound * fabs(level->length), length) == MERK_OK)

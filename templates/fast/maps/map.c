@@ -66,18 +66,24 @@ static void join_maps(const merk_solver *solver, const block_group *blocks, cons
 #endif
 }
 
-/* Takes `sums` to |L| times them, and returns the largest. None underflows, and none is a NaN. */
-static inline double apply_sizes(const map_number *entries, double *sums) {
-  double next[BLOCK_ROWS * MAP_LANES] = {0}, largest = 0;
+/* Takes `sums` to |L| times them, but not down to 0. */
+static inline void apply_sizes(const map_number *entries, double *sums) {
+  double next[BLOCK_ROWS * MAP_LANES];
+  for (size_t i = 0; i < (size_t)BLOCK_ROWS * MAP_LANES; ++i)
+    next[i] = DBL_MIN;
   for (size_t column = 0; column < BLOCK_ROWS; ++column)
     for (size_t row = 0; row < BLOCK_ROWS; ++row)
       for (size_t lane = 0; lane < MAP_LANES; ++lane)
         next[row * MAP_LANES + lane] +=
             size_of(entries[entry_place(row, column) + lane]) * sums[column * MAP_LANES + lane];
-  for (size_t i = 0; i < (size_t)BLOCK_ROWS * MAP_LANES; ++i) {
-    sums[i] = larger(smaller(next[i], HUGE_VAL), DBL_MIN);
-    largest = larger(sums[i], largest);
-  }
+  memcpy(sums, next, sizeof next);
+}
+
+/* Infinite if any has overflowed. */
+static inline double largest_sum(const double *sums) {
+  double largest = 0;
+  for (size_t i = 0; i < (size_t)BLOCK_ROWS * MAP_LANES; ++i)
+    largest = sums[i] <= DBL_MAX ? larger(sums[i], largest) : HUGE_VAL;
   return largest;
 }
 
@@ -88,10 +94,11 @@ static void measure_group(block_group *blocks) {
   double sums[BLOCK_ROWS * MAP_LANES];
   for (size_t i = 0; i < (size_t)BLOCK_ROWS * MAP_LANES; ++i)
     sums[i] = 1;
-  const double norm = apply_sizes(blocks->entries, sums);
-  (void)apply_sizes(blocks->entries, sums);
-  (void)apply_sizes(blocks->entries, sums);
-  blocks->reach = smaller(sqrt(sqrt(apply_sizes(blocks->entries, sums))), norm);
+  apply_sizes(blocks->entries, sums);
+  const double norm = largest_sum(sums);
+  for (int power = 1; power < 4; ++power)
+    apply_sizes(blocks->entries, sums);
+  blocks->reach = smaller(sqrt(sqrt(largest_sum(sums))), norm);
   memset(blocks->identity, 0, sizeof blocks->identity);
   add_to_diagonal(blocks->identity, 1);
 #if !WITH_DIAGONAL_MAPS && !WITH_LINEARISATION

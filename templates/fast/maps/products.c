@@ -15,12 +15,12 @@ static inline void add_multiple(map_number *sum, double factor, const map_number
 }
 
 /* By packs, as a load waits long for narrower stores. */
-static inline void copy_vector(map_number *to, const map_number *from) {
+static inline void copy_column(map_number *to, const map_number *from) {
   for (size_t i = 0; i < MAP_PACKS; ++i)
     ((map_pack *)to)[i] = ((const map_pack *)from)[i];
 }
 
-static inline void clear_vector(map_number *x) {
+static inline void clear_column(map_number *x) {
   for (size_t i = 0; i < MAP_PACKS; ++i)
     ((map_pack *)x)[i] = (map_pack){0};
 }

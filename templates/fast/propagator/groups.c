@@ -16,7 +16,7 @@ static inline int is_full(size_t group) {
 
 static inline void gather_group(size_t group, const scalar *x, map_number *restrict out) {
   if (!is_full(group) || GROUP_ROWS > BLOCK_ROWS * MAP_LANES)
-    clear_vector(out);
+    clear_column(out);
   for (size_t row = 0; row < BLOCK_ROWS; ++row)
     for (size_t lane = 0; lane < MAP_LANES; ++lane) {
       const size_t block = group * MAP_LANES + lane;
@@ -81,7 +81,7 @@ static inline void shift_forcing(group_vectors *v, int terms, double h) {
 static inline void cross_map(const merk_solver *solver, const passage *way, group_vectors *v,
                              const map *across, double h) {
   shift_forcing(v, way->terms, h);
-  clear_vector(v->result);
+  clear_column(v->result);
   double factor = across->length;
   for (int d = 1; d < way->terms; ++d) {
     factor *= h;
@@ -90,7 +90,7 @@ static inline void cross_map(const merk_solver *solver, const passage *way, grou
 #if WITH_SHARED_START
   map_number *const start = way->start_image ? way->start_image + v->group * GROUP_ROWS : v->inner;
   if (!way->knows_start) {
-    clear_vector(start);
+    clear_column(start);
     add_image(solver, start, across->length, across->part[1], v->q[0]);
     add_image(solver, start, 1, across->part[0], v->y);
   }
@@ -99,7 +99,7 @@ static inline void cross_map(const merk_solver *solver, const passage *way, grou
   add_image(solver, v->result, across->length, across->part[1], v->q[0]);
   add_image(solver, v->result, 1, across->part[0], v->y);
 #endif
-  copy_vector(v->y, v->result);
+  copy_column(v->y, v->result);
 }
 
 #if WITH_EXACT_MAP
@@ -117,14 +117,14 @@ static inline void cross_by_series(const merk_solver *solver, const passage *way
   const double length = h * way->H, reach = fabs(length) * L->reach;
   double factor = length, size = 1;
   shift_forcing(v, way->terms, h);
-  copy_vector(v->inner, v->y);
+  copy_column(v->inner, v->y);
   for (int k = 0; k < way->terms + 4 || size > LAST_TERM; ++k) {
     const double inverse = 1.0 / (k + 1);
-    clear_vector(v->result);
+    clear_column(v->result);
     if (k < way->terms)
       add_multiple(v->result, factor * inverse, v->q[k]);
     add_image(solver, v->result, length * inverse, L->entries, v->inner);
-    copy_vector(v->inner, v->result);
+    copy_column(v->inner, v->result);
     add_multiple(v->y, 1, v->result);
     factor *= h;
     size *= k < way->terms ? 1 : reach * inverse;
@@ -140,7 +140,7 @@ static void cross_micro_step(const merk_solver *solver, const passage *way, grou
   for (int j = tableau->degree - 1; j >= 0; --j) {
     map_number *const sum = j % 2 ? v->inner : v->result;
     double factor = length;
-    clear_vector(sum);
+    clear_column(sum);
     for (int d = 0; d < way->terms; ++d) {
       add_multiple(sum, factor * tableau->of[j][d], v->q[d]);
       factor *= h;
