@@ -72,7 +72,8 @@ static void map_exactly_in_lanes(const merk_solver *solver, const lane_group *gr
   sum_series_in_lanes(solver, group, length * rough_exp2(-doublings), DEGREE_IN_LANES, out);
   for (int done = 0; in_any_lane(doublings > (double)done); ++done) {
     const lane_mask goes_on = doublings > (double)done;
-    join_parts_in_lanes(solver, out, out, 0.5, scratch);
+    const lane_map *const half = out;
+    join_parts_in_lanes(solver, half, half, 0.5, scratch);
     for (int part = 0; part <= FORCING_TERMS; ++part)
       for (int k = 0; k < MATRIX_ENTRIES; ++k)
         out->part[part][k] = CHOOSE(goes_on, scratch->part[part][k], out->part[part][k]);

@@ -29,12 +29,13 @@ static inline void finish_series(map *out, map_real length) {
   out->condition = 0;
 }
 
-/* Taylor's series in Z = length L, to at least this degree, which must exceed FORCING_TERMS.
+/* Taylor's series in Z = length L, to at least this degree, which must exceed FORCING_TERMS + 1.
  * Horner's rule passes through each part on its way, as part[k] = (I + Z part[k + 1]) / k. */
 static inline void sum_series(const merk_solver *solver, const block_group *blocks, map_real length,
                               int degree, map *restrict out) {
-  int k = degree + (degree - FORCING_TERMS + 1) % 2;
-  memset(out->part[0], 0, sizeof out->part[0]);
+  int k = degree - 1 + (degree - FORCING_TERMS) % 2;
+  for (size_t i = 0; i < GROUP_ENTRIES; ++i)
+    out->part[0][i] = 1.0 / (k * (k + 1)) * length * blocks->entries[i];
   add_to_diagonal(out->part[0], 1.0 / k);
   for (--k; k > FORCING_TERMS; k -= 2) {
     const double first = 1.0 / k, second = 1.0 / (k - 1);
