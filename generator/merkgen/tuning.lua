@@ -22,6 +22,21 @@ return {
   band_solve_work = 60, -- the same for a row of a banded solve, for each row of reach
   band_factor_work = 100, -- and for one of a factorisation
 
+  -- Threads.
+  components_for_a_thread = 8192, -- in a loop over a state; large
+  threaded_clearing = 65536, -- components from which threads share the clearing of N; estimate
+
+  -- Batches.
+  steps_unseen = 32, -- fixed ones between two looks at the lanes; batch
+  few_matrix_entries = 4, -- with which four groups' maps fit the fastest cache, and not two; batch
+
+  -- Modes.
+  table_slots = 12, -- sets of tables that an adaptive run keeps; spectral
+  large_table_slots = 3, -- the same ...
+  large_transform = 20000, -- ... above this dimension; spectral
+  table_rungs = 4, -- in an octave of its ladder of steps; spectral
+  phi_work = 100, -- multiply-adds that take as long as the phi functions of one mode; estimate
+
   -- Operators.
   separate_matrices = 4, -- with more in L, neighbours merge into a sparse one; estimate
   band_fields = 4, -- that a stored matrix is searched for, to narrow its band; estimate

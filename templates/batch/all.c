@@ -1,3 +1,4 @@
+/* @needs driver */
 #if WITH_BATCH_LANES
 #include "batch/lanes.c"
 

@@ -1,7 +1,7 @@
 /* ---- Fixed steps in lanes ---- */
 
 /* A fault or a NaN stays in its lane, so the lanes are looked at only after this many steps. */
-enum { STEPS_UNSEEN = 32 };
+/* @tuned steps_unseen */
 
 static inline void take_fixed_step_in_lanes(const merk_solver *solver, lane_group *const *groups,
                                             int count) {

@@ -3,7 +3,8 @@
  * All is worked out in double, and a complex component is two real ones. Counts and flags are
  * doubles too, so that they can be chosen and added lane by lane. */
 
-enum { GROUPS_IN_TURN = MATRIX_ENTRIES <= 4 ? 4 : 2 }; /* whose maps fit the fastest cache */
+/* @tuned few_matrix_entries */
+enum { GROUPS_IN_TURN = (int)MATRIX_ENTRIES <= (int)FEW_MATRIX_ENTRIES ? 4 : 2 };
 
 /* A function of L, without the zeros that all of those share. */
 typedef lane_real lane_matrix[MATRIX_ENTRIES];

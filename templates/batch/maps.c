@@ -1,3 +1,4 @@
+/* @needs fast/subcycling */
 /* ---- The maps of a group, each lane for its own L and H: what the engine needs of a layout ----
  */
 

@@ -1,3 +1,4 @@
+/* @needs fast/maps driver */
 /* ---- Members come to the lanes and go ----
  *
  * Whatever is out of the ordinary is left to the single solver, which then starts the member anew:

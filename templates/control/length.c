@@ -1,3 +1,4 @@
+/* @gives cautious_length first_length */
 /* ---- Control: the length that the errors ask for ----
  *
  * This is Gustafsson's PI controller (ACM TOMS 17, 1991), with the mild gains that Hairer and

@@ -1,3 +1,4 @@
+/* @gives begin_control choose_step is_below_min_step is_exhausted time_after learn_from_step */
 #include "control/length.c"
 
 #include "control/watch.c"

@@ -1,3 +1,4 @@
+/* @gives largest_error blind_share weigh_witness may_be_damped count_witness */
 /* ---- Control: what a witness says of a step ----
  *
  * A step's error is the largest of three estimates.

@@ -1,3 +1,5 @@
+/* @needs control space kernel family */
+/* @expects take_step */
 /* ---- Adaptive steps ---- */
 
 /* @scratch euler: slow slope ahead */

@@ -1,3 +1,6 @@
+/* @needs operators space kernel */
+/* @expects place_workers */
+/* @gives derive_entries place_solver */
 /* ---- Creating a solver ---- */
 
 /* Gives every array its place. With an arena that only measures, the pointers are all NULL. */

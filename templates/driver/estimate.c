@@ -1,3 +1,5 @@
+/* @needs control operators space family */
+/* @expects solve_first_leg */
 /* ---- Measuring the error of a step ---- */
 
 /* @scratch estimate: kick mismatch damped */

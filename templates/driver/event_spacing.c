@@ -1,3 +1,4 @@
+/* @needs space family */
 /* ---- How closely to watch for events ----
  *
  * Sixteen times in a radian of L's fastest mode would always do. But a mode that moves at rate w

@@ -1,3 +1,4 @@
+/* @needs operators */
 /* ---- Events: signs are watched along the trajectory, and the first change is narrowed down ----
  *
  * A function that is exactly zero has no sign, so it cannot fire until it has left zero. */

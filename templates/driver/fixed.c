@@ -1,3 +1,6 @@
+/* @needs space kernel family */
+/* @expects take_step */
+/* @gives divide_span */
 /* ---- Fixed steps ---- */
 
 /* Takes one step into solver->trial, again and again until the kernel is content with it. */

@@ -1,3 +1,4 @@
+/* @needs slow family */
 /* ---- Integrating ---- */
 
 int merk_step(merk_solver *solver, double t, double H, merk_scalar *u) {

@@ -1,3 +1,5 @@
+/* @needs generic */
+/* @gives parameters_are_finite */
 /* ---- Options ---- */
 
 merk_options merk_default_options(void) {

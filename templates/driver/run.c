@@ -1,3 +1,4 @@
+/* @needs kernel family */
 /* ---- Runs ---- */
 
 /* Starts a run afresh, unless the caller goes on from just where the last call ended. */

@@ -1,3 +1,4 @@
+/* @gives next_stop window_for */
 /* ---- Stops: times at which a step must end, and N may jump ---- */
 
 /* How many stops lie before `t`. */

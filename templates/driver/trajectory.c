@@ -1,3 +1,4 @@
+/* @needs space family */
 /* ---- Inside a step: the fast problems that led to the new u are run again ---- */
 
 static trajectory trajectory_of(double t, double H, double t_next) {

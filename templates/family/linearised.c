@@ -1,3 +1,6 @@
+/* @needs slow space kernel */
+/* @gives begin_family begin_step learn_slow evaluate_slow solved_part whole_state */
+/* @gives apply_given_linear */
 /* ---- The family of a method: MERB, which linearises u' = F(t, u) where each step starts ----
  *
  * L = dF/du, V = dF/dt and N = F are taken there, at `base`. The fast problems then solve for the

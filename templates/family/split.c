@@ -1,3 +1,6 @@
+/* @needs space kernel */
+/* @gives begin_family begin_step evaluate_slow learn_slow first_slow solved_part whole_state */
+/* @gives apply_given_linear pinned_error unseen_error */
 /* ---- The family of a method: MERK and MIS, which take L and N as they are given ----
  *
  * These functions are all that the driver knows of a family. */

@@ -1,3 +1,6 @@
+/* @needs operators */
+/* @expects solve_first_leg */
+/* @gives pinned_error unseen_error */
 /* ---- MERB: errors that hide behind a stiff L ---- */
 
 #define PINNED_SHARE (1.0 / 6) /* of a step, for which a component is taken to have been free */

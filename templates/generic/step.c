@@ -1,3 +1,4 @@
+/* @needs space fast/subcycling family */
 /* ---- The generic step: the same scheme, read from tables ---- */
 
 static void reserve_generic(merk_solver *solver, arena *memory) {
@@ -19,8 +20,6 @@ static void reserve_generic(merk_solver *solver, arena *memory) {
   work->slopes = reserve(memory, work->stride, slopes * sizeof(scalar));
   work->argument = reserve_state(solver, memory);
   solver->trial = solver->result = reserve_state(solver, memory);
-  for (int k = 0; k < 3; ++k)
-    solver->spare[k] = reserve_state(solver, memory);
 }
 
 /* A sum of weighted vectors. Its terms are gathered first, so that one pass over memory serves up

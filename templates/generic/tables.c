@@ -1,3 +1,4 @@
+/* @gives find_method find_inner */
 /* ---- Methods and tableaux as tables. Stages count from 0 here, and stage 0 is u. ---- */
 
 typedef struct {

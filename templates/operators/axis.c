@@ -1,3 +1,4 @@
+/* @gives image_at edge_count */
 /* ---- Stencils along one axis ---- */
 
 /* Past an end, a stencil reads zero; the mirror image about the last point; the other end; or the

@@ -1,5 +1,7 @@
 /* ---- L: the spectrum of a callback, by power iteration ---- */
 
+/* @scratch powers: x product */
+
 enum { POWER_ITERATIONS = 40 };
 
 /* The largest |a + weight b|; infinite if any is not finite. */
@@ -15,7 +17,7 @@ static double largest_sum(merk_solver *solver, const scalar *a, real weight, con
 
 static spectrum estimate_spectrum(merk_solver *solver) {
   const size_t n = dimension_of(solver);
-  scalar *const x = solver->spare[0], *const product = solver->spare[1];
+  scalar *const x = solver->powers.x, *const product = solver->powers.product;
   for (size_t i = 0; i < n; ++i)
     x[i] = noise_at(solver->options.first_index + i);
 

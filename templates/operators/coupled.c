@@ -1,5 +1,7 @@
 /* ---- L: coupled fields, entry by entry ---- */
 
+/* @scratch skew: sums */
+
 /* Adds to the rate of field `row` a coefficient times field `column` at a neighbour. */
 typedef struct {
   int row, column, offset[3];
@@ -122,7 +124,7 @@ static spectrum coupled_spectrum(merk_solver *solver) {
   list_terms(solver, terms);
   spectrum bounds = {.radius = coupled_radius(terms)};
   /* Bendixson: the imaginary parts are within the norm of the skew part. */
-  scalar *const sums = solver->spare[0];
+  scalar *const sums = solver->skew.sums;
   clear_state(solver, sums);
   for (int k = 0; k < COUPLED_TERMS; ++k)
     add_skew(terms, &terms[k], sums);

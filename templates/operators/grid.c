@@ -1,3 +1,4 @@
+/* @gives grid_at */
 /* ---- L: stencils on grids. x runs fastest; a 2-D grid has the shape (nx, 1, ny). ---- */
 
 enum {

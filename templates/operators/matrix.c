@@ -64,10 +64,12 @@ static double bound_radius(const matrix_view *A, scalar *scale, scalar *sums) {
   return radius;
 }
 
+/* @scratch discs: sums weights */
+
 static spectrum matrix_spectrum(merk_solver *solver, matrix_view A) {
-  spectrum bounds = {.radius = bound_radius(&A, solver->spare[0], solver->spare[1])};
+  spectrum bounds = {.radius = bound_radius(&A, solver->discs.sums, solver->discs.weights)};
   /* Bendixson: the imaginary parts are within the norm of the skew part. */
-  scalar *const skew = solver->spare[0];
+  scalar *const skew = solver->discs.sums;
   int sides = 0;  /* of the diagonal that have entries */
   double own = 0; /* the fastest turning on it */
   memset(skew, 0, A.size * sizeof(scalar));

@@ -1,3 +1,4 @@
+/* @gives noise_at */
 /* Noise in [-1, 1] that depends on the index alone. The mixing is that of SplitMix64. */
 static real noise_at(uint64_t index) {
   uint64_t bits = (index + 1) * UINT64_C(0x9e3779b97f4a7c15);

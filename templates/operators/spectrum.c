@@ -1,3 +1,4 @@
+/* @gives learn_spectrum */
 /* Sets solver->bounds, unless they are known. */
 static int learn_spectrum(merk_solver *solver) {
   if (solver->spectrum_known)

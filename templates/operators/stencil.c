@@ -1,3 +1,4 @@
+/* @gives stencil_at stencil_spectrum */
 /* ---- L: 1-D stencils ---- */
 
 typedef struct {

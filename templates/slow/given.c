@@ -1,3 +1,4 @@
+/* @gives call_slow */
 /* out = N(t, u), as the user gives it. */
 static inline int call_slow(merk_solver *solver, double t, const scalar *u, scalar *out) {
   const merk_options *const options = &solver->options;

@@ -1,3 +1,5 @@
+/* @needs operators */
+/* @gives call_slow */
 /* out = N(t, u), at the points. */
 static int call_slow(merk_solver *solver, double t, const scalar *u, scalar *out) {
   to_modes(solver, u, solver->given_modes);

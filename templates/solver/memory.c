@@ -65,7 +65,8 @@ static inline void swap_vectors(scalar **a, scalar **b) {
 static inline void clear_state(const merk_solver *solver, scalar *x) {
   const size_t n = dimension_of(solver);
 #if WITH_THREADS && !WITH_UNROLLED
-  OPENMP(omp parallel for num_threads(solver->threads) if (n > 65536))
+  /* @tuned threaded_clearing */
+  OPENMP(omp parallel for num_threads(solver->threads) if (n > THREADED_CLEARING))
   for (size_t i = 0; i < n; ++i)
     x[i] = 0;
 #else

@@ -1,3 +1,4 @@
+/* @expects find_method */
 /* ---- The solver ---- */
 
 /* One of the fast problems that lead from u to the new u, as the last step left it. */
@@ -63,7 +64,6 @@ struct merk_solver {
   scalar *slow;              /* N there */
   scalar *result, *embedded; /* of its last, and the same one order lower */
   scalar *witness;           /* a value of N that the last forcing was not made from */
-  scalar *spare[3];          /* free between steps */
   piece *pieces;
   real *atol; /* NULL if one serves all components */
   history past;

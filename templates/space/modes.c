@@ -1,3 +1,6 @@
+/* @needs operators slow */
+/* @gives extent_of reserve_vector into_space state_from_space rate_from_space change_over */
+/* @gives enter_space slow_in_space leave_space */
 /* ---- The space of a step: the modes, which L only scales ----
  *
  * A state's modes are divided by the number of points, and those of N are not: the kernel's weights

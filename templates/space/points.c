@@ -1,3 +1,6 @@
+/* @needs slow */
+/* @gives extent_of reserve_vector into_space state_from_space rate_from_space change_over */
+/* @gives enter_space slow_in_space leave_space */
 /* ---- The space of a step: the points, where a vector is the state itself ----
  *
  * The vectors of a step, and its values of N, are in the coordinates of a space. These functions

@@ -91,17 +91,3 @@ describe("the generator's folders", function()
     assert.same({}, twice)
   end)
 end)
-
-describe("the driver", function()
-  it("names no kernel", function()
-    for _, file in ipairs(dir.getfiles("templates/driver", "*.c")) do
-      local code = assert(utils.readfile(file)):gsub("/%*.-%*/", ""):gsub('"[^"\n]*"', ""):lower()
-      for _, kernel in ipairs(require("merkgen.fast").ALL) do
-        assert.is_nil(
-          code:find("%f[%w_]" .. kernel.name .. "%f[^%w_]"),
-          file .. ": " .. kernel.name
-        )
-      end
-    end
-  end)
-end)

@@ -188,6 +188,8 @@ function generic.write(settings)
   unit.declarations:verbatim(unit:render("generic/tables.c", { tables = tables:text() }))
   unit.fields:line("generic_work work;")
   unit.reserve:line("reserve_generic(solver, memory);")
+  unit:vectors("vectors", 3)
+  unit.idle = { 0, 1, 2 }
   operators.declare(unit, { kind = "callback" })
   subcycling.declare_state(unit, "subcycling_for(options)")
   unit:include("slow/given.c")

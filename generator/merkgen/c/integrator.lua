@@ -40,7 +40,7 @@ function integrator.assemble(unit, prefix, stem, sections)
   sections.batch = sections.batch or ""
   sections.reserve, sections.defaults_of_kernel = "/* @reserve */", "/* @defaults_of_kernel */"
   local driver = unit:render("driver/all.c", sections):gsub("%f[%w_]fast_([%w_]+)", unit.control)
-  local defaults = unit:render("driver/kernel.c"):match("%*/\n\n(.*)")
+  local defaults = unit:render("kernel/defaults.c"):match("%*/\n\n(.*)")
   unit:declare_scratch() -- once every template has asked
   driver = template.fill(
     template.fill(driver, "defaults_of_kernel", defaults),

@@ -415,9 +415,7 @@ function step.define(unit, job, stepper)
     "solver->trial = %s;",
     is_apart and "reserve_state(solver, memory)" or "solver->result"
   )
-  for k, buffer in ipairs(spares) do
-    unit.reserve:line("solver->spare[%d] = solver->vectors[%d];", k - 1, buffer)
-  end
+  unit.idle = spares
 end
 
 return step

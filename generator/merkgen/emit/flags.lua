@@ -19,15 +19,10 @@ local DECLARED = {
   WITH_EMBEDDING = "the method can adapt its step",
   WITH_FIXED_SUBSTEPS = "the problem file fixes m",
   WITH_LINEARISATION = "each step takes the Jacobian as L",
-  WITH_OWN_SLOW = "the kernel holds the values of N in a form of its own",
   WITH_PARAMETERS_IN_L = "an entry of L holds a parameter",
   WITH_PYTHON = "the Python wrapper may interrupt a run",
-  WITH_SLOW_AT_POINTS = "N is that of fields by differences",
   WITH_THREADS = "OpenMP",
   WITH_UNROLLED = "each component is a variable of its own",
-
-  -- The rational kernel
-  WITH_BAND_ORDER = "the rows of its band are not in the order of u",
 
   -- Batches
   WITH_BATCH_FORMULAS = "N is written for lanes",

@@ -7,6 +7,7 @@ local number = require("merkgen.emit.number")
 local share = require("merkgen.formula.share")
 local tablex = require("pl.tablex")
 local tree = require("merkgen.formula.tree")
+local tuning = require("merkgen.tuning")
 
 local points = {}
 
@@ -246,7 +247,7 @@ local function write_loops(unit, out, domain, reach, write)
     tests[#tests + 1] = reach[axis] > 0 and test or nil
   end
   if not is_line then
-    unit:parallel(out, "POINTS > 16384")
+    unit:parallel(out, "POINTS > " .. tuning.threaded_points)
     points.open_lines(out, domain, "0", "LINES")
   end
   if #tests > 0 then

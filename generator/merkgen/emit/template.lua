@@ -4,14 +4,18 @@
 ---   `merk_` and `MERK_` become the prefix;
 ---   a line `/* @name */` becomes that section, which is not touched in any of these ways;
 ---   a line `/* @scratch owner: a b */` asks for the vectors solver->owner.a and solver->owner.b;
----   lines `/* @needs ... */` and `/* @gives ... */` are for the reader, and for a spec to check.
+---   a line `/* @tuned name */` becomes the constant NAME, from merkgen.tuning;
+---   lines with `@needs`, `@expects` and `@gives` are for the reader, and for a spec to check.
 local declared = require("merkgen.emit.flags")
 local hygiene = require("merkgen.emit.hygiene")
 local resources = require("merkgen.resources")
 local stringx = require("pl.stringx")
+local tuning = require("merkgen.tuning")
 local utils = require("pl.utils")
 
 local template = {}
+
+local IS_DECLARATION = { needs = true, expects = true, gives = true }
 
 ---@class Filling
 ---@field prefix string?
@@ -86,7 +90,13 @@ function template.render(name, filling)
     if key == "scratch" then
       local owner, vectors = arguments:match("^(%S+): (.*)")
       filling.scratch[owner] = vectors
-    elseif key and key ~= "needs" and key ~= "gives" then
+    elseif key == "tuned" then
+      result[#result + 1] = ("%senum { %s = %d };"):format(
+        indent,
+        arguments:upper(),
+        tuning[arguments]
+      )
+    elseif key and not IS_DECLARATION[key] then
       local section = assert(filling.sections[key], key)
       result[#result + 1] = section ~= "" and indented(indent, section) or nil
     elseif not key and (line ~= "" or result[#result] ~= "") then

@@ -2,17 +2,18 @@
 --- integrator.c then puts in their places.
 local code = require("merkgen.emit.code")
 local names = require("merkgen.problem.names")
+local stringx = require("pl.stringx")
 local tablex = require("pl.tablex")
 local template = require("merkgen.emit.template")
+local tuning = require("merkgen.tuning")
 
 local unit = {}
 
---- Components in one thread's share of a loop.
-local CHUNK = 8192
+local CHUNK = tuning.components_for_a_thread
 
 ---@class Unit
----@field prefix string
 ---@field scratch table<string, string> the names of the vectors that each owner has asked for
+---@field idle integer[]? those of solver->vectors that are free between steps
 ---@field scalar Scalar
 ---@field flags table<string, boolean>
 ---@field declarations Code constants, tables and types, before the solver's struct
@@ -32,7 +33,7 @@ Unit.__index = Unit
 ---@param flags table<string, boolean>
 ---@return Unit
 function unit.new(scalar, flags)
-  local result = { prefix = "merk", scalar = scalar, flags = flags, included = {}, scratch = {} }
+  local result = { scalar = scalar, flags = flags, included = {}, scratch = {} }
   for _, section in ipairs({ "declarations", "fields", "reserve", "load", "functions", "step" }) do
     result[section] = code.new()
   end
@@ -115,15 +116,13 @@ function Unit:vectors(name, count)
   self.reserve:line("  solver->%s[k] = reserve_vector(solver, memory);", name)
 end
 
---- Gives each owner its scratch vectors, out of solver->spare. Owners take turns: what one leaves
+--- Gives each owner its scratch vectors, out of the idle ones. Owners take turns: what one leaves
 --- there is lost when another runs.
 function Unit:declare_scratch()
   for owner, list in tablex.sort(self.scratch) do
     self.fields:line("struct { scalar *%s; } %s; /* scratch */", list:gsub(" ", ", *"), owner)
-    local count = 0
-    for name in list:gmatch("%S+") do
-      self.reserve:line("solver->%s.%s = solver->spare[%d];", owner, name, count)
-      count = count + 1
+    for k, name in ipairs(stringx.split(list)) do
+      self.reserve:line("solver->%s.%s = solver->vectors[%d];", owner, name, self.idle[k])
     end
   end
 end

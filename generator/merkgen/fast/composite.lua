@@ -72,18 +72,18 @@ end
 ---@param control KernelControl receives the functions' names
 ---@return string
 local function dispatchers(unit, members, control)
-  local out, ok = code.new(), unit.prefix:upper() .. "_OK"
+  local out = code.new()
   for _, question in ipairs(QUESTIONS) do
     local role, result, parameters, default = table.unpack(question)
     local names = functions_in(members, role)
-    local list = table.concat(parameters, ", "):gsub("merk_", unit.prefix .. "_")
+    local list = table.concat(parameters, ", ")
     local arguments = list:gsub("[^,]*[ *]([%w_]+)", " %1"):sub(2)
     if #names > 0 or role == "prepare" then
       control[role] = "chosen_" .. role
       out:open("static %s%s%s(%s)", result, result:find("*$") and "" or " ", control[role], list)
       dispatch(out, members, "solver->choice.kernel", function(member)
         local name = member.stepper.control[role]
-        return name and ("%s(%s)"):format(name, arguments) or (default:gsub("MERK_OK", ok))
+        return name and ("%s(%s)"):format(name, arguments) or default
       end)
     end
   end
@@ -97,10 +97,10 @@ local function dispatchers(unit, members, control)
   for _, role in ipairs({ "restart", "renew" }) do
     control[role] = role .. "_kernels"
     unit:open_function("int", control[role], {}, nil, out)
-    out:line("int status = %s;", ok)
+    out:line("int status = MERK_OK;")
     out:line(role == "restart" and "solver->choice.last_length = 0;" or "(void)solver;")
     for _, name in ipairs(functions_in(members, role)) do
-      out:line("if (status == %s)", ok)
+      out:line("if (status == MERK_OK)")
       out:line("  status = %s(solver);", name)
     end
     out:line("return status;")

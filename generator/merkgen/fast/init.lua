@@ -20,7 +20,7 @@ local kernels = {}
 ---@field setup number? multiply-adds whenever H, m or a parameter changes
 ---@field unrolled number? multiply-adds written out, if each component is a local variable
 
---- A kernel's C functions for the driver, by name. templates/driver/kernel.c says what each does,
+--- A kernel's C functions for the driver, by name. templates/kernel/defaults.c says what each does,
 --- and stands in for those that are left out.
 ---@class KernelControl
 ---@field state_at string

@@ -78,7 +78,7 @@ function maps.declare(unit, shape, exact)
   unit:constant("GROUP_ROWS", shape.height, "numbers in a group's vector")
   unit:constant("GROUP_ENTRIES", shape.entries, "numbers in a group's matrix")
   if not is_diagonal then
-    unit:include("fast/round_off.c")
+    unit:include("fast/maps/round_off.c")
   end
   unit:include("fast/maps/map.c")
 end

@@ -1,3 +1,4 @@
+/* @needs operators */
 /* ---- The choice of a kernel for each step ----
  *
  * Work is counted, never timed, so the same run always makes the same choices. Another kernel takes

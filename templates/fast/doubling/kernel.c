@@ -1,3 +1,5 @@
+/* @needs fast/maps */
+/* @expects pass_exactly */
 /* ---- Doubling: L changes at every step, so one chain serves all its nodes and outputs ---- */
 
 /* Takes in this step's L, and bounds its spectrum at less cost than the operator would. */

@@ -1,3 +1,4 @@
+/* @needs fast/subcycling */
 /* ---- Fused: Horner's rule, as a chain of levels ---- */
 
 /* v <- scale L v + sum_k weight[k] input[k]; the first level of a chain has only the sum. An input

@@ -1,3 +1,4 @@
+/* @needs operators fast/subcycling */
 /* ---- Fused: micro steps within a window ---- */
 
 /* @sweeps */

@@ -1,3 +1,4 @@
+/* @needs operators */
 /* ---- Fused: a grid as a wavefront ----
  *
  * A slice is all points with one value of the slowest coordinate. Each level of a chain follows a

@@ -1,3 +1,4 @@
+/* @needs operators */
 /* ---- Fused: a polynomial in a 1-D stencil is one wide stencil ----
  *
  * Near an end that does not wrap, its first WIDE_REACH rows differ. They are a small matrix, found

@@ -1,3 +1,4 @@
+/* @needs operators */
 /* ---- Fused: a window on a 1-D grid, small enough for the cache ----
  *
  * Lane l of vector j holds point l depth + j. A point's neighbours are then in the same lane of

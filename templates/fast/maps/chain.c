@@ -1,3 +1,4 @@
+/* @gives aim_chain level_of */
 /* ---- Maps: a chain of doublings, whose level k crosses 2^k equal steps ---- */
 
 enum { CHAIN_LEVELS = DBL_MANT_DIG };

@@ -1,3 +1,4 @@
+/* @gives condition_of */
 /* ---- Maps: round-off at a huge norm ----
  *
  * Each doubling doubles the error of a mode that has not yet decayed. Where L only passes amounts

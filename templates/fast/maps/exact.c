@@ -1,3 +1,4 @@
+/* @gives map_exactly */
 /* ---- Maps: exact ones, by scaling and squaring ---- */
 
 /* Of length * L: beyond this, the series would be taken of denormals. */

@@ -1,3 +1,4 @@
+/* @gives make_links */
 /* Makes each of LINKS, for a step of H. */
 static void make_links(const merk_solver *solver, const block_group *blocks, map_real H,
                        map links[LINK_COUNT + 1]) {

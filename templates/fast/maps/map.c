@@ -1,3 +1,4 @@
+/* @gives join_maps measure_group */
 /* ---- A group of L's blocks, each in a lane of its own ---- */
 
 #include "fast/maps/numbers.c"

@@ -1,3 +1,4 @@
+/* @gives map_leg */
 /* ---- Maps of micro steps ---- */
 
 /* That of one is a polynomial in h L. Two parts of `scratch` hold its powers. */

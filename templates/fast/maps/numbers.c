@@ -1,3 +1,4 @@
+/* @gives size_of */
 /* Maps are worked out in double precision, whatever the state is held in. */
 typedef double map_real;
 #if WITH_COMPLEX_MAPS

@@ -1,3 +1,4 @@
+/* @gives phi_functions */
 /* ---- The phi functions of MAP_LANES numbers at once ----
  *
  * P_0 = exp(z), and P_k = (k - 1)! phi_k(z) is the integral of exp((1 - x) z) x^(k - 1) from 0 to

@@ -1,3 +1,4 @@
+/* @needs operators */
 /* ---- Polynomial: what the driver asks ---- */
 
 static void reset_series(merk_solver *solver) {
@@ -37,6 +38,8 @@ static double longest_series_step(const merk_solver *solver) {
   return known->direction == 0 ? HUGE_VAL : 1e3 * longest_segment(solver, along);
 }
 
+/* @scratch series_visit: first second */
+
 /* It goes on from the later of the last two places that is not past `along`. The search for an
  * event thus stays between its last two checks. */
 static const scalar *series_state_at(merk_solver *solver, trajectory *path, int k, double along) {
@@ -57,7 +60,7 @@ static const scalar *series_state_at(merk_solver *solver, trajectory *path, int 
   /* Output must not change the steps. */
   const series_lessons known = solver->lessons;
   const long long products = solver->stats.fast_evals;
-  scalar *const state = solver->spare[free];
+  scalar *const state = free ? solver->series_visit.second : solver->series_visit.first;
   const series_problem problem = {.H = path->H,
                                   .origin = from.along,
                                   .start = from.state,

@@ -1,3 +1,4 @@
+/* @needs operators */
 /* ---- Polynomial: finding a good interval from products with L ---- */
 
 enum { RADIUS_ITERATIONS = 32, PROBE_LEVELS = 6 };

@@ -1,3 +1,4 @@
+/* @needs fast/maps */
 /* ---- A fast problem follows a chain of doublings: one level for each bit of its length ---- */
 
 /* Crosses `count` of the chain's steps, with the levels up to `top`, which spans h in s. */

@@ -1,3 +1,4 @@
+/* @needs fast/maps */
 /* ---- Propagator: for a diagonal L, the exact maps are the phi functions of its entries ---- */
 
 static inline void map_diagonal(const block_group *L, double length, map *out) {

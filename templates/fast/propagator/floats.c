@@ -1,3 +1,4 @@
+/* @needs fast/maps */
 /* ---- Propagator: the maps of a step, rounded to float so that the step needs no double ---- */
 
 struct step_map {

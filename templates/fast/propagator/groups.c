@@ -1,3 +1,4 @@
+/* @needs fast/maps */
 /* ---- Between the state and the groups of L's blocks ---- */
 
 /* The component that a row of a block stands for. It is MERK_DIMENSION or more if there is none. */

@@ -1,3 +1,4 @@
+/* @needs fast/maps */
 /* ---- Propagator: a pool of exact maps for any lengths of time ----
  *
  * A fast problem crosses a length with the longest maps that fit, one after another, and with
@@ -269,6 +270,8 @@ static int cross_leg(merk_solver *solver, const scalar *const *p, int terms, dou
   return check_round_off(solver, cross(solver, &solver->pool->for_steps, way, span), span * H);
 }
 
+/* @scratch pool_visit: y */
+
 /* Rising values of `along` go on from each other, so that equal gaps share a map. */
 static const scalar *pooled_state_at(merk_solver *solver, trajectory *path, int k, double along) {
   map_pool *const pool = solver->pool;
@@ -284,7 +287,7 @@ static const scalar *pooled_state_at(merk_solver *solver, trajectory *path, int 
                        .H = path->H,
                        .s = pool->along,
                        .from = pool->y,
-                       .to = solver->spare[0]};
+                       .to = solver->pool_visit.y};
   cross(solver, &pool->for_output, way, along - pool->along);
   pool->along = along;
   return pool->y = way.to;

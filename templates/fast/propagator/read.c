@@ -1,3 +1,4 @@
+/* @needs fast/maps */
 /* Reads L into solver->blocks. One product with L shows a column of every block. */
 static void read_blocks(merk_solver *solver) {
   block_group *const groups = memset(solver->blocks, 0, GROUP_COUNT * sizeof(block_group));

@@ -1,3 +1,4 @@
+/* @needs fast/maps fast/subcycling */
 /* ---- Propagator: sets of maps, each for a whole step, kept for a few values of H and m ---- */
 
 typedef struct {

@@ -1,3 +1,4 @@
+/* @needs operators */
 /* ---- Rational: the choice of poles and intervals for a step ---- */
 
 /* A spectrum that needs more intervals than this, each with tau |L| below it, is another kernel's.

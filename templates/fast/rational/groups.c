@@ -1,3 +1,4 @@
+/* @needs operators */
 /* ---- Rational: groups of poles, and their factors ---- */
 
 /* A group is as many systems as there are lanes. */

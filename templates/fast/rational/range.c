@@ -1,3 +1,4 @@
+/* @needs operators */
 /* ---- Rational: whether tau L lies where an approximant holds ----
  *
  * Eigenvalues do not bound the error for an L that is far from normal; its numerical range does.

@@ -1,3 +1,4 @@
+/* @needs operators */
 /* ---- Rational: a fast problem ---- */
 
 /* One interval of y' = L y + sum of forcing[k] s^k, from s over `length`, in the unit of H. */
@@ -90,9 +91,11 @@ static void solve_by_poles(merk_solver *solver, double H, const scalar *start,
   }
 }
 
+/* @scratch pole_visit: y */
+
 static const scalar *rational_state_at(merk_solver *solver, trajectory *path, int k, double along) {
   const piece *const problem = &solver->pieces[k];
-  const fast_target target = {.s = along, .y = solver->spare[2]};
+  const fast_target target = {.s = along, .y = solver->pole_visit.y};
   find_first_slope(solver, problem->start, problem->forcing[0]);
   solve_by_poles(solver, path->H, problem->start, problem->forcing, method_of(solver).piece_terms,
                  &target, 1);

@@ -1,9 +1,14 @@
+/* @needs operators */
+/* @expects follow */
+/* @gives choose_ample_substeps */
 /* ---- Choosing m ----
  *
  * The error of the last fast problem stays in u, and an undamped oscillation adds it up. So a step
  * may spend only its share, H / (time so far), of a small part of the tolerance: over K steps
  * that comes to about log K such parts. The stages' error reaches u only through N, and may take
  * its part anew in each step. */
+
+/* @scratch micro_check: fine coarse */
 
 #define FINAL_BUDGET 0.02
 #define STAGE_BUDGET 0.05
@@ -120,7 +125,7 @@ static void measure_micro_step(merk_solver *solver, double H, const piece *probl
                                const scalar *y, double error[2]) {
   const double h = 1.0 / solver->micro.m;
   const inner_method *const inner = solver->micro.scheme.inner;
-  scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
+  scalar *const fine = solver->micro_check.fine, *const coarse = solver->micro_check.coarse;
   follow(solver, FOR_FINAL, problem->forcing, H, (micro_steps){.s = s, .h = h / 2, .count = 2}, y,
          fine);
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {

@@ -1,4 +1,7 @@
+/* @expects follow */
 /* ---- Micro steps inside a step ---- */
+
+/* @scratch micro_visit: even odd cut */
 
 /* Rising values of `along` share their micro steps. */
 static const scalar *subcycled_state_at(merk_solver *solver, trajectory *path, int k,
@@ -16,7 +19,8 @@ static const scalar *subcycled_state_at(merk_solver *solver, trajectory *path, i
     micro->y = problem->start;
   }
   if (whole > micro->taken) {
-    scalar *const ahead = solver->spare[micro->y == solver->spare[0]];
+    scalar *const even = solver->micro_visit.even, *const odd = solver->micro_visit.odd;
+    scalar *const ahead = micro->y == even ? odd : even;
     const micro_steps steps = {
         .s = (double)micro->taken * h, .h = h, .count = whole - micro->taken};
     follow(solver, inner, problem->forcing, path->H, steps, micro->y, ahead);
@@ -26,8 +30,8 @@ static const scalar *subcycled_state_at(merk_solver *solver, trajectory *path, i
   const micro_steps cut = {.s = (double)whole * h, .h = h, .rest = along - (double)whole * h};
   if (cut.rest <= 2 * DBL_EPSILON * along)
     return micro->y;
-  follow(solver, inner, problem->forcing, path->H, cut, micro->y, solver->spare[2]);
-  return solver->spare[2];
+  follow(solver, inner, problem->forcing, path->H, cut, micro->y, solver->micro_visit.cut);
+  return solver->micro_visit.cut;
 }
 
 /* For a kernel that takes every micro step anyway. */

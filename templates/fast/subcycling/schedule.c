@@ -1,3 +1,4 @@
+/* @gives steps_along next_equal_steps first_equal_steps count_micro_steps */
 /* ---- Micro steps along the legs ---- */
 
 /* A fast problem takes steps of span / ceil(span m). One that would pass a node ends there. */

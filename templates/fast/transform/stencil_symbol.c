@@ -1,3 +1,4 @@
+/* @needs operators fast/maps */
 /* ---- Transform: the symbol of constant stencils ----
  *
  * It is the sum of the weights, plus each weight times (its wave's value - 1). In that form a long

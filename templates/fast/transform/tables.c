@@ -1,3 +1,4 @@
+/* @needs operators fast/maps */
 /* ---- Transform: the phi functions of every mode, kept for a few values of H ----
  *
  * For the end of a fast problem that has run for c in s, part 0 of a table weighs its start, and

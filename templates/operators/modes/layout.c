@@ -1,3 +1,4 @@
+/* @gives make_plans destroy_plans wave_of_line wave_index symbol_of_line */
 /* ---- Modes: their memory, and FFTW's plans ---- */
 
 /* FFTW_ESTIMATE plans at once and gives the same bits in every run, but its plans are slower. */

@@ -1,3 +1,4 @@
+/* @gives to_modes to_points scale_modes make_real */
 /* ---- Modes: to and from the values at the points ----
  *
  * A field is transformed one axis at a time, and transposed in between, so that FFTW only ever sees

@@ -1,3 +1,4 @@
+/* @gives times quotient scaled plus_scaled */
 /* ---- Solves: arithmetic on all shifts at once ---- */
 
 static const per_shift ALL_ZERO;

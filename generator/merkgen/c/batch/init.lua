@@ -122,7 +122,7 @@ local function lane_sections(unit, job, pattern)
   end
   lanes.declare(unit)
   links.declare(unit, job.route)
-  unit:include("fast/round_off.c")
+  unit:include("fast/maps/round_off.c")
   unit.flags.WITH_BATCH_FORMULAS = slow and true or false
   unit.flags.WITH_BATCH_SUBSTEPS = job.tableaux.final ~= nil
   if job.tableaux.final then

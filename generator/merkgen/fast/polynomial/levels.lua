@@ -113,7 +113,7 @@ end
 local function define_shapes(unit, parts)
   local out = unit.functions
   out:blank()
-  out:open("static inline slab_block slab_block_at(const %s_solver *solver, int b)", unit.prefix)
+  out:open("static inline slab_block slab_block_at(const merk_solver *solver, int b)")
   out:line("(void)solver, (void)b;")
   out:line("slab_block shape;")
   local blocks = by_part(out, parts, function(slabs)

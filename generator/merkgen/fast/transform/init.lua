@@ -1,22 +1,17 @@
 --- The `transform` kernel: exact solves in the waves that diagonalise L, through FFTW. The state
 --- stays in modes, so a call of N costs one transform each way, whatever the stiffness.
 local code = require("merkgen.emit.code")
+local limits = require("merkgen.limits")
 local maps = require("merkgen.fast.maps")
 local modes = require("merkgen.operators.modes")
 local number = require("merkgen.emit.number")
 local stencils = require("merkgen.fast.transform.stencils")
-local sources = require("merkgen.fast.sources")
 local plans = require("merkgen.method.plan")
+local sources = require("merkgen.fast.sources")
 local sweeps = require("merkgen.fast.transform.sweeps")
+local tuning = require("merkgen.tuning")
 
 local transform = { name = "transform", needs_constant_L = true, always_quickest = true }
-
---- An adaptive run keeps this many sets of tables, on a ladder with this many rungs in an octave.
-local SMALL_LADDER, LARGE_LADDER = { slots = 12, rungs = 4 }, { slots = 3, rungs = 4 }
-local LARGE_DIMENSION = 20000
-
---- Multiply-adds that take as long as the phi functions of one mode.
-local PHI_WORK = 100
 
 --- An L that is given in modes has its own; those of stencils must be found.
 ---@param form Form
@@ -65,8 +60,8 @@ function transform.refusal(job)
     return 'transforms cannot be unrolled; use unroll = "auto"'
   elseif problem.kernel ~= transform.name and not problem.L.modes then
     return 'the transform kernel needs FFTW, so a file must ask for it with kernel = "transform"'
-  elseif found and found.coupled > maps.MOST_ROWS_IN_LANES then
-    objection = ("it couples more than %d fields"):format(maps.MOST_ROWS_IN_LANES)
+  elseif found and found.coupled > limits.transform_fields then
+    objection = ("it couples more than %d fields"):format(limits.transform_fields)
   end
   return objection
     and ('no transform diagonalises L, as %s; kernel = "polynomial" serves any L'):format(objection)
@@ -79,7 +74,7 @@ function transform.estimate(job)
   local each_stage = 2 * modes.transform_work(size) + coupled * (job.route.terms + 1)
   return {
     work = job.plan.stage_count * each_stage * size,
-    setup = #tables_of(job) * PHI_WORK * coupled ^ 2 * size / 2,
+    setup = #tables_of(job) * tuning.phi_work * coupled ^ 2 * size / 2,
   }
 end
 
@@ -95,10 +90,10 @@ end
 ---@param planes Plane[]
 local function declare_tables(unit, job, found, planes)
   local uses, lists = tables_of(job), code.new()
-  local ladder = job.size > LARGE_DIMENSION and LARGE_LADDER or SMALL_LADDER
+  local slots = job.size > tuning.large_transform and tuning.large_table_slots or tuning.table_slots
   unit:constant("TABLE_COUNT", #uses, "tables of phi functions that a step reads")
-  unit:constant("TABLE_SLOTS", ladder.slots, "sets of them that an adaptive run keeps")
-  unit:constant("RUNGS_PER_OCTAVE", ladder.rungs, "on its ladder of steps")
+  unit:constant("TABLE_SLOTS", slots, "sets of them that an adaptive run keeps")
+  unit:constant("RUNGS_PER_OCTAVE", tuning.table_rungs, "on its ladder of steps")
   unit:constant("PLANE_COUNT", #planes, "real numbers in one mode's matrix")
   unit.declarations:blank()
   unit.declarations:verbatim(unit:render("fast/transform/types.c"))

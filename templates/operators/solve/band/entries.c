@@ -1,3 +1,4 @@
+/* @gives band_row component_of row_beside diagonal_of moduli_off_diagonal read_system */
 /* ---- Band: reading L ---- */
 
 /* The entries of a row, by their offsets from -BAND_REACH to BAND_REACH. */

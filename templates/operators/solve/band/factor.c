@@ -1,3 +1,4 @@
+/* @gives factorise factors_are_cheap factor_bytes reserve_factors */
 /* ---- Band: the factors of shift / tau - L ----
  *
  * Gaussian elimination needs no pivoting, as the shifts lie outside the numerical range. It carries

@@ -1,3 +1,4 @@
+/* @gives solve_factored solve_round_off */
 /* ---- Band: a solve, refined where L is so stiff that round-off would show ---- */
 
 /* A sum of products in twice the precision (Ogita, Rump and Oishi, 2005). */

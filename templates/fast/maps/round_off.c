@@ -1,3 +1,4 @@
+/* @gives bears_round_off check_round_off */
 /* ---- The rule on round-off ----
  *
  * A kernel says how many times its solve over some length of time magnifies round-off: that is its

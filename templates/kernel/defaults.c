@@ -1,3 +1,5 @@
+/* @gives fast_reset fast_restart fast_renew fast_longest_step fast_rung fast_prepare */
+/* @gives fast_is_judged fast_judge */
 /* All that the driver asks of a kernel, besides take_step(). A kernel's Stepper names functions of
  * its own for those that it needs, and always for this one:
  *
