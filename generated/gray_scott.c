@@ -265,7 +265,7 @@ typedef struct {
   double span;       /* ... and to the end of the call or its next stop */
   double direction;  /* +1 or -1 */
   double first_size; /* of u when the run began */
-} history;
+} run_state;
 
 typedef struct {
   int direction;      /* asked for */
@@ -307,10 +307,9 @@ struct gray_scott_solver {
   scalar *slow;              /* N there */
   scalar *result, *embedded; /* of its last, and the same one order lower */
   scalar *witness;           /* a value of N that the last forcing was not made from */
-  scalar *spare[3];          /* free between steps */
   piece *pieces;
   real *atol; /* NULL if one serves all components */
-  history past;
+  run_state run;
   controller control;
   event_state events;
 
@@ -324,6 +323,8 @@ struct gray_scott_solver {
   scalar *vectors[6];
   struct { scalar *kick, *mismatch, *damped; } estimate; /* scratch */
   struct { scalar *slow, *slope, *ahead; } euler; /* scratch */
+  struct { scalar *fine, *coarse; } micro_check; /* scratch */
+  struct { scalar *even, *odd, *cut; } micro_visit; /* scratch */
   struct { scalar *odd, *even, *y; } pace; /* scratch */
 };
 
@@ -1320,11 +1321,11 @@ static double fastest_rate(const gray_scott_solver *solver, double time) {
 /* Finds the longest micro step that is stable. */
 static int bound_micro_steps(gray_scott_solver *solver) {
   micro_state *const micro = &solver->micro;
-  if (solver->options.substeps != 0 && !solver->past.adapts)
+  if (solver->options.substeps != 0 && !solver->run.adapts)
     return GRAY_SCOTT_OK;
   int status = learn_spectrum(solver);
   /* A fault that an adaptive step would get past by trying again must not end the run here. */
-  if (status != GRAY_SCOTT_OK && status != GRAY_SCOTT_ERROR_CALLBACK && solver->past.adapts)
+  if (status != GRAY_SCOTT_OK && status != GRAY_SCOTT_ERROR_CALLBACK && solver->run.adapts)
     status = learn_spectrum(solver);
   const spectrum bounds = solver->bounds;
   micro->stable = HUGE_VAL;
@@ -1364,8 +1365,8 @@ static int choose_substeps(gray_scott_solver *solver, double H) {
   micro_state *const micro = &solver->micro;
   const int given = solver->options.substeps;
   const double m = given ? given : larger(ceil(fabs(H) / micro->accurate), 1);
-  micro->is_measured = (!given || solver->past.adapts) && !micro_steps_are_exact(solver);
-  if (m > MAX_SUBSTEPS && !solver->past.adapts)
+  micro->is_measured = (!given || solver->run.adapts) && !micro_steps_are_exact(solver);
+  if (m > MAX_SUBSTEPS && !solver->run.adapts)
     return GRAY_SCOTT_ERROR_TOO_STIFF;
   schedule(solver, (int)smaller(m, MAX_SUBSTEPS));
   return GRAY_SCOTT_OK;
@@ -1381,7 +1382,7 @@ static void measure_micro_step(gray_scott_solver *solver, double H, const piece 
                                const scalar *y, double error[2]) {
   const double h = 1.0 / solver->micro.m;
   const inner_method *const inner = solver->micro.scheme.inner;
-  scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
+  scalar *const fine = solver->micro_check.fine, *const coarse = solver->micro_check.coarse;
   follow(solver, FOR_FINAL, problem->forcing, H, (micro_steps){.s = s, .h = h / 2, .count = 2}, y,
          fine);
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
@@ -1401,7 +1402,7 @@ static double fitting_step(const gray_scott_solver *solver, int k, double taken,
   if (spent <= 1)
     return fitting;
   const double reach = pow((double)REAL_EPSILON / inner->error_constant, 1.0 / (inner->order + 1));
-  return larger(fitting, reach / fastest_rate(solver, solver->past.elapsed));
+  return larger(fitting, reach / fastest_rate(solver, solver->run.elapsed));
 }
 
 /* Measures the fast error where the step in solver->trial ends, and adapts the micro step to it.
@@ -1412,13 +1413,13 @@ static int judge_micro_steps(gray_scott_solver *solver, double H) {
   micro_state *const micro = &solver->micro;
   if (!micro->is_measured || H == 0)
     return GRAY_SCOTT_OK;
-  const history *const past = &solver->past;
+  const run_state *const run = &solver->run;
   const int m = micro->m, last = method_of(solver).piece_count - 1;
-  const double taken = fabs(H) / m, final_budget = FINAL_BUDGET * fabs(H) / past->elapsed;
+  const double taken = fabs(H) / m, final_budget = FINAL_BUDGET * fabs(H) / run->elapsed;
   /* With several pieces, the stages are on the way to the new u. */
   const double budget[2] = {last > 0 ? final_budget : STAGE_BUDGET, final_budget};
   double at_start[2] = {0, 0}, at_end[2];
-  if (past->is_first || !past->adapts)
+  if (run->is_first || !run->adapts)
     measure_micro_step(solver, H, solver->pieces, 0, solver->pieces->start, at_start);
   measure_micro_step(solver, H, &solver->pieces[last], 1 - method_of(solver).piece_origins[last],
                      solver->result, at_end);
@@ -1467,7 +1468,8 @@ static const scalar *subcycled_state_at(gray_scott_solver *solver, trajectory *p
     micro->y = problem->start;
   }
   if (whole > micro->taken) {
-    scalar *const ahead = solver->spare[micro->y == solver->spare[0]];
+    scalar *const even = solver->micro_visit.even, *const odd = solver->micro_visit.odd;
+    scalar *const ahead = micro->y == even ? odd : even;
     const micro_steps steps = {
         .s = (double)micro->taken * h, .h = h, .count = whole - micro->taken};
     follow(solver, inner, problem->forcing, path->H, steps, micro->y, ahead);
@@ -1477,8 +1479,8 @@ static const scalar *subcycled_state_at(gray_scott_solver *solver, trajectory *p
   const micro_steps cut = {.s = (double)whole * h, .h = h, .rest = along - (double)whole * h};
   if (cut.rest <= 2 * DBL_EPSILON * along)
     return micro->y;
-  follow(solver, inner, problem->forcing, path->H, cut, micro->y, solver->spare[2]);
-  return solver->spare[2];
+  follow(solver, inner, problem->forcing, path->H, cut, micro->y, solver->micro_visit.cut);
+  return solver->micro_visit.cut;
 }
 
 /* For a kernel that takes every micro step anyway. */
@@ -1505,10 +1507,9 @@ static inline scalar *reserve_vector(const gray_scott_solver *solver, arena *mem
   return reserve_state(solver, memory);
 }
 
-/* A state as a vector, which may be left in `work`. */
-static inline const scalar *into_space(gray_scott_solver *solver, const scalar *u, scalar *work) {
-  (void)solver, (void)work;
-  return u;
+/* A state as a vector. */
+static inline void into_space(gray_scott_solver *solver, const scalar *u, scalar *out) {
+  copy_state(solver, out, u);
 }
 
 /* A vector as a state, and a value of N at the points. Each is good until the next of either. */
@@ -1612,8 +1613,8 @@ static inline int evaluate_slow(gray_scott_solver *solver, double t, const scala
 /* Sets solver->slow, unless it is known. */
 static inline int learn_slow(gray_scott_solver *solver, double t) {
   const int status =
-      solver->past.knows_slow ? GRAY_SCOTT_OK : evaluate_slow(solver, t, solver->start, solver->slow);
-  solver->past.knows_slow = status == GRAY_SCOTT_OK;
+      solver->run.knows_slow ? GRAY_SCOTT_OK : evaluate_slow(solver, t, solver->start, solver->slow);
+  solver->run.knows_slow = status == GRAY_SCOTT_OK;
   return status;
 }
 
@@ -1661,29 +1662,29 @@ static inline double unseen_error(gray_scott_solver *solver, double H, const sca
 
 /* Starts a run afresh, unless the caller goes on from just where the last call ended. */
 static int begin_run(gray_scott_solver *solver, double t, double t_end, const scalar *u, int adapts) {
-  history *const past = &solver->past;
-  const int changed = !past->valid || past->adapts != adapts || past->direction * (t_end - t) < 0 ||
-                      !(fabs(past->t - t) <= (adapts ? 0 : time_resolution(t, t_end))) ||
+  run_state *const run = &solver->run;
+  const int changed = !run->valid || run->adapts != adapts || run->direction * (t_end - t) < 0 ||
+                      !(fabs(run->t - t) <= (adapts ? 0 : time_resolution(t, t_end))) ||
                       memcmp(u, solver->trial, dimension_of(solver) * sizeof(scalar)) != 0;
   const int afresh = largest_anywhere(solver, changed) > 0;
   if (afresh) {
-    *past = (history){.adapts = adapts, .is_first = 1, .began = t};
+    *run = (run_state){.adapts = adapts, .is_first = 1, .began = t};
     solver->control = (controller){0};
-    past->direction = copysign(1, t_end - t);
+    run->direction = copysign(1, t_end - t);
     if (adapts || solver->options.rtol == 0)
-      past->first_size = largest_component(solver, u);
+      run->first_size = largest_component(solver, u);
   }
   /* The caller may have changed N since the last call. */
-  past->valid = past->knows_slow = 0;
-  past->span = past->elapsed = fabs(t_end - past->began);
+  run->valid = run->knows_slow = 0;
+  run->span = run->elapsed = fabs(t_end - run->began);
   return afresh ? begin_family(solver) : GRAY_SCOTT_OK;
 }
 
 static void end_run(gray_scott_solver *solver, int status, double t) {
   /* Steps that were taken in place have left nothing in solver->trial. */
-  solver->past.valid = (status == GRAY_SCOTT_OK || status == GRAY_SCOTT_ERROR_TOO_MANY_STEPS) &&
-                       (solver->past.adapts || micro_steps_are_measured(solver));
-  solver->past.t = t;
+  solver->run.valid = (status == GRAY_SCOTT_OK || status == GRAY_SCOTT_ERROR_TOO_MANY_STEPS) &&
+                      (solver->run.adapts || micro_steps_are_measured(solver));
+  solver->run.t = t;
 }
 
 /* ---- Stops: times at which a step must end, and N may jump ---- */
@@ -2166,8 +2167,8 @@ static int hand_over(gray_scott_solver *solver, trajectory path, outputs *wanted
 
 /* Takes one step into solver->trial, again and again until the kernel is content with it. */
 static int take_judged_step(gray_scott_solver *solver, double t, double H, const scalar *u) {
-  solver->past.elapsed = fabs(t - solver->past.began) + fabs(H);
-  solver->past.knows_slow = 0;
+  solver->run.elapsed = fabs(t - solver->run.began) + fabs(H);
+  solver->run.knows_slow = 0;
   const int begun = begin_step(solver, t, u);
   if (begun != GRAY_SCOTT_OK)
     return begun;
@@ -2215,7 +2216,7 @@ static int take_equal_steps(gray_scott_solver *solver, double *t, double H, long
     if (status == GRAY_SCOTT_OK)
       status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
     solver->stats.steps += status >= 0;
-    solver->past.is_first = 0;
+    solver->run.is_first = 0;
   }
   return status;
 }
@@ -2614,7 +2615,8 @@ static int probe_start(gray_scott_solver *solver, double t, double span, const s
   const double h = copysign(PROBE_CHANGE / rate, span);
   for (size_t i = 0; i < dimension_of(solver); ++i)
     ahead[i] = y[i] + (real)h * slope[i];
-  status = evaluate_slow(solver, t + h, into_space(solver, ahead, solver->embedded), slope);
+  into_space(solver, ahead, solver->embedded);
+  status = evaluate_slow(solver, t + h, solver->embedded, slope);
   if (status != GRAY_SCOTT_OK)
     return status;
   const double change = distance(solver, rate_from_space(solver, slope), slow, u, 0);
@@ -2629,8 +2631,8 @@ static int begin_adaptive(gray_scott_solver *solver, double t, double span, cons
   double guess = 0;
   const int status = needs_guess ? probe_start(solver, t, span, u, &guess) : GRAY_SCOTT_OK;
   begin_control(control, &solver->options, 1, t, guess, is_at_stop(solver, t));
-  solver->past.is_first = control->is_first;
-  solver->past.knows_slow &= status == GRAY_SCOTT_OK;
+  solver->run.is_first = control->is_first;
+  solver->run.knows_slow &= status == GRAY_SCOTT_OK;
   return status == GRAY_SCOTT_ERROR_CALLBACK ? status : GRAY_SCOTT_OK;
 }
 
@@ -2646,7 +2648,7 @@ static step_choice next_step(const gray_scott_solver *solver, double t, double t
 /* Tries a step into solver->trial. Returns a status, or TAKE_AGAIN. */
 static int try_step(gray_scott_solver *solver, const trajectory *path, const scalar *u,
                     step_error *error) {
-  solver->past.elapsed = fabs(path->t - solver->past.began) + fabs(path->H);
+  solver->run.elapsed = fabs(path->t - solver->run.began) + fabs(path->H);
   int status = learn_slow(solver, path->t);
   if (status == GRAY_SCOTT_OK)
     status = choose_substeps(solver, path->H);
@@ -2657,7 +2659,7 @@ static int try_step(gray_scott_solver *solver, const trajectory *path, const sca
     status = estimate_error(solver, path, u, error);
   if (status == GRAY_SCOTT_OK)
     return judge_micro_steps(solver, path->H);
-  solver->past.knows_slow = 0; /* it may be the cause */
+  solver->run.knows_slow = 0; /* it may be the cause */
   return status;
 }
 
@@ -2666,7 +2668,7 @@ static int dead_end(gray_scott_solver *solver, int last_status, const scalar *u,
   if (last_status == GRAY_SCOTT_ERROR_STEP_REFUSED)
     return last_status;
   const double size = largest_component(solver, u);
-  if (at_resolution && size > 1e3 * larger(solver->past.first_size, 1))
+  if (at_resolution && size > 1e3 * larger(solver->run.first_size, 1))
     return GRAY_SCOTT_ERROR_BLOW_UP;
   return last_status < 0 ? last_status : GRAY_SCOTT_ERROR_STEP_TOO_SMALL;
 }
@@ -2675,9 +2677,9 @@ static int dead_end(gray_scott_solver *solver, int last_status, const scalar *u,
 static void count_step(gray_scott_solver *solver) {
   const method_traits method = method_of(solver);
   ++solver->stats.steps;
-  solver->past.is_first = 0;
-  solver->past.knows_slow = method.witness_is_next && !method.linearises;
-  if (solver->past.knows_slow)
+  solver->run.is_first = 0;
+  solver->run.knows_slow = method.witness_is_next && !method.linearises;
+  if (solver->run.knows_slow)
     swap_vectors(&solver->slow, &solver->embedded);
 }
 
@@ -2700,7 +2702,7 @@ static int take_adaptive_step(gray_scott_solver *solver, double *t, double t_end
     if (is_spent || is_below_min_step(&solver->options, step))
       return dead_end(solver, status, u, is_spent);
 
-    const double H = solver->past.direction * step.length;
+    const double H = solver->run.direction * step.length;
     const trajectory path = trajectory_of(*t, H, time_after(control, *t, H, t_end, step));
     step_error error = {0, 0, 0};
     status = try_step(solver, &path, u, &error);
@@ -2861,18 +2863,20 @@ static void lay_out(gray_scott_solver *solver, const gray_scott_options *options
     solver->vectors[k] = reserve_vector(solver, memory);
   solver->result = solver->vectors[RESULT_VECTOR];
   solver->trial = solver->result;
-  solver->spare[0] = solver->vectors[2];
-  solver->spare[1] = solver->vectors[3];
-  solver->spare[2] = solver->vectors[5];
-  solver->estimate.kick = solver->spare[0];
-  solver->estimate.mismatch = solver->spare[1];
-  solver->estimate.damped = solver->spare[2];
-  solver->euler.slow = solver->spare[0];
-  solver->euler.slope = solver->spare[1];
-  solver->euler.ahead = solver->spare[2];
-  solver->pace.odd = solver->spare[0];
-  solver->pace.even = solver->spare[1];
-  solver->pace.y = solver->spare[2];
+  solver->estimate.kick = solver->vectors[2];
+  solver->estimate.mismatch = solver->vectors[3];
+  solver->estimate.damped = solver->vectors[5];
+  solver->euler.slow = solver->vectors[2];
+  solver->euler.slope = solver->vectors[3];
+  solver->euler.ahead = solver->vectors[5];
+  solver->micro_check.fine = solver->vectors[2];
+  solver->micro_check.coarse = solver->vectors[3];
+  solver->micro_visit.even = solver->vectors[2];
+  solver->micro_visit.odd = solver->vectors[3];
+  solver->micro_visit.cut = solver->vectors[5];
+  solver->pace.odd = solver->vectors[2];
+  solver->pace.even = solver->vectors[3];
+  solver->pace.y = solver->vectors[5];
   solver->slow = reserve_vector(solver, memory);
   solver->embedded = adapts ? reserve_vector(solver, memory) : NULL;
   solver->witness = adapts && !method.witness_is_next ? reserve_vector(solver, memory) : NULL;
@@ -2888,7 +2892,7 @@ static int derive_entries(gray_scott_solver *solver) {
 void gray_scott_reset(gray_scott_solver *solver) {
   if (!solver)
     return;
-  solver->spectrum_known = solver->past.valid = 0;
+  solver->spectrum_known = solver->run.valid = 0;
   fast_reset(solver);
 }
 

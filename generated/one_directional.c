@@ -327,7 +327,7 @@ typedef struct {
   double span;       /* ... and to the end of the call or its next stop */
   double direction;  /* +1 or -1 */
   double first_size; /* of u when the run began */
-} history;
+} run_state;
 
 typedef struct {
   int direction;      /* asked for */
@@ -369,10 +369,9 @@ struct one_directional_solver {
   scalar *slow;              /* N there */
   scalar *result, *embedded; /* of its last, and the same one order lower */
   scalar *witness;           /* a value of N that the last forcing was not made from */
-  scalar *spare[3];          /* free between steps */
   piece *pieces;
   real *atol; /* NULL if one serves all components */
-  history past;
+  run_state run;
   controller control;
   event_state events;
 
@@ -383,8 +382,11 @@ struct one_directional_solver {
   struct map_cache *cache;
   struct map_chain *chain;
   scalar *vectors[7];
+  struct { scalar *sums, *weights; } discs; /* scratch */
   struct { scalar *kick, *mismatch, *damped; } estimate; /* scratch */
   struct { scalar *slow, *slope, *ahead; } euler; /* scratch */
+  struct { scalar *fine, *coarse; } micro_check; /* scratch */
+  struct { scalar *even, *odd, *cut; } micro_visit; /* scratch */
   struct { scalar *odd, *even, *y; } pace; /* scratch */
 };
 
@@ -773,7 +775,7 @@ static double largest_component(one_directional_solver *solver, const scalar *u)
 /* The tolerance as one relative figure, for a kernel that picks its accuracy beforehand. */
 static double relative_tolerance(const one_directional_solver *solver) {
   const one_directional_options *const options = &solver->options;
-  const double by_atol = smaller(options->atol / larger(solver->past.first_size, DBL_MIN), 1e-6);
+  const double by_atol = smaller(options->atol / larger(solver->run.first_size, DBL_MIN), 1e-6);
   return larger(options->rtol > 0 ? options->rtol : by_atol, DBL_EPSILON);
 }
 
@@ -856,9 +858,9 @@ static double bound_radius(const matrix_view *A, scalar *scale, scalar *sums) {
 }
 
 static spectrum matrix_spectrum(one_directional_solver *solver, matrix_view A) {
-  spectrum bounds = {.radius = bound_radius(&A, solver->spare[0], solver->spare[1])};
+  spectrum bounds = {.radius = bound_radius(&A, solver->discs.sums, solver->discs.weights)};
   /* Bendixson: the imaginary parts are within the norm of the skew part. */
-  scalar *const skew = solver->spare[0];
+  scalar *const skew = solver->discs.sums;
   int sides = 0;  /* of the diagonal that have entries */
   double own = 0; /* the fastest turning on it */
   memset(skew, 0, A.size * sizeof(scalar));
@@ -956,6 +958,12 @@ static inline void count_micro_steps(one_directional_solver *solver, int keep) {
     solver->stats.fast_evals += solver->micro.cost[1];
 }
 
+/* Whether a sum of L's entries is only their rounding, and so was meant to be zero. `cancelling` is
+ * the size of either side: of the diagonal entry, or of all the others. */
+static inline int is_only_rounding(double modulus_of_sum, double cancelling) {
+  return modulus_of_sum <= 2 * (double)REAL_EPSILON * smaller(cancelling, DBL_MAX);
+}
+
 /* ---- The rule on round-off ----
  *
  * A kernel says how many times its solve over some length of time magnifies round-off: that is its
@@ -979,9 +987,9 @@ static inline int bears_round_off(const one_directional_options *options, int ad
 
 /* For a run that has gone all its way by such solves. Returns a status. */
 static inline int check_round_off(const one_directional_solver *solver, double condition, double length) {
-  const double conditions = condition * larger(1, solver->past.elapsed / fabs(length));
-  const int is_borne = bears_round_off(&solver->options, solver->past.adapts,
-                                       relative_tolerance(solver), conditions);
+  const double conditions = condition * larger(1, solver->run.elapsed / fabs(length));
+  const int is_borne =
+      bears_round_off(&solver->options, solver->run.adapts, relative_tolerance(solver), conditions);
   return is_borne ? ONE_DIRECTIONAL_OK : ONE_DIRECTIONAL_ERROR_ROUND_OFF;
 }
 
@@ -1196,8 +1204,7 @@ static inline size_t place_along(int by_rows, size_t line, size_t k) {
   return by_rows ? entry_place(line, k) : entry_place(k, line);
 }
 
-/* Sums each column or each row, with Knuth's compensation, and returns the largest sum. One that is
- * only the rounding of its diagonal entry was meant to be zero. */
+/* Sums each column or each row, with Knuth's compensation, and returns the largest sum. */
 static double sum_lines(const map_number *entries, int by_rows, double *sums) {
   double largest = 0;
   for (size_t line = 0; line < BLOCK_ROWS; ++line) {
@@ -1208,8 +1215,8 @@ static double sum_lines(const map_number *entries, int by_rows, double *sums) {
       lost += (sum - (next - taken)) + (term - taken);
       sum = next;
     }
-    const double rounding = 2 * (double)REAL_EPSILON * size_of(entries[entry_place(line, line)]);
-    sums[line] = fabs(sum + lost) > rounding ? sum + lost : 0;
+    const double diagonal = size_of(entries[entry_place(line, line)]);
+    sums[line] = is_only_rounding(fabs(sum + lost), diagonal) ? 0 : sum + lost;
     largest = larger(largest, sums[line]);
   }
   return largest;
@@ -1592,11 +1599,11 @@ static double fastest_rate(const one_directional_solver *solver, double time) {
 /* Finds the longest micro step that is stable. */
 static int bound_micro_steps(one_directional_solver *solver) {
   micro_state *const micro = &solver->micro;
-  if (solver->options.substeps != 0 && !solver->past.adapts)
+  if (solver->options.substeps != 0 && !solver->run.adapts)
     return ONE_DIRECTIONAL_OK;
   int status = learn_spectrum(solver);
   /* A fault that an adaptive step would get past by trying again must not end the run here. */
-  if (status != ONE_DIRECTIONAL_OK && status != ONE_DIRECTIONAL_ERROR_CALLBACK && solver->past.adapts)
+  if (status != ONE_DIRECTIONAL_OK && status != ONE_DIRECTIONAL_ERROR_CALLBACK && solver->run.adapts)
     status = learn_spectrum(solver);
   const spectrum bounds = solver->bounds;
   micro->stable = HUGE_VAL;
@@ -1636,8 +1643,8 @@ static int choose_substeps(one_directional_solver *solver, double H) {
   micro_state *const micro = &solver->micro;
   const int given = solver->options.substeps;
   const double m = given ? given : larger(ceil(fabs(H) / micro->accurate), 1);
-  micro->is_measured = (!given || solver->past.adapts) && !micro_steps_are_exact(solver);
-  if (m > MAX_SUBSTEPS && !solver->past.adapts)
+  micro->is_measured = (!given || solver->run.adapts) && !micro_steps_are_exact(solver);
+  if (m > MAX_SUBSTEPS && !solver->run.adapts)
     return ONE_DIRECTIONAL_ERROR_TOO_STIFF;
   schedule(solver, (int)smaller(m, MAX_SUBSTEPS));
   return ONE_DIRECTIONAL_OK;
@@ -1648,7 +1655,7 @@ static int choose_substeps(one_directional_solver *solver, double H) {
 static double ample_substeps(const one_directional_solver *solver, double H, double tolerance, double most) {
   const micro_state *const micro = &solver->micro;
   const spectrum bounds = solver->bounds;
-  const double times[2] = {fabs(H), solver->past.adapts ? solver->past.elapsed : solver->past.span};
+  const double times[2] = {fabs(H), solver->run.adapts ? solver->run.elapsed : solver->run.span};
   double m = micro->scheme.uncut;
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
     const inner_method *const inner = &micro->scheme.inner[k];
@@ -1675,10 +1682,10 @@ static int choose_ample_substeps(one_directional_solver *solver, double H) {
     return choose_substeps(solver, H);
   double m = ample_substeps(solver, H, relative_tolerance(solver), MAX_SUBSTEPS);
   /* A fixed step makes its maps once, so they may as well be as good as exact ones. */
-  if (!solver->past.adapts)
+  if (!solver->run.adapts)
     m = larger(m, ample_substeps(solver, H, 1e-11, MAX_SUBSTEPS / 2.0));
   micro->is_measured = m > MAX_SUBSTEPS;
-  if (micro->is_measured && fabs(H) > MAX_SUBSTEPS * micro->accurate && !solver->past.adapts)
+  if (micro->is_measured && fabs(H) > MAX_SUBSTEPS * micro->accurate && !solver->run.adapts)
     return ONE_DIRECTIONAL_ERROR_TOO_STIFF;
   schedule(solver, (int)smaller(m, MAX_SUBSTEPS));
   return ONE_DIRECTIONAL_OK;
@@ -1694,7 +1701,7 @@ static void measure_micro_step(one_directional_solver *solver, double H, const p
                                const scalar *y, double error[2]) {
   const double h = 1.0 / solver->micro.m;
   const inner_method *const inner = solver->micro.scheme.inner;
-  scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
+  scalar *const fine = solver->micro_check.fine, *const coarse = solver->micro_check.coarse;
   follow(solver, FOR_FINAL, problem->forcing, H, (micro_steps){.s = s, .h = h / 2, .count = 2}, y,
          fine);
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
@@ -1714,7 +1721,7 @@ static double fitting_step(const one_directional_solver *solver, int k, double t
   if (spent <= 1)
     return fitting;
   const double reach = pow((double)REAL_EPSILON / inner->error_constant, 1.0 / (inner->order + 1));
-  return larger(fitting, reach / fastest_rate(solver, solver->past.elapsed));
+  return larger(fitting, reach / fastest_rate(solver, solver->run.elapsed));
 }
 
 /* Measures the fast error where the step in solver->trial ends, and adapts the micro step to it.
@@ -1725,13 +1732,13 @@ static int judge_micro_steps(one_directional_solver *solver, double H) {
   micro_state *const micro = &solver->micro;
   if (!micro->is_measured || H == 0)
     return ONE_DIRECTIONAL_OK;
-  const history *const past = &solver->past;
+  const run_state *const run = &solver->run;
   const int m = micro->m, last = method_of(solver).piece_count - 1;
-  const double taken = fabs(H) / m, final_budget = FINAL_BUDGET * fabs(H) / past->elapsed;
+  const double taken = fabs(H) / m, final_budget = FINAL_BUDGET * fabs(H) / run->elapsed;
   /* With several pieces, the stages are on the way to the new u. */
   const double budget[2] = {last > 0 ? final_budget : STAGE_BUDGET, final_budget};
   double at_start[2] = {0, 0}, at_end[2];
-  if (past->is_first || !past->adapts)
+  if (run->is_first || !run->adapts)
     measure_micro_step(solver, H, solver->pieces, 0, solver->pieces->start, at_start);
   measure_micro_step(solver, H, &solver->pieces[last], 1 - method_of(solver).piece_origins[last],
                      solver->result, at_end);
@@ -1780,7 +1787,8 @@ static const scalar *subcycled_state_at(one_directional_solver *solver, trajecto
     micro->y = problem->start;
   }
   if (whole > micro->taken) {
-    scalar *const ahead = solver->spare[micro->y == solver->spare[0]];
+    scalar *const even = solver->micro_visit.even, *const odd = solver->micro_visit.odd;
+    scalar *const ahead = micro->y == even ? odd : even;
     const micro_steps steps = {
         .s = (double)micro->taken * h, .h = h, .count = whole - micro->taken};
     follow(solver, inner, problem->forcing, path->H, steps, micro->y, ahead);
@@ -1790,8 +1798,8 @@ static const scalar *subcycled_state_at(one_directional_solver *solver, trajecto
   const micro_steps cut = {.s = (double)whole * h, .h = h, .rest = along - (double)whole * h};
   if (cut.rest <= 2 * DBL_EPSILON * along)
     return micro->y;
-  follow(solver, inner, problem->forcing, path->H, cut, micro->y, solver->spare[2]);
-  return solver->spare[2];
+  follow(solver, inner, problem->forcing, path->H, cut, micro->y, solver->micro_visit.cut);
+  return solver->micro_visit.cut;
 }
 
 /* ---- Propagator: sets of maps, each for a whole step, kept for a few values of H and m ---- */
@@ -1904,7 +1912,7 @@ static int prepare_set(one_directional_solver *solver, double H) {
     cache->latest = find_set(solver, H);
   solver->maps = cache->latest->maps;
   /* With H and m both given, nothing promises an accuracy. */
-  if (solver->options.substeps != 0 && !solver->past.adapts)
+  if (solver->options.substeps != 0 && !solver->run.adapts)
     return ONE_DIRECTIONAL_OK;
   return check_round_off(solver, cache->latest->condition, H);
 }
@@ -1927,10 +1935,9 @@ static inline scalar *reserve_vector(const one_directional_solver *solver, arena
   return reserve_state(solver, memory);
 }
 
-/* A state as a vector, which may be left in `work`. */
-static inline const scalar *into_space(one_directional_solver *solver, const scalar *u, scalar *work) {
-  (void)solver, (void)work;
-  return u;
+/* A state as a vector. */
+static inline void into_space(one_directional_solver *solver, const scalar *u, scalar *out) {
+  copy_state(solver, out, u);
 }
 
 /* A vector as a state, and a value of N at the points. Each is good until the next of either. */
@@ -1997,8 +2004,8 @@ static inline int evaluate_slow(one_directional_solver *solver, double t, const 
 /* Sets solver->slow, unless it is known. */
 static inline int learn_slow(one_directional_solver *solver, double t) {
   const int status =
-      solver->past.knows_slow ? ONE_DIRECTIONAL_OK : evaluate_slow(solver, t, solver->start, solver->slow);
-  solver->past.knows_slow = status == ONE_DIRECTIONAL_OK;
+      solver->run.knows_slow ? ONE_DIRECTIONAL_OK : evaluate_slow(solver, t, solver->start, solver->slow);
+  solver->run.knows_slow = status == ONE_DIRECTIONAL_OK;
   return status;
 }
 
@@ -2046,29 +2053,29 @@ static inline double unseen_error(one_directional_solver *solver, double H, cons
 
 /* Starts a run afresh, unless the caller goes on from just where the last call ended. */
 static int begin_run(one_directional_solver *solver, double t, double t_end, const scalar *u, int adapts) {
-  history *const past = &solver->past;
-  const int changed = !past->valid || past->adapts != adapts || past->direction * (t_end - t) < 0 ||
-                      !(fabs(past->t - t) <= (adapts ? 0 : time_resolution(t, t_end))) ||
+  run_state *const run = &solver->run;
+  const int changed = !run->valid || run->adapts != adapts || run->direction * (t_end - t) < 0 ||
+                      !(fabs(run->t - t) <= (adapts ? 0 : time_resolution(t, t_end))) ||
                       memcmp(u, solver->trial, dimension_of(solver) * sizeof(scalar)) != 0;
   const int afresh = largest_anywhere(solver, changed) > 0;
   if (afresh) {
-    *past = (history){.adapts = adapts, .is_first = 1, .began = t};
+    *run = (run_state){.adapts = adapts, .is_first = 1, .began = t};
     solver->control = (controller){0};
-    past->direction = copysign(1, t_end - t);
+    run->direction = copysign(1, t_end - t);
     if (adapts || solver->options.rtol == 0)
-      past->first_size = largest_component(solver, u);
+      run->first_size = largest_component(solver, u);
   }
   /* The caller may have changed N since the last call. */
-  past->valid = past->knows_slow = 0;
-  past->span = past->elapsed = fabs(t_end - past->began);
+  run->valid = run->knows_slow = 0;
+  run->span = run->elapsed = fabs(t_end - run->began);
   return afresh ? begin_family(solver) : ONE_DIRECTIONAL_OK;
 }
 
 static void end_run(one_directional_solver *solver, int status, double t) {
   /* Steps that were taken in place have left nothing in solver->trial. */
-  solver->past.valid = (status == ONE_DIRECTIONAL_OK || status == ONE_DIRECTIONAL_ERROR_TOO_MANY_STEPS) &&
-                       (solver->past.adapts || micro_steps_are_measured(solver));
-  solver->past.t = t;
+  solver->run.valid = (status == ONE_DIRECTIONAL_OK || status == ONE_DIRECTIONAL_ERROR_TOO_MANY_STEPS) &&
+                      (solver->run.adapts || micro_steps_are_measured(solver));
+  solver->run.t = t;
 }
 
 /* ---- Stops: times at which a step must end, and N may jump ---- */
@@ -2551,8 +2558,8 @@ static int hand_over(one_directional_solver *solver, trajectory path, outputs *w
 
 /* Takes one step into solver->trial, again and again until the kernel is content with it. */
 static int take_judged_step(one_directional_solver *solver, double t, double H, const scalar *u) {
-  solver->past.elapsed = fabs(t - solver->past.began) + fabs(H);
-  solver->past.knows_slow = 0;
+  solver->run.elapsed = fabs(t - solver->run.began) + fabs(H);
+  solver->run.knows_slow = 0;
   const int begun = begin_step(solver, t, u);
   if (begun != ONE_DIRECTIONAL_OK)
     return begun;
@@ -2605,7 +2612,7 @@ static int take_equal_steps(one_directional_solver *solver, double *t, double H,
     if (status == ONE_DIRECTIONAL_OK)
       status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
     solver->stats.steps += status >= 0;
-    solver->past.is_first = 0;
+    solver->run.is_first = 0;
   }
   return status;
 }
@@ -3004,7 +3011,8 @@ static int probe_start(one_directional_solver *solver, double t, double span, co
   const double h = copysign(PROBE_CHANGE / rate, span);
   for (size_t i = 0; i < dimension_of(solver); ++i)
     ahead[i] = y[i] + (real)h * slope[i];
-  status = evaluate_slow(solver, t + h, into_space(solver, ahead, solver->embedded), slope);
+  into_space(solver, ahead, solver->embedded);
+  status = evaluate_slow(solver, t + h, solver->embedded, slope);
   if (status != ONE_DIRECTIONAL_OK)
     return status;
   const double change = distance(solver, rate_from_space(solver, slope), slow, u, 0);
@@ -3019,8 +3027,8 @@ static int begin_adaptive(one_directional_solver *solver, double t, double span,
   double guess = 0;
   const int status = needs_guess ? probe_start(solver, t, span, u, &guess) : ONE_DIRECTIONAL_OK;
   begin_control(control, &solver->options, 1, t, guess, is_at_stop(solver, t));
-  solver->past.is_first = control->is_first;
-  solver->past.knows_slow &= status == ONE_DIRECTIONAL_OK;
+  solver->run.is_first = control->is_first;
+  solver->run.knows_slow &= status == ONE_DIRECTIONAL_OK;
   return status == ONE_DIRECTIONAL_ERROR_CALLBACK ? status : ONE_DIRECTIONAL_OK;
 }
 
@@ -3036,7 +3044,7 @@ static step_choice next_step(const one_directional_solver *solver, double t, dou
 /* Tries a step into solver->trial. Returns a status, or TAKE_AGAIN. */
 static int try_step(one_directional_solver *solver, const trajectory *path, const scalar *u,
                     step_error *error) {
-  solver->past.elapsed = fabs(path->t - solver->past.began) + fabs(path->H);
+  solver->run.elapsed = fabs(path->t - solver->run.began) + fabs(path->H);
   int status = learn_slow(solver, path->t);
   if (status == ONE_DIRECTIONAL_OK)
     status = prepare_set(solver, path->H);
@@ -3047,7 +3055,7 @@ static int try_step(one_directional_solver *solver, const trajectory *path, cons
     status = estimate_error(solver, path, u, error);
   if (status == ONE_DIRECTIONAL_OK)
     return judge_micro_steps(solver, path->H);
-  solver->past.knows_slow = 0; /* it may be the cause */
+  solver->run.knows_slow = 0; /* it may be the cause */
   return status;
 }
 
@@ -3056,7 +3064,7 @@ static int dead_end(one_directional_solver *solver, int last_status, const scala
   if (last_status == ONE_DIRECTIONAL_ERROR_STEP_REFUSED)
     return last_status;
   const double size = largest_component(solver, u);
-  if (at_resolution && size > 1e3 * larger(solver->past.first_size, 1))
+  if (at_resolution && size > 1e3 * larger(solver->run.first_size, 1))
     return ONE_DIRECTIONAL_ERROR_BLOW_UP;
   return last_status < 0 ? last_status : ONE_DIRECTIONAL_ERROR_STEP_TOO_SMALL;
 }
@@ -3065,9 +3073,9 @@ static int dead_end(one_directional_solver *solver, int last_status, const scala
 static void count_step(one_directional_solver *solver) {
   const method_traits method = method_of(solver);
   ++solver->stats.steps;
-  solver->past.is_first = 0;
-  solver->past.knows_slow = method.witness_is_next && !method.linearises;
-  if (solver->past.knows_slow)
+  solver->run.is_first = 0;
+  solver->run.knows_slow = method.witness_is_next && !method.linearises;
+  if (solver->run.knows_slow)
     swap_vectors(&solver->slow, &solver->embedded);
 }
 
@@ -3090,7 +3098,7 @@ static int take_adaptive_step(one_directional_solver *solver, double *t, double 
     if (is_spent || is_below_min_step(&solver->options, step))
       return dead_end(solver, status, u, is_spent);
 
-    const double H = solver->past.direction * step.length;
+    const double H = solver->run.direction * step.length;
     const trajectory path = trajectory_of(*t, H, time_after(control, *t, H, t_end, step));
     step_error error = {0, 0, 0};
     status = try_step(solver, &path, u, &error);
@@ -3240,18 +3248,22 @@ static void lay_out(one_directional_solver *solver, const one_directional_option
     solver->vectors[k] = reserve_vector(solver, memory);
   solver->result = solver->vectors[RESULT_VECTOR];
   solver->trial = solver->result;
-  solver->spare[0] = solver->vectors[4];
-  solver->spare[1] = solver->vectors[5];
-  solver->spare[2] = solver->vectors[6];
-  solver->estimate.kick = solver->spare[0];
-  solver->estimate.mismatch = solver->spare[1];
-  solver->estimate.damped = solver->spare[2];
-  solver->euler.slow = solver->spare[0];
-  solver->euler.slope = solver->spare[1];
-  solver->euler.ahead = solver->spare[2];
-  solver->pace.odd = solver->spare[0];
-  solver->pace.even = solver->spare[1];
-  solver->pace.y = solver->spare[2];
+  solver->discs.sums = solver->vectors[4];
+  solver->discs.weights = solver->vectors[5];
+  solver->estimate.kick = solver->vectors[4];
+  solver->estimate.mismatch = solver->vectors[5];
+  solver->estimate.damped = solver->vectors[6];
+  solver->euler.slow = solver->vectors[4];
+  solver->euler.slope = solver->vectors[5];
+  solver->euler.ahead = solver->vectors[6];
+  solver->micro_check.fine = solver->vectors[4];
+  solver->micro_check.coarse = solver->vectors[5];
+  solver->micro_visit.even = solver->vectors[4];
+  solver->micro_visit.odd = solver->vectors[5];
+  solver->micro_visit.cut = solver->vectors[6];
+  solver->pace.odd = solver->vectors[4];
+  solver->pace.even = solver->vectors[5];
+  solver->pace.y = solver->vectors[6];
   solver->slow = reserve_vector(solver, memory);
   solver->embedded = adapts ? reserve_vector(solver, memory) : NULL;
   solver->witness = adapts && !method.witness_is_next ? reserve_vector(solver, memory) : NULL;
@@ -3268,7 +3280,7 @@ static int derive_entries(one_directional_solver *solver) {
 void one_directional_reset(one_directional_solver *solver) {
   if (!solver)
     return;
-  solver->spectrum_known = solver->past.valid = 0;
+  solver->spectrum_known = solver->run.valid = 0;
   fast_reset(solver);
 }
 

@@ -295,7 +295,7 @@ typedef struct {
   double span;       /* ... and to the end of the call or its next stop */
   double direction;  /* +1 or -1 */
   double first_size; /* of u when the run began */
-} history;
+} run_state;
 
 typedef struct {
   int direction;      /* asked for */
@@ -337,10 +337,9 @@ struct reaction_diffusion_solver {
   scalar *slow;              /* N there */
   scalar *result, *embedded; /* of its last, and the same one order lower */
   scalar *witness;           /* a value of N that the last forcing was not made from */
-  scalar *spare[3];          /* free between steps */
   piece *pieces;
   real *atol; /* NULL if one serves all components */
-  history past;
+  run_state run;
   controller control;
   event_state events;
 
@@ -353,6 +352,8 @@ struct reaction_diffusion_solver {
   scalar *vectors[6];
   struct { scalar *kick, *mismatch, *damped; } estimate; /* scratch */
   struct { scalar *slow, *slope, *ahead; } euler; /* scratch */
+  struct { scalar *fine, *coarse; } micro_check; /* scratch */
+  struct { scalar *even, *odd, *cut; } micro_visit; /* scratch */
   struct { scalar *odd, *even, *y; } pace; /* scratch */
 };
 
@@ -1502,11 +1503,11 @@ static double fastest_rate(const reaction_diffusion_solver *solver, double time)
 /* Finds the longest micro step that is stable. */
 static int bound_micro_steps(reaction_diffusion_solver *solver) {
   micro_state *const micro = &solver->micro;
-  if (solver->options.substeps != 0 && !solver->past.adapts)
+  if (solver->options.substeps != 0 && !solver->run.adapts)
     return REACTION_DIFFUSION_OK;
   int status = learn_spectrum(solver);
   /* A fault that an adaptive step would get past by trying again must not end the run here. */
-  if (status != REACTION_DIFFUSION_OK && status != REACTION_DIFFUSION_ERROR_CALLBACK && solver->past.adapts)
+  if (status != REACTION_DIFFUSION_OK && status != REACTION_DIFFUSION_ERROR_CALLBACK && solver->run.adapts)
     status = learn_spectrum(solver);
   const spectrum bounds = solver->bounds;
   micro->stable = HUGE_VAL;
@@ -1546,8 +1547,8 @@ static int choose_substeps(reaction_diffusion_solver *solver, double H) {
   micro_state *const micro = &solver->micro;
   const int given = solver->options.substeps;
   const double m = given ? given : larger(ceil(fabs(H) / micro->accurate), 1);
-  micro->is_measured = (!given || solver->past.adapts) && !micro_steps_are_exact(solver);
-  if (m > MAX_SUBSTEPS && !solver->past.adapts)
+  micro->is_measured = (!given || solver->run.adapts) && !micro_steps_are_exact(solver);
+  if (m > MAX_SUBSTEPS && !solver->run.adapts)
     return REACTION_DIFFUSION_ERROR_TOO_STIFF;
   schedule(solver, (int)smaller(m, MAX_SUBSTEPS));
   return REACTION_DIFFUSION_OK;
@@ -1563,7 +1564,7 @@ static void measure_micro_step(reaction_diffusion_solver *solver, double H, cons
                                const scalar *y, double error[2]) {
   const double h = 1.0 / solver->micro.m;
   const inner_method *const inner = solver->micro.scheme.inner;
-  scalar *const fine = solver->spare[0], *const coarse = solver->spare[1];
+  scalar *const fine = solver->micro_check.fine, *const coarse = solver->micro_check.coarse;
   follow(solver, FOR_FINAL, problem->forcing, H, (micro_steps){.s = s, .h = h / 2, .count = 2}, y,
          fine);
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
@@ -1583,7 +1584,7 @@ static double fitting_step(const reaction_diffusion_solver *solver, int k, doubl
   if (spent <= 1)
     return fitting;
   const double reach = pow((double)REAL_EPSILON / inner->error_constant, 1.0 / (inner->order + 1));
-  return larger(fitting, reach / fastest_rate(solver, solver->past.elapsed));
+  return larger(fitting, reach / fastest_rate(solver, solver->run.elapsed));
 }
 
 /* Measures the fast error where the step in solver->trial ends, and adapts the micro step to it.
@@ -1594,13 +1595,13 @@ static int judge_micro_steps(reaction_diffusion_solver *solver, double H) {
   micro_state *const micro = &solver->micro;
   if (!micro->is_measured || H == 0)
     return REACTION_DIFFUSION_OK;
-  const history *const past = &solver->past;
+  const run_state *const run = &solver->run;
   const int m = micro->m, last = method_of(solver).piece_count - 1;
-  const double taken = fabs(H) / m, final_budget = FINAL_BUDGET * fabs(H) / past->elapsed;
+  const double taken = fabs(H) / m, final_budget = FINAL_BUDGET * fabs(H) / run->elapsed;
   /* With several pieces, the stages are on the way to the new u. */
   const double budget[2] = {last > 0 ? final_budget : STAGE_BUDGET, final_budget};
   double at_start[2] = {0, 0}, at_end[2];
-  if (past->is_first || !past->adapts)
+  if (run->is_first || !run->adapts)
     measure_micro_step(solver, H, solver->pieces, 0, solver->pieces->start, at_start);
   measure_micro_step(solver, H, &solver->pieces[last], 1 - method_of(solver).piece_origins[last],
                      solver->result, at_end);
@@ -1649,7 +1650,8 @@ static const scalar *subcycled_state_at(reaction_diffusion_solver *solver, traje
     micro->y = problem->start;
   }
   if (whole > micro->taken) {
-    scalar *const ahead = solver->spare[micro->y == solver->spare[0]];
+    scalar *const even = solver->micro_visit.even, *const odd = solver->micro_visit.odd;
+    scalar *const ahead = micro->y == even ? odd : even;
     const micro_steps steps = {
         .s = (double)micro->taken * h, .h = h, .count = whole - micro->taken};
     follow(solver, inner, problem->forcing, path->H, steps, micro->y, ahead);
@@ -1659,8 +1661,8 @@ static const scalar *subcycled_state_at(reaction_diffusion_solver *solver, traje
   const micro_steps cut = {.s = (double)whole * h, .h = h, .rest = along - (double)whole * h};
   if (cut.rest <= 2 * DBL_EPSILON * along)
     return micro->y;
-  follow(solver, inner, problem->forcing, path->H, cut, micro->y, solver->spare[2]);
-  return solver->spare[2];
+  follow(solver, inner, problem->forcing, path->H, cut, micro->y, solver->micro_visit.cut);
+  return solver->micro_visit.cut;
 }
 
 /* For a kernel that takes every micro step anyway. */
@@ -1687,10 +1689,9 @@ static inline scalar *reserve_vector(const reaction_diffusion_solver *solver, ar
   return reserve_state(solver, memory);
 }
 
-/* A state as a vector, which may be left in `work`. */
-static inline const scalar *into_space(reaction_diffusion_solver *solver, const scalar *u, scalar *work) {
-  (void)solver, (void)work;
-  return u;
+/* A state as a vector. */
+static inline void into_space(reaction_diffusion_solver *solver, const scalar *u, scalar *out) {
+  copy_state(solver, out, u);
 }
 
 /* A vector as a state, and a value of N at the points. Each is good until the next of either. */
@@ -1794,8 +1795,8 @@ static inline int evaluate_slow(reaction_diffusion_solver *solver, double t, con
 /* Sets solver->slow, unless it is known. */
 static inline int learn_slow(reaction_diffusion_solver *solver, double t) {
   const int status =
-      solver->past.knows_slow ? REACTION_DIFFUSION_OK : evaluate_slow(solver, t, solver->start, solver->slow);
-  solver->past.knows_slow = status == REACTION_DIFFUSION_OK;
+      solver->run.knows_slow ? REACTION_DIFFUSION_OK : evaluate_slow(solver, t, solver->start, solver->slow);
+  solver->run.knows_slow = status == REACTION_DIFFUSION_OK;
   return status;
 }
 
@@ -1843,29 +1844,29 @@ static inline double unseen_error(reaction_diffusion_solver *solver, double H, c
 
 /* Starts a run afresh, unless the caller goes on from just where the last call ended. */
 static int begin_run(reaction_diffusion_solver *solver, double t, double t_end, const scalar *u, int adapts) {
-  history *const past = &solver->past;
-  const int changed = !past->valid || past->adapts != adapts || past->direction * (t_end - t) < 0 ||
-                      !(fabs(past->t - t) <= (adapts ? 0 : time_resolution(t, t_end))) ||
+  run_state *const run = &solver->run;
+  const int changed = !run->valid || run->adapts != adapts || run->direction * (t_end - t) < 0 ||
+                      !(fabs(run->t - t) <= (adapts ? 0 : time_resolution(t, t_end))) ||
                       memcmp(u, solver->trial, dimension_of(solver) * sizeof(scalar)) != 0;
   const int afresh = largest_anywhere(solver, changed) > 0;
   if (afresh) {
-    *past = (history){.adapts = adapts, .is_first = 1, .began = t};
+    *run = (run_state){.adapts = adapts, .is_first = 1, .began = t};
     solver->control = (controller){0};
-    past->direction = copysign(1, t_end - t);
+    run->direction = copysign(1, t_end - t);
     if (adapts || solver->options.rtol == 0)
-      past->first_size = largest_component(solver, u);
+      run->first_size = largest_component(solver, u);
   }
   /* The caller may have changed N since the last call. */
-  past->valid = past->knows_slow = 0;
-  past->span = past->elapsed = fabs(t_end - past->began);
+  run->valid = run->knows_slow = 0;
+  run->span = run->elapsed = fabs(t_end - run->began);
   return afresh ? begin_family(solver) : REACTION_DIFFUSION_OK;
 }
 
 static void end_run(reaction_diffusion_solver *solver, int status, double t) {
   /* Steps that were taken in place have left nothing in solver->trial. */
-  solver->past.valid = (status == REACTION_DIFFUSION_OK || status == REACTION_DIFFUSION_ERROR_TOO_MANY_STEPS) &&
-                       (solver->past.adapts || micro_steps_are_measured(solver));
-  solver->past.t = t;
+  solver->run.valid = (status == REACTION_DIFFUSION_OK || status == REACTION_DIFFUSION_ERROR_TOO_MANY_STEPS) &&
+                      (solver->run.adapts || micro_steps_are_measured(solver));
+  solver->run.t = t;
 }
 
 /* ---- Stops: times at which a step must end, and N may jump ---- */
@@ -2348,8 +2349,8 @@ static int hand_over(reaction_diffusion_solver *solver, trajectory path, outputs
 
 /* Takes one step into solver->trial, again and again until the kernel is content with it. */
 static int take_judged_step(reaction_diffusion_solver *solver, double t, double H, const scalar *u) {
-  solver->past.elapsed = fabs(t - solver->past.began) + fabs(H);
-  solver->past.knows_slow = 0;
+  solver->run.elapsed = fabs(t - solver->run.began) + fabs(H);
+  solver->run.knows_slow = 0;
   const int begun = begin_step(solver, t, u);
   if (begun != REACTION_DIFFUSION_OK)
     return begun;
@@ -2397,7 +2398,7 @@ static int take_equal_steps(reaction_diffusion_solver *solver, double *t, double
     if (status == REACTION_DIFFUSION_OK)
       status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
     solver->stats.steps += status >= 0;
-    solver->past.is_first = 0;
+    solver->run.is_first = 0;
   }
   return status;
 }
@@ -2796,7 +2797,8 @@ static int probe_start(reaction_diffusion_solver *solver, double t, double span,
   const double h = copysign(PROBE_CHANGE / rate, span);
   for (size_t i = 0; i < dimension_of(solver); ++i)
     ahead[i] = y[i] + (real)h * slope[i];
-  status = evaluate_slow(solver, t + h, into_space(solver, ahead, solver->embedded), slope);
+  into_space(solver, ahead, solver->embedded);
+  status = evaluate_slow(solver, t + h, solver->embedded, slope);
   if (status != REACTION_DIFFUSION_OK)
     return status;
   const double change = distance(solver, rate_from_space(solver, slope), slow, u, 0);
@@ -2811,8 +2813,8 @@ static int begin_adaptive(reaction_diffusion_solver *solver, double t, double sp
   double guess = 0;
   const int status = needs_guess ? probe_start(solver, t, span, u, &guess) : REACTION_DIFFUSION_OK;
   begin_control(control, &solver->options, 1, t, guess, is_at_stop(solver, t));
-  solver->past.is_first = control->is_first;
-  solver->past.knows_slow &= status == REACTION_DIFFUSION_OK;
+  solver->run.is_first = control->is_first;
+  solver->run.knows_slow &= status == REACTION_DIFFUSION_OK;
   return status == REACTION_DIFFUSION_ERROR_CALLBACK ? status : REACTION_DIFFUSION_OK;
 }
 
@@ -2828,7 +2830,7 @@ static step_choice next_step(const reaction_diffusion_solver *solver, double t, 
 /* Tries a step into solver->trial. Returns a status, or TAKE_AGAIN. */
 static int try_step(reaction_diffusion_solver *solver, const trajectory *path, const scalar *u,
                     step_error *error) {
-  solver->past.elapsed = fabs(path->t - solver->past.began) + fabs(path->H);
+  solver->run.elapsed = fabs(path->t - solver->run.began) + fabs(path->H);
   int status = learn_slow(solver, path->t);
   if (status == REACTION_DIFFUSION_OK)
     status = choose_substeps(solver, path->H);
@@ -2839,7 +2841,7 @@ static int try_step(reaction_diffusion_solver *solver, const trajectory *path, c
     status = estimate_error(solver, path, u, error);
   if (status == REACTION_DIFFUSION_OK)
     return judge_micro_steps(solver, path->H);
-  solver->past.knows_slow = 0; /* it may be the cause */
+  solver->run.knows_slow = 0; /* it may be the cause */
   return status;
 }
 
@@ -2848,7 +2850,7 @@ static int dead_end(reaction_diffusion_solver *solver, int last_status, const sc
   if (last_status == REACTION_DIFFUSION_ERROR_STEP_REFUSED)
     return last_status;
   const double size = largest_component(solver, u);
-  if (at_resolution && size > 1e3 * larger(solver->past.first_size, 1))
+  if (at_resolution && size > 1e3 * larger(solver->run.first_size, 1))
     return REACTION_DIFFUSION_ERROR_BLOW_UP;
   return last_status < 0 ? last_status : REACTION_DIFFUSION_ERROR_STEP_TOO_SMALL;
 }
@@ -2857,9 +2859,9 @@ static int dead_end(reaction_diffusion_solver *solver, int last_status, const sc
 static void count_step(reaction_diffusion_solver *solver) {
   const method_traits method = method_of(solver);
   ++solver->stats.steps;
-  solver->past.is_first = 0;
-  solver->past.knows_slow = method.witness_is_next && !method.linearises;
-  if (solver->past.knows_slow)
+  solver->run.is_first = 0;
+  solver->run.knows_slow = method.witness_is_next && !method.linearises;
+  if (solver->run.knows_slow)
     swap_vectors(&solver->slow, &solver->embedded);
 }
 
@@ -2882,7 +2884,7 @@ static int take_adaptive_step(reaction_diffusion_solver *solver, double *t, doub
     if (is_spent || is_below_min_step(&solver->options, step))
       return dead_end(solver, status, u, is_spent);
 
-    const double H = solver->past.direction * step.length;
+    const double H = solver->run.direction * step.length;
     const trajectory path = trajectory_of(*t, H, time_after(control, *t, H, t_end, step));
     step_error error = {0, 0, 0};
     status = try_step(solver, &path, u, &error);
@@ -3033,18 +3035,20 @@ static void lay_out(reaction_diffusion_solver *solver, const reaction_diffusion_
     solver->vectors[k] = reserve_vector(solver, memory);
   solver->result = solver->vectors[RESULT_VECTOR];
   solver->trial = solver->result;
-  solver->spare[0] = solver->vectors[2];
-  solver->spare[1] = solver->vectors[3];
-  solver->spare[2] = solver->vectors[5];
-  solver->estimate.kick = solver->spare[0];
-  solver->estimate.mismatch = solver->spare[1];
-  solver->estimate.damped = solver->spare[2];
-  solver->euler.slow = solver->spare[0];
-  solver->euler.slope = solver->spare[1];
-  solver->euler.ahead = solver->spare[2];
-  solver->pace.odd = solver->spare[0];
-  solver->pace.even = solver->spare[1];
-  solver->pace.y = solver->spare[2];
+  solver->estimate.kick = solver->vectors[2];
+  solver->estimate.mismatch = solver->vectors[3];
+  solver->estimate.damped = solver->vectors[5];
+  solver->euler.slow = solver->vectors[2];
+  solver->euler.slope = solver->vectors[3];
+  solver->euler.ahead = solver->vectors[5];
+  solver->micro_check.fine = solver->vectors[2];
+  solver->micro_check.coarse = solver->vectors[3];
+  solver->micro_visit.even = solver->vectors[2];
+  solver->micro_visit.odd = solver->vectors[3];
+  solver->micro_visit.cut = solver->vectors[5];
+  solver->pace.odd = solver->vectors[2];
+  solver->pace.even = solver->vectors[3];
+  solver->pace.y = solver->vectors[5];
   solver->slow = reserve_vector(solver, memory);
   solver->embedded = adapts ? reserve_vector(solver, memory) : NULL;
   solver->witness = adapts && !method.witness_is_next ? reserve_vector(solver, memory) : NULL;
@@ -3061,7 +3065,7 @@ static int derive_entries(reaction_diffusion_solver *solver) {
 void reaction_diffusion_reset(reaction_diffusion_solver *solver) {
   if (!solver)
     return;
-  solver->spectrum_known = solver->past.valid = 0;
+  solver->spectrum_known = solver->run.valid = 0;
   fast_reset(solver);
 }
 

@@ -16,6 +16,9 @@ return {
   typical_substeps = 20,
   typical_dimension = 10000,
   typical_degree = 40, -- products in a series as long as the step
+  typical_levels = 10, -- in a chain of doublings
+  typical_taylor_degree = 15,
+  typical_joins = 60, -- of maps, to build one set
   embedding_stages = 8, -- that the embedded solution adds to the micro steps
   callback_row_work = 5, -- multiply-adds in a row of the caller's L
   gather_work = 4, -- and as many as take the time of an indexed one, in a sparse row
@@ -29,6 +32,17 @@ return {
   -- Batches.
   steps_unseen = 32, -- fixed ones between two looks at the lanes; batch
   few_matrix_entries = 4, -- with which four groups' maps fit the fastest cache, and not two; batch
+
+  -- Maps.
+  unrolled_map_terms = 1500, -- multiply-adds up to which `unroll = "auto"` writes them out; kernels
+  unrolled_diagonal = 8, -- a longer one vectorises better as a loop; estimate
+  block_lanes = 8, -- blocks in a group: a cache line of doubles; estimate
+  diagonal_lanes = 16, -- or two, for a diagonal; estimate
+  pool_chain = 16, -- maps in a pool, on the way up to one for each length of leg; single_rate
+  large_pool_chain = 12, -- the same ...
+  large_map = 250000, -- ... above so many entries in one part; estimate
+  threaded_map_entries = 32768, -- from which threads share the groups; estimate
+  threaded_map_rows = 192, -- from which they share a product; estimate
 
   -- Modes.
   table_slots = 12, -- sets of tables that an adaptive run keeps; spectral

@@ -28,7 +28,8 @@ static int probe_start(merk_solver *solver, double t, double span, const scalar 
   const double h = copysign(PROBE_CHANGE / rate, span);
   for (size_t i = 0; i < dimension_of(solver); ++i)
     ahead[i] = y[i] + (real)h * slope[i];
-  status = evaluate_slow(solver, t + h, into_space(solver, ahead, solver->embedded), slope);
+  into_space(solver, ahead, solver->embedded);
+  status = evaluate_slow(solver, t + h, solver->embedded, slope);
   if (status != MERK_OK)
     return status;
   const double change = distance(solver, rate_from_space(solver, slope), slow, u, 0);
@@ -43,8 +44,8 @@ static int begin_adaptive(merk_solver *solver, double t, double span, const scal
   double guess = 0;
   const int status = needs_guess ? probe_start(solver, t, span, u, &guess) : MERK_OK;
   begin_control(control, &solver->options, 1, t, guess, is_at_stop(solver, t));
-  solver->past.is_first = control->is_first;
-  solver->past.knows_slow &= status == MERK_OK;
+  solver->run.is_first = control->is_first;
+  solver->run.knows_slow &= status == MERK_OK;
   return status == MERK_ERROR_CALLBACK ? status : MERK_OK;
 }
 
@@ -60,7 +61,7 @@ static step_choice next_step(const merk_solver *solver, double t, double t_end) 
 /* Tries a step into solver->trial. Returns a status, or TAKE_AGAIN. */
 static int try_step(merk_solver *solver, const trajectory *path, const scalar *u,
                     step_error *error) {
-  solver->past.elapsed = fabs(path->t - solver->past.began) + fabs(path->H);
+  solver->run.elapsed = fabs(path->t - solver->run.began) + fabs(path->H);
   int status = learn_slow(solver, path->t);
   if (status == MERK_OK)
     status = fast_prepare(solver, path->H);
@@ -71,7 +72,7 @@ static int try_step(merk_solver *solver, const trajectory *path, const scalar *u
     status = estimate_error(solver, path, u, error);
   if (status == MERK_OK)
     return fast_judge(solver, path->H);
-  solver->past.knows_slow = 0; /* it may be the cause */
+  solver->run.knows_slow = 0; /* it may be the cause */
   return status;
 }
 
@@ -80,7 +81,7 @@ static int dead_end(merk_solver *solver, int last_status, const scalar *u, int a
   if (last_status == MERK_ERROR_STEP_REFUSED)
     return last_status;
   const double size = largest_component(solver, u);
-  if (at_resolution && size > 1e3 * larger(solver->past.first_size, 1))
+  if (at_resolution && size > 1e3 * larger(solver->run.first_size, 1))
     return MERK_ERROR_BLOW_UP;
   return last_status < 0 ? last_status : MERK_ERROR_STEP_TOO_SMALL;
 }
@@ -89,9 +90,9 @@ static int dead_end(merk_solver *solver, int last_status, const scalar *u, int a
 static void count_step(merk_solver *solver) {
   const method_traits method = method_of(solver);
   ++solver->stats.steps;
-  solver->past.is_first = 0;
-  solver->past.knows_slow = method.witness_is_next && !method.linearises;
-  if (solver->past.knows_slow)
+  solver->run.is_first = 0;
+  solver->run.knows_slow = method.witness_is_next && !method.linearises;
+  if (solver->run.knows_slow)
     swap_vectors(&solver->slow, &solver->embedded);
 }
 
@@ -114,7 +115,7 @@ static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scal
     if (is_spent || is_below_min_step(&solver->options, step))
       return dead_end(solver, status, u, is_spent);
 
-    const double H = solver->past.direction * step.length;
+    const double H = solver->run.direction * step.length;
     const trajectory path = trajectory_of(*t, H, time_after(control, *t, H, t_end, step));
     step_error error = {0, 0, 0};
     status = try_step(solver, &path, u, &error);

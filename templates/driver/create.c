@@ -43,7 +43,7 @@ static int derive_entries(merk_solver *solver) {
 void merk_reset(merk_solver *solver) {
   if (!solver)
     return;
-  solver->spectrum_known = solver->past.valid = 0;
+  solver->spectrum_known = solver->run.valid = 0;
   fast_reset(solver);
 }
 

@@ -5,8 +5,8 @@
 
 /* Takes one step into solver->trial, again and again until the kernel is content with it. */
 static int take_judged_step(merk_solver *solver, double t, double H, const scalar *u) {
-  solver->past.elapsed = fabs(t - solver->past.began) + fabs(H);
-  solver->past.knows_slow = 0;
+  solver->run.elapsed = fabs(t - solver->run.began) + fabs(H);
+  solver->run.knows_slow = 0;
   const int begun = begin_step(solver, t, u);
   if (begun != MERK_OK)
     return begun;
@@ -63,7 +63,7 @@ static int take_equal_steps(merk_solver *solver, double *t, double H, long long 
     if (status == MERK_OK)
       status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
     solver->stats.steps += status >= 0;
-    solver->past.is_first = 0;
+    solver->run.is_first = 0;
   }
   return status;
 }

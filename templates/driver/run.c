@@ -3,27 +3,27 @@
 
 /* Starts a run afresh, unless the caller goes on from just where the last call ended. */
 static int begin_run(merk_solver *solver, double t, double t_end, const scalar *u, int adapts) {
-  history *const past = &solver->past;
-  const int changed = !past->valid || past->adapts != adapts || past->direction * (t_end - t) < 0 ||
-                      !(fabs(past->t - t) <= (adapts ? 0 : time_resolution(t, t_end))) ||
+  run_state *const run = &solver->run;
+  const int changed = !run->valid || run->adapts != adapts || run->direction * (t_end - t) < 0 ||
+                      !(fabs(run->t - t) <= (adapts ? 0 : time_resolution(t, t_end))) ||
                       memcmp(u, solver->trial, dimension_of(solver) * sizeof(scalar)) != 0;
   const int afresh = largest_anywhere(solver, changed) > 0;
   if (afresh) {
-    *past = (history){.adapts = adapts, .is_first = 1, .began = t};
+    *run = (run_state){.adapts = adapts, .is_first = 1, .began = t};
     solver->control = (controller){0};
-    past->direction = copysign(1, t_end - t);
+    run->direction = copysign(1, t_end - t);
     if (adapts || solver->options.rtol == 0)
-      past->first_size = largest_component(solver, u);
+      run->first_size = largest_component(solver, u);
   }
   /* The caller may have changed N since the last call. */
-  past->valid = past->knows_slow = 0;
-  past->span = past->elapsed = fabs(t_end - past->began);
+  run->valid = run->knows_slow = 0;
+  run->span = run->elapsed = fabs(t_end - run->began);
   return afresh ? begin_family(solver) : MERK_OK;
 }
 
 static void end_run(merk_solver *solver, int status, double t) {
   /* Steps that were taken in place have left nothing in solver->trial. */
-  solver->past.valid = (status == MERK_OK || status == MERK_ERROR_TOO_MANY_STEPS) &&
-                       (solver->past.adapts || fast_is_judged(solver));
-  solver->past.t = t;
+  solver->run.valid = (status == MERK_OK || status == MERK_ERROR_TOO_MANY_STEPS) &&
+                      (solver->run.adapts || fast_is_judged(solver));
+  solver->run.t = t;
 }

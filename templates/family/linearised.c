@@ -31,14 +31,18 @@ static int take_tangent(merk_solver *solver, double t, const scalar *u) {
 
 static int begin_step(merk_solver *solver, double t, const scalar *u) {
   solver->start = solver->zero;
-  if (solver->past.knows_slow)
+  if (solver->run.knows_slow)
     return MERK_OK;
   int status = take_tangent(solver, t, u);
-  if (status == MERK_OK && solver->past.is_first)
+  if (status != MERK_OK)
+    return status;
+  if (solver->run.is_first) {
     fast_reset(solver);
-  if (status == MERK_OK)
-    status = solver->past.is_first ? fast_restart(solver) : fast_renew(solver);
-  solver->past.knows_slow = status == MERK_OK;
+    status = fast_restart(solver);
+  } else {
+    status = fast_renew(solver);
+  }
+  solver->run.knows_slow = status == MERK_OK;
   return status;
 }
 

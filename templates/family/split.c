@@ -26,8 +26,8 @@ static inline int evaluate_slow(merk_solver *solver, double t, const scalar *y, 
 /* Sets solver->slow, unless it is known. */
 static inline int learn_slow(merk_solver *solver, double t) {
   const int status =
-      solver->past.knows_slow ? MERK_OK : evaluate_slow(solver, t, solver->start, solver->slow);
-  solver->past.knows_slow = status == MERK_OK;
+      solver->run.knows_slow ? MERK_OK : evaluate_slow(solver, t, solver->start, solver->slow);
+  solver->run.knows_slow = status == MERK_OK;
   return status;
 }
 

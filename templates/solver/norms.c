@@ -62,6 +62,6 @@ static double largest_component(merk_solver *solver, const scalar *u) {
 /* The tolerance as one relative figure, for a kernel that picks its accuracy beforehand. */
 static double relative_tolerance(const merk_solver *solver) {
   const merk_options *const options = &solver->options;
-  const double by_atol = smaller(options->atol / larger(solver->past.first_size, DBL_MIN), 1e-6);
+  const double by_atol = smaller(options->atol / larger(solver->run.first_size, DBL_MIN), 1e-6);
   return larger(options->rtol > 0 ? options->rtol : by_atol, DBL_EPSILON);
 }

@@ -18,7 +18,7 @@ typedef struct {
   double span;       /* ... and to the end of the call or its next stop */
   double direction;  /* +1 or -1 */
   double first_size; /* of u when the run began */
-} history;
+} run_state;
 
 typedef struct {
   int direction;      /* asked for */
@@ -66,7 +66,7 @@ struct merk_solver {
   scalar *witness;           /* a value of N that the last forcing was not made from */
   piece *pieces;
   real *atol; /* NULL if one serves all components */
-  history past;
+  run_state run;
   controller control;
   event_state events;
 

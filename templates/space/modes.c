@@ -16,10 +16,9 @@ static scalar *reserve_vector(const merk_solver *solver, arena *memory) {
   return reserve(memory, solver->mode_count, sizeof(mode));
 }
 
-static const scalar *into_space(merk_solver *solver, const scalar *u, scalar *work) {
-  to_modes(solver, u, (mode *)work);
-  scale_modes(solver, (mode *)work, 1, (mode *)work);
-  return work;
+static void into_space(merk_solver *solver, const scalar *u, scalar *out) {
+  to_modes(solver, u, (mode *)out);
+  scale_modes(solver, (mode *)out, 1, (mode *)out);
 }
 
 static const scalar *state_from_space(merk_solver *solver, const scalar *y) {
@@ -46,7 +45,7 @@ static const scalar *enter_space(merk_solver *solver, const scalar *u) {
     swap_vectors(&solver->start_modes, &solver->result);
     solver->vectors[RESULT_VECTOR] = solver->result;
   } else {
-    (void)into_space(solver, u, solver->start_modes);
+    into_space(solver, u, solver->start_modes);
   }
   solver->knows_result = 0;
   solver->start_values = u;

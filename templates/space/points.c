@@ -17,10 +17,9 @@ static inline scalar *reserve_vector(const merk_solver *solver, arena *memory) {
   return reserve_state(solver, memory);
 }
 
-/* A state as a vector, which may be left in `work`. */
-static inline const scalar *into_space(merk_solver *solver, const scalar *u, scalar *work) {
-  (void)solver, (void)work;
-  return u;
+/* A state as a vector. */
+static inline void into_space(merk_solver *solver, const scalar *u, scalar *out) {
+  copy_state(solver, out, u);
 }
 
 /* A vector as a state, and a value of N at the points. Each is good until the next of either. */

@@ -3,6 +3,7 @@ local problems = require("support.problems")
 local running = require("support.running")
 local tablex = require("pl.tablex")
 local utils = require("pl.utils")
+local worse = require("support.worse")
 
 local STRICT = "-std=c99 -Wall -Wextra -Wshadow -Wconversion -Wvla -pedantic -Werror"
 
@@ -47,7 +48,7 @@ end
 local function error_of(got, expected)
   local largest = 0
   for i, value in ipairs(expected) do
-    largest = math.max(largest, math.abs(got[i] - value) / (1 + math.abs(value)))
+    largest = worse(largest, math.abs(got[i] - value) / (1 + math.abs(value)))
   end
   return largest
 end
@@ -107,7 +108,7 @@ describe("a MERB method", function()
         local function largest_error(step)
           local largest = 0
           for time = 1, 5 do
-            largest = math.max(largest, error_of(run({ step = step, time = time }), exact(time)))
+            largest = worse(largest, error_of(run({ step = step, time = time }), exact(time)))
           end
           return largest
         end

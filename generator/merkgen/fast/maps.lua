@@ -1,6 +1,7 @@
 --- Functions of small or dense matrices, for any kernel that needs them: templates/fast/maps/.
 --- They work on a group of equal blocks at once, one in each lane of a vector.
 local registers = require("merkgen.emit.lanes")
+local tuning = require("merkgen.tuning")
 
 local maps = {}
 
@@ -9,9 +10,6 @@ maps.MOST_ROWS_IN_LANES = 12
 
 --- These mirror the templates.
 local PANEL_REALS, PANEL_COLUMN_MULTIPLE = 16, 4
-
---- Threads repay their start from this many rows.
-local FEWEST_THREADED_ROWS = 192
 
 ---@class GroupShape
 ---@field rows integer of one block; 1 for a diagonal
@@ -69,7 +67,7 @@ function maps.declare(unit, shape, exact)
   local flags, is_diagonal = unit.flags, shape.rows == 1 and not shape.varies
   flags.WITH_COMPLEX_MAPS, flags.WITH_DIAGONAL_MAPS = shape.complex, is_diagonal
   flags.WITH_MAP_PANELS = shape.has_panels
-  flags.WITH_MAP_THREADS = flags.WITH_THREADS and shape.rows >= FEWEST_THREADED_ROWS
+  flags.WITH_MAP_THREADS = flags.WITH_THREADS and shape.rows >= tuning.threaded_map_rows
   flags.WITH_PHI, flags.WITH_EXACT_MAP = exact and is_diagonal, exact and not is_diagonal
   flags.WITH_MAP_PACKS = shape.lanes == 1 and not (shape.complex or is_diagonal or shape.has_panels)
   registers.declare(unit)
@@ -78,6 +76,7 @@ function maps.declare(unit, shape, exact)
   unit:constant("GROUP_ROWS", shape.height, "numbers in a group's vector")
   unit:constant("GROUP_ENTRIES", shape.entries, "numbers in a group's matrix")
   if not is_diagonal then
+    unit:include("operators/rounding.c")
     unit:include("fast/maps/round_off.c")
   end
   unit:include("fast/maps/map.c")

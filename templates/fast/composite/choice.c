@@ -8,7 +8,7 @@
 
 static double step_cost(merk_solver *solver, int kernel, double H) {
   const kernel_cost *const cost = &KERNEL_COSTS[kernel];
-  const double upkeep = solver->past.adapts ? cost->upkeep : 0;
+  const double upkeep = solver->run.adapts ? cost->upkeep : 0;
   return cost->step + upkeep + cost->unit * units_of_work(solver, kernel, H);
 }
 
@@ -20,16 +20,16 @@ static double setup_cost(merk_solver *solver, int kernel, double H) {
   double total = cost->setup;
   if (cost->doubling > 0 && learn_spectrum(solver) == MERK_OK)
     total += cost->doubling * log2(1 + fabs(H) * solver->bounds.radius);
-  return solver->past.adapts ? cost->ladder * total : total;
+  return solver->run.adapts ? cost->ladder * total : total;
 }
 
 /* The steps that can be counted on, this one included. An adaptive H that still grows says little,
  * and so do the micro steps of a transient. */
 static double steps_to_come(const merk_solver *solver, double H) {
-  const history *const past = &solver->past;
-  const double left = smaller(past->span - past->elapsed, 8 * past->elapsed) / fabs(H);
-  if (!past->adapts)
-    return past->is_first ? larger(past->span / fabs(H), 1) : 1 + left;
+  const run_state *const run = &solver->run;
+  const double left = smaller(run->span - run->elapsed, 8 * run->elapsed) / fabs(H);
+  if (!run->adapts)
+    return run->is_first ? larger(run->span / fabs(H), 1) : 1 + left;
   return fabs(H) <= 1.5 * solver->choice.last_length ? 1 + left / 2 : 1;
 }
 
@@ -38,7 +38,7 @@ static void choose_kernel(merk_solver *solver, double H) {
   const int current = choice->kernel;
   const double steps = steps_to_come(solver, H), cost = step_cost(solver, current, H);
   /* Fixed steps may all be taken without another look. */
-  const double counted = solver->past.is_first && !solver->past.adapts ? steps : 1;
+  const double counted = solver->run.is_first && !solver->run.adapts ? steps : 1;
   const double sunk = setup_cost(solver, current, H);
   double best_gain = 0.1 * smaller(cost, DBL_MAX); /* which keeps it from wavering */
   for (int k = 0; k < KERNEL_COUNT; ++k) {

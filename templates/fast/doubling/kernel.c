@@ -1,5 +1,4 @@
 /* @needs fast/maps */
-/* @expects pass_exactly */
 /* ---- Doubling: L changes at every step, so one chain serves all its nodes and outputs ---- */
 
 /* Takes in this step's L, and bounds its spectrum at less cost than the operator would. */
@@ -39,7 +38,7 @@ static int judge_chain(merk_solver *solver, double H) {
   if (check_round_off(solver, bound * fabs(length), length) == MERK_OK)
     return MERK_OK;
   /* Without an estimate, nothing would notice the noise in small components. */
-  const double share = solver->past.adapts ? share_of_increment(solver) : 1;
+  const double share = solver->run.adapts ? share_of_increment(solver) : 1;
   for (int k = solver->chain->known - 1; k >= 0; --k) {
     const map *const level = &solver->chain->levels[k];
     if (check_round_off(solver, share * bound * fabs(level->length), length) == MERK_OK)

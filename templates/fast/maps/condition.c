@@ -1,3 +1,4 @@
+/* @needs operators */
 /* @gives condition_of */
 /* ---- Maps: round-off at a huge norm ----
  *
@@ -26,8 +27,7 @@ static inline size_t place_along(int by_rows, size_t line, size_t k) {
   return by_rows ? entry_place(line, k) : entry_place(k, line);
 }
 
-/* Sums each column or each row, with Knuth's compensation, and returns the largest sum. One that is
- * only the rounding of its diagonal entry was meant to be zero. */
+/* Sums each column or each row, with Knuth's compensation, and returns the largest sum. */
 static double sum_lines(const map_number *entries, int by_rows, double *sums) {
   double largest = 0;
   for (size_t line = 0; line < BLOCK_ROWS; ++line) {
@@ -38,8 +38,8 @@ static double sum_lines(const map_number *entries, int by_rows, double *sums) {
       lost += (sum - (next - taken)) + (term - taken);
       sum = next;
     }
-    const double rounding = 2 * (double)REAL_EPSILON * size_of(entries[entry_place(line, line)]);
-    sums[line] = fabs(sum + lost) > rounding ? sum + lost : 0;
+    const double diagonal = size_of(entries[entry_place(line, line)]);
+    sums[line] = is_only_rounding(fabs(sum + lost), diagonal) ? 0 : sum + lost;
     largest = larger(largest, sums[line]);
   }
   return largest;

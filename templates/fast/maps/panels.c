@@ -1,4 +1,4 @@
-/* @gives entry_place add_multiple add_image */
+/* @gives entry_place add_image */
 /* A large matrix is stored as panels of a few rows, each column by column. A product then streams
  * through a panel while its sums stay in registers. Rows and columns are padded with zeros. */
 

@@ -1,3 +1,4 @@
+/* @gives add_multiple copy_column clear_column entry_place add_image */
 #if WITH_MAP_PACKS
 /* As much of a lone block's column as one register holds, which compilers seldom find by
  * themselves: the largest power of two that divides both. */

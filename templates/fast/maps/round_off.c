@@ -22,8 +22,8 @@ static inline int bears_round_off(const merk_options *options, int adapts, doubl
 
 /* For a run that has gone all its way by such solves. Returns a status. */
 static inline int check_round_off(const merk_solver *solver, double condition, double length) {
-  const double conditions = condition * larger(1, solver->past.elapsed / fabs(length));
-  const int is_borne = bears_round_off(&solver->options, solver->past.adapts,
-                                       relative_tolerance(solver), conditions);
+  const double conditions = condition * larger(1, solver->run.elapsed / fabs(length));
+  const int is_borne =
+      bears_round_off(&solver->options, solver->run.adapts, relative_tolerance(solver), conditions);
   return is_borne ? MERK_OK : MERK_ERROR_ROUND_OFF;
 }

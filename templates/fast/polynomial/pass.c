@@ -78,9 +78,9 @@ static void measure_rows(const merk_solver *solver, const series_pass *pass, siz
   sizes->sum = largest_in(end - first, sum + first, sizes->sum);
   if (pass->plan.differences)
     sizes->rough = largest_in(end - first, rough + first, sizes->rough);
-  if (solver->past.adapts)
+  if (solver->run.adapts)
     sizes->relative = largest_relative(solver, first, end, even, odd, sum, sizes->relative);
-  if (solver->past.adapts && pass->plan.differences)
+  if (solver->run.adapts && pass->plan.differences)
     sizes->rough_relative =
         largest_relative(solver, first, end, rough, rough, sum, sizes->rough_relative);
 }
@@ -225,11 +225,11 @@ static series_sizes run_pass(merk_solver *solver, const series_pass *pass) {
     sizes.start = largest_anywhere(solver, sizes.start);
   if (pass->plan.closes)
     sizes.sum = largest_anywhere(solver, sizes.sum);
-  if (pass->plan.closes && solver->past.adapts)
+  if (pass->plan.closes && solver->run.adapts)
     sizes.relative = largest_anywhere(solver, sizes.relative);
   if (pass->plan.differences)
     sizes.rough = largest_anywhere(solver, sizes.rough);
-  if (pass->plan.differences && solver->past.adapts)
+  if (pass->plan.differences && solver->run.adapts)
     sizes.rough_relative = largest_anywhere(solver, sizes.rough_relative);
   return sizes;
 }

@@ -55,16 +55,16 @@ static convergence convergence_for(const merk_solver *solver, const recurrence *
   made.last = series->last;
   made.least = (int)larger(falling_degree(x, series->turns), problem->terms + 1);
   made.relative = LEAST_ACCURACY;
-  if (solver->past.adapts) {
+  if (solver->run.adapts) {
     /* The solves' errors tend to have one sign, so their share shrinks as the steps become many. */
-    made.share = part * smaller(0.05, 0.25 * fabs(problem->H) / solver->past.elapsed);
+    made.share = part * smaller(0.05, 0.25 * fabs(problem->H) / solver->run.elapsed);
   } else {
     /* A short series gains two more digits from one more term. */
     const double unasked = x < 1 ? 1e-13 : 1e-11;
     made.relative = smaller(part * (asked > 0 ? asked : unasked) / 2, made.relative);
   }
   /* Without a tolerance, a small rough component could hide behind a large smooth one. */
-  if (!series->turns && (solver->past.adapts || asked > 0))
+  if (!series->turns && (solver->run.adapts || asked > 0))
     made.order = x < LONG_SERIES ? HIGHEST_DIFFERENCE : 3;
   return made;
 }

@@ -60,9 +60,11 @@ static void follow_chain(merk_solver *solver, const scalar *const *p, int terms,
   }
 }
 
+/* @scratch chain_visit: y */
+
 static const scalar *mapped_state_at(merk_solver *solver, trajectory *path, int k, double along) {
   const piece *const problem = &solver->pieces[k];
-  const chain_stop stop = {.span = along, .y = solver->spare[2]};
+  const chain_stop stop = {.span = along, .y = solver->chain_visit.y};
   const int terms = method_of(solver).piece_terms;
   follow_chain(solver, problem->forcing, terms, path->H, problem->start, &stop, 1);
   return stop.y;

@@ -9,12 +9,14 @@ static inline void map_diagonal(const block_group *L, double length, map *out) {
   out->length = length;
 }
 
+/* @scratch diagonal_visit: y */
+
 static const scalar *mapped_state_at(merk_solver *solver, trajectory *path, int k, double along) {
   const passage way = {.p = solver->pieces[k].forcing,
                        .terms = method_of(solver).piece_terms,
                        .H = path->H,
                        .from = solver->pieces[k].start,
-                       .to = solver->spare[2]};
+                       .to = solver->diagonal_visit.y};
 #if WITH_GROUP_THREADS
   OPENMP(omp parallel for num_threads(solver->threads))
 #endif

@@ -181,7 +181,7 @@ static int prepare_set(merk_solver *solver, double H) {
   return check_round_off(solver, cache->latest->condition, H);
 #else
   /* With H and m both given, nothing promises an accuracy. */
-  if (solver->options.substeps != 0 && !solver->past.adapts)
+  if (solver->options.substeps != 0 && !solver->run.adapts)
     return MERK_OK;
   return check_round_off(solver, cache->latest->condition, H);
 #endif

@@ -9,14 +9,14 @@
 static double allowed_error(const merk_solver *solver) {
   const merk_options *const options = &solver->options;
   const double fixed = options->fast_tolerance > 0 ? options->fast_tolerance : 1e-11;
-  const double allowed = solver->past.adapts ? 0.05 * relative_tolerance(solver) : fixed;
+  const double allowed = solver->run.adapts ? 0.05 * relative_tolerance(solver) : fixed;
   return larger(allowed, larger(1e-12, (double)REAL_EPSILON));
 }
 
 /* The size below which a component's error is judged as absolute. */
 static double small_size(const merk_solver *solver, size_t component) {
   const double atol = solver->atol ? (double)solver->atol[component] : solver->options.atol;
-  return solver->past.adapts ? 0.05 * atol / allowed_error(solver) + (double)REAL_MIN : 1;
+  return solver->run.adapts ? 0.05 * atol / allowed_error(solver) + (double)REAL_MIN : 1;
 }
 
 /* The quickest set whose region holds tau L; NULL if there is none. */
@@ -26,8 +26,8 @@ static const pole_set *set_for(merk_solver *solver, double tau) {
   if (isinf(factor))
     return isinf(error_factor(solver, WIDE_REGION, tau)) ? NULL : &POLE_SETS[WIDE_SET];
   /* Errors spread from the largest components to the smallest. */
-  const double reach = small_size(solver, 0) / larger(solver->past.first_size, 1);
-  const double allowed = allowed_error(solver) * (solver->past.adapts ? smaller(reach, 1) : 1);
+  const double reach = small_size(solver, 0) / larger(solver->run.first_size, 1);
+  const double allowed = allowed_error(solver) * (solver->run.adapts ? smaller(reach, 1) : 1);
   const int is_quicker = group_count(coarse->count) < group_count(fine->count);
   return is_quicker && !solver->atol && coarse->error * factor <= allowed ? coarse : fine;
 }

@@ -23,11 +23,11 @@ static double fastest_rate(const merk_solver *solver, double time) {
 /* Finds the longest micro step that is stable. */
 static int bound_micro_steps(merk_solver *solver) {
   micro_state *const micro = &solver->micro;
-  if (solver->options.substeps != 0 && !solver->past.adapts)
+  if (solver->options.substeps != 0 && !solver->run.adapts)
     return MERK_OK;
   int status = learn_spectrum(solver);
   /* A fault that an adaptive step would get past by trying again must not end the run here. */
-  if (status != MERK_OK && status != MERK_ERROR_CALLBACK && solver->past.adapts)
+  if (status != MERK_OK && status != MERK_ERROR_CALLBACK && solver->run.adapts)
     status = learn_spectrum(solver);
   const spectrum bounds = solver->bounds;
   micro->stable = HUGE_VAL;
@@ -67,8 +67,8 @@ static int choose_substeps(merk_solver *solver, double H) {
   micro_state *const micro = &solver->micro;
   const int given = solver->options.substeps;
   const double m = given ? given : larger(ceil(fabs(H) / micro->accurate), 1);
-  micro->is_measured = (!given || solver->past.adapts) && !micro_steps_are_exact(solver);
-  if (m > MAX_SUBSTEPS && !solver->past.adapts)
+  micro->is_measured = (!given || solver->run.adapts) && !micro_steps_are_exact(solver);
+  if (m > MAX_SUBSTEPS && !solver->run.adapts)
     return MERK_ERROR_TOO_STIFF;
   schedule(solver, (int)smaller(m, MAX_SUBSTEPS));
   return MERK_OK;
@@ -79,7 +79,7 @@ static int choose_substeps(merk_solver *solver, double H) {
 static double ample_substeps(const merk_solver *solver, double H, double tolerance, double most) {
   const micro_state *const micro = &solver->micro;
   const spectrum bounds = solver->bounds;
-  const double times[2] = {fabs(H), solver->past.adapts ? solver->past.elapsed : solver->past.span};
+  const double times[2] = {fabs(H), solver->run.adapts ? solver->run.elapsed : solver->run.span};
   double m = micro->scheme.uncut;
   for (int k = FOR_STAGES; k <= FOR_FINAL; ++k) {
     const inner_method *const inner = &micro->scheme.inner[k];
@@ -106,10 +106,10 @@ static int choose_ample_substeps(merk_solver *solver, double H) {
     return choose_substeps(solver, H);
   double m = ample_substeps(solver, H, relative_tolerance(solver), MAX_SUBSTEPS);
   /* A fixed step makes its maps once, so they may as well be as good as exact ones. */
-  if (!solver->past.adapts)
+  if (!solver->run.adapts)
     m = larger(m, ample_substeps(solver, H, 1e-11, MAX_SUBSTEPS / 2.0));
   micro->is_measured = m > MAX_SUBSTEPS;
-  if (micro->is_measured && fabs(H) > MAX_SUBSTEPS * micro->accurate && !solver->past.adapts)
+  if (micro->is_measured && fabs(H) > MAX_SUBSTEPS * micro->accurate && !solver->run.adapts)
     return MERK_ERROR_TOO_STIFF;
   schedule(solver, (int)smaller(m, MAX_SUBSTEPS));
   return MERK_OK;
@@ -145,7 +145,7 @@ static double fitting_step(const merk_solver *solver, int k, double taken, doubl
   if (spent <= 1)
     return fitting;
   const double reach = pow((double)REAL_EPSILON / inner->error_constant, 1.0 / (inner->order + 1));
-  return larger(fitting, reach / fastest_rate(solver, solver->past.elapsed));
+  return larger(fitting, reach / fastest_rate(solver, solver->run.elapsed));
 }
 
 /* Measures the fast error where the step in solver->trial ends, and adapts the micro step to it.
@@ -156,13 +156,13 @@ static int judge_micro_steps(merk_solver *solver, double H) {
   micro_state *const micro = &solver->micro;
   if (!micro->is_measured || H == 0)
     return MERK_OK;
-  const history *const past = &solver->past;
+  const run_state *const run = &solver->run;
   const int m = micro->m, last = method_of(solver).piece_count - 1;
-  const double taken = fabs(H) / m, final_budget = FINAL_BUDGET * fabs(H) / past->elapsed;
+  const double taken = fabs(H) / m, final_budget = FINAL_BUDGET * fabs(H) / run->elapsed;
   /* With several pieces, the stages are on the way to the new u. */
   const double budget[2] = {last > 0 ? final_budget : STAGE_BUDGET, final_budget};
   double at_start[2] = {0, 0}, at_end[2];
-  if (past->is_first || !past->adapts)
+  if (run->is_first || !run->adapts)
     measure_micro_step(solver, H, solver->pieces, 0, solver->pieces->start, at_start);
   measure_micro_step(solver, H, &solver->pieces[last], 1 - method_of(solver).piece_origins[last],
                      solver->result, at_end);
@@ -197,5 +197,5 @@ static int judge_micro_steps(merk_solver *solver, double H) {
 static double substeps_of_work(merk_solver *solver, double H) {
   const int given = solver->options.substeps;
   const double m = given ? given : ceil(fabs(H) / solver->micro.accurate);
-  return given && !solver->past.adapts ? m : m + 3;
+  return given && !solver->run.adapts ? m : m + 3;
 }

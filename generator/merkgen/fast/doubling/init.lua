@@ -2,20 +2,13 @@
 --- does. Its set-up is a single chain of doublings, from which every node is reached.
 local blocks = require("merkgen.fast.propagator.blocks")
 local entry = require("merkgen.problem.entry")
+local limits = require("merkgen.limits")
 local maps = require("merkgen.fast.maps")
 local number = require("merkgen.emit.number")
 local tablex = require("pl.tablex")
+local tuning = require("merkgen.tuning")
 
 local doubling = { name = "doubling", always_quickest = true }
-
---- A step costs the cube of their number, and the levels take 3 kB times its square.
-local MOST_EQUATIONS = 128
-
---- Up to this size, each component of the step's own vectors is a local variable.
-local SMALL_DIMENSION = 12
-
---- The cost model assumes this many levels, and terms of Taylor's series.
-local TYPICAL_LEVELS, TYPICAL_DEGREE = 10, 15
 
 ---@param job Job
 ---@return string? refusal
@@ -24,9 +17,9 @@ function doubling.refusal(job)
     return "it serves only MERB methods; use propagator"
   elseif not job.problem.inner.exact then
     return 'it serves only inner = "exact"'
-  elseif job.problem.domain or job.size > MOST_EQUATIONS then
+  elseif job.problem.domain or job.size > limits.doubling_equations then
     local template = "it serves up to %d equations with no domain; use rational or polynomial"
-    return template:format(MOST_EQUATIONS)
+    return template:format(limits.doubling_equations)
   end
   return nil
 end
@@ -35,9 +28,10 @@ end
 ---@return Estimate
 function doubling.estimate(job)
   local unroll, size = job.problem.unroll, job.size
-  local is_unrolled = unroll == "full" or unroll == "auto" and size <= SMALL_DIMENSION
+  local is_unrolled = unroll == "full" or unroll == "auto" and size <= tuning.unrolled_dimension
   return {
-    work = (TYPICAL_DEGREE + TYPICAL_LEVELS * (job.route.terms + 1)) * size ^ 3,
+    work = (tuning.typical_taylor_degree + tuning.typical_levels * (job.route.terms + 1))
+      * size ^ 3,
     unrolled = is_unrolled and size * job.route.terms * job.plan.stage_count or nil,
   }
 end

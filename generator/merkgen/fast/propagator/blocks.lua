@@ -5,11 +5,9 @@ local expand = require("merkgen.problem.expand")
 local limits = require("merkgen.limits")
 local maps = require("merkgen.fast.maps")
 local operators = require("merkgen.operators")
+local tuning = require("merkgen.tuning")
 
 local blocks = {}
-
---- Blocks in a group: a cache line of doubles, or two for a diagonal.
-local LANES, DIAGONAL_LANES = 8, 16
 
 ---@class BlockLayout
 ---@field shape GroupShape
@@ -116,7 +114,7 @@ local function find(job)
   end
   members = members and pack(members, rows)
   local count = members and #members or size
-  local lanes = members and LANES or DIAGONAL_LANES
+  local lanes = members and tuning.block_lanes or tuning.diagonal_lanes
   while lanes >= 2 * count do
     lanes = lanes // 2
   end
@@ -229,9 +227,6 @@ local function component_rule(unit, layout, size)
   return "return BLOCK_COMPONENTS[block * BLOCK_ROWS + row];"
 end
 
---- Threads share the groups once a map has this many entries.
-local FEWEST_THREADED_ENTRIES = 32768
-
 --- Declares the maps' types, and the ways between the state and the groups.
 ---@param unit Unit
 ---@param job Job
@@ -246,7 +241,7 @@ function blocks.declare(unit, job, layout)
   unit:constant("FULL_GROUPS", full // shape.lanes, "the first so many have no empty row")
   maps.declare(unit, shape, job.problem.inner.exact)
 
-  local is_long = layout.groups * shape.entries >= FEWEST_THREADED_ENTRIES
+  local is_long = layout.groups * shape.entries >= tuning.threaded_map_entries
   unit.flags.WITH_GROUP_THREADS = job.problem.threads and is_long and not shape.has_panels
   unit.fields:line("struct block_group *blocks;")
   unit.reserve:line("solver->blocks = reserve(memory, GROUP_COUNT, sizeof(block_group));")

@@ -6,18 +6,10 @@ local cost = require("merkgen.fast.propagator.cost")
 local limits = require("merkgen.limits")
 local pool = require("merkgen.fast.propagator.pool")
 local sets = require("merkgen.fast.propagator.sets")
+local tuning = require("merkgen.tuning")
 local weighted = require("merkgen.fast.propagator.weighted")
 
 local propagator = { name = "propagator", cost = cost, needs_constant_L = true }
-
---- Up to this many multiply-adds, `unroll = "auto"` writes the step out.
-local SMALL_STEP = 1500
-
---- A diagonal longer than this vectorises better as a loop.
-local SMALL_DIAGONAL = 8
-
---- About how many maps are composed to build one set.
-local COMPOSITIONS = 60
 
 ---@param job Job
 ---@return string? refusal
@@ -29,10 +21,11 @@ end
 ---@param layout BlockLayout
 ---@return Pattern? set if the step is written out
 local function pattern_of(job, layout)
-  local unroll, most = job.problem.unroll, SMALL_STEP // weighted.count(job.route, true)
+  local unroll, most =
+    job.problem.unroll, tuning.unrolled_map_terms // weighted.count(job.route, true)
   local longest = unroll == "full" and limits.unrolled_dimension
     or layout.members and most
-    or SMALL_DIAGONAL
+    or tuning.unrolled_diagonal
   if unroll == "none" or job.size > longest then
     return nil
   end
@@ -48,7 +41,7 @@ function propagator.estimate(job)
   local entries = pattern and pattern.count or stored
   return {
     work = weighted.count(job.route, false) * entries,
-    setup = COMPOSITIONS * (job.route.terms + 1) * layout.shape.rows * stored,
+    setup = tuning.typical_joins * (job.route.terms + 1) * layout.shape.rows * stored,
     unrolled = (pattern or job.problem.unroll == "full")
         and weighted.count(job.route, true) * entries
       or nil,

@@ -3,12 +3,9 @@
 local legs = require("merkgen.method.legs")
 local number = require("merkgen.emit.number")
 local tablex = require("pl.tablex")
+local tuning = require("merkgen.tuning")
 
 local pool = {}
-
---- Beside a map for each length of leg, the pool has room for this many on the way up to them.
-local SMALL_CHAIN, LARGE_CHAIN = 16, 12
-local LARGE_MAP = 250000 -- entries in one part
 
 --- The pool computes in double. A float problem up to this size does without it, as it may be meant
 --- for a processor that has no other arithmetic.
@@ -31,8 +28,8 @@ function pool.size(route, layout)
   for _, leg in ipairs(route.legs) do
     lengths[tostring(leg.length)] = true
   end
-  local is_large = layout.groups * layout.shape.entries > LARGE_MAP
-  return tablex.size(lengths) + (is_large and LARGE_CHAIN or SMALL_CHAIN)
+  local is_large = layout.groups * layout.shape.entries > tuning.large_map
+  return tablex.size(lengths) + (is_large and tuning.large_pool_chain or tuning.pool_chain)
 end
 
 --- How often a map must be missed before it is made. A join takes the arithmetic of one use for
