@@ -28,7 +28,7 @@ function output.stale(files, directory)
 end
 
 ---@param place string
----@param file File|{ rest: fun(): string? } a large one gives what follows its text in pieces
+---@param file File
 ---@return string? cause if it failed
 local function write_whole(place, file)
   local handle, refused = io.open(place, "wb")
@@ -36,9 +36,6 @@ local function write_whole(place, file)
     return refused:sub(#place + 3)
   end
   local _, unwritten = handle:write(file.text)
-  for piece in file.rest or function() end do
-    unwritten = unwritten or select(2, handle:write(piece))
-  end
   local _, unclosed = handle:close()
   return unwritten or unclosed
 end
@@ -83,6 +80,32 @@ function output.write(files, directory)
     if not renamed then
       give_up(place, cause)
     end
+  end
+end
+
+--- For a file that another program will write: makes its folder, and changes nothing else.
+---@param place string
+function output.check_writable(place)
+  make_directory(path.dirname(place))
+  local is_new = not lfs.symlinkattributes(place)
+  local handle, refused = io.open(place, "ab")
+  if not handle then
+    local cause = path.isdir(place) and "it is a folder" or refused:sub(#place + 3)
+    failure.raise({ file = place }, "cannot write this file: %s", cause)
+  end
+  handle:close()
+  if is_new then
+    os.remove(place)
+  end
+end
+
+--- Prints a line, and unlike Lua's own print does not pass over a full disk.
+---@param line string
+function output.print(line)
+  local _, unwritten = io.stdout:write(line, "\n")
+  local _, unflushed = io.stdout:flush()
+  if unwritten or unflushed then
+    failure.raise(nil, "cannot write to standard output: %s", unwritten or unflushed)
   end
 end
 

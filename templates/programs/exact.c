@@ -1,6 +1,7 @@
-/* exact OWN
+/* exact OTHER OWN
  *
- * Saves the problem's exact solution as OWN, and reports how far it starts from `initial`. */
+ * Compares the problem's exact solution with the file OTHER, saves it as OWN, and reports how far
+ * it starts from `initial`. */
 
 #include "programs/task.c"
 
@@ -10,7 +11,7 @@
 int merkgen_exact(double t, scalar *out, size_t n, void *user);
 
 int main(int count, char **words) {
-  if (count != 2)
+  if (count != 3)
     return EXIT_FAILURE;
   task work = read_task();
   const size_t n = work.dimension;
@@ -28,8 +29,8 @@ int main(int count, char **words) {
 
   FILE *const outcome = open_file("outcome", "w");
   report(outcome, "seconds", seconds_now() - start);
-  compare_and_save(outcome, &work, rows, "-", words[1]);
-  report(outcome, "distance", distance(rows, work.initial, n));
+  compare_and_save(outcome, &work, rows, words[1], words[2]);
+  report(outcome, "start_distance", distance(rows, work.initial, n));
   close_outcome(outcome, failure, t);
   free(rows);
   free_task(&work);

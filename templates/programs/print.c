@@ -1,6 +1,6 @@
 /* print OPTIONS... ROWS SHOWN
  *
- * Integrates the task. Unless ROWS is "-", the rows go to that file, in binary. If SHOWN holds the
+ * Integrates the task. Unless ROWS is "-", the rows go to that .npy file. If SHOWN holds the
  * word "csv" they are printed, under the line in the file "heading"; it may also hold "progress".
  */
 
@@ -14,9 +14,11 @@
 
 #include "programs/csv.c"
 
+#include "programs/frames.c"
+
 typedef struct {
   const task *work;
-  FILE *rows;
+  frame_file frames;
   int prints_csv, started;
   double seconds; /* spent on output */
   merk_solver *solver;
@@ -32,8 +34,9 @@ static int print_row(double t, const scalar *u, void *user) {
   if (output->prints_csv) {
     print_number("", t);
     print_state(u, n);
+    require(fflush(stdout) == 0, "standard output");
   }
-  require(!output->rows || fwrite(u, sizeof(scalar), n, output->rows) == n, "rows");
+  save_frames(&output->frames, u, n, 1);
   follow_pace(&output->pace, output->solver, t, u, n);
   output->seconds += seconds_now() - start;
   return 0;
@@ -45,7 +48,7 @@ int main(int count, char **words) {
   const char *const rows = words[1 + OPTION_WORDS], *const shown = words[2 + OPTION_WORDS];
   task work = read_task();
   printer output = {.work = &work, .prints_csv = strstr(shown, "csv") != NULL};
-  output.rows = strcmp(rows, "-") != 0 ? open_file(rows, "wb") : NULL;
+  output.frames = (frame_file){.name = rows, .per_slice = 1};
   output.pace.recent.t = work.times[0];
   merk_options options = options_from(&work, words + 1);
   options.user = &output;
@@ -61,11 +64,11 @@ int main(int count, char **words) {
     status = merk_observe(solver, &t, work.initial, work.times, work.count, print_row);
   const double seconds = seconds_now() - start - output.seconds;
   end_progress();
-  require(fflush(stdout) == 0, "standard output");
-  require(!output.rows || fclose(output.rows) == 0, rows);
+  close_frames(&output.frames);
 
   FILE *const outcome = open_file("outcome", "w");
   report(outcome, "seconds", seconds);
+  report(outcome, "frames", (double)output.frames.count);
   report_counts(outcome, status, merk_get_stats(solver));
   if (status == MERK_OK || status == MERK_ERROR_TOO_MANY_STEPS)
     report(outcome, "held_down",

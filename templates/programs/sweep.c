@@ -1,7 +1,7 @@
 /* sweep OPTIONS... ROWS SHOWN
  *
  * Integrates the task for each member of a grid of parameters, a chunk of members at a time. Unless
- * ROWS is "-", the end states go to that file, in binary, with NaN for a member that failed. SHOWN
+ * ROWS is "-", the end states go to that .npy file, with NaN for a member that failed. SHOWN
  * is as for print.
  */
 
@@ -12,6 +12,8 @@
 #include "programs/progress.c"
 
 #include "programs/csv.c"
+
+#include "programs/frames.c"
 
 typedef struct {
   size_t parameter; /* its place among the values */
@@ -97,11 +99,11 @@ static void print_chunk(const chunk *members, size_t n) {
   require(fflush(stdout) == 0, "standard output");
 }
 
-static void save_chunk(chunk *members, size_t n, FILE *rows) {
+static void save_chunk(chunk *members, size_t n, frame_file *frames) {
   for (size_t i = 0; i < members->count * n; ++i)
     if (members->status[i / n] != MERK_OK)
       members->u[i] *= NAN;
-  require(fwrite(members->u, n * sizeof(scalar), members->count, rows) == members->count, "rows");
+  save_frames(frames, members->u, n, members->count);
 }
 
 /* How many members failed, and the first of them. */
@@ -131,7 +133,6 @@ int main(int count, char **words) {
   if (count != 1 + OPTION_WORDS + 2)
     return EXIT_FAILURE;
   const char *const name = words[1 + OPTION_WORDS], *const shown = words[2 + OPTION_WORDS];
-  FILE *const rows = strcmp(name, "-") != 0 ? open_file(name, "wb") : NULL;
   task work = read_task();
   merk_options options = options_from(&work, words + 1);
   merk_solver *solver = NULL;
@@ -145,6 +146,7 @@ int main(int count, char **words) {
   size_t total = 1, size = smaller(FIRST_CHUNK, most);
   for (size_t which = 0; which < AXES; ++which)
     total *= axes[which].count;
+  frame_file frames = {.name = name, .per_slice = total / axes[0].count};
   double seconds = 0;
   volatile double done = 0;
   if (strstr(shown, "progress"))
@@ -160,12 +162,11 @@ int main(int count, char **words) {
     count_failures(&failed, &members);
     if (strstr(shown, "csv"))
       print_chunk(&members, n);
-    if (rows)
-      save_chunk(&members, n, rows);
+    save_chunk(&members, n, &frames);
     done = (double)(members.first + members.count);
   }
   end_progress();
-  require(!rows || fclose(rows) == 0, name);
+  close_frames(&frames);
 
   FILE *const outcome = open_file("outcome", "w");
   report(outcome, "seconds", seconds);

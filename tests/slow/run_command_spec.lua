@@ -1,5 +1,6 @@
 -- run, through the executable. Expected values are closed forms, or from the authors' code.
 local dir = require("pl.dir")
+local npy = require("merkgen.input.npy")
 local path = require("pl.path")
 local problems = require("support.problems")
 local running = require("support.running")
@@ -125,6 +126,49 @@ describe("merkgen run", function()
       assert.equal("old", utils.readfile(folder .. "/old.svg"))
       assert.same({}, dir.getdirectories(folder))
     end)
+  end)
+
+  for ending, cause in pairs({
+    ["return -1"] = "first 3 of 5 frames, up to t = 0.5",
+    ["raise(SIGINT)"] = "^merkgen: interrupted\n$",
+    ["raise(SIGKILL)"] = "signal 9",
+  }) do
+    it("keeps the frames and rows before a " .. ending, function()
+      local keys = DECAY:gsub("= 1;", "= 1; if (t > 0.6) " .. ending .. ";")
+      running.with_problem(keys .. ', prelude = "#include <signal.h>"', function(merkgen, folder)
+        local result = merkgen("run p.lua --step 0.25 --outputs 5 --frames new/o.npy")
+        assert_refused(result, 1, cause)
+        local saved = npy.read(utils.readfile(folder .. "/new/o.npy", true), {})
+        assert.same({ 3, 1 }, saved.shape)
+        assert.near(decay(4, 0.5), saved.at(2), 1e-9)
+        assert.equal(3, #running.rows(merkgen("run p.lua --step 0.25 --outputs 5").output))
+      end)
+    end)
+  end
+
+  it("ends quietly at Ctrl-C while it compiles", function()
+    local interrupting = [[CC='kill -INT $PPID; cc']]
+    assert_refused(
+      running.on_problem(DECAY, "run p.lua", interrupting),
+      1,
+      "^merkgen: interrupted\n$"
+    )
+  end)
+
+  it("runs on one thread if the compiler has no OpenMP, and says so", function()
+    running.with_problem(DECAY .. ", threads = true", function(merkgen, folder)
+      local script = 'case "$*" in *-fopenmp*) echo unsupported option; exit 1;; esac; exec cc "$@"'
+      utils.writefile(folder .. "/apple", script)
+      local result = merkgen("run p.lua --outputs 2", "CC='sh apple'")
+      assert.near(decay(4, 1), rows_of(result)[2].u0, 1e-5)
+      assert.matches("does not take %-fopenmp.*libomp", result.errors)
+    end)
+  end)
+
+  it("fails where the output cannot be written", function()
+    for _, words in ipairs({ "list", "show merk4", "check merk3", "--version", "run --help" }) do
+      assert_refused(running.merkgen(words .. " >/dev/full"), 1, "standard output: No space")
+    end
   end)
 
   it("sees a pulse with --max-step or --stop, and names them otherwise", function()

@@ -59,6 +59,19 @@ describe("merkgen study", function()
     end)
   end)
 
+  it("tells the grid's error from that of the steps", function()
+    local keys = [[domain = { x = { from = 0, to = 1, points = 20 } }, boundary = "dirichlet",
+      equations = "u' = dx(u, 2) + sin(pi * x) * (pi^2 * cos(t) - sin(t))", time = { 0, 1 },
+      initial = { u = "sin(pi * x)" }, exact = { u = "sin(pi * x) * cos(t)" }]]
+    running.with_problem(keys, function(merkgen, folder)
+      local result = merkgen("study p.lua --method merk4 --plots none")
+      -- The second difference of sin(pi x) is off by (pi h)^2 / 12 of itself.
+      local gap = tonumber(result.output:match("The grid adds an error of (%S+)"))
+      assert.near((math.pi / 21) ^ 2 / 12, gap, 3e-4)
+      assert.near(4, rows_in(folder, "p-study/rates.csv")[1].rate, 0.3)
+    end)
+  end)
+
   it("refuses a reference that it cannot trust, and writes nothing", function()
     local blow_up = 'dimension = 1, L = { diagonal = { 0 } }, N = "out[0] = u[0] * u[0];", '
       .. "initial = { 1 }, time = { 0, 1.9 }"

@@ -22,8 +22,8 @@ end
 
 describe("merkgen run --sweep", function()
   it("warns that few steps for each member may miss a pulse", function()
-    local keys = [=[equations = "u' = -u + (abs(t - at) < 0.01)", parameters = { at = 1 },
-      initial = { u = 0 }, time = { 0, 10 }]=]
+    local keys = [=[dimension = 1, L = { diagonal = { -1 } }, N = "out[0] = fabs(t - at) < 0.01;",
+      parameters = { at = 1 }, initial = { 0 }, time = { 0, 10 }]=]
     assert.matches("can go unseen", running.on_problem(keys, "run p.lua --sweep at=1:4:50").errors)
   end)
 

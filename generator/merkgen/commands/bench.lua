@@ -1,6 +1,7 @@
 --- `merkgen bench PROBLEM`: each kernel against the generic integrator.
 local arguments = require("merkgen.commands.run_arguments")
 local bench = require("merkgen.tools.study.bench")
+local output = require("merkgen.output")
 
 ---@type Command
 return {
@@ -11,6 +12,6 @@ return {
   end,
   run = function(parsed)
     local only = parsed.kernel ~= "auto" and parsed.kernel or nil
-    print(bench.report(bench.run(arguments.load(parsed), parsed, only)))
+    output.print(bench.report(bench.run(arguments.load(parsed), parsed, only)))
   end,
 }

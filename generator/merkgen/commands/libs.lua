@@ -1,5 +1,6 @@
 --- `merkgen libs PROBLEM`: what a program that holds the integrator must be linked with.
 local merkgen = require("merkgen")
+local output = require("merkgen.output")
 local overrides = require("merkgen.commands.overrides")
 
 ---@type Command
@@ -11,6 +12,6 @@ return {
   end,
   run = function(parsed)
     local libraries = merkgen.libraries(merkgen.load(parsed.problem, overrides.read(parsed)))
-    print("-l" .. table.concat(libraries, " -l"))
+    output.print("-l" .. table.concat(libraries, " -l"))
   end,
 }

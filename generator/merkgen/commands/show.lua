@@ -3,6 +3,7 @@ local arguments = require("merkgen.commands.method_arguments")
 local document = require("merkgen.input.document")
 local failure = require("merkgen.failure")
 local merkgen = require("merkgen")
+local output = require("merkgen.output")
 local path = require("pl.path")
 local report = require("merkgen.method.report")
 local split = require("merkgen.equations.report")
@@ -40,6 +41,6 @@ return {
     )
   end,
   run = function(parsed)
-    print(table.concat(describe(parsed), "\n"))
+    output.print(table.concat(describe(parsed), "\n"))
   end,
 }

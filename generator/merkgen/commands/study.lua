@@ -6,6 +6,7 @@ local figures = require("merkgen.tools.study.figures")
 local gnuplot = require("merkgen.tools.plot.gnuplot")
 local limits = require("merkgen.limits")
 local merkgen = require("merkgen")
+local output = require("merkgen.output")
 local report = require("merkgen.tools.study.report")
 local study = require("merkgen.tools.study")
 local tablex = require("pl.tablex")
@@ -114,11 +115,11 @@ local function run(parsed)
     gnuplot.check()
   end
   local result = study.run(problems, parsed, parsed.time_limit)
-  print(report.tables(result) .. "\n")
+  output.print(report.tables(result) .. "\n")
   local folder = parsed.output or result.problem.name .. "-study"
   merkgen.write(files_of(result, parsed.plots), folder)
-  print(("The CSV files and plots are in %s.\n"):format(folder))
-  print(report.recommendation(result, shared_words(parsed)))
+  output.print(("The CSV files and plots are in %s.\n"):format(folder))
+  output.print(report.recommendation(result, shared_words(parsed)))
 end
 
 ---@type Command

@@ -10,6 +10,9 @@ local npy = {}
 
 npy.MAGIC = "\x93NUMPY"
 
+--- Before the header's text, in a file that starts with npy.header. The last two give its length.
+npy.PREAMBLE_BYTES = #npy.MAGIC + 4
+
 local ALIGNMENT = 64
 
 --- For string.unpack, by NumPy's name of the type.
@@ -60,6 +63,9 @@ function npy.read(bytes, at)
     at = function(index)
       local place = is_fortran and in_fortran_order(index, shape) or index
       local re, im = format:unpack(bytes, start + place * item_bytes)
+      if kind == "u8" and re < 0 then -- Lua's integers have a sign
+        re = (re >> 1 | re & 1) * 2.0
+      end
       return re + 0.0, kind:find("^c") and im or nil
     end,
   }
@@ -73,7 +79,7 @@ function npy.header(kind, shape)
   local order = ("=I2"):pack(1) == "\1\0" and "<" or ">"
   local template = "{'descr': '%s%s', 'fortran_order': False, 'shape': (%s,), }"
   local fields = template:format(order, kind, table.concat(shape, ", "))
-  local padding = -(#npy.MAGIC + 4 + #fields + 1) % ALIGNMENT
+  local padding = -(npy.PREAMBLE_BYTES + #fields + 1) % ALIGNMENT
   return npy.MAGIC .. "\1\0" .. ("<s2"):pack(fields .. (" "):rep(padding) .. "\n")
 end
 

@@ -8,6 +8,7 @@ local compiler = {}
 ---@class Compiler
 ---@field command string
 ---@field flags string
+---@field private openmp string? its flag for threads, once that is known
 local Compiler = {}
 Compiler.__index = Compiler
 
@@ -15,6 +16,11 @@ local NATIVE = "-march=native"
 
 --- Without it a misspelt function is found only by the linker, which knows no lines.
 local DIAGNOSTICS = "-Werror=implicit-function-declaration"
+
+local NO_OPENMP = [[
+warning: the C compiler '%s' does not take -fopenmp, so this runs on one thread. Name another in CC;
+with Apple's, install libomp and set CPPFLAGS="-Xpreprocessor -fopenmp" LDFLAGS=-lomp.
+]]
 
 ---@param name string
 ---@return string? value unless it is blank
@@ -55,7 +61,9 @@ end
 ---@param messages string
 ---@return string
 local function advice_on(messages)
-  if messages:find("%.h: No such file") or messages:find("%.h' file not found") then
+  if messages:find("omp%.h") or messages:find("%-lg?omp") or messages:find("libgomp%.spec") then
+    return "\nInstall the compiler's OpenMP library, such as libomp, or set threads = false."
+  elseif messages:find("%.h: No such file") or messages:find("%.h' file not found") then
     return "\nInstall the library's headers (FFTW's on Debian: apt install libfftw3-dev), "
       .. "or name their folder in CPPFLAGS=-IDIR."
   elseif messages:find("cannot find %-l") or messages:find("library not found") then
@@ -66,13 +74,31 @@ local function advice_on(messages)
   return ""
 end
 
+--- Without OpenMP the code is right all the same, on one thread.
+---@private
+---@return string flag
+function Compiler:flag_for_threads()
+  if not self.openmp then
+    local with_flags = ("%s %s %s"):format(self.command, self.flags, variable("CPPFLAGS") or "")
+    local function has_openmp(flag)
+      local macros = shell.capture(("%s %s -dM -E -"):format(with_flags, flag))
+      return macros.ok and macros.output:find("_OPENMP", 1, true)
+    end
+    self.openmp = has_openmp("-fopenmp") and "-fopenmp" or ""
+    if self.openmp == "" and not has_openmp("") then
+      io.stderr:write(NO_OPENMP:format(self.command))
+    end
+  end
+  return self.openmp
+end
+
 --- Runs the compiler from the user's folder, where the paths in its flags start. Warnings pass.
 ---@private
 ---@param problem Problem whose code is being compiled
 ---@param more_flags string? shell words
 ---@param words string[]
 function Compiler:run(problem, more_flags, words)
-  local openmp = problem.threads and "-fopenmp" or ""
+  local openmp = problem.threads and self:flag_for_threads() or ""
   local exit = shell.capture(
     table.concat(
       { self.command, DIAGNOSTICS, self.flags, more_flags or "", openmp, shell.quote(words) },

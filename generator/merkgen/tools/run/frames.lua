@@ -2,6 +2,7 @@
 --- start from the last frame of a .npy or CSV file.
 local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
+local headings = require("merkgen.tools.run.headings")
 local limits = require("merkgen.limits")
 local npy = require("merkgen.input.npy")
 local output = require("merkgen.output")
@@ -14,8 +15,6 @@ local frames = {}
 
 ---@type table<Scalar, string>
 local NUMPY_TYPES = { double = "f8", float = "f4", complex = "c16" }
-
-local CHUNK_BYTES = 1 << 22
 
 --- A frame's axes, slowest first: the fields if there are several, then z, y and x.
 ---@param problem Problem
@@ -32,17 +31,26 @@ local function shape_of(problem, dimension)
   return shape
 end
 
+---@param problem Problem
+---@param dimension integer
+---@return string[]
+local function component_names(problem, dimension)
+  local names, domain = {}, problem.domain
+  for i = 0, dimension - 1 do
+    names[i + 1] = domain and domain.fields[i // domain.points + 1] .. "_" .. i % domain.points
+      or problem.states and problem.states[i + 1]
+      or "u" .. i
+  end
+  return names
+end
+
 --- The name of each column of the CSV after t. A complex component has two.
 ---@param problem Problem
 ---@param dimension integer
 ---@return string[]
 function frames.column_names(problem, dimension)
   local names, suffixes = {}, problem.scalar == "complex" and { "_re", "_im" } or { "" }
-  local domain = problem.domain
-  for i = 0, dimension - 1 do
-    local name = domain and domain.fields[i // domain.points + 1] .. "_" .. i % domain.points
-      or problem.states and problem.states[i + 1]
-      or "u" .. i
+  for _, name in ipairs(component_names(problem, dimension)) do
     for _, suffix in ipairs(suffixes) do
       names[#names + 1] = name .. suffix
     end
@@ -50,57 +58,21 @@ function frames.column_names(problem, dimension)
   return names
 end
 
+--- Prepares for a program to write its frames as they come.
 ---@param work Runner
----@param name string of the file in its folder that holds the frames
----@param target string
----@param counts integer[]? the shape of a grid of frames, if they are not one for each time
-function frames.save(work, name, target, counts)
+---@param wishes RunWishes
+---@param counts integer[] the shape of the grid of frames
+---@return string file for the program: the user's, one to draw from, or "-" for none
+function frames.prepare(work, wishes, counts)
   local problem = work.problem
-  local shape = tablex.copy(counts or { #work.times })
-  tablex.insertvalues(shape, shape_of(problem, #problem.initial))
-  local rows <close> = assert(io.open(work.folder:file(name), "rb"))
-  local folder, base = path.splitpath(path.abspath(target))
-  local header = npy.header(NUMPY_TYPES[problem.scalar], shape)
-  output.write({ { name = base, text = header, rest = rows:lines(CHUNK_BYTES) } }, folder)
-end
-
---- The column of each state, counted from 0, if the heading names them all and each once.
----@param heading string[]
----@param states string[]
----@param suffix string
----@return integer[]?
-local function named_columns(heading, states, suffix)
-  local columns, places = {}, tablex.index_map(heading)
-  for i, name in ipairs(states) do
-    local place = places[name .. suffix]
-    if not place then
-      return nil
-    end
-    columns[i], places[name .. suffix] = place - 1, nil
+  local shape = tablex.insertvalues(tablex.copy(counts), shape_of(problem, #problem.initial))
+  work.folder:write("header", npy.header(NUMPY_TYPES[problem.scalar], shape))
+  if not wishes.frames then
+    return wishes.format and work.folder:file("rows.npy") or "-"
   end
-  return columns
-end
-
---- Reads a table such as `run` prints: without its times or index, and with re and im joined.
----@param sheet Spreadsheet
----@param states string[]? the problem's names for its components
----@return NumberArray|{ is_history: boolean } history in which each row must be a whole state
-local function without_labels(sheet, states)
-  local heading, rows, width = sheet.heading or {}, sheet.shape[1], sheet.shape[2]
-  local corner = heading[1] and heading[1]:lower()
-  local is_timed = corner == "t" or corner == "time"
-  local skipped = (is_timed or corner == "") and 1 or 0
-  local is_paired = (heading[width] or ""):find("_im$") and (width - skipped) % 2 == 0
-  local named = states and named_columns(heading, states, is_paired and "_re" or "")
-  local columns = named or tablex.range(skipped, width - 1, is_paired and 2 or 1)
-  return {
-    shape = { rows, #columns },
-    is_history = is_timed or named ~= nil,
-    at = function(index)
-      local place = index // #columns * width + columns[index % #columns + 1]
-      return sheet.at(place), is_paired and sheet.at(place + 1) or nil
-    end,
-  }
+  local file = path.abspath(wishes.frames)
+  output.check_writable(file)
+  return file
 end
 
 ---@param shape integer[]
@@ -130,7 +102,9 @@ end
 function frames.last_in(problem, file, named_at)
   local bytes, at = text.read_bytes(file, limits.state_file_bytes, named_at), { file = file }
   local array = bytes:sub(1, #npy.MAGIC) == npy.MAGIC and npy.read(bytes, at)
-    or without_labels(spreadsheet.read(text.decode(bytes), file), problem.states)
+    or headings.states_in(spreadsheet.read(text.decode(bytes), file, true), problem, function(count)
+      return component_names(problem, count)
+    end)
   local shape, count = array.shape, 1
   for _, size in ipairs(shape) do
     count = count * size

@@ -72,13 +72,14 @@ local function choose_shown(problem, wishes)
 end
 
 ---@param work Runner
+---@param saved string the file of frames
 ---@param format PlotFormat
 ---@return string bytes
-local function draw(work, format)
+local function draw(work, saved, format)
   local problem, times = work.problem, work.times
   local status <close> = progress.new()
   status:show("%s: drawing", problem.name)
-  return work:read_solution("rows", function(value_at)
+  return work:read_solution(saved, function(value_at)
     if format == "gif" then
       return gnuplot.animate(solution.animation(problem, times, value_at))
     end
@@ -88,7 +89,7 @@ local function draw(work, format)
   end)
 end
 
---- The rows before a failure are printed too.
+--- The rows before a failure are printed or saved too.
 ---@param problem Problem one that passes runner.check
 ---@param controls Controls
 ---@param wishes RunWishes
@@ -104,13 +105,14 @@ function run.print(problem, controls, wishes)
     work.folder:write("heading", "t," .. csv.line(frames.column_names(problem, dimension)))
   end
   local shown = (prints_csv and "csv," or ",") .. (shows_progress and "progress" or "")
-  local words = runner.words(controls, (format or wishes.frames) and "rows" or "-", shown)
-  local outcome = work:run(programs.link(integrator, "print"), words)
-  work:expect_success(outcome, "the integration", controls)
-  if wishes.frames then
-    frames.save(work, "rows", wishes.frames)
+  local saved = frames.prepare(work, wishes, { #times })
+  local outcome = work:run(programs.link(integrator, "print"), runner.words(controls, saved, shown))
+  if outcome.failure and wishes.frames and outcome.frames > 0 then
+    local note = "%s holds the first %d of %d frames, up to t = %.15g\n"
+    io.stderr:write(note:format(wishes.frames, outcome.frames, #times, times[outcome.frames]))
   end
-  local picture = format and draw(work, format)
+  work:expect_success(outcome, "the integration", controls)
+  local picture = format and draw(work, saved, format)
   return { outcome = outcome, kernels = integrator.kernels, picture = picture }
 end
 

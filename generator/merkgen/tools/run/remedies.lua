@@ -1,6 +1,5 @@
 --- What a user of the command line can do about a run that failed, or may have missed something.
 local header = require("merkgen.bindings.header")
-local tree = require("merkgen.formula.tree")
 
 local remedies = {}
 
@@ -89,14 +88,10 @@ function remedies.for_failure(problem, controls, outcome)
   return nil
 end
 
+--- The pulses in formulas are known, but not those in C.
 ---@param problem Problem
 ---@return boolean
-local function has_time(problem)
-  for _, state in ipairs(problem.equations and problem.equations.states or {}) do
-    if tree.holds(state.rest, "time") then
-      return true
-    end
-  end
+local function may_hide_pulses(problem)
   return (problem.N.code or ""):find("%f[%w_]t%f[^%w_]") ~= nil
 end
 
@@ -118,7 +113,7 @@ function remedies.for_success(problem, controls, outcome, members)
       .. 'take longer steps, or use scalar = "double".'
     return template:format(steps, steps * 2 ^ -24)
   end
-  if is_guided or not has_time(problem) or steps > FEW_STEPS then
+  if is_guided or not may_hide_pulses(problem) or steps > FEW_STEPS then
     return nil
   end
   local template = "note: N depends on t, and the steps average %.3g. A pulse much shorter than "

@@ -3,6 +3,7 @@
 --- Data passes in binary files, so its size costs no compile time and no digits.
 local compiler = require("merkgen.tools.run.compiler")
 local failure = require("merkgen.failure")
+local npy = require("merkgen.input.npy")
 local remedies = require("merkgen.tools.run.remedies")
 local shell = require("merkgen.tools.shell")
 local workspace = require("merkgen.tools.workspace")
@@ -35,9 +36,11 @@ Runner.__index = Runner
 ---@field rejected_steps integer
 ---@field slow_evals integer
 ---@field fast_evals integer
+---@field frames integer that were saved
 ---@field failed integer members of a sweep
 ---@field held_down integer? 1 if a stiff N has limited the steps
 ---@field size number the largest |u|
+---@field start_distance number? of an exact solution from the initial state
 ---@field distance number? the largest difference from another solution
 
 local CONTROLS = { "step", "substeps", "rtol", "atol", "max_steps" }
@@ -188,17 +191,18 @@ end
 
 --- Calls `action` with a function that reads single values of a saved solution.
 ---@generic T
----@param name string
+---@param saved string the path of a .npy file that a program wrote
 ---@param action fun(value_at: Sampler): T
 ---@return T
-function Runner:read_solution(name, action)
-  local file <close> = assert(io.open(self.folder:file(name), "rb"))
+function Runner:read_solution(saved, action)
+  local file <close> = assert(io.open(saved, "rb"))
+  local start = npy.PREAMBLE_BYTES + ("<I2"):unpack(file:read(npy.PREAMBLE_BYTES), -2)
   local format = PACKING[self.problem.scalar]
   local size, loaded, bytes = format:packsize(), nil, nil
   local row_size = size * #self.problem.initial
   return action(function(row, component)
     if row ~= loaded then
-      file:seek("set", (row - 1) * row_size)
+      file:seek("set", start + (row - 1) * row_size)
       loaded, bytes = row, file:read(row_size)
     end
     local re, im = format:unpack(bytes, (component - 1) * size + 1)

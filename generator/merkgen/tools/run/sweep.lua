@@ -136,7 +136,8 @@ function sweep.print(problem, axes, controls, wishes)
   work.folder:write("heading", heading(problem, axes))
   local sections = { axes = axes_in_c(axes), initial = initial_in_c(problem) }
   local shown = (prints_csv and "csv," or ",") .. (shows_progress and "progress" or "")
-  local words = runner.words(controls, (format or wishes.frames) and "rows" or "-", shown)
+  local saved = frames.prepare(work, wishes, counts)
+  local words = runner.words(controls, saved, shown)
   local outcome = work:run(programs.link(integrator, "sweep", sections), words)
   local result = { outcome = outcome, kernels = integrator.kernels, members = members }
   result.is_batch = integrator.flags.WITH_BATCH
@@ -145,11 +146,8 @@ function sweep.print(problem, axes, controls, wishes)
   else
     result.failure = describe_failures(problem, axes, controls, result)
   end
-  if wishes.frames then
-    frames.save(work, "rows", wishes.frames, counts)
-  end
   if format and outcome.failed < members then
-    result.picture = work:read_solution("rows", function(value_at)
+    result.picture = work:read_solution(saved, function(value_at)
       local names = frames.column_names(problem, #problem.initial)
       return gnuplot.draw(end_states.figure(problem, axes, names, value_at, outcome.failed), format)
     end)

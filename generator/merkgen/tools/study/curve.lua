@@ -8,6 +8,7 @@ local curve = {}
 ---@field step number the largest H
 ---@field levels integer? how many values of H; by default, enough for the accuracy
 ---@field accuracy number?
+---@field may_doubt boolean? whether to give up on errors that come to rest above an exact solution
 ---@field substeps integer? a fixed m, or ...
 ---@field micro_step number? ... a fixed h; with neither, the best m is searched for
 
@@ -52,16 +53,20 @@ end
 
 ---@param subject Subject
 ---@param refinement Refinement
----@return StepLevel[]
+---@return StepLevel[]? levels none if they do not converge to the exact solution
 local function measure_levels(subject, refinement)
-  local levels, open = {}, subject.session
+  local levels, errors, open = {}, {}, subject.session
   for k = 1, refinement.levels or MOST_LEVELS do
     local level, before =
       measure_level(subject, refinement.step / 2 ^ (k - 1), refinement), levels[k - 1]
     local trial = level.resolved
     level.objection = before and before.objection == "floor" and "floor"
       or rates.objection(open.reference, trial, before and before.resolved)
-    levels[k] = level
+    levels[k], errors[k] = level, trial.error
+    local may_doubt = refinement.may_doubt and open.reference.is_exact
+    if may_doubt and level.objection ~= "floor" and rates.has_other_limit(errors) then
+      return nil
+    end
     local is_enough = level.objection == "floor"
       or k >= FEWEST_LEVELS and trial.error <= (refinement.accuracy or 0)
       or trial.seconds > open.effort.time_limit
@@ -133,10 +138,12 @@ end
 
 ---@param subject Subject
 ---@param refinement Refinement
----@return Curve
+---@return Curve? curve none if it does not converge to the exact solution
 function curve.measure(subject, refinement)
   local levels = measure_levels(subject, refinement)
-  if not refinement.micro_step then -- there it is the fast error that stops falling
+  if not levels then
+    return nil
+  elseif not refinement.micro_step then -- there it is the fast error that stops falling
     mark_round_off(levels, subject.session.reference)
   end
   local fitted, substeps = select_for_fit(levels)

@@ -60,6 +60,23 @@ local function cheapest(curves, cost)
   return choice
 end
 
+--- An exact solution of a PDE is not that of its grid, and then tells nothing about the steps.
+---@param open Session
+---@param problems Problem[]
+---@param refinement Refinement
+---@return Curve[]
+local function measure(open, problems, refinement)
+  local curves = {}
+  for i, variant in ipairs(problems) do
+    curves[i] = curve.measure(open:subject(variant), refinement)
+    if not curves[i] then
+      open:doubt_exact()
+      return measure(open, problems, refinement)
+    end
+  end
+  return curves
+end
+
 ---@param problems Problem[] one problem with each scheme; the first serves the reference
 ---@param wanted Refinement its step and accuracy may be left out
 ---@param time_limit number? seconds; no run is refined that took longer
@@ -69,14 +86,12 @@ function study.run(problems, wanted, time_limit)
   local span = math.abs(problem.time[2] - problem.time[1])
   refinement.step = math.min(refinement.step or span / INTERVALS, span)
   refinement.accuracy = refinement.accuracy or ACCURACY[problem.scalar]
+  refinement.may_doubt = not refinement.micro_step -- with which the fast error comes to rest
   local times = output_times(problem, refinement.step)
   local effort =
     { time_limit = time_limit or TIME_LIMIT, timing = TIMING, optimisation = session.OPTIMISATION }
   return session.with(problem, times, effort, function(open)
-    local curves = {}
-    for i, variant in ipairs(problems) do
-      curves[i] = curve.measure(open:subject(variant), refinement)
-    end
+    local curves = measure(open, problems, refinement)
     local can_tell = open.reference.uncertainty < refinement.accuracy
     return {
       problem = problem,

@@ -13,6 +13,9 @@ local LARGEST_ERROR = 0.1
 --- An error that falls at less than this rate has come to rest.
 local RESTING = 0.5
 
+--- Errors that differ by less than this share are the same error.
+local STEADY = 0.01
+
 rates.RULE = [[
 A rate is the least-squares slope of log error over log H. It leaves out the round-off floor:
 errors under 10 times the larger of eps |u| sqrt(steps) and the reference's uncertainty, or within
@@ -50,6 +53,16 @@ function rates.objection(reference, trial, before)
     return "diverged"
   end
   return trial.error <= (has_stalled and NEAR or 1) * floor and "floor" or nil
+end
+
+--- Whether the runs converge to something other than the reference: round-off is never so steady.
+---@param errors number[] with H falling
+---@return boolean
+function rates.has_other_limit(errors)
+  local last = errors[#errors]
+  return #errors >= 3
+    and math.abs(errors[#errors - 1] - last) < STEADY * last
+    and math.abs(errors[#errors - 2] - last) < STEADY * last
 end
 
 --- The least-squares slope of log error over log H.

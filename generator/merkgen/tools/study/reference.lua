@@ -13,6 +13,8 @@ local reference = {}
 ---@field source string what it is, in words
 ---@field size number the largest |u|
 ---@field uncertainty number a bound on its error
+---@field is_exact boolean?
+---@field gap number? from the problem's exact solution, if that is not the limit of short steps
 ---@field epsilon number of the problem's scalar
 
 --- In the runner's folder.
@@ -38,15 +40,16 @@ end
 ---@return Reference
 local function exact(integrator)
   local work, problem = integrator.runner, integrator.problem
-  local outcome = work:run(programs.exact(integrator), { reference.FILE })
+  local outcome = work:run(programs.exact(integrator), { "-", reference.FILE })
   local epsilon, at = epsilon_of(problem), problem.exact.location
   if outcome.failure then
     failure.raise(at, "exact failed at t = %.15g: %s", outcome.t, outcome.failure)
-  elseif outcome.distance > math.sqrt(epsilon) * outcome.size then
+  elseif outcome.start_distance > math.sqrt(epsilon) * outcome.size then
     local template = "exact differs from initial by %.3g at t = %.15g; they must agree"
-    failure.raise(at, template, outcome.distance, work.times[1])
+    failure.raise(at, template, outcome.start_distance, work.times[1])
   end
-  return { source = "the exact solution", size = outcome.size, uncertainty = outcome.distance }
+  local source, uncertainty = "the exact solution", outcome.start_distance
+  return { source = source, is_exact = true, size = outcome.size, uncertainty = uncertainty }
 end
 
 --- An explicit single-rate method shares no error with the methods under study. But exact fast
@@ -115,10 +118,15 @@ end
 ---@param integrator Integrator
 ---@param time_limit number seconds; no run is refined that took longer
 ---@param status Progress
+---@param doubts_exact boolean? whether to make a run even if there is an exact solution
 ---@return Reference
-function reference.make(integrator, time_limit, status)
+function reference.make(integrator, time_limit, status, doubts_exact)
   local problem = integrator.problem
-  local made = problem.exact and exact(integrator) or refined(integrator, time_limit, status)
+  local made = problem.exact and not doubts_exact and exact(integrator)
+    or refined(integrator, time_limit, status)
+  if doubts_exact then
+    made.gap = integrator.runner:run(programs.exact(integrator), { reference.FILE, "-" }).distance
+  end
   made.epsilon = epsilon_of(problem)
   made.uncertainty = math.max(made.uncertainty, made.epsilon * made.size)
   return made

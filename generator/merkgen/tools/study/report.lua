@@ -115,15 +115,27 @@ local function describe_miss(study)
   return ("the least was %.2e.\n%s"):format(least, advice)
 end
 
+--- What no step can lower, if there is such an error.
+---@param study Study
+---@return string
+local function describe_gap(study)
+  local template = study.problem.domain
+      and "The grid adds an error of %.2e, which only more points can lower.\n"
+    or "Short steps stay %.2e from the exact solution: a grid's error, or a mistake in it.\n"
+  return study.reference.gap and template:format(study.reference.gap) or ""
+end
+
 ---@param study Study
 ---@param more string[] words that a command needs besides the scheme, H and m
 ---@return string
 function report.recommendation(study, more)
   local quickest, thriftiest = study.quickest, study.thriftiest
   if not quickest or not thriftiest then
-    return ("No recommendation for an error of %g: %s"):format(study.accuracy, describe_miss(study))
+    local template = "%sNo recommendation for an error of %g: %s"
+    return template:format(describe_gap(study), study.accuracy, describe_miss(study))
   end
-  local lines = { ("Recommendation for an error of %g:"):format(study.accuracy) }
+  local lines =
+    { ("%sRecommendation for an error of %g:"):format(describe_gap(study), study.accuracy) }
   if thriftiest.trial.slow_evals < quickest.trial.slow_evals then
     lines[#lines + 1] = "  Fewest calls of N: " .. describe_choice(thriftiest)
   end

@@ -71,6 +71,11 @@ function session.with(problem, times, effort, action)
   return action(setmetatable(self, Session))
 end
 
+--- Puts a run with short steps in the place of the exact solution.
+function Session:doubt_exact()
+  self.reference = reference.make(self.first, self.effort.time_limit, self.progress, true)
+end
+
 --- The processor time after which a trial is cut off. It is well over what refining can lead to.
 ---@return number
 function Session:most_seconds()

@@ -7,6 +7,8 @@ local utils = require("pl.utils")
 local GRID =
   'dimension = 6, L = { grid = { 3, 2 }, stencil = { x = { 1 } }, boundary = "periodic" }'
 local THREE = 'dimension = 3, L = { diagonal = { 1, 1, 1 } }, states = { "a", "b", "c" }'
+local TWO = [[equations = "u' = -u; v' = -v"]]
+local FIELDS = TWO .. ', domain = { x = { from = 0, to = 1, points = 2 } }, boundary = "periodic"'
 
 local function last_in(keys, content)
   return problems.with_files({ state = content }, function(folder)
@@ -31,6 +33,13 @@ describe("a state in a file", function()
     ["a row"] = "1.5,-2,300",
     ["a column with a heading"] = "u\r\n1.5\r\n-2\r\n300\r\n\r\n",
     ["NumPy's savetxt"] = "# a b c\n1.5e+00 -2.0e+00 3.0e+02\n",
+    ["headings in another case"] = "C,A,B\n300,1.5,-2\n",
+    ["headings with units"] = "Time (s);c [mM];a (m/s);b / kg\n0;300;1,5;-2\n",
+    ["units between spaces"] = "c (mM) a (mM) b (mM)\n300 1.5 -2\n",
+    ["a heading in a comment"] = "# saved on Monday\n# c,a,b\n300 1.5 -2\n",
+    ["other comment marks"] = "// columns: c a b\n300,1.5,-2\n",
+    ["a comment that is prose"] = "% a steady state\n1.5 -2 300\n",
+    ["the numbered columns of R"] = '"","V1","V2","V3"\n"1",1.5,-2,300\n',
     ["decimal commas"] = '\xEF\xBB\xBF"a";"b";"c"\n1,5; -2;300\n;;\n',
     ["quotes"] = '"1,5","-2","300"\n',
     ["big-endian floats"] = npy(">f4", "False", "(3,)", (">fff"):pack(1.5, -2, 300)),
@@ -49,12 +58,50 @@ describe("a state in a file", function()
     assert.same({ 1, 2, 3, 4, 5, 6 }, last_in(GRID, "1,2,3\n4,5,6\n"))
   end)
 
+  it("has its fields and complex parts found by their headings", function()
+    assert.same({ 1, 2, 3, 4 }, last_in(FIELDS, "t,v_0,v_1,U[1],u_0\n0,3,4,2,1\n"))
+    assert.same({ 1, 2, 3, 4 }, last_in(FIELDS, "x,V,u (K)\n0,3,1\n0.5,4,2\n"))
+    assert.same({ 1, 2, 3, 4, 5, 6 }, last_in(GRID, "u5,u0,u1,u2,u3,u4\n6,1,2,3,4,5\n"))
+    for _, content in ipairs({
+      "u_re,v_re,u_im,v_im\n1,3,2,-1\n",
+      "Im(v),Re(v),u.real,u.imag\n-1,3,1,2\n",
+      "v,u\n3-1i,1 + 2i\n",
+      " (1.0e+00+2.0e+00j)\n (3.0e+00+-1.0e+00j)\n",
+      "# v u\n (3.0e+00-1.0e+00j)  (1.0e+00+2.0e+00j)\n",
+    }) do
+      assert.same({ { 1, 2 }, { 3, -1 } }, last_in(TWO .. ', scalar = "complex"', content))
+    end
+  end)
+
+  it("tells a temperature from the time", function()
+    local keys = [[equations = "T' = -T; n' = 1"]]
+    assert.same({ 300, 2 }, last_in(keys, "t,N,T\n9,2,300\n"))
+    assert.matches("no column for 'T'", problems.refusal(last_in, keys, "t,n\n9,2\n"))
+  end)
+
+  it("keeps the largest unsigned integers positive", function()
+    local data = ("<i8i8"):pack(math.mininteger, -1)
+    assert.same({ 2 ^ 63, 2 ^ 64 }, last_in(TWO, npy("<u8", "False", "(2,)", data)))
+  end)
+
   for message, case in pairs({
+    ["state:1: the headings (Time (s), a, b) have no column for 'c'"] = {
+      THREE,
+      "Time (s),a,b\n0,1,2\n",
+    },
+    ["(x, y, z) have no column for 'a'"] = { THREE, "# x,y,z\n1,2,3\n" },
+    ["no column for 'v'"] = { TWO, "u\n1\n2\n" },
+    ["two columns are headed as 'A' is"] = { THREE, "a,b,c,A\n1,2,3,4\n" },
+    ["2 headings, but 3 columns"] = { TWO, "v,u\n1,2,3\n" },
+    ["'u_2' is beyond the state"] = { FIELDS, "u_0,u_1,u_2,v_0,v_1\n1,2,3,4,5\n" },
+    ["has x = 0.5, but that point of the grid has 0"] = { FIELDS, "x,u,v\n0.5,2,4\n0,1,3\n" },
+    ["state:2: these commas may mark decimals"] = { TWO, "value\n1,2\n3,1\n" },
     ["the shape (3, 2), but a state of p has the shape (2, 3)"] = { GRID, "1,2\n3,4\n5,6\n" },
     ["state:3: the row has 2 values"] = { THREE, "a,b,c\n1,2,3\n1,2\n" },
     ["state:1: 'x' in column 2 is not a number"] = { THREE, "1,x,3\n" },
     ["decimals or thousands"] = { THREE, '"1,234",2,3\n' },
     ["state:2: 'NA' in column 1"] = { THREE, "a,b,c\nNA,2,3\n" },
+    ["state:3: '#N/A' in column 1"] = { THREE, "a,b,c\n1,2,3\n#N/A,2,3\n" },
     ["no row of numbers"] = { THREE, "" },
     ["needs 24 bytes, but 3 follow"] = { THREE, npy("<f8", "False", "(3,)", "abc") },
     ["type is 'O'"] = { THREE, npy("|O", "False", "(3,)", "") },
