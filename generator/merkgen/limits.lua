@@ -12,6 +12,7 @@ return {
 
   -- Problems.
   dimension = 1000000000,
+  initial_values = 200000000,
   substeps = 1000000000,
   matrix_rows = 4000000,
   matrix_entries = 4000000,
@@ -25,6 +26,7 @@ return {
   formula_parts = 40000,
   equation_lines = 20000,
   linear_parts = 4000000,
+  derivative_order = 64,
   difference_order = 12,
   difference_terms = 30000,
 

@@ -69,7 +69,7 @@ function Writer:by_operand(sum, is_input)
       )
     if not known[operand] then
       known[operand] = { operand = operand, terms = {} }
-      known[operand].is_cut = self.plan.dealias and (is_input or not term.field)
+      known[operand].is_cut = self.plan.dealias and (is_input or term.is_aliased)
       groups[#groups + 1] = known[operand]
     end
     local scale = term.field and (is_input and 1.0 or count) or is_input and 1 / count or 1.0

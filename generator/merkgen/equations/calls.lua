@@ -20,7 +20,6 @@ local COMPOSED = {
   sign = { like = "floor", rule = resolve.rule("(x > 0) - (x < 0)") },
 }
 local AXES = { dx = 1, dy = 2, dz = 3 }
-local HIGHEST_ORDER = 12
 
 ---@param name string
 ---@return boolean
@@ -86,12 +85,17 @@ local function in_space(call, arguments, coordinates, fail)
       name,
       axis and (", or %s(u, 2) for a higher order"):format(name) or ""
     )
-  elseif type(order) ~= "number" or order % 1 ~= 0 or order < 1 or order > HIGHEST_ORDER then
+  elseif
+    type(order) ~= "number"
+    or order % 1 ~= 0
+    or order < 1
+    or order > limits.derivative_order
+  then
     fail(
       call.first,
       "the order in %s must be a whole number from 1 to the limit of %d",
       name,
-      HIGHEST_ORDER
+      limits.derivative_order
     )
   end
   return derivative(

@@ -21,6 +21,7 @@ local domain = {}
 ---@field points integer of one field
 ---@field fields string[] their names
 ---@field sides table<integer, Sides>[] by field and axis; none where the file gives none
+---@field warnings string[] of what its ends do to the equations, ready to print
 
 domain.AXES = { "x", "y", "z" }
 
@@ -69,7 +70,8 @@ end
 ---@param fields string[]
 ---@return Domain
 function domain.read(doc, fields)
-  local result, names = { axes = {}, points = 1, fields = fields }, domain.axis_names(doc)
+  local result = { axes = {}, points = 1, fields = fields, warnings = {} }
+  local names = domain.axis_names(doc)
   for k, name in ipairs(names) do
     result.axes[k] = read_axis(doc, name)
     result.points = result.points * result.axes[k].points

@@ -9,6 +9,7 @@ local failure = require("merkgen.failure")
 local jacobian = require("merkgen.equations.jacobian")
 local ode = require("merkgen.equations.ode")
 local problems = require("merkgen.problem")
+local seams = require("merkgen.equations.seams")
 local split = require("merkgen.equations.split")
 local systems = require("merkgen.equations.system")
 local tablex = require("pl.tablex")
@@ -61,6 +62,7 @@ local function read(doc, problem)
         return state.name
       end, system.states)
     )
+    seams.mend(system, problem)
   end
   weak.move(system.states, problem, space == SPACES.differences)
   space.discretise(system, problem, doc)
@@ -91,6 +93,7 @@ end
 ---@return Problem
 function equations.load(file, overrides, kernels)
   local problem = problems.load(file, overrides, { kernels = kernels, read_equations = read })
+  tablex.insertvalues(problem.warnings, problem.domain and problem.domain.warnings or {})
   if problem.method.family == "merb" and problem.L.modes then
     local message = 'a MERB method needs space = "differences", as its Jacobian mixes the modes; '
     failure.raise(problem.at("method"), message .. "or use a method such as krogstad4")

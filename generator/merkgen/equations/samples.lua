@@ -3,6 +3,7 @@
 local bodies = require("merkgen.problem.bodies")
 local entry = require("merkgen.problem.entry")
 local evaluate = require("merkgen.formula.evaluate")
+local limits = require("merkgen.limits")
 local scenario = require("merkgen.problem.scenario")
 local tablex = require("pl.tablex")
 local tree = require("merkgen.formula.tree")
@@ -19,6 +20,26 @@ local function position_text(domain, known)
     end, domain.axes),
     ", "
   )
+end
+
+--- Claims the memory of a start before any value is worked out, so that a refusal comes at once.
+---@param list any[]
+---@param count integer
+---@param doc Document
+local function make_room(list, count, doc)
+  local remedy = "use fewer points, or `merkgen generate` and a program of your own"
+  if count > limits.initial_values then
+    local template = "a start of %d values is over the limit of %d for a run; %s"
+    doc:fail({ "domain" }, template, count, limits.initial_values, remedy)
+  end
+  local has_room = pcall(function()
+    for i = 1, count do
+      list[i] = 0.0
+    end
+  end)
+  if not has_room then
+    doc:fail({ "domain" }, "there is not enough memory for a start of %d values; %s", count, remedy)
+  end
 end
 
 ---@param list (number|number[])[] receives them
@@ -73,6 +94,7 @@ function samples.read(system, problem, doc)
   if states[1].initial then
     function problem.initial_for(parameters)
       return deferred_list(problem.dimension, function(list)
+        make_room(list, problem.dimension, doc)
         add_initial_values(list, problem, doc, parameters)
       end)
     end

@@ -96,9 +96,38 @@ describe("differences", function()
 
   it("take no coefficient outside the domain", function()
     local domain = "{ x = { from = 0.1, to = 1, points = 7 } }"
-    local problem = load("u' = dx(sqrt((x - 0.1) * (1 - x)) * (dx(u) + u))", '"dirichlet"', domain)
+    local problem = load("u' = dx(sqrt((x - 0.1) * (1 - x)) * (dx(u) + u))", '"neumann"', domain)
     local sum = tablex.reduce("+", right_side(problem))
     assert.near(0, sum, 1e-12)
+  end)
+
+  it(
+    "seal a wall with a value only where the coefficient vanishes as fast as the distance",
+    function()
+      for coefficient, is_sealed in pairs({
+        ["x * (1 - x)"] = true,
+        ["sqrt(x * (1 - x))^2"] = true,
+        ["(x * (1 - x))^1.5"] = true,
+        ["sqrt(x) * (1 - x)"] = false,
+        ["x * sin(pi * x)^0.75"] = false,
+      }) do
+        local equations = ("u' = dx(exp(x) * (D * dx(u) + D * u)); D = %s"):format(coefficient)
+        local sum = tablex.reduce("+", right_side(load(equations, '"dirichlet"')))
+        assert.equal(is_sealed, math.abs(sum) < 1e-12, coefficient)
+      end
+    end
+  )
+
+  it("warn of a factor that jumps where a ring closes", function()
+    local warnings = load("u' = lap(u) + dx(x * u)").warnings
+    assert.matches("p.lua:2: warning: the factor x is not periodic in x", warnings[1])
+    assert.same({}, load("u' = lap(u + x) + dx(sin(2 * pi * x) * u) + x * dx(u)").warnings)
+  end)
+
+  it("refuse at once a start that no run could hold", function()
+    local problem = load("u' = lap(u)", nil, axes(3, 900), "initial = { u = 0 },")
+    local refusal = problems.refusal(table.unpack, problem.initial, 1, 1)
+    assert.matches("p.lua:1: a start of 729000000 values is over the limit", refusal)
   end)
 
   it("write as much code for many points as for few", function()

@@ -5,9 +5,9 @@
 --- dx(D * dx(u)) is a difference of fluxes on faces, which conserves u, and dx(u, 4) has five
 --- points. On a face, a field is the mean of its neighbours. So is a whole term that has no
 --- derivative of its own, which makes dx(u^2) the usual central difference.
+local half_cell = require("merkgen.equations.differences.half_cell")
 local limits = require("merkgen.limits")
 local mesh = require("merkgen.problem.mesh")
-local tablex = require("pl.tablex")
 local tree = require("merkgen.formula.tree")
 local walls = require("merkgen.equations.differences.walls")
 
@@ -141,25 +141,15 @@ function Discretiser:beside(f, site, axis, fields, is_pinned)
   return tree.choose(mesh.near_wall(axis, side, 1), extrapolated, site.value(f))
 end
 
---- A flux on a face of this cell. At a wall with a value, a field's slope is that of the half cell
---- inside, so the field itself is taken there too: else u * dx(u) would vanish where u is 0.
+--- A flux on a face of this cell, which may be a wall.
 ---@param f Formula
 ---@param site Site half a step from the point along the axis
 ---@param axis integer
 ---@return Formula
 function Discretiser:flux(f, site, axis)
-  local along, side = self.domain.axes[axis], site[axis] < 0 and "low" or "high"
-  local inward, name = -site[axis] * along.step / 4, "d" .. along.name
-  local is_held = tablex.makeset(tree.nodes({ f }))
-  local shifted = tree.rewriter(function(node)
-    local slope = node.kind == "state" and tree.derivative(name, node, 1)
-    local wall = is_held[slope] and self.walls[node.index][axis][side]
-    if wall and wall.kind == "value" and wall.order <= 2 then
-      return add(node, multiply(inward, slope))
-    end
-    return node.op == "derivative" and node or nil
-  end)(f)
-  return tree.choose(mesh.near_wall(axis, side, 1), site.value(shifted), site.value(f))
+  local side = site[axis] < 0 and "low" or "high"
+  local on_wall = half_cell.flux(f, self.domain, axis, side, self.walls)
+  return tree.choose(mesh.near_wall(axis, side, 1), site.value(on_wall), site.value(f))
 end
 
 --- The weights of a difference, by half steps from its middle.

@@ -12,9 +12,16 @@ local tree = require("merkgen.formula.tree")
 
 local schedule = {}
 
+---@class WaveTerm
+---@field field integer? its operand, or else
+---@field product integer?
+---@field is_aliased boolean? whether that product holds a field, and is no mere source
+---@field orders integer[]
+---@field coefficient Formula
+
 --- A combination whose operands are all in modes.
 ---@class WaveSum
----@field terms { field: integer?, product: integer?, orders: integer[], coefficient: Formula }[]
+---@field terms WaveTerm[]
 ---@field constant Formula added at every point
 ---@field round integer the last in which one of its products is made; 0 if it has none
 
@@ -35,11 +42,13 @@ end
 --- coefficient outside if a derivative is to be taken anyway, as others may share it; and a complex
 --- one, as C's product of complex numbers would not vectorise.
 ---@param combination Combination
+---@param dealias boolean whether sources stay apart from the products of fields, which are cut
 ---@return Combination
-local function summed(combination)
+local function summed(combination, dealias)
   local result, groups = {}, {}
   for _, summand in ipairs(combination) do
     local key = needs_points(summand.operand) and table.concat(summand.orders, " ")
+    key = key and dealias and not tree.holds(summand.operand, "state") and key .. " source" or key
     if not groups[key] then
       result[#result + 1] = { summand }
       groups[key] = key and result[#result]
@@ -101,12 +110,13 @@ local function build(rests, problem, dealias, choice)
 
   local function in_modes(f)
     local sum = { terms = {}, constant = 0.0, round = 0 }
-    for _, summand in ipairs(choice.sums_products and summed(read(f)) or read(f)) do
+    for _, summand in ipairs(choice.sums_products and summed(read(f), dealias) or read(f)) do
       local term = { orders = summand.orders, coefficient = summand.coefficient }
       if summand.operand == 1 then
         term, sum.constant = nil, summand.coefficient
       elseif needs_points(summand.operand) then
         term.product = product(summand.operand)
+        term.is_aliased = tree.holds(summand.operand, "state")
         sum.round = math.max(sum.round, plan.products[term.product].round)
       else
         term.field = summand.operand.index
