@@ -10,8 +10,10 @@ static merk_options options_from(const task *work, char **words) {
     options.substeps = (int)strtod(words[1], NULL);
   if (strcmp(words[2], "-") != 0)
     options.rtol = strtod(words[2], NULL);
-  if (strcmp(words[3], "-") != 0)
+  if (strcmp(words[3], "-") != 0) {
     options.atol = strtod(words[3], NULL);
+    options.atol_vector = NULL;
+  }
   if (strcmp(words[4], "-") != 0)
     options.max_steps = (long long)strtod(words[4], NULL);
   return options;

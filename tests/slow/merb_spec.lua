@@ -267,22 +267,30 @@ describe("a MERB method", function()
     end)
   end)
 
+  -- With s = sqrt(u), the first and the last reach u = 1/4 at t = -2 (s + log(1 - s)).
+  local QUARTER = ("time = { 0, %.17g }"):format(2 * math.log(2) - 1)
   for what, keys in pairs({
-    state = [[ equations = "u' = 1 - sqrt(u)", initial = { 0 } ]],
-    time = [[ equations = "u' = sqrt(t) - u", initial = { 0 } ]],
-    field = [[ equations = "u' = dx(u, 2) + sqrt(u)", initial = { u = 0 }, boundary = "neumann",
-      domain = { x = { from = 0, to = 1, points = 8 } } ]],
+    state = [[ equations = "u' = 1 - sqrt(u)", initial = { 0 }, ]] .. QUARTER,
+    time = [[ equations = "u' = 3 / 8 * sqrt(t)", initial = { 0 }, time = { 0, 1 } ]],
+    field = [[ equations = "u' = dx(u, 2) + 1 - sqrt(u)", initial = { u = 0 },
+      boundary = "neumann", domain = { x = { from = 0, to = 1, points = 8 } }, ]] .. QUARTER,
   }) do
-    it("names an infinite derivative by the " .. what .. ", and keeps the state", function()
-      with_solver(load(keys .. ", time = { 0, 1 }", "merb4", "exact"), function(run)
-        for _, step in ipairs({ 0, 0.1 }) do
-          local got = run({ step = step })
-          assert.matches("Jacobian", got.status)
-          assert.same({ 0, 0 }, { got.t, got[1] })
-        end
+    it("passes a point where the slope by the " .. what .. " is infinite", function()
+      with_solver(load(keys, "merb4", "exact"), function(run)
+        assert.near(0.25, run({ tolerance = 1e-8 })[1], 2e-7)
+        assert.near(0.25, run({ step = 0.001 })[1], 1e-5)
       end)
     end)
   end
+
+  it("names a derivative that overflows, and keeps the state", function()
+    local keys = [[ equations = "u' = log(u) * 1e200", initial = { 1e-200 }, time = { 0, 1 } ]]
+    with_solver(load(keys, "merb4", "exact"), function(run)
+      local got = run({ step = 0.1 })
+      assert.matches("Jacobian", got.status)
+      assert.same({ 0, 1e-200 }, { got.t, got[1] })
+    end)
+  end)
 end)
 
 describe("merkgen run", function()

@@ -84,6 +84,16 @@ local function listings(job)
   defaults[#defaults + 1] = problem.substeps and "options.substeps = FIXED_SUBSTEPS;"
   defaults[#defaults + 1] = problem.max_step
     and ("options.max_step = %s;"):format(entry.literal(problem.max_step + 0.0))
+  defaults[#defaults + 1] = problem.rtol
+    and ("options.rtol = %s;"):format(entry.literal(problem.rtol))
+  if type(problem.atol) == "table" then
+    local out = code.new()
+    out:array("static const double atol_of_each[]", tablex.imap(entry.literal, problem.atol))
+    out:line("options.atol_vector = atol_of_each;")
+    defaults[#defaults + 1] = out:text()
+  elseif problem.atol then
+    defaults[#defaults + 1] = ("options.atol = %s;"):format(entry.literal(problem.atol))
+  end
   if #problem.stops > 0 then
     local out = code.new()
     out:array(

@@ -2,6 +2,7 @@
 --- definition in use is a constant of its own name, and each common part is worked out once.
 local library = require("merkgen.formula.library")
 local names = require("merkgen.problem.names")
+local printer = require("merkgen.formula.printer")
 local share = require("merkgen.formula.share")
 local tree = require("merkgen.formula.tree")
 
@@ -55,8 +56,9 @@ function formulas.assign(out, problem, list, around)
     return (a.index or 0) < (b.index or 0) or a.index == b.index and a.name < b.name
   end)
   for _, symbol in ipairs(symbols) do
-    local type = symbol.complex and "double complex" or single and "float" or "double"
-    local cast = single and symbol.kind ~= "state" and "(float)" or ""
+    local is_float = single and not printer.stays_double(symbol)
+    local type = symbol.complex and "double complex" or is_float and "float" or "double"
+    local cast = is_float and symbol.kind ~= "state" and "(float)" or ""
     name_of[symbol] = name_in_c(symbol.name)
     out:line("const %s %s = %s%s;", type, name_of[symbol], cast, around.load(symbol))
   end

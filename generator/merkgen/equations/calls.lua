@@ -1,6 +1,7 @@
 --- The functions of equations: those of C's library for real and complex arguments alike, a few
 --- common names for them, slow, and the derivatives in space.
 local differentiate = require("merkgen.formula.differentiate")
+local exprel = require("merkgen.formula.exprel")
 local failure = require("merkgen.failure")
 local library = require("merkgen.formula.library")
 local limits = require("merkgen.limits")
@@ -16,6 +17,12 @@ local ALIASES = {
 }
 --- These have no twin in C, so each is a formula, and the function whose arguments it takes.
 local COMPOSED = {
+  exprel = {
+    like = "exp",
+    rule = function(names)
+      return exprel.of(names.x)
+    end,
+  },
   sech = { like = "cosh", rule = resolve.rule("1 / cosh(x)") },
   sign = { like = "floor", rule = resolve.rule("(x > 0) - (x < 0)") },
 }

@@ -6,6 +6,7 @@
 ---   equations.jacobian    for a MERB method, the Jacobian in place of that L
 local domain = require("merkgen.equations.domain")
 local failure = require("merkgen.failure")
+local guards = require("merkgen.equations.guards")
 local jacobian = require("merkgen.equations.jacobian")
 local ode = require("merkgen.equations.ode")
 local problems = require("merkgen.problem")
@@ -66,6 +67,7 @@ local function read(doc, problem)
   end
   weak.move(system.states, problem, space == SPACES.differences)
   space.discretise(system, problem, doc)
+  guards.apply(problem)
 end
 
 --- N is stepped explicitly, so the highest derivative belongs in L.

@@ -3,9 +3,11 @@
 local coupling = require("merkgen.problem.coupling")
 local differentiate = require("merkgen.formula.differentiate")
 local failure = require("merkgen.failure")
+local guards = require("merkgen.equations.guards")
 local library = require("merkgen.formula.library")
 local mesh = require("merkgen.problem.mesh")
 local remainder = require("merkgen.formula.remainder")
+local tablex = require("pl.tablex")
 local tree = require("merkgen.formula.tree")
 
 local jacobian = {}
@@ -16,6 +18,9 @@ local jacobian = {}
 ---@field slopes Formula[] with no domain: the entries of L that are not numbers, each once
 ---@field remainders Formula[] D, which also holds the changes of the states, and t_stage
 ---@field kept Formula[] with no domain: costly parts of D that stay the same for a whole step
+
+--- Just below the largest number of each type.
+local LARGEST = { double = 1e308, complex = 1e308, float = 3e38 }
 
 --- The time of a stage.
 local LATER = tree.symbol("time", "t_stage")
@@ -58,13 +63,15 @@ end
 ---@param kind string
 ---@param list Formula[] gains them
 ---@param spelling string of a symbol, given its number from 0
+---@param real_spelling string? of a real one, if that differs
 ---@return fun(f: Formula): Node
-local function numberer(kind, list, spelling)
+local function numberer(kind, list, spelling, real_spelling)
   local symbols = {}
   return function(f)
     if not symbols[f] then
       list[#list + 1] = f
-      symbols[f] = tree.symbol(kind, spelling:format(#list - 1), #list, tree.is_complex(f))
+      local template = not tree.is_complex(f) and real_spelling or spelling
+      symbols[f] = tree.symbol(kind, template:format(#list - 1), #list, tree.is_complex(f))
     end
     return symbols[f]
   end
@@ -72,11 +79,13 @@ end
 
 --- Takes the calls of functions that no stage changes out of the remainders.
 ---@param result Linearisation
-local function keep_calls(result)
-  local keep = numberer("kept", result.kept, "kept[%d]")
+---@param scalar Scalar of the array that keeps them
+local function keep_calls(result, scalar)
+  local keep = numberer("kept", result.kept, "kept[%d]", scalar == "complex" and "creal(kept[%d])")
   local rewrite = tree.rewriter(function(f)
     local moves = tree.holds(f, "change") or tree.holds(f, "time")
-    return f.op == "call" and not moves and keep(f) or nil
+    local is_wide = scalar == "float" and not tree.holds(f, "state")
+    return f.op == "call" and not (moves or is_wide) and keep(f) or nil
   end)
   for i, f in ipairs(result.remainders) do
     result.remainders[i] = rewrite(f)
@@ -85,19 +94,24 @@ end
 
 --- The Jacobian of equations with no domain. The solver holds the entries that are not numbers.
 ---@param states State[]
+---@param rights Formula[]
 ---@param slopes Formula[] gains those entries
+---@param largest number
 ---@return Form
-local function sparse_form(states, slopes)
+local function sparse_form(states, rights, slopes, largest)
   local L = { kind = "sparse", size = #states, rows = {}, columns = {}, values = {} }
   local hold = numberer("jacobian", slopes, "solver->jacobian[%d]")
-  for row, state in ipairs(states) do
+  local slope_by = tablex.imap(function(state)
+    return differentiate.by(state.symbol, error, largest)
+  end, states)
+  for row, right in ipairs(rights) do
     local columns = {}
-    for _, node in ipairs(tree.nodes({ state.right })) do
+    for _, node in ipairs(tree.nodes({ right })) do
       columns[#columns + 1] = node.kind == "state" and node.index or nil
     end
     table.sort(columns)
     for _, column in ipairs(columns) do
-      local slope = differentiate.by(states[column].symbol, refuser(state))(state.right)
+      local slope = slope_by[column](right)
       if slope ~= 0 then
         local k = #L.values + 1
         L.rows[k], L.columns[k] = row, column
@@ -116,24 +130,32 @@ function jacobian.linearise(problem)
     failure.raise(problem.at("method"), template, problem.method.name)
   end
   local result = { right = {}, drifts = {}, slopes = {}, remainders = {}, kept = {} }
+  local largest, guard, in_hand = LARGEST[problem.scalar], guards.new(problem), nil
+  local function refuse(name)
+    refuser(in_hand)(name)
+  end
+  local check = differentiate.along(function(symbol)
+    return symbol.kind == "state" and symbol or nil
+  end, refuse, problem.scalar == "complex")
+  local drift_of = differentiate.by(tree.TIME, refuse, largest)
+  local remainder_of = remainder.along(move_of, refuse, largest)
   for k, state in ipairs(states) do
-    local right, refuse = problem.domain and problem.N.rates[k] or state.right, refuser(state)
-    -- This only refuses what has no complex derivative.
-    differentiate.along(function(symbol)
-      return symbol.kind == "state" and symbol or nil
-    end, refuse, problem.scalar == "complex")(right)
-    result.right[k], result.drifts[k] = right, differentiate.by(tree.TIME, refuse)(right)
-    result.remainders[k] = remainder.along(move_of, refuse)(right)
+    local right = problem.domain and problem.N.rates[k] or guard(state.right)
+    in_hand = state
+    check(right) -- which refuses what has no derivative, or no complex one
+    result.right[k], result.drifts[k] = right, drift_of(right)
+    result.remainders[k] = remainder_of(right)
     has_drift = has_drift or result.drifts[k] ~= 0
   end
   result.drifts = has_drift and result.drifts or nil
   if problem.domain then
-    local form = coupling.form(problem.domain, result.right)
+    local form = coupling.form(problem.domain, result.right, largest)
     problem.L, problem.N.at_points = coupling.as_stencils(form) or form, result.right
     problem.unroll = "none"
   else
-    problem.L, problem.N.formulas = sparse_form(states, result.slopes), result.right
-    keep_calls(result)
+    problem.L, problem.N.formulas =
+      sparse_form(states, result.right, result.slopes, largest), result.right
+    keep_calls(result, problem.scalar)
   end
   problem.linearisation = result
 end

@@ -3,6 +3,7 @@
 local calls = require("merkgen.equations.calls")
 local entry = require("merkgen.problem.entry")
 local evaluate = require("merkgen.formula.evaluate")
+local exprel = require("merkgen.formula.exprel")
 local failure = require("merkgen.failure")
 local library = require("merkgen.formula.library")
 local limits = require("merkgen.limits")
@@ -23,6 +24,7 @@ local meanings = {}
 ---@field private statements table<string, Statement>
 ---@field private initial table
 ---@field private is_sound table<Formula, true> nodes whose constants have been checked
+---@field private with_exprel fun(f: Formula): Formula
 local Names = {}
 Names.__index = Names
 
@@ -127,8 +129,10 @@ function Names:formula(written, fail)
     end
     return calls.resolve(call, arguments, self, fail)
   end
-  local f = resolve.formula(written, vocabulary)
-  if tree.size(f) > limits.formula_parts then
+  local f = self.with_exprel(resolve.formula(written, vocabulary))
+  -- N works out a definition once, but a coefficient or a difference has it written out.
+  local is_written_out = #self.coordinates > 0 or not tree.holds(f, "state")
+  if is_written_out and tree.size(f) > limits.formula_parts then
     local template = "the formula passes the limit of %d parts, with its definitions written out"
     fail(1, template, limits.formula_parts)
   end
@@ -177,6 +181,7 @@ function meanings.new(doc, problem, axes)
     statements = {},
     initial = type(doc.value.initial) == "table" and doc.value.initial or {},
     is_sound = {},
+    with_exprel = exprel.finder(),
   }, Names)
   if self.complex then
     self.values.I, self.roles.I = tree.constant(0, 1), "the imaginary unit"

@@ -12,18 +12,6 @@ local tree = require("merkgen.formula.tree")
 
 local ode = {}
 
---- factor * value. The factor (test ? 1 : 0) chooses instead, as the value may be infinite
---- where the test fails.
----@param value Entry
----@param factor Entry
----@return Entry
-local function scaled(value, factor)
-  if tree.op(factor) == "?" and (factor[2] == 0 or factor[3] == 0) then
-    return tree.choose(factor[1], tree.multiply(factor[2], value), tree.multiply(factor[3], value))
-  end
-  return tree.multiply(factor, value)
-end
-
 --- A row of L is a table of its entries by column.
 ---@type Algebra
 local ROWS = {
@@ -37,7 +25,9 @@ local ROWS = {
     return row
   end,
   scale = function(row, factor)
-    return tablex.map(scaled, row, factor)
+    return tablex.map(function(value)
+      return tree.multiply(factor, value)
+    end, row)
   end,
   divide = function(row, divisor)
     return tablex.map(tree.divide, row, divisor)

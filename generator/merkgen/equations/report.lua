@@ -1,7 +1,15 @@
 --- What `merkgen show` prints of a problem: how its right side is split into L and N.
+local exprel = require("merkgen.formula.exprel")
 local share = require("merkgen.formula.share")
 
 local report = {}
+
+---@type Style
+local AS_WRITTEN = { plain = true }
+function AS_WRITTEN.spell(f, print)
+  local x = exprel.argument(f)
+  return x and ("exprel%s"):format(print(x):match("^%b()$") or "(" .. print(x) .. ")")
+end
 
 ---@param lines string[]
 ---@param parts Local[]
@@ -17,12 +25,12 @@ end
 local function add_split(lines, system)
   local states, halves, width = system.states, {}, 0
   for i, state in ipairs(states) do
-    halves[i], width = state.linear, math.max(width, #state.name)
+    halves[i], width = (state.usual or state).linear, math.max(width, #state.name)
   end
   for i, state in ipairs(states) do
-    halves[#states + i] = state.rest
+    halves[#states + i] = (state.usual or state).rest
   end
-  local parts, texts = share.print(halves, { plain = true }, system.parts)
+  local parts, texts = share.print(halves, AS_WRITTEN, system.parts)
   for half, title in ipairs({ "L u, the fast part:", "N, the slow part:" }) do
     table.move({ "", title }, 1, 2, #lines + 1, lines)
     for i, state in ipairs(states) do
@@ -50,7 +58,7 @@ local function add_derivatives(lines, problem)
       labels[#labels + 1], formulas[#labels + 1] = ("d%s'/dt"):format(problem.states[i]), drift
     end
   end
-  local definitions, texts = share.print(formulas, { plain = true }, problem.equations.parts)
+  local definitions, texts = share.print(formulas, AS_WRITTEN, problem.equations.parts)
   table.move({ "", "The derivatives that are not 0:" }, 1, 2, #lines + 1, lines)
   for k, label in ipairs(labels) do
     lines[#lines + 1] = ("  %s = %s"):format(label, texts[k])

@@ -5,6 +5,25 @@ local tree = require("merkgen.formula.tree")
 
 local split = {}
 
+--- A linear part that holds where a test does, and is 0 elsewhere. There its coefficients become
+--- 1, as they may not be finite. Inside a derivative they are taken at other points than the test,
+--- so only a test that is the same at all of them can guard them.
+---@param linear Formula
+---@param pick fun(inside: Formula, outside: Formula): Formula
+---@param is_uniform boolean
+---@return Formula
+local function only_where(linear, pick, is_uniform)
+  local guarded = tree.rewriter(function(f, rewrite)
+    if not tree.holds(f, "state") then
+      return f.op == "symbol" and f or pick(f, 1.0)
+    elseif f.op == "/" and not tree.parts(f[2]) then
+      return tree.divide(rewrite(f[1]), pick(f[2], 1.0))
+    end
+    return f.op == "derivative" and not is_uniform and f or nil
+  end)
+  return tree.multiply(pick(1.0, 0.0), guarded(linear))
+end
+
 --- A function that splits formulas. slow() is still in place in the rest.
 ---@param is_allowed (fun(f: Formula): boolean)? may this factor, free of t and states, go into L?
 ---@return fun(f: Formula): Formula, Formula linear part and rest
@@ -36,8 +55,13 @@ function split.new(is_allowed)
     elseif op == "?" and is_coefficient(a) then
       local yes_linear, yes_rest = halves(b)
       local no_linear, no_rest = halves(f[3])
-      local yes = tree.multiply(tree.choose(a, 1.0, 0.0), yes_linear)
-      local no = tree.multiply(tree.choose(a, 0.0, 1.0), no_linear)
+      local is_uniform = not tree.holds(a, "coordinate")
+      local yes = only_where(yes_linear, function(inside, outside)
+        return tree.choose(a, inside, outside)
+      end, is_uniform)
+      local no = only_where(no_linear, function(inside, outside)
+        return tree.choose(a, outside, inside)
+      end, is_uniform)
       return tree.add(yes, no), tree.choose(a, yes_rest, no_rest)
     end
     return 0.0, f

@@ -5,6 +5,7 @@ local failure = require("merkgen.failure")
 local limits = require("merkgen.limits")
 local meanings = require("merkgen.equations.meanings")
 local notation = require("merkgen.equations.notation")
+local scenario = require("merkgen.problem.scenario")
 local split = require("merkgen.equations.split")
 local statements = require("merkgen.equations.statements")
 local tablex = require("pl.tablex")
@@ -20,6 +21,8 @@ local system = {}
 ---@field right Formula the whole right side, which is linear + rest
 ---@field linear Formula its part of L u; see split.fold
 ---@field rest Formula its part of N
+---@field usual { linear: Formula, rest: Formula }? the two at the parameters' defaults, if terms
+--- change sides with the parameters
 ---@field initial Formula? in the parameters and coordinates
 ---@field exact Formula? in those and t
 ---@field location Location of its equation
@@ -125,6 +128,14 @@ function system.read(doc, problem, axes, is_coefficient)
     )
   end
 
+  local state_names = tablex.imap(function(state)
+    return state.name
+  end, self.states)
+  problem.atol = scenario.atol(doc, state_names, #state_names)
+  if #axes > 0 and type(problem.atol) == "table" then
+    doc:fail({ "atol" }, "with a domain, atol must be one number; scale the fields to suit it")
+  end
+
   local halves, linear_size = split.new(is_coefficient), 0
   local unmarked = tree.rewriter(function(f, rewrite)
     return f.op == "slow" and rewrite(f[1]) or not tree.holds(f, "slow") and f or nil
@@ -138,7 +149,10 @@ function system.read(doc, problem, axes, is_coefficient)
         statement.fail(1, ...)
       end
       linear_size = linear_size + tree.size(linear)
-      if linear_size > limits.linear_parts then
+      if tree.size(linear) > limits.formula_parts then
+        local template = "its linear terms pass the limit of %d parts, with definitions written out"
+        state.fail(template, limits.formula_parts)
+      elseif linear_size > limits.linear_parts then
         state.fail(
           "L passes the limit of %d parts, with its definitions written out",
           limits.linear_parts

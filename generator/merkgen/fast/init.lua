@@ -147,12 +147,14 @@ local function refuse(problem, refusals)
     failure.raise(problem.at("kernel"), template, problem.kernel, refusals[1])
   end
   local exact = problem.inner.exact
-  local cause = exact and refusals[#refusals] or refusals[1]
-  failure.raise(
-    problem.at(exact and "inner" or "unroll"),
-    "no kernel can serve this problem: %s",
-    cause
-  )
+  local cause, key = exact and refusals[#refusals] or refusals[1], exact and "inner" or "unroll"
+  for _, refusal in ipairs(refusals) do
+    if refusal:find('^unroll = "full" would') then -- from a kernel that serves but for that
+      cause, key = refusal, "unroll"
+      break
+    end
+  end
+  failure.raise(problem.at(key), "no kernel can serve this problem: %s", cause)
 end
 
 ---@param members Member[]

@@ -94,17 +94,63 @@ function differentiate.is_smooth(f)
   return ARITHMETIC[f.op] == true
 end
 
+--- These can give an infinity for finite arguments, and these have an infinite slope somewhere.
+local UNBOUNDED = Set({ "exp", "exp2", "expm1", "sinh", "cosh", "pow", "log", "log2", "log10" })
+local STEEP = Set({ "sqrt", "cbrt", "pow", "asin", "acos", "acosh", "atan2" })
+
+local may_overflow = setmetatable({}, { __mode = "k" })
+
+---@param f Formula
+---@return boolean
+local function is_unbounded(f)
+  if tree.parts(f) or not (tree.holds(f, "state") or tree.holds(f, "time")) then
+    return false
+  elseif may_overflow[f] == nil then
+    local found = f.op == "call" and UNBOUNDED[library.real_twin(f.name)]
+      or f.op == "/" and (tree.holds(f[2], "state") or tree.holds(f[2], "time"))
+    for _, operand in ipairs(f) do
+      found = found or is_unbounded(operand)
+    end
+    may_overflow[f] = found
+  end
+  return may_overflow[f]
+end
+
+--- Whether a node can be finite where the chain rule gives it no finite slope: a root at 0, or
+--- 1 / (1 + exp(x)) where exp overflows.
+---@param f Node
+---@return boolean
+function differentiate.is_fragile(f)
+  if f.op == "call" and not BRANCHES[f.name] then
+    return STEEP[library.real_twin(f.name)] or is_unbounded(f[1])
+  end
+  return f.op == "/" and is_unbounded(f[2])
+end
+
+--- `value` where its size is at most `largest`, and else `instead`.
+---@param value Formula
+---@param largest number
+---@param instead Formula
+---@return Formula
+function differentiate.if_finite(value, largest, instead)
+  return tree.parts(value) and value
+    or tree.choose(tree.test("<=", tree.apply("fabs", value), largest), value, instead)
+end
+
 --- A function that gives the derivative of any formula along one direction.
 ---@param slope_of fun(symbol: Node): Formula? how fast a symbol changes; nothing for 0
 ---@param refuse fun(name: string) stops at a function with no derivative, given its name in C
 ---@param is_analytic boolean? whether a complex derivative is needed, which conj and abs lack
+---@param largest number? the largest finite number. With it, a fragile node has the slope 0 where
+--- the rule's is not finite. That is the true one after an overflow, and at a root of 0 it leaves
+--- the term to the remainder for one step
 ---@return fun(f: Formula): Formula
-function differentiate.along(slope_of, refuse, is_analytic)
+function differentiate.along(slope_of, refuse, is_analytic, largest)
   local rewrite
   local function slope(f)
     return tree.parts(f) and 0.0 or rewrite(f)
   end
-  rewrite = tree.rewriter(function(f)
+  local function by_rule(f)
     local op, x, y = f.op, f[1], f[2]
     if op == "symbol" then
       return slope_of(f) or 0.0
@@ -125,6 +171,10 @@ function differentiate.along(slope_of, refuse, is_analytic)
       is_flat = is_flat and slopes[i] == 0
     end
     return is_flat and 0.0 or of_call(f, slopes, refuse, is_analytic)
+  end
+  rewrite = tree.rewriter(function(f)
+    local is_guarded = largest and differentiate.is_fragile(f)
+    return is_guarded and differentiate.if_finite(by_rule(f), largest, 0.0) or by_rule(f)
   end)
   return slope
 end
@@ -132,11 +182,12 @@ end
 --- A function that gives the partial derivative of any formula by one symbol.
 ---@param variable Node
 ---@param refuse fun(name: string)
+---@param largest number? as above
 ---@return fun(f: Formula): Formula
-function differentiate.by(variable, refuse)
+function differentiate.by(variable, refuse, largest)
   return differentiate.along(function(symbol)
     return symbol == variable and 1.0 or nil
-  end, refuse, variable.complex)
+  end, refuse, variable.complex, largest)
 end
 
 return differentiate

@@ -6,7 +6,7 @@ local tree = require("merkgen.formula.tree")
 local printer = {}
 
 ---@class Style
----@field single boolean? for float. A part that holds t and no state stays double until it is used
+---@field single boolean? for float. A part in t and the parameters stays double until it is used
 ---@field spell (fun(f: Formula, print: fun(f: Formula): string): string?)? the text of a part, fit
 --- to be an operand; nothing leaves it to the printer, which writes a symbol as its name
 ---@field plain boolean? as users write formulas: ^ for a power, and 2 for 2.0
@@ -43,11 +43,14 @@ function printer.literal(x, single)
   return (written:find("[.e]") and written or written .. ".0") .. (single and "F" or "")
 end
 
---- Whether a part of a formula in float is worked out in double, as t needs all of its digits.
+--- Whether a part of a formula in float is worked out in double: t needs all of its digits,
+--- and a product of parameters may pass through sizes that a float cannot hold.
 ---@param f Formula
 ---@return boolean
 function printer.stays_double(f)
-  return tree.holds(f, "time") and not tree.holds(f, "state")
+  local holds = tree.holds
+  return (holds(f, "time") or holds(f, "parameter"))
+    and not (holds(f, "state") or holds(f, "change") or holds(f, "kept"))
 end
 
 local write

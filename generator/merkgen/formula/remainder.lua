@@ -37,8 +37,9 @@ local compiled = setmetatable({}, {
 --- A function that gives the remainder of any formula.
 ---@param move_of fun(symbol: Node): Move? nothing for a symbol that stays
 ---@param refuse fun(name: string) stops at a function with no derivative, given its name in C
+---@param largest number? as in differentiate.along
 ---@return fun(f: Formula): Formula
-function remainder.along(move_of, refuse)
+function remainder.along(move_of, refuse, largest)
   local moved = tree.rewriter(function(f)
     local move = f.op == "symbol" and move_of(f)
     return move and move.value or nil
@@ -46,7 +47,7 @@ function remainder.along(move_of, refuse)
   local tangent = differentiate.along(function(symbol)
     local move = move_of(symbol)
     return move and move.change
-  end, refuse)
+  end, refuse, false, largest)
   local changes, rests = {}, {}
   local expand
 
@@ -73,6 +74,10 @@ function remainder.along(move_of, refuse)
       local yes, no = { expand(y) }, { expand(f[3]) }
       return tree.choose(stays, tree.choose(x, yes[1], no[1]), change),
         tree.choose(stays, tree.choose(x, yes[2], no[2]), rest)
+    elseif largest and rule and differentiate.is_fragile(f) then
+      local plain = tree.subtract(moved(f), f)
+      return differentiate.if_finite(change, largest, plain),
+        differentiate.if_finite(rest, largest, tree.subtract(plain, tangent(f)))
     end
     return change, rest
   end

@@ -29,15 +29,15 @@ end
 --- The Jacobian of some rates, which for linear ones is L itself.
 ---@param domain Domain
 ---@param rates Formula[] one for each field
----@param refuse fun(name: string)? stops at a function with no derivative
+---@param largest number? as in differentiate.along
 ---@return Form
-function coupling.form(domain, rates, refuse)
+function coupling.form(domain, rates, largest)
   local terms, ends = {}, {}
   for row, rate in ipairs(rates) do
     ends[row] = mesh.ends(domain, row)
     for _, node in ipairs(tree.nodes({ rate })) do
       local leaf = mesh.leaf(node)
-      local slope = leaf and leaf.field and differentiate.by(node, refuse or error)(rate) or 0.0
+      local slope = leaf and leaf.field and differentiate.by(node, error, largest)(rate) or 0.0
       if slope ~= 0 then
         local weight = mesh.is_uniform(slope) and not tree.holds(slope, "time") and slope or nil
         terms[#terms + 1] = {

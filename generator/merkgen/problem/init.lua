@@ -34,6 +34,8 @@ local problem = {}
 ---@field libraries string[] to link with, each as it follows -l
 ---@field max_step number? the longest adaptive step, by default
 ---@field stops number[] times at which a step must end, by default; rising
+---@field rtol number? the defaults of these options
+---@field atol number|number[]|nil one for all, or one for each state or field
 ---@field method Method
 ---@field inner Inner
 ---@field initial (number|number[])[]? a complex value may be { re, im }
@@ -64,7 +66,7 @@ local problem = {}
 local KEYS = {
   "name", "dimension", "L", "N", "parameters", "method", "nodes", "inner", "kernel", "unroll",
   "substeps", "scalar", "threads", "bindings", "initial", "time", "states", "exact",
-  "prelude", "libraries", "max_step", "stops", "batch",
+  "prelude", "libraries", "max_step", "stops", "batch", "rtol", "atol",
   "equations", "domain", "boundary", "space", "dealias",
 }
 local EXAMPLES = {
@@ -187,6 +189,7 @@ local function read_L_and_N(doc, result)
   result.L, matrix_files = forms.read(doc, result.dimension, result.scalar)
   result.initial = scenario.initial(doc, result.dimension, result.scalar)
   result.states = scenario.states(doc, result.dimension or result.initial and #result.initial)
+  result.atol = scenario.atol(doc, result.states or {}, result.dimension)
   return matrix_files
 end
 
@@ -216,6 +219,7 @@ function problem.load(file, overrides, lent)
     time = scenario.time(doc),
     max_step = scenario.max_step(doc),
     stops = scenario.stops(doc),
+    rtol = scenario.tolerance(doc, { "rtol" }),
     prelude = code.prelude(doc),
     libraries = code.libraries(doc),
     at = function(key)

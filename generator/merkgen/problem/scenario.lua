@@ -1,8 +1,10 @@
---- Reads the keys that describe one run of a problem. Generated code sees only max_step and
---- stops, as the defaults of its options.
+--- Reads the keys that describe one run of a problem. Generated code sees only max_step,
+--- stops and the tolerances, as the defaults of its options.
 local document = require("merkgen.input.document")
 local entry = require("merkgen.problem.entry")
+local failure = require("merkgen.failure")
 local path = require("pl.path")
+local tablex = require("pl.tablex")
 local values = require("merkgen.problem.values")
 
 local scenario = {}
@@ -91,6 +93,51 @@ function scenario.max_step(doc)
     doc:expected({ "max_step" }, "a finite number above 0")
   end
   return step and step + 0.0
+end
+
+---@param doc Document
+---@param keys Keys
+---@return number?
+function scenario.tolerance(doc, keys)
+  local value = doc:get(keys)
+  if value ~= nil and not (type(value) == "number" and value >= 0 and value < math.huge) then
+    doc:expected(keys, "a finite number, 0 or more")
+  elseif value == 0 and keys[1] == "atol" and doc.value.rtol == 0 then
+    doc:fail(keys, "rtol and atol must not both be 0")
+  end
+  return value and value + 0.0
+end
+
+--- One number, or one for each state: in a list, or by name.
+---@param doc Document
+---@param names string[] of the states, if they have any
+---@param count integer? of the states
+---@return number|number[]|nil
+function scenario.atol(doc, names, count)
+  local given, list = doc.value.atol, {}
+  if type(given) ~= "table" then
+    return scenario.tolerance(doc, { "atol" })
+  elseif not count then
+    doc:fail({ "atol" }, "with a dimension given at run time, atol must be one number")
+  elseif given[1] ~= nil or #names == 0 then
+    names = tablex.range(1, #components(doc, "atol", "a number, or a list of them", count))
+  end
+  local is_state = tablex.makeset(names)
+  for key in
+    tablex.sort(given, function(a, b)
+      return document.describe(a) < document.describe(b)
+    end)
+  do
+    if not is_state[key] then
+      local hint = type(key) == "string" and #names <= 20 and failure.hint(key, names) or ""
+      doc:fail({ "atol", key }, "atol gives %s, which is no state%s", document.describe(key), hint)
+    end
+  end
+  for k, name in ipairs(names) do
+    list[k] = scenario.tolerance(doc, { "atol", name })
+      or doc:fail({ "atol" }, "atol gives nothing for the state '%s'", name)
+  end
+  return list
 end
 
 ---@param doc Document

@@ -164,11 +164,17 @@ describe("bad equations", function()
   end
 
   it("are refused if their definitions double without end", function()
-    local lines = { "u' = f500", "f0 = u" }
-    for i = 1, 500 do
-      lines[i + 2] = ("f%d = f%d * sin(f%d)"):format(i, i - 1, i - 1)
+    local function doubled(first, next)
+      local lines = { "u' = f500", "f0 = " .. first }
+      for i = 1, 500 do
+        lines[i + 2] = ("f%d = " .. next):format(i, i - 1, i - 1)
+      end
+      return table.concat(lines, "\n")
     end
-    assert.matches("limit of 40000 parts", problems.refusal(load, table.concat(lines, "\n")))
+    local nested, summed = "f%d * sin(f%d)", "f%d + 2 * f%d"
+    assert.matches("limit of 40000 parts", problems.refusal(load, doubled("t", nested)))
+    assert.matches("limit of 40000 parts", problems.refusal(load, doubled("u", summed)))
+    assert.is_table(load(doubled("u", nested))) -- N works out each definition once
   end)
 
   it("get a Failure and never a Lua error, however they are damaged", function()

@@ -99,6 +99,7 @@ describe('unroll = "full" with substeps', function()
       { dimension = 1e9, L = HEAT, substeps = 1e9 },
       { dimension = 5000, L = { diagonal = tablex.range(1, 5000) }, substeps = 1 },
       { dimension = 201, L = { diagonal = tablex.range(1, 201) }, substeps = 1 },
+      { dimension = 201, L = { diagonal = tablex.range(1, 201) }, inner = "exact" },
       { dimension = 100, L = HEAT, substeps = 1, scalar = "complex" },
     }) do
       assert.matches("limit of %d+ %(unrolled_%a+%)", refusal(keys, { unroll = "full" }))
