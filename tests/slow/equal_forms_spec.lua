@@ -1,15 +1,9 @@
 -- Equal forms of one equation have one limit, whatever the walls and the space.
 local running = require("support.running")
 local tablex = require("pl.tablex")
-local utils = require("pl.utils")
 local worse = require("support.worse")
 
--- The numbers in the last row of a run, after its time.
-local function end_state(keys, flags)
-  local result = running.on_problem(keys, "run p.lua --outputs 2 " .. (flags or ""))
-  assert.equal(0, result.status, result.errors)
-  return tablex.sub(tablex.imap(tonumber, utils.split(result.output:match("^.*\n(.+)\n$"), ",")), 2)
-end
+local end_state = running.end_state
 
 local function between(low, high)
   return low + (high - low) * math.random(0, 64) / 64
@@ -24,6 +18,12 @@ local RIGHT_SIDES = {
   "dx(a * T * dx(T + 1)) + dx(B * P) - dx(c * T * T) / 2",
 }
 
+local FLUXES = {
+  RIGHT_SIDES[1],
+  RIGHT_SIDES[4],
+  "a * lap(T^2) / 2 + dx(B * dx(T + 1) + 1) - c * dx(T^2 + 2 / c) / 2",
+}
+
 -- Each gives the conditions on T at the two walls, in the same letters.
 local WALLS = {
   value = { 'value = "(1 - C) / S"', 'value = "(1 + t - C - G) / S"' },
@@ -33,6 +33,11 @@ local WALLS = {
     'value = "(1 - C - G) / S"',
     is_steep = true,
   },
+  ["slope that holds the field"] = {
+    'slope = "(T - 1 - G) / S"',
+    'slope = "(1 - T^2 - G) / S"',
+  },
+  flux = { 'flux = "(T - 1 - c / 2) / S"', 'flux = "-t / S"', is_conservative = true },
   periodic = { space = "differences" },
   ["periodic, in modes"] = { space = "fourier" },
 }
@@ -40,7 +45,7 @@ local WALLS = {
 -- The keys of a problem with a field for each form, but for the number of points; and the forms.
 local function random_forms(walls)
   local tilt, lines, sides, starts, forms = between(0.5, 1), {}, {}, {}, {}
-  for k, right in ipairs(RIGHT_SIDES) do
+  for k, right in ipairs(walls.is_conservative and FLUXES or RIGHT_SIDES) do
     local form = { S = between(0.5, 2) * (-1) ^ k, C = between(-1, 1), G = between(-1, 1) }
     form.G = walls.space and tilt or form.G
     local function spelt(source)

@@ -40,6 +40,17 @@ function running.on_problem(keys, words, prefix)
   end)
 end
 
+-- The numbers in the last row of a run that must succeed, after its time.
+function running.end_state(keys, flags, prefix)
+  local result = running.on_problem(keys, "run p.lua --outputs 2 " .. (flags or ""), prefix)
+  assert(result.status == 0, result.errors)
+  local numbers = {}
+  for word in result.output:match("^.*\n[^,]*(.+)\n$"):gmatch("[^,]+") do
+    numbers[#numbers + 1] = assert(tonumber(word))
+  end
+  return numbers
+end
+
 -- The rows of CSV with a plain heading, each keyed by the names of the columns.
 function running.rows(text)
   local lines, rows = stringx.splitlines(text), {}

@@ -7,9 +7,9 @@ local values = require("merkgen.problem.values")
 local boundary = {}
 
 ---@class Side
----@field kind "periodic"|"value"|"slope"
+---@field kind "periodic"|"value"|"slope"|"flux"|"open"
 ---@field keys Keys where it is written
----@field amount Keys? of the value or the slope; none for 0
+---@field amount Keys? of the value, the slope or the flux; none for 0
 ---@field curvature Keys? of the second derivative that goes with a value
 
 ---@class Sides
@@ -25,9 +25,9 @@ local extend, label = document.extend, document.label
 
 boundary.SIDES = { "low", "high" }
 
-local WORDS = { "periodic", "dirichlet", "neumann" }
-local KIND_OF = { periodic = "periodic", dirichlet = "value", neumann = "slope" }
-local CONDITIONS = { "value", "slope", "curvature" }
+local WORDS = { "periodic", "dirichlet", "neumann", "open" }
+local KIND_OF = { periodic = "periodic", dirichlet = "value", neumann = "slope", open = "open" }
+local CONDITIONS = { "value", "slope", "flux", "curvature" }
 local LEVELS = { "field", "axis", "side" }
 
 ---@param doc Document
@@ -35,14 +35,18 @@ local LEVELS = { "field", "axis", "side" }
 ---@param given table<string, any> its keys among CONDITIONS
 ---@return Side?
 local function read_condition(doc, keys, given)
-  if given.value ~= nil and given.slope ~= nil then
-    doc:fail(keys, "%s gives both a value and a slope, but a side takes only one", label(keys))
+  local kinds = tablex.filter({ "value", "slope", "flux" }, function(kind)
+    return given[kind] ~= nil
+  end)
+  if #kinds > 1 then
+    local template = "%s gives both a %s and a %s, but a side takes only one"
+    doc:fail(keys, template, label(keys), kinds[1], kinds[2])
   elseif given.curvature ~= nil and given.value == nil then
     doc:fail(keys, "%s gives a curvature, which needs a value beside it", label(keys))
   elseif next(given) == nil then
     return nil
   end
-  local kind = given.value ~= nil and "value" or "slope"
+  local kind = kinds[1]
   local curvature = given.curvature ~= nil and extend(keys, "curvature") or nil
   return { kind = kind, keys = keys, amount = extend(keys, kind), curvature = curvature }
 end
@@ -57,7 +61,10 @@ local function walk(doc, keys, selection, narrowed, assign)
   if type(given) == "string" then
     return assign(selection, { kind = KIND_OF[values.choice(doc, keys, WORDS)], keys = keys })
   elseif type(given) ~= "table" or next(given) == nil then
-    doc:expected(keys, '"periodic", "dirichlet", "neumann", or a table such as { value = 1 }')
+    doc:expected(
+      keys,
+      '"periodic", "dirichlet", "neumann", "open", or a table such as { value = 1 }'
+    )
   end
   local names, level_of, conditions = {}, {}, {}
   for _, level in ipairs(LEVELS) do

@@ -32,15 +32,17 @@ local system = {}
 ---@field states State[] in the order of their equations
 ---@field parts Part[] the definitions. The trees have them written out; the names are for printing
 ---@field coordinates Node[]
----@field formula fun(keys: Keys, may_use: { time: boolean? }?): Formula one from elsewhere in the
---- file, which may use definitions but no state
+---@field formula fun(keys: Keys, may_use: MayUse?): Formula one from elsewhere in the file,
+--- which may use definitions
+
+---@alias MayUse { time: boolean?, state: boolean? }
 
 ---@param doc Document
 ---@param names EquationNames
 ---@param keys Keys
----@param has_time boolean?
+---@param may_use MayUse
 ---@return Formula
-local function formula_at(doc, names, keys, has_time)
+local function formula_at(doc, names, keys, may_use)
   local given = doc:get(keys)
   local function fail(_, template, ...)
     doc:fail(keys, "in %s, %s", document.label(keys), template:format(...))
@@ -53,11 +55,13 @@ local function formula_at(doc, names, keys, has_time)
     doc:expected(keys, "a number or a formula in quotes")
   end
   local f = names:formula(notation.parse(notation.plain(given), fail), fail)
-  if tree.holds(f, "state") then
-    local robin = keys[1] == "boundary" and "; merkgen has no Robin condition" or ""
+  if tree.holds(f, "state") and not may_use.state then
+    local robin = keys[1] == "boundary" and "; on a wall, only a slope or a flux can" or ""
     fail(1, "the formula cannot depend on a state%s", robin)
-  elseif tree.holds(f, "time") and not has_time then
+  elseif tree.holds(f, "time") and not may_use.time then
     fail(1, "the formula cannot depend on t")
+  elseif keys[1] == "boundary" and split.order({ f }) > 0 then
+    fail(1, "the formula may hold the fields on the wall, but not their derivatives")
   elseif tree.holds(f, "derivative") then
     fail(1, "the formula takes the derivative of a jump or a kink; write that out")
   end
@@ -164,7 +168,7 @@ function system.read(doc, problem, axes, is_coefficient)
   end
 
   function self.formula(keys, may_use)
-    return unmarked(formula_at(doc, names, keys, may_use and may_use.time))
+    return unmarked(formula_at(doc, names, keys, may_use or {}))
   end
   if is_by_name(doc.value.initial) then
     read_by_name(

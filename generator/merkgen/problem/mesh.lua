@@ -160,7 +160,9 @@ function mesh.reach(formulas)
   return reach
 end
 
-local IMAGES = { periodic = "periodic", value = "odd", slope = "even" }
+--- What lies past a flux or an open wall is written out in the formulas, and needs no image.
+local IMAGES =
+  { periodic = "periodic", value = "odd", slope = "even", flux = "even", open = "even" }
 
 --- How a field continues past the ends of each axis, if all values and slopes there are 0.
 ---@param domain Domain

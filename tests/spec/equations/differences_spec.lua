@@ -94,6 +94,35 @@ describe("differences", function()
     end
   end)
 
+  it("change a total by just what flux walls give, with drift and mixed derivatives", function()
+    local equations = [[
+      u' = k * lap(u) + dx(dy(u) / 2 - (1 + y) * u + 3) + dy(dx(u) / 2 + u^2 + x) - dx(u * dx(v))
+      u_drift = sin(t) * dy(exp(x) * (u + 1))
+      v' = (dx(v, 2) + slow(dy(u * v)) - u_drift + lap(v^2)) / 3]]
+    for dimensions = 2, 3 do
+      for flux, gain in pairs({ ["0"] = 0, ['"k * x"'] = fields.K }) do
+        local boundary = ("{ x = { flux = %s }, y = { flux = 0 }, z = @ }"):format(flux)
+        boundary = boundary:gsub(", z = @", dimensions == 3 and ", z = { flux = 0 }" or "")
+        local more = ("parameters = { k = %s },"):format(fields.K)
+        local rates = right_side(load(equations, boundary, axes(dimensions), more))
+        local count = #rates // 2
+        for first = 1, #rates, count do
+          local sum = tablex.reduce("+", tablex.sub(rates, first, first + count - 1))
+          assert.near(gain, sum / count, 1e-13)
+        end
+      end
+    end
+  end)
+
+  it("put what is linear in a wall into L", function()
+    for boundary, corner in pairs({
+      ['{ low = "neumann", high = { slope = "-8 * (u - 20) - u^4" } }'] = -16 - 4 * 8 / 2,
+      ['{ low = "neumann", high = { flux = "t - 8 * u" } }'] = -16 - 4 * 8 * 1.5,
+    }) do
+      assert.near(corner, problems.dense(load("u' = lap(u)", boundary).L)[4][4], 1e-12)
+    end
+  end)
+
   it("take no coefficient outside the domain", function()
     local domain = "{ x = { from = 0.1, to = 1, points = 7 } }"
     local problem = load("u' = dx(sqrt((x - 0.1) * (1 - x)) * (dx(u) + u))", '"neumann"', domain)
@@ -180,10 +209,24 @@ describe("differences", function()
         "{ value = 0, curvature = 0 }",
       },
       ["2: .*needs more points than 1"] = { "u' = lap(u)", '"neumann"', axes(1, 1) },
-      ["1: in boundary.slope, the formula cannot depend on a state"] = {
-        "u' = lap(u)",
-        '{ slope = "-u" }',
+      ["1: in boundary.value, .*cannot depend on a state"] = { "u' = lap(u)", '{ value = "-u" }' },
+      ["1: in boundary.flux, .*not their derivatives"] = { "u' = lap(u)", '{ flux = "dx(u)" }' },
+      ["1: .*gives both a slope and a flux"] = { "u' = lap(u)", "{ slope = 0, flux = 0 }" },
+      ["1: a wall of this kind needs 3 points"] = { "u' = lap(u)", "{ flux = 0 }", axes(1, 2) },
+      ["2: .*gives the flux of u along x, but its equation has no term"] = {
+        "u' = v\nv' = lap(u)",
+        "{ flux = 0 }",
       },
+      ["2: .*highest derivatives have different factors"] = {
+        "u' = lap(u) + x * lap(u)",
+        "{ flux = 0 }",
+      },
+      ["2: .*low side of x, which is open: its flow enters"] = { "u' = -dx(u)", '"open"' },
+      ["2: .*high side of x, which is open: it diffuses"] = {
+        "u' = dx(u, 2)",
+        '{ low = "neumann", high = "open" }',
+      },
+      ["2: .*order 4 along x: the low side"] = { "u' = dx(u, 4)", '{ slope = "u" }' },
       ["1: in boundary.value, .*'tt'"] = { "u' = lap(u)", '{ value = "sin(tt)" }' },
       ["1: dealias needs"] = { "u' = u", nil, nil, "dealias = true," },
       ["2: .*a weight of its differences is infinite"] = {

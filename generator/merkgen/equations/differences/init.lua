@@ -1,9 +1,10 @@
 --- Makes a problem of equations on a domain, by differences of second order. The linear parts
 --- become L, with each field mirrored at its walls. What the walls' values and slopes add to those
---- parts holds no field, and joins N.
+--- parts joins L where it is linear in the fields, and else N.
 local coupling = require("merkgen.problem.coupling")
 local entry = require("merkgen.problem.entry")
 local limits = require("merkgen.limits")
+local outflow = require("merkgen.equations.differences.outflow")
 local quotients = require("merkgen.equations.differences.quotients")
 local samples = require("merkgen.equations.samples")
 local split = require("merkgen.equations.split")
@@ -35,6 +36,26 @@ local function check_constants(state, formulas, scalar)
   end
 end
 
+--- A function that moves to N what the walls have added to a linear part and L cannot hold.
+---@param are_mirrors boolean whether that is only a forcing
+---@return fun(linear: Formula, rest: Formula): Formula, Formula, Formula L u, N and their sum
+local function separator(are_mirrors)
+  local halves = split.new()
+  local without_fields = tree.rewriter(function(f)
+    return f.kind == "state" and 0.0 or nil
+  end)
+  local unmarked = tree.rewriter(function(f, rewrite)
+    return f.op == "slow" and rewrite(f[1]) or not tree.holds(f, "slow") and f or nil
+  end)
+  return function(linear, rest)
+    if are_mirrors then
+      return linear, tree.add(rest, without_fields(linear)), tree.add(linear, rest)
+    end
+    local kept, moved = halves(linear)
+    return kept, unmarked(tree.add(rest, moved)), unmarked(tree.add(linear, rest))
+  end
+end
+
 ---@param system System
 ---@param problem Problem
 ---@param doc Document
@@ -43,21 +64,20 @@ function differences.discretise(system, problem, doc)
   if doc.value.dealias ~= nil then
     doc:fail({ "dealias" }, 'dealias needs space = "fourier"')
   end
-  local at_point = quotients.new(domain, walls.read(system, domain, doc))
-  local without_fields = tree.rewriter(function(f)
-    return f.kind == "state" and 0.0 or nil
-  end)
+  local all = walls.read(system, domain, doc)
+  local discretiser, separate =
+    quotients.new(domain, all), separator(walls.are_mirrors(domain, all))
   for k, state in ipairs(system.states) do
     local order = split.order({ state.right })
     if order > limits.difference_order then
       local template = "it has a derivative of order %d, over the limit of %d for differences"
       state.fail(template, order, limits.difference_order)
     end
-    linear[k] = at_point(state.linear, state.fail)
-    local rest = at_point(state.rest, state.fail)
-    slow[k], whole[k] = tree.add(rest, without_fields(linear[k])), tree.add(linear[k], rest)
-    check_constants(state, { linear[k], rest }, problem.scalar)
+    local affine, rest = discretiser:equation(state, k)
+    linear[k], slow[k], whole[k] = separate(affine, rest)
+    check_constants(state, { affine, rest }, problem.scalar)
   end
+  outflow.check(system, problem, linear)
   local form = coupling.form(domain, linear)
   for _, term in ipairs(form.terms) do
     check_constants(system.states[term.row], { term.coefficient }, problem.scalar)

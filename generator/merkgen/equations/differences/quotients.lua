@@ -5,11 +5,13 @@
 --- dx(D * dx(u)) is a difference of fluxes on faces, which conserves u, and dx(u, 4) has five
 --- points. On a face, a field is the mean of its neighbours. So is a whole term that has no
 --- derivative of its own, which makes dx(u^2) the usual central difference.
+local fluxes = require("merkgen.equations.differences.fluxes")
+local ghosts = require("merkgen.equations.differences.ghosts")
 local half_cell = require("merkgen.equations.differences.half_cell")
 local limits = require("merkgen.limits")
 local mesh = require("merkgen.problem.mesh")
+local split = require("merkgen.equations.split")
 local tree = require("merkgen.formula.tree")
-local walls = require("merkgen.equations.differences.walls")
 
 local quotients = {}
 
@@ -110,8 +112,7 @@ function Discretiser:field(state, site)
     end
     offset[axis] = halves // 2
   end
-  local addition = walls.addition(self.domain, self.walls[state.index], offset)
-  return add(mesh.neighbour(state, offset), addition)
+  return ghosts.field(self.domain, self.walls, state, offset)
 end
 
 --- A term at the point before or after this one. Past a wall, the term itself is extrapolated
@@ -248,17 +249,87 @@ function Discretiser:replace(node, site)
   return sum
 end
 
---- A function that gives a formula at a point, over the leaves of merkgen.problem.mesh.
+--- A flux on a face, as the differences of the cells on both sides of it take it.
+---@param f Formula
+---@param site Site half a step from the point along the axis
+---@param axis integer
+---@return Formula
+function Discretiser:face(f, site, axis)
+  if mesh.is_uniform(f) then
+    return 0.0
+  end
+  local operands, survey = linear_operands(f), self:survey(f)
+  if operands then
+    local function part(k)
+      return operands[k] and f[k] and self:face(f[k], site, axis) or f[k]
+    end
+    return tree.rebuild(f, part(1), part(2))
+  elseif #survey.fields == 0 or survey.is_flux[axis] then
+    return site.value(f)
+  end
+  local before, after = self:moved(site, axis, -1), self:moved(site, axis, 1)
+  return multiply(0.5, add(before.value(f), after.value(f)))
+end
+
+--- The derivative of a flux at the point. Beside a wall that gives the flux, it is the difference
+--- of that and the flux on the cell's other face.
+---@param flux Formula
+---@param axis integer
+---@param given table<"low"|"high", Formula?> on the walls
+---@return Formula
+function Discretiser:balance(flux, axis, given)
+  local point, along = self:site({ 0, 0, 0 }), self.domain.axes[axis]
+  local rate = self:difference(flux, point, axis, 1)
+  for inward = -1, 1, 2 do
+    local side = inward > 0 and "low" or "high"
+    if given[side] then
+      local gain = subtract(self:face(flux, self:moved(point, axis, inward), axis), given[side])
+      local scale = inward * along.points / (along.to - along.from)
+      rate = tree.choose(mesh.near_wall(axis, side, 1), multiply(scale, gain), rate)
+    end
+  end
+  return rate
+end
+
+--- The two halves of an equation at a point, over the leaves of merkgen.problem.mesh.
+---@param state State
+---@param field integer whose walls may give its flux
+---@return Formula linear with all that the walls add
+---@return Formula rest
+function Discretiser:equation(state, field)
+  self.fail = state.fail
+  local at_point = self:site({ 0, 0, 0 }).value
+  local halves, balances = { state.linear, state.rest }, { 0.0, 0.0 }
+  for axis, along in ipairs(self.domain.axes) do
+    local pair = self.walls[field][axis]
+    local has_flux = pair and (pair.low.kind == "flux" or pair.high.kind == "flux")
+    local factor = has_flux and fluxes.factor(state, along)
+    if factor then
+      local _, rest = split.new()((fluxes.extract(state.right, self.domain, axis, factor)))
+      local given = { {}, {} }
+      for side, wall in pairs(pair) do
+        if wall.kind == "flux" then
+          local amount = subtract(wall.condition, fluxes.uniform_part(rest))
+          given[1][side] = ghosts.on_wall(self.domain, self.walls, amount, axis, side)
+          given[2][side] = 0.0
+        end
+      end
+      for k, half in ipairs(halves) do
+        local flux, others = fluxes.extract(half, self.domain, axis, factor)
+        local balance = multiply(at_point(factor), self:balance(flux, axis, given[k]))
+        halves[k], balances[k] = others, add(balances[k], balance)
+      end
+    end
+  end
+  return add(at_point(halves[1]), balances[1]), add(at_point(halves[2]), balances[2])
+end
+
 ---@param domain Domain
 ---@param all Walls
----@return fun(f: Formula, fail: fun(template: string, ...: any)): Formula
+---@return Discretiser
 function quotients.new(domain, all)
-  local self =
-    setmetatable({ domain = domain, walls = all, sites = {}, surveys = {}, work = 0 }, Discretiser)
-  return function(f, fail)
-    self.fail = fail
-    return self:site({ 0, 0, 0 }).value(f)
-  end
+  local self = { domain = domain, walls = all, sites = {}, surveys = {}, work = 0 }
+  return setmetatable(self, Discretiser)
 end
 
 return quotients

@@ -4,22 +4,32 @@
 ---   with a value g and a curvature c:  u = 2 g + c d^2 - (u at d inside);
 ---   with a slope s:                    u = (u at d inside) + 2 d s, or - 2 d s at the low end.
 ---
---- The image of u belongs to L. The rest holds no field, and becomes a forcing in N.
+--- The image of u belongs to L. The rest holds no field, and becomes a forcing in N. Other walls
+--- are no such mirrors; see ghosts.lua and fluxes.lua.
 local boundary = require("merkgen.equations.boundary")
+local fluxes = require("merkgen.equations.differences.fluxes")
 local mesh = require("merkgen.problem.mesh")
 local tree = require("merkgen.formula.tree")
 
 local walls = {}
 
 ---@class Wall
----@field kind "value"|"slope"
----@field amount Formula in t, the parameters and the coordinates
+---@field kind "value"|"slope"|"robin"|"flux"|"open" "robin" is a slope that holds fields
+---@field amount Formula of a mirror, in t, the parameters and the coordinates; else 0
+---@field condition Formula? the slope or flux of another wall, which may hold fields
+---@field refuse fun(name: string)? stops at a function in it that has no derivative
 ---@field curvature Formula?
 ---@field order integer of the field's highest derivative across it
 
 ---@alias Walls table<integer, table<"low"|"high", Wall>>[] by field and axis
 
 local add, subtract, multiply = tree.add, tree.subtract, tree.multiply
+
+---@param wall Wall
+---@return boolean
+function walls.is_mirror(wall)
+  return wall.kind == "value" or wall.kind == "slope"
+end
 
 --- The highest order of derivative along an axis that some formulas take of each field.
 ---@param formulas Formula[]
@@ -93,7 +103,13 @@ local function check_axis(system, domain, doc, axis, all)
       end
     end
     if taker then
-      check_order(taker, name, along, highest, all[field][axis])
+      check_order(taker, name, along, highest, domain.sides[field][axis] and all[field][axis])
+    end
+    for _, side in ipairs(boundary.SIDES) do
+      local given = domain.sides[field][axis] and domain.sides[field][axis][side]
+      if given and along.points < 3 and (given.kind == "flux" or given.kind == "open") then
+        doc:fail(given.keys, "a wall of this kind needs 3 points along %s, or more", along.name)
+      end
     end
     for _, side in ipairs(taker and boundary.SIDES or {}) do
       local keys = domain.sides[field][axis][side].curvature
@@ -106,6 +122,36 @@ local function check_axis(system, domain, doc, axis, all)
   end
 end
 
+--- Refuses a flux where an equation has none. A flux of 0 that is given for several fields or axes
+--- at once may pass over those in which nothing moves.
+---@param system System
+---@param domain Domain
+---@param all Walls
+local function check_fluxes(system, domain, all)
+  local is_used, idle = {}, {}
+  for field, state in ipairs(system.states) do
+    for axis, along in ipairs(domain.axes) do
+      for _, side in ipairs(along.periodic and {} or boundary.SIDES) do
+        local wall = all[field][axis][side]
+        local given = wall.kind == "flux" and domain.sides[field][axis][side]
+        if given and fluxes.factor(state, along) then
+          is_used[given] = true
+        elseif given then
+          local is_harmless = wall.condition == 0 and wall.order == 0
+          table.insert(idle, { state = state, axis = along, side = is_harmless and given })
+        end
+      end
+    end
+  end
+  for _, each in ipairs(idle) do
+    if not is_used[each.side] then
+      local template = "a wall gives the flux of %s along %s, but its equation has no term "
+        .. "d%s(...) or lap(...); give a value or a slope there"
+      each.state.fail(template, each.state.name, each.axis.name, each.axis.name)
+    end
+  end
+end
+
 --- Reads the formulas of the boundary, and checks that it determines every derivative.
 ---@param system System
 ---@param domain Domain
@@ -113,17 +159,23 @@ end
 ---@return Walls
 function walls.read(system, domain, doc)
   local function read(side)
-    return {
-      kind = side.kind,
-      amount = side.amount and system.formula(side.amount, { time = true }) or 0.0,
-      curvature = side.curvature and system.formula(side.curvature, { time = true }),
-    }
+    local may_use = { time = true, state = side.kind ~= "value" }
+    local given = side.amount and system.formula(side.amount, may_use) or 0.0
+    local wall = { kind = side.kind, amount = given, order = 0 }
+    wall.curvature = side.curvature and system.formula(side.curvature, { time = true })
+    if side.kind == "flux" or tree.holds(given, "state") then
+      wall.kind, wall.amount, wall.condition = side.kind == "flux" and "flux" or "robin", 0.0, given
+      function wall.refuse(name)
+        doc:fail(side.amount, "the slope on a wall needs a derivative of %s, and has none", name)
+      end
+    end
+    return wall
   end
-  local all = {}
+  local all, unstated = {}, { low = { kind = "open" }, high = { kind = "open" } }
   for field, by_axis in ipairs(domain.sides) do
     all[field] = {}
     for axis, along in ipairs(domain.axes) do
-      local sides = not along.periodic and by_axis[axis]
+      local sides = not along.periodic and (by_axis[axis] or unstated)
       all[field][axis] = sides and { low = read(sides.low), high = read(sides.high) } or nil
     end
   end
@@ -132,7 +184,24 @@ function walls.read(system, domain, doc)
       check_axis(system, domain, doc, axis, all)
     end
   end
+  check_fluxes(system, domain, all)
   return all
+end
+
+--- Whether all walls are mirrors, which add no field to a difference.
+---@param domain Domain
+---@param all Walls
+---@return boolean
+function walls.are_mirrors(domain, all)
+  for field, by_axis in ipairs(all) do
+    for axis, pair in pairs(by_axis) do
+      local are_both = walls.is_mirror(pair.low) and walls.is_mirror(pair.high)
+      if domain.sides[field][axis] and not are_both then
+        return false
+      end
+    end
+  end
+  return true
 end
 
 --- What walls add to the image of a field at a neighbour, which is 0 inside the domain. Past a
@@ -140,15 +209,16 @@ end
 ---@param domain Domain
 ---@param by_axis table<integer, table<"low"|"high", Wall>> the field's walls
 ---@param offset Offset
+---@param is_inside table<integer, true> the axes along which no wall is in the way
 ---@return Formula
-function walls.addition(domain, by_axis, offset)
+function walls.addition(domain, by_axis, offset, is_inside)
   local function from_axis(axis, positions)
     local along, steps = domain.axes[axis], offset[axis]
     if not along then
       return 0.0
     end
     local unreflected = from_axis(axis + 1, positions)
-    if steps == 0 or along.periodic then
+    if steps == 0 or along.periodic or is_inside[axis] then
       return unreflected
     end
     local function moved(position)
