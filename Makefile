@@ -6,6 +6,9 @@ BUILD ?= build
 MERKGEN = $(LUA) generator/bin/merkgen
 STRICT_FLAGS = -std=c99 -Wall -Wextra -Wshadow -Wconversion -Wvla -pedantic
 
+# What the tests build stays out of the user's own cache.
+export XDG_CACHE_HOME := $(abspath $(BUILD))/cache
+
 # All that the generator's output depends on, besides the problem.
 GENERATOR := $(shell find generator methods templates -type f)
 EXAMPLES := $(sort $(wildcard examples/*.lua))

@@ -53,6 +53,23 @@ local function job_for(problem)
   return job
 end
 
+---@param job Job
+---@return string[] names of all that a run may use
+local function kernels_of(job)
+  return tablex.imap(function(member)
+    return member.job.kernel.name
+  end, job.kernel.members or { { job = job } })
+end
+
+--- What merkgen.compile would give as `kernel` and `kernels`.
+---@param problem Problem
+---@return string
+---@return string[]
+function merkgen.choice(problem)
+  local job = job_for(problem)
+  return job.kernel.name, kernels_of(job)
+end
+
 ---@param problem Problem
 ---@param settings Settings?
 ---@return Compiled
@@ -62,9 +79,7 @@ function merkgen.compile(problem, settings)
     files = integrator.write(job, settings or {}),
     kernel = job.kernel.name,
     reason = job.reason,
-    kernels = tablex.imap(function(member)
-      return member.job.kernel.name
-    end, job.kernel.members or { { job = job } }),
+    kernels = kernels_of(job),
     libraries = libraries.of(job),
   }
   tablex.insertvalues(compiled.files, bindings.files(problem, compiled))

@@ -42,6 +42,9 @@ return {
   lane_components = 24,
   lane_products = 1000,
 
+  -- Built solvers that are kept.
+  cache_bytes = 500000000,
+
   -- Methods and tableaux; docs/methods.md explains these.
   method_stages = 64,
   method_order = 10,

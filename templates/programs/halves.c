@@ -2,9 +2,16 @@
 
 /* @header */
 
+#include <string.h>
+
 /* The user pointer for the callbacks, or NULL. */
-void *open_halves(size_t dimension) {
+void *open_halves(size_t dimension, const double *parameters) {
   merk_options options = merk_default_options();
+#if WITH_PARAMETERS
+  memcpy(options.parameters.values, parameters, sizeof options.parameters.values);
+#else
+  (void)parameters;
+#endif
 #if WITH_RUNTIME_DIMENSION
   options.dimension = dimension;
 #else

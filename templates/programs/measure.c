@@ -11,7 +11,7 @@
 
 #if WITH_GENERIC
 /* From halves.c. */
-void *open_halves(size_t dimension);
+void *open_halves(size_t dimension, const double *parameters);
 void guide_steps(double *max_step, const double **stops, size_t *stop_count);
 void close_halves(void *halves);
 merk_slow_function slow_half;
@@ -57,7 +57,7 @@ int main(int count, char **words) {
   guide_steps(&options.max_step, &options.stops, &options.stop_count);
   options.slow = slow_half;
   options.fast = fast_half;
-  options.user = open_halves(work.dimension);
+  options.user = open_halves(work.dimension, work.parameters);
   require(options.user != NULL, "N and L");
 #endif
 

@@ -21,7 +21,7 @@ typedef merk_scalar scalar;
 /* A solution has one row of `dimension` components for each time. The first time is the start. */
 typedef struct {
   size_t dimension, count;
-  double *times;
+  double *times, *parameters;
   scalar *initial;
 } task;
 
@@ -34,7 +34,7 @@ static void require(int granted, const char *what) {
 }
 
 static void *allocate(size_t count, size_t size) {
-  void *const memory = calloc(count, size);
+  void *const memory = calloc(count > 0 ? count : 1, size);
   require(memory != NULL, "memory");
   return memory;
 }
@@ -60,6 +60,8 @@ static task read_task(void) {
   task work;
   work.times = read_array("times", sizeof(double), &work.count);
   work.initial = read_array("initial", sizeof(scalar), &work.dimension);
+  size_t parameter_count = 0;
+  work.parameters = read_array("parameters", sizeof(double), &parameter_count);
   return work;
 }
 
@@ -68,12 +70,16 @@ static inline merk_options default_options(const task *work) {
 #if WITH_RUNTIME_DIMENSION
   options.dimension = work->dimension;
 #endif
+#if WITH_PARAMETERS && !WITH_GENERIC
+  memcpy(options.parameters.values, work->parameters, sizeof options.parameters.values);
+#endif
   (void)work;
   return options;
 }
 
 static void free_task(task *work) {
   free(work->times);
+  free(work->parameters);
   free(work->initial);
 }
 

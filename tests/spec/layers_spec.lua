@@ -8,7 +8,7 @@ local ROOT = "generator/merkgen"
 -- Each may require only itself and those before it. "merkgen" is the library's entry, init.lua.
 -- stylua: ignore
 local LAYERS = {
-  "version", "limits", "tuning", "resources", "failure", "output",
+  "version", "limits", "tuning", "resources", "digest", "failure", "output",
   "exact", "formula", "input", "method", "problem", "equations", "emit", "operators", "fast", "c",
   "bindings", "merkgen", "tools", "commands", "cli",
 }

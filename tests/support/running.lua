@@ -7,11 +7,13 @@ local utils = require("pl.utils")
 local running = {}
 
 local MERKGEN = path.abspath("generator/bin/merkgen")
+local CACHE = path.abspath(path.join(os.getenv("BUILD") or "build", "cache"))
 local LUA = stringx.strip((select(3, utils.executeex("command -v lua5.4"))))
 
 -- Runs merkgen with shell words, after a shell prefix. Without optimisation it compiles sooner.
 function running.merkgen(words, prefix)
-  local command = ("export CFLAGS=-O0; %s %s %s"):format(
+  local command = ("export CFLAGS=-O0 XDG_CACHE_HOME=%s; %s %s %s"):format(
+    utils.quote_arg(CACHE),
     prefix or "",
     utils.quote_arg({ LUA, MERKGEN }),
     words

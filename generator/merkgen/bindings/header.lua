@@ -83,4 +83,16 @@ function header.read(problem)
   }
 end
 
+---@param problem Problem
+---@param value integer
+---@return string? name such as "ERROR_MEMORY"
+function header.status_name(problem, value)
+  for _, status in ipairs(read_statuses(header.nameless(problem, "merk"))) do
+    if status.value == value then
+      return status.name
+    end
+  end
+  return nil
+end
+
 return header

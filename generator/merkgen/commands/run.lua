@@ -90,7 +90,7 @@ local function run_problem(parsed)
     members and ("%d members %s, "):format(members, manner) or "",
     ("%d steps, %d rejected, "):format(outcome.steps, outcome.rejected_steps),
     ("%d slow evals, %d fast evals, "):format(outcome.slow_evals, outcome.fast_evals),
-    display.duration(outcome.seconds) .. "\n"
+    display.duration(outcome.seconds) .. (result.is_unoptimised and " unoptimised\n" or "\n")
   )
   local note = not result.failure and remedies.for_success(problem, parsed, outcome, members or 1)
   if note then

@@ -1,4 +1,5 @@
 --- The arguments that run, study and bench share, and the problem that they describe.
+local cache = require("merkgen.tools.cache")
 local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
 local runner = require("merkgen.tools.run.runner")
@@ -9,6 +10,9 @@ local overrides = require("merkgen.commands.overrides")
 local tablex = require("pl.tablex")
 
 local arguments = {}
+
+---@class SetProblem: Problem
+---@field own_parameters Parameter[]? the file's, where --set has changed some
 
 ---@alias Converter fun(word: string): any, string? for argparse: the value, or else the mistake
 
@@ -80,6 +84,7 @@ end
 function arguments.configure(parser)
   parser:argument("problem", "A problem file.")
   overrides.configure(parser)
+  parser:flag("--no-cache", "Build anew, and keep nothing.")
   parser:option("--initial", "Start from the last row of a .npy or CSV file."):argname("FILE")
   parser:option("--time", "The times to start and end at."):argname("START:END"):convert(time_span)
   parser
@@ -161,6 +166,10 @@ function arguments.load(parsed, more)
     replaced.substeps = false
   end
   local problem = merkgen.load(parsed.problem, replaced)
+  if not parsed.no_cache then
+    cache.open()
+  end
+  problem.own_parameters = parsed.set[1] and tablex.deepcopy(problem.parameters)
   for _, given in ipairs(parsed.set) do
     local index = arguments.find_parameter(problem, "--set", given.name, { given.value })
     problem.parameters[index].value = given.value

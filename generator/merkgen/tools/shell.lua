@@ -33,15 +33,23 @@ local function exit_of(ok, how, code)
   }
 end
 
---- Runs a command and captures all that it prints.
+--- Starts a command, and captures all that it prints.
+---@param command string
+---@return fun(): Exit wait for its end
+function shell.start(command)
+  local pipe = assert(io.popen("exec 2>&1 </dev/null; " .. command))
+  return function()
+    local output = pipe:read("a")
+    local exit = exit_of(pipe:close())
+    exit.output = output:gsub("\n+$", "")
+    return exit
+  end
+end
+
 ---@param command string
 ---@return Exit
 function shell.capture(command)
-  local pipe = assert(io.popen("exec 2>&1 </dev/null; " .. command))
-  local output = pipe:read("a")
-  local exit = exit_of(pipe:close())
-  exit.output = output:gsub("\n+$", "")
-  return exit
+  return shell.start(command)()
 end
 
 --- Runs a command that prints where merkgen does.

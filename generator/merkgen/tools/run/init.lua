@@ -1,23 +1,33 @@
 --- Integrates a problem once: prints the solution as CSV, and draws or saves it if asked.
+local compiler = require("merkgen.tools.run.compiler")
 local csv = require("merkgen.tools.run.csv")
 local failure = require("merkgen.failure")
 local frames = require("merkgen.tools.run.frames")
 local gnuplot = require("merkgen.tools.plot.gnuplot")
+local header = require("merkgen.bindings.header")
 local programs = require("merkgen.tools.run.programs")
 local progress = require("merkgen.tools.progress")
 local runner = require("merkgen.tools.run.runner")
 local shell = require("merkgen.tools.shell")
 local solution = require("merkgen.tools.plot.solution")
+local tablex = require("pl.tablex")
 
 local run = {}
 
 ---@class RunResult
 ---@field outcome Outcome
 ---@field kernels string[]
+---@field is_unoptimised boolean?
 ---@field picture string? the bytes of the plot
 
 --- Up to this dimension a run is mostly compiling. Past it, loops need -O3 to be vectorised.
 local SMALL_STATE = 100
+
+--- It compiles in a quarter of the time of -O2.
+local QUICK = "-O0 -pipe"
+
+--- The most states, and steps times states, of a run on that build. That is some 50 ms.
+local QUICK_STATES, QUICK_WORK = 16, 10000
 
 ---@class RunWishes
 ---@field rows integer?
@@ -89,6 +99,39 @@ local function draw(work, saved, format)
   end)
 end
 
+--- A short run of a small system is over long before an optimiser would be. So it is tried in
+--- silence on a quick build, which serves if it ends within some steps. Steps decide, and not the
+--- clock, so that a command always gives the same digits.
+---@param work Runner
+---@param controls Controls
+---@return Integrator
+---@return string program
+---@return boolean is_unoptimised
+local function build(work, controls)
+  local problem = work.problem
+  local dimension, span = #problem.initial, math.abs(problem.time[2] - problem.time[1])
+  local most_steps = QUICK_WORK // dimension
+  local fixed_steps = (controls.step or 0) > 0 and span / controls.step or 0
+  local may_be_short = problem.equations
+    and problem.inner.exact
+    and dimension <= QUICK_STATES
+    and math.max(#work.times, fixed_steps) <= most_steps
+  if may_be_short and not compiler.has_own_flags() then
+    work:optimise(QUICK)
+    local integrator = programs.integrator(work, problem)
+    local program, brief = programs.link(integrator, "print"), tablex.copy(controls)
+    brief.max_steps = math.min(controls.max_steps or most_steps, most_steps)
+    local trial = work:run(program, runner.words(brief, "-", ""))
+    local foresees_more = header.status_name(problem, trial.status) == "ERROR_UNRESOLVED"
+    if trial.steps + trial.rejected_steps < most_steps and not foresees_more then
+      return integrator, program, true
+    end
+  end
+  work:optimise(dimension > SMALL_STATE and "-O3" or "-O2")
+  local integrator = programs.integrator(work, problem)
+  return integrator, programs.link(integrator, "print"), false
+end
+
 --- The rows before a failure are printed or saved too.
 ---@param problem Problem one that passes runner.check
 ---@param controls Controls
@@ -99,21 +142,26 @@ function run.print(problem, controls, wishes)
   check(problem, controls, format)
   local prints_csv, shows_progress = choose_shown(problem, wishes)
   local times = runner.even_times(problem, wishes.rows or default_rows(problem, format))
-  local work <close> = runner.new(problem, times, dimension > SMALL_STATE and "-O3" or "-O2")
-  local integrator = programs.integrator(work, problem)
+  local work <close> = runner.new(problem, times)
+  local integrator, program, is_unoptimised = build(work, controls)
   if prints_csv then
     work.folder:write("heading", "t," .. csv.line(frames.column_names(problem, dimension)))
   end
   local shown = (prints_csv and "csv," or ",") .. (shows_progress and "progress" or "")
   local saved = frames.prepare(work, wishes, { #times })
-  local outcome = work:run(programs.link(integrator, "print"), runner.words(controls, saved, shown))
+  local outcome = work:run(program, runner.words(controls, saved, shown))
   if outcome.failure and wishes.frames and outcome.frames > 0 then
     local note = "%s holds the first %d of %d frames, up to t = %.15g\n"
     io.stderr:write(note:format(wishes.frames, outcome.frames, #times, times[outcome.frames]))
   end
   work:expect_success(outcome, "the integration", controls)
   local picture = format and draw(work, saved, format)
-  return { outcome = outcome, kernels = integrator.kernels, picture = picture }
+  return {
+    outcome = outcome,
+    kernels = integrator.kernels,
+    picture = picture,
+    is_unoptimised = is_unoptimised,
+  }
 end
 
 return run

@@ -11,6 +11,7 @@ local formulas = require("merkgen.emit.formulas")
 local merkgen = require("merkgen")
 local path = require("pl.path")
 local prelude = require("merkgen.c.prelude")
+local sources = require("merkgen.tools.run.sources")
 local tablex = require("pl.tablex")
 local template = require("merkgen.emit.template")
 
@@ -58,7 +59,7 @@ end
 ---@param problem Problem the runner's, or the same with another scheme or kernel
 ---@return Integrator
 function programs.integrator(work, problem)
-  local generated = merkgen.compile(problem, { line_directives = true })
+  local generated = sources.of(problem)
   local interface, renames = header.nameless(problem, PREFIX), {}
   for suffix in interface:gmatch(PREFIX .. "(_[%w_]+)%([^)]") do
     renames[#renames + 1] = ("-D%s%s=%s%s"):format(problem.name, suffix, PREFIX, suffix)

@@ -77,15 +77,10 @@ function remedies.for_failure(problem, controls, outcome)
   if stiffness then
     return stiffness
   end
-  for _, status in ipairs(header.read(problem).statuses) do
-    local remedy = status.value == outcome.status and REMEDIES[status.name]
-    if remedy then
-      return (controls.step or 0) > 0 and remedy.fixed
-        or problem.linearisation and remedy.merb
-        or remedy[1]
-    end
-  end
-  return nil
+  local remedy = REMEDIES[header.status_name(problem, outcome.status)] or {}
+  return (controls.step or 0) > 0 and remedy.fixed
+    or problem.linearisation and remedy.merb
+    or remedy[1]
 end
 
 --- The pulses in formulas are known, but not those in C.

@@ -1,4 +1,4 @@
---- A runner keeps a problem's initial state and output times in a temporary folder, where the
+--- A runner keeps a problem's start, parameters and output times in a temporary folder, where the
 --- programs of templates/programs are built and run.
 --- Data passes in binary files, so its size costs no compile time and no digits.
 local compiler = require("merkgen.tools.run.compiler")
@@ -108,18 +108,34 @@ end
 --- Declare it `<close>`.
 ---@param problem Problem one that passes runner.check
 ---@param times number[]
----@param optimisation string the compiler's flag, unless $CFLAGS is set
+---@param optimisation string? for Runner:optimise, which must come before any compiling
 ---@return Runner
 function runner.new(problem, times, optimisation)
-  local self = { problem = problem, times = times, compiler = compiler.find(optimisation) }
-  self.objects, self.folder = {}, workspace.new()
+  local self = setmetatable({ problem = problem, times = times }, Runner)
+  if optimisation then
+    self:optimise(optimisation)
+  end
+  self.folder = workspace.new()
   self.folder:write("times", pack(times, "d"))
   self.folder:write("initial", pack(problem.initial, PACKING[problem.scalar]))
-  return setmetatable(self, Runner)
+  local values = {}
+  for i, parameter in ipairs(problem.parameters) do
+    values[i] = parameter.value
+  end
+  self.folder:write("parameters", pack(values, "d"))
+  return self
+end
+
+---@param optimisation string the compiler's flag from now on, unless $CFLAGS is set
+function Runner:optimise(optimisation)
+  self.compiler, self.objects = compiler.find(optimisation), {}
 end
 
 function Runner:__close()
   local _ <close> = self.folder
+  if self.compiler then
+    failure.catch(self.compiler.finish, self.compiler)
+  end
 end
 
 --- The words with which a program takes the solver's options, and then some more.

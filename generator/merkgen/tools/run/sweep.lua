@@ -7,12 +7,12 @@ local entry = require("merkgen.problem.entry")
 local failure = require("merkgen.failure")
 local frames = require("merkgen.tools.run.frames")
 local gnuplot = require("merkgen.tools.plot.gnuplot")
-local merkgen = require("merkgen")
 local programs = require("merkgen.tools.run.programs")
 local progress = require("merkgen.tools.progress")
 local remedies = require("merkgen.tools.run.remedies")
 local runner = require("merkgen.tools.run.runner")
 local shell = require("merkgen.tools.shell")
+local sources = require("merkgen.tools.run.sources")
 local tablex = require("pl.tablex")
 
 local sweep = {}
@@ -71,7 +71,7 @@ end
 ---@return Integrator
 local function build(work)
   local problem = work.problem
-  if problem.batch and not failure.catch(merkgen.compile, problem) then
+  if problem.batch and not failure.catch(sources.of, problem) then
     problem.batch = false
   end
   return programs.integrator(work, problem)
