@@ -141,12 +141,6 @@ merk_options merk_default_options(void);
 /* NULL if the options are good, or else a sentence on the first that is not. */
 const char *merk_check_options(const merk_options *options);
 
-#if WITH_FFTW
-/* Creating and destroying a solver call FFTW's planner, which serves one thread at a time: hold a
- * lock, or call fftw_make_planner_thread_safe() first. A solver in the caller's memory holds plans
- * too, and must be destroyed. FFTW is under the GPL. */
-
-#endif
 /* On an error, *solver is NULL. Null options mean the defaults. */
 int merk_create(merk_solver **solver, const merk_options *options);
 void merk_destroy(merk_solver *solver);

@@ -106,12 +106,6 @@ static int build_in(merk_solver **solver, const merk_options *options, void *mem
     return MERK_ERROR_MEMORY;
   if (!derive_entries(made))
     return MERK_ERROR_OPTION;
-#if WITH_FFTW
-  if (!make_plans(made)) {
-    destroy_plans(made);
-    return MERK_ERROR_MEMORY;
-  }
-#endif
   *solver = made;
   return MERK_OK;
 }
@@ -141,10 +135,6 @@ int merk_create(merk_solver **solver, const merk_options *options) {
 }
 
 void merk_destroy(merk_solver *solver) {
-#if WITH_FFTW
-  if (solver)
-    destroy_plans(solver);
-#endif
   if (solver)
     free(solver->allocation);
 }

@@ -7,27 +7,27 @@
  * make up for that. Padding is zero at first, and is worked on with the rest. */
 
 static inline size_t extent_of(const merk_solver *solver) {
-  return solver->mode_count * sizeof(mode) / sizeof(scalar);
+  return solver->mode_count / SCALAR_PARTS;
 }
 
 #include "space/copy.c"
 
 static scalar *reserve_vector(const merk_solver *solver, arena *memory) {
-  return reserve(memory, solver->mode_count, sizeof(mode));
+  return reserve(memory, solver->mode_count, sizeof(real));
 }
 
 static void into_space(merk_solver *solver, const scalar *u, scalar *out) {
-  to_modes(solver, u, (mode *)out);
-  scale_modes(solver, (mode *)out, 1, (mode *)out);
+  to_modes(solver, u, (real *)out);
+  scale_modes(solver, (real *)out, 1, (real *)out);
 }
 
 static const scalar *state_from_space(merk_solver *solver, const scalar *y) {
-  to_points(solver, (const mode *)y, solver->shown);
+  to_points(solver, (const real *)y, solver->shown);
   return solver->shown;
 }
 
 static const scalar *rate_from_space(merk_solver *solver, const scalar *rate) {
-  to_points(solver, (const mode *)rate, solver->shown);
+  to_points(solver, (const real *)rate, solver->shown);
   for (const basis *base = solver->bases; base < solver->bases + BASIS_COUNT; ++base)
     for (size_t i = 0; i < COUPLED_FIELDS * base->points; ++i)
       solver->shown[base->first_point + i] *= (real)base->scale;
@@ -35,7 +35,7 @@ static const scalar *rate_from_space(merk_solver *solver, const scalar *rate) {
 }
 
 static void change_over(const merk_solver *solver, double time, const scalar *rate, scalar *out) {
-  scale_modes(solver, (const mode *)rate, time, (mode *)out);
+  scale_modes(solver, (const real *)rate, time, (real *)out);
 }
 
 /* If u is the last step's result, its modes are at hand. */
@@ -57,22 +57,22 @@ static int slow_in_space(merk_solver *solver, double t, const scalar *y, scalar 
   if (y == solver->result && solver->knows_result)
     values = solver->trial;
 #if WITH_SLOW_IN_MODES
-  slow_in_modes(solver, t, (const mode *)y, values, (mode *)out);
+  slow_in_modes(solver, t, (const real *)y, values, (real *)out);
   return MERK_OK;
 #else
   const scalar *const u = values ? values : state_from_space(solver, y);
   const int status = settle(solver, call_slow(solver, t, u, solver->rates));
   if (status == MERK_OK)
-    to_modes(solver, solver->rates, (mode *)out);
+    to_modes(solver, solver->rates, (real *)out);
   return status;
 #endif
 }
 
 static int leave_space(merk_solver *solver, scalar *y, scalar *next) {
 #if WITH_COMPLEX_MODES && !WITH_COMPLEX
-  make_real(solver, (mode *)y);
+  make_real(solver, (real *)y);
 #endif
-  to_points(solver, (const mode *)y, solver->trial);
+  to_points(solver, (const real *)y, solver->trial);
   const int status = deliver(solver, solver->trial, next);
   solver->knows_result = status == MERK_OK;
   return status;

@@ -24,7 +24,7 @@ local function probe_lines(keys)
     merkgen.write(merkgen.compile(problem).files, folder)
     local defines = (keys.equations and " -DBY_EQUATIONS" or "")
       .. (keys.scalar and " -DIN_" .. keys.scalar:upper() or "")
-    local build = "gcc -O1%s -I%s %s %s/p.c -o %s/probe -lfftw3 -lm"
+    local build = "gcc -O1%s -I%s %s %s/p.c -o %s/probe -lm"
     succeed(build:format(defines, folder, SOURCES, folder, folder))
     local command = ("%s/probe %s %d %d"):format(folder, keys.method:match("%d"), SEED, CASES)
     return utils.split(succeed(command), "\n")

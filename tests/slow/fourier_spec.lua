@@ -7,7 +7,7 @@ local tablex = require("pl.tablex")
 local utils = require("pl.utils")
 local waves = require("support.waves")
 
-local QUICK = "-DP_PLANNING=FFTW_ESTIMATE"
+local RELEASED_MACRO = "-DP_PLANNING=FFTW_ESTIMATE" -- which old builds still define
 
 -- What a program in fixtures/ prints when it is linked with the problem that has these keys.
 local function printed_by(fixture, keys)
@@ -17,7 +17,7 @@ local function printed_by(fixture, keys)
     merkgen.write(compiled.files, folder)
     local command =
       "(gcc -fsanitize=address %s -I@ @/p.c tests/slow/fixtures/%s -o @/main -l%s && @/main)"
-    command = command:format(QUICK, fixture, table.concat(compiled.libraries, " -l"))
+    command = command:format(RELEASED_MACRO, fixture, table.concat(compiled.libraries, " -l"))
     local ok, _, printed, complaint = utils.executeex((command:gsub("@", folder)))
     assert(ok, complaint)
     return tablex.imap(tonumber, utils.split(printed))
@@ -37,7 +37,7 @@ end
 
 -- The numbers in the last row of a run, after its time.
 local function end_state(keys, flags, level)
-  local prefix = ("export CFLAGS='%s %s';"):format(level or "-O0", QUICK)
+  local prefix = ("export CFLAGS='%s %s';"):format(level or "-O0", RELEASED_MACRO)
   keys = 'boundary = "periodic", space = "fourier", ' .. keys
   local result = running.on_problem(keys, "run p.lua --outputs 2 " .. flags, prefix)
   assert.equal(0, result.status, result.errors)

@@ -3,8 +3,7 @@
 local exact = require("support.exact")
 local tablex = require("pl.tablex")
 
-local SANITIZED =
-  "-fsanitize=address,undefined -fno-sanitize-recover=all -DP_PLANNING=FFTW_ESTIMATE"
+local SANITIZED = "-fsanitize=address,undefined -fno-sanitize-recover=all"
 local N = [[
   for (size_t i = 0; i < n; ++i)
     out[i] = (p_scalar)(cos(t) + sin(creal(u[i] + u[(i + 1) % n] / 4)));
@@ -141,7 +140,7 @@ describe("the transform kernel", function()
       local fine = tablex.union(run, { step = 1e-3 })
       local runs = { run, tablex.union(run, { threads = 3 }), fine }
       keys.method, keys.threads = method, true
-      local found = exact.run(keys, "-O1 -fopenmp -DP_PLANNING=FFTW_ESTIMATE", runs)
+      local found = exact.run(keys, "-O1 -fopenmp", runs)
       assert.equal("success", found[1].status)
       assert.equal(0, exact.difference(found[1], found[2]))
       assert.near(0, exact.difference(found[1], found[3]), 1e-5)

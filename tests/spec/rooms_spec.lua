@@ -6,7 +6,7 @@ local utils = require("pl.utils")
 -- Each may need only those before it. The map in docs/contributing.md follows this list.
 -- stylua: ignore
 local ROOMS = {
-  "base", "control", "solver", "operators", "slow", "space", "kernel", "fast/maps",
+  "base", "control", "solver", "transform", "operators", "slow", "space", "kernel", "fast/maps",
   "fast/subcycling", "fast/", "family", "generic", "driver", "batch",
 }
 local ALWAYS_AT_HAND = { base = true, solver = true }

@@ -1,7 +1,6 @@
 --- N for Fourier's series: slow_in_modes() follows a SlowSchedule, and the driver's N at the points
 --- is a transform on each side of it.
 local fourier = require("merkgen.operators.fourier")
-local number = require("merkgen.emit.number")
 local points = require("merkgen.emit.points")
 local printer = require("merkgen.formula.printer")
 local tablex = require("pl.tablex")
@@ -63,10 +62,8 @@ end
 function Writer:by_operand(sum, is_input)
   local groups, known, count = {}, {}, self.domain.points + 0.0
   for _, term in ipairs(sum.terms) do
-    local operand = self.homes[term.product] and "*sum"
-      or ("*(const pack *)(%s + at)"):format(
-        part(term.field and "U" or "products", term.field or term.product, "field")
-      )
+    local operand = self.homes[term.product] and "y"
+      or part(term.field and "U" or "products", term.field or term.product, "field")
     if not known[operand] then
       known[operand] = { operand = operand, terms = {} }
       known[operand].is_cut = self.plan.dealias and (is_input or term.is_aliased)
@@ -95,31 +92,39 @@ function Writer:form(name, comment, sum, is_input, target)
   local out = unit:open_function(
     "void",
     name,
-    { "double t", "const mode *restrict U", "mode *restrict y" },
+    { "double t", "const real *restrict U", "real *restrict y" },
     comment
   )
   local single, first_line = unit.scalar == "float", #out.lines + 1
   local type = single and "float" or "double"
-  local hoist, halves = fourier.hoister(out, type), { {}, {} }
+  local hoist, loads, parts = fourier.hoister(out, type), {}, { re = 0.0, im = 0.0 }
   out:line("(void)solver, (void)t, (void)U;")
-  for _, group in ipairs(self:by_operand(sum, is_input)) do
-    for k, factor in ipairs({ fourier.multiplier(group.terms, axes, hoist) }) do
-      for axis = 1, group.is_cut and axes or 0 do
-        factor = tree.multiply(factor, tree.symbol("wave", "kept_" .. self.domain.axes[axis].name))
-      end
-      local term = tree.multiply(factor, tree.symbol("mode", "(" .. group.operand .. ")"))
-      halves[k][#halves[k] + 1] = term ~= 0 and printer.expression(term, { single = single }) or nil
+  for k, group in ipairs(self:by_operand(sum, is_input)) do
+    local re, im = fourier.multiplier(group.terms, axes, hoist)
+    for axis = 1, group.is_cut and axes or 0 do
+      local kept = tree.symbol("wave", "kept_" .. self.domain.axes[axis].name)
+      re, im = tree.multiply(re, kept), tree.multiply(im, kept)
     end
+    local a, b = tree.symbol("mode", "re" .. k), tree.symbol("mode", "im" .. k)
+    parts.re = tree.subtract(tree.add(parts.re, tree.multiply(re, a)), tree.multiply(im, b))
+    parts.im = tree.add(tree.add(parts.im, tree.multiply(re, b)), tree.multiply(im, a))
+    loads[k] = group.operand
   end
-  halves[1][#halves[1] + 1] = halves[2][1] and "turned(" .. number.sum(halves[2]) .. ")"
   out:value("basis *const", "base", "solver->bases")
-  out:value("mode *restrict const", "products", "solver->product_modes")
+  out:value("real *restrict const", "products", "solver->product_modes")
   out:value("size_t", "field", "base->field_modes")
+  out:value("size_t", "pitch", "base->pitch")
   if not is_there then
     fourier.each_mode(unit, out, axes, true, function()
       out:line("const size_t at = start + i;")
-      out:line("pack *const sum = (pack *)(y + at);")
-      out:line("*sum = %s;", (halves[1][1] and number.sum(halves[1]) or "(pack){0}"))
+      for k, operand in ipairs(loads) do
+        out:value("pack", "re" .. k, ("pack_at(%s + at)"):format(operand))
+        out:value("pack", "im" .. k, ("pack_at(%s + at + pitch)"):format(operand))
+      end
+      for k, value in ipairs({ parts.re, parts.im }) do
+        local text = value ~= 0 and printer.expression(value, { single = single }) or "(pack){0}"
+        out:line("put_pack(y + %s, %s);", k == 1 and "at" or "at + pitch", text)
+      end
     end)
   end
   local mean = { orders = { 0, 0, 0, 0 } }
@@ -127,7 +132,7 @@ function Writer:form(name, comment, sum, is_input, target)
   for k, value in ipairs({ fourier.multiplier({ mean }, axes, hoist) }) do
     if value ~= 0 then
       out:line(
-        k == 1 and "y[0] += %s;" or "y[0] += (%s) * _Complex_I;",
+        k == 1 and "y[0] += %s;" or "y[pitch] += %s;",
         printer.expression(value, { single = single })
       )
     end
@@ -208,12 +213,12 @@ local function reserve(unit, plan, known, homes)
   for _, array in ipairs({
     { "scalar", "known_values", #known.fields * known.points },
     { "scalar", "products", #plan.products * known.points },
-    { "mode", "input_modes", plan.inputs[1] and field or 0 },
-    { "mode", "product_modes", homeless .. " * " .. field },
+    { "real", "input_modes", plan.inputs[1] and field or 0 },
+    { "real", "product_modes", homeless .. " * " .. field },
   }) do
     local type, name, count = table.unpack(array)
     unit.fields:line("%s *%s;", type, name)
-    local call = type == "mode" and "reserve" or "reserve_uncleared" -- for the padding
+    local call = type == "real" and "reserve" or "reserve_uncleared" -- for the padding
     unit.reserve:line("solver->%s = %s(memory, %s, sizeof(%s));", name, call, count, type)
   end
 end
@@ -246,7 +251,7 @@ function slow_in_modes.define(unit, problem)
     writer:form("form_output" .. field, comment, sum, false, part("out", field, "field"))
   end
 
-  local parameters = { "double t", "const mode *U", "const scalar *values", "mode *out" }
+  local parameters = { "double t", "const real *U", "const scalar *values", "real *out" }
   local comment =
     "out = the unscaled modes of N(t, U), in %d transforms. `values` are those of U, or NULL."
   local out =

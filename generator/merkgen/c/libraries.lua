@@ -3,13 +3,12 @@ local tablex = require("pl.tablex")
 
 local libraries = {}
 
---- The problem's libraries, then those of a kernel that has `libraries(job)`, and last libm. One
---- that comes twice keeps its last place, as a static library must follow all that call it.
+--- The problem's libraries, and last libm. One that comes twice keeps its last place, as a
+--- static library must follow all that call it.
 ---@param job Job
 ---@return string[] libraries each as it follows -l
 function libraries.of(job)
   local all, kept = tablex.copy(job.problem.libraries), {}
-  tablex.insertvalues(all, job.kernel.libraries and job.kernel.libraries(job) or {})
   all[#all + 1] = "m"
   for i, name in ipairs(all) do
     kept[#kept + 1] = not tablex.find(all, name, i + 1) and name or nil

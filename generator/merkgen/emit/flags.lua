@@ -32,10 +32,10 @@ local DECLARED = {
   -- Modes
   WITH_COMPLEX_MODES = "they are complex",
   WITH_COMPLEX_SYMBOL = "L multiplies them by complex numbers",
-  WITH_COSINES = "some axis lies between two like walls, half a cell out",
-  WITH_FFTW = "the solver holds plans of FFTW",
+  WITH_CHIRPS = "some length has a prime factor with no butterfly",
+  WITH_FLAT_LINES = "some field has only one axis",
   WITH_MIRRORED_SYMBOL = "L treats waves k and -k alike",
-  WITH_SEVERAL_AXES = "some field has",
+  WITH_SEVERAL_AXES = "some field has more",
   WITH_SLOW_IN_MODES = "N goes from modes to modes",
   WITH_WALLS = "some axis is not periodic",
 

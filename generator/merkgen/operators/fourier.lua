@@ -116,29 +116,23 @@ function fourier.each_mode(unit, out, axes, in_packs, body)
   local first, cast = #out.lines + 1, not in_packs and unit.scalar == "float" and "(double)" or ""
   out:value("wave_numbers *const", "waves", "solver->waves")
   modes.each_line(unit, out, function()
-    for axis = 1, axes - 1 do
-      for _, kind in ipairs(WAVE_ARRAYS) do
-        local value = "%swaves[%d].%s[wave_of_line(base, line, %d)]"
-        out:value(
-          in_packs and "real" or "double",
-          kind.prefix .. AXES[axis],
-          value:format(cast, axis - 1, kind.array, axis - 1)
-        )
-      end
-    end
-    for _, kind in ipairs(WAVE_ARRAYS) do
-      out:value("real *const", kind.array, ("waves[%d].%s"):format(axes - 1, kind.array))
-    end
-    out:value("size_t", "start", "line * base->pitch")
+    out:value("size_t", "start", "line_start(base, line)")
     out:value("size_t", "count", in_packs and "base->length" or "base->distinct")
-    out:open("for (size_t i = 0; i < count; %s)", in_packs and "i += MODES_IN_PACK" or "++i")
-    for _, kind in ipairs(WAVE_ARRAYS) do
-      local value = in_packs and "weights_from(%s + i)" or cast .. "%s[i]"
-      out:value(
-        in_packs and "pack_weights" or "double",
-        kind.prefix .. AXES[axes],
-        value:format(kind.array)
-      )
+    out:open("for (size_t i = 0; i < count; %s)", in_packs and "i += PACK" or "++i")
+    for axis = 1, axes do
+      for _, kind in ipairs(WAVE_ARRAYS) do
+        local name = kind.prefix .. AXES[axis]
+        local value = ("waves[%d].%s[wave_of(base, line, i, %d)]"):format(
+          axis - 1,
+          kind.array,
+          axis - 1
+        )
+        if in_packs and axis == 1 then -- the lanes of a pack differ only in kx
+          out:value("pack", name, "pack_at(&" .. value .. ")")
+        else
+          out:value(in_packs and "real" or "double", name, cast .. value)
+        end
+      end
     end
     body()
     out:close()
@@ -187,7 +181,7 @@ function fourier.declare(unit, blocks)
   unit.declarations:blank()
   unit.declarations:verbatim(unit:render("operators/fourier/types.c"))
   unit.fields:line("wave_numbers waves[MOST_AXES];")
-  unit.fields:line("mode *given_modes, *found_modes; /* for L or N at the points */")
+  unit.fields:line("real *given_modes, *found_modes; /* for L or N at the points */")
   unit.reserve:line("reserve_waves(solver, memory);")
   local longest = tablex.imap(function(axis)
     return entry.literal(2 * math.pi / (axis.to - axis.from))

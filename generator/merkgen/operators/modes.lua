@@ -1,7 +1,7 @@
---- Fields as sums of waves, through FFTW: templates/operators/modes/. Where L only scales each
+--- Fields as sums of waves: templates/operators/modes/. Where L only scales each
 --- wave, or mixes the same wave of a few fields, its matrix for a wave is called its symbol.
 local code = require("merkgen.emit.code")
-local lanes = require("merkgen.emit.lanes")
+local transforms = require("merkgen.emit.transforms")
 local tuning = require("merkgen.tuning")
 
 local modes = {}
@@ -21,17 +21,16 @@ modes.LANES = 8
 ---@field complex boolean whether the symbol is
 ---@field mirrored boolean whether it is even along each periodic last axis
 
---- FFTW's transform for each pair of walls, its inverse, and the wave_family's shift and extra.
---- Those with a sign have a transform of our own.
+--- The wave_family of templates/transform/types.c, for each pair of walls.
 local WALLS = {
-  dirichlet_dirichlet = { "RODFT00", "RODFT00", 1, 1 },
-  neumann_neumann = { "REDFT00", "REDFT00", 0, -1 },
-  dirichlet_neumann = { "RODFT01", "RODFT10", 0.5, 0 },
-  neumann_dirichlet = { "REDFT01", "REDFT10", 0.5, 0 },
-  odd_odd = { sign = -1 },
-  even_even = { sign = 1 },
-  odd_even = { "RODFT11", "RODFT11", 0.5, 0 },
-  even_odd = { "REDFT11", "REDFT11", 0.5, 0 },
+  dirichlet_dirichlet = { is_sine = 1, first = 2, start = 2, extra = 1 },
+  neumann_neumann = { is_sine = 0, first = 0, start = 0, extra = -1 },
+  dirichlet_neumann = { is_sine = 1, first = 1, start = 2, extra = 0 },
+  neumann_dirichlet = { is_sine = 0, first = 1, start = 0, extra = 0 },
+  odd_odd = { is_sine = 1, first = 2, start = 1, extra = 0 },
+  even_even = { is_sine = 0, first = 0, start = 1, extra = 0 },
+  odd_even = { is_sine = 1, first = 1, start = 1, extra = 0 },
+  even_odd = { is_sine = 0, first = 1, start = 1, extra = 0 },
 }
 
 ---@param ends Ends
@@ -47,34 +46,25 @@ function modes.transform_work(points)
   return 1.5 * math.log(points + 1, 2)
 end
 
----@param problem Problem
----@return string[]
-function modes.libraries(problem)
-  return { problem.scalar == "float" and "fftw3f" or "fftw3" }
-end
-
----@param points integer
 ---@param ends Ends
 ---@return string
-local function axis_initializer(points, ends)
+local function waves_initializer(ends)
   local walls = WALLS[ends.low .. "_" .. ends.high]
-  local template = ".forward = FFTW_%s, .backward = FFTW_%s, .shift = %g, .extra = %d"
-  if not walls then
-    return ("{.points = %d},"):format(points)
-  end
-  local waves = walls.sign and ".sign = " .. walls.sign or template:format(table.unpack(walls))
-  return ("{.points = %d, .waves = {.has_walls = 1, %s}},"):format(points, waves)
+  local template = "{.has_walls = 1, .is_sine = %d, .first = %d, .start = %d, .extra = %d},"
+  return walls and template:format(walls.is_sine, walls.first, walls.start, walls.extra)
+    or "{.has_walls = 0},"
 end
 
 ---@param bases Basis[]
 ---@return string
 local function bases_table(bases)
   local out = code.new()
-  out:open("static const basis BASES[BASIS_COUNT] =")
+  out:open("static const basis_shape SHAPES[BASIS_COUNT] =")
   for _, basis in ipairs(bases) do
-    out:open("{.first_point = %d, .axis_count = %d, .axes =", basis.offset, #basis.shape)
-    for axis, points in ipairs(basis.shape) do
-      out:line("%s", axis_initializer(points, basis.ends[axis]))
+    local head = "{.first_point = %d, .axis_count = %d, .points = {%s}, .waves ="
+    out:open(head, basis.offset, #basis.shape, table.concat(basis.shape, ", "))
+    for axis in ipairs(basis.shape) do
+      out:line("%s", waves_initializer(basis.ends[axis]))
     end
     out:close("},")
   end
@@ -82,24 +72,34 @@ local function bases_table(bases)
   return out:text()
 end
 
---- Declares the bases, their plans and transforms, and room for the symbol.
+--- The length that is transformed along an axis, but for factors of 2; or 0 if it is not known.
+---@param basis Basis
+---@param axis integer
+---@return integer
+local function cells_along(basis, axis)
+  local points, ends = basis.shape[axis], basis.ends[axis]
+  local walls = WALLS[ends.low .. "_" .. ends.high]
+  return points > 0 and walls and math.max(points + walls.extra, 1) or points
+end
+
+--- Declares the bases, their transforms, and room for the symbol.
 ---@param unit Unit
 ---@param found Modes
 function modes.declare(unit, found)
-  local flags, axes, has_walls, has_period = unit.flags, 1, false, false
+  local flags, axes, has_period, lengths = unit.flags, 1, false, {}
   for _, basis in ipairs(found.bases) do
     axes = math.max(axes, #basis.shape)
-    for _, ends in ipairs(basis.ends) do
+    flags.WITH_FLAT_LINES = flags.WITH_FLAT_LINES or #basis.shape == 1
+    for axis, ends in ipairs(basis.ends) do
       has_period = has_period or ends.low == "periodic"
-      has_walls = has_walls or ends.low ~= "periodic"
-      flags.WITH_COSINES = flags.WITH_COSINES
-        or (WALLS[ends.low .. "_" .. ends.high] or {}).sign ~= nil
+      flags.WITH_WALLS = flags.WITH_WALLS or ends.low ~= "periodic"
+      lengths[#lengths + 1] = cells_along(basis, axis)
     end
   end
-  flags.WITH_FFTW, flags.WITH_WALLS, flags.WITH_SEVERAL_AXES = true, has_walls, axes > 1
+  flags.WITH_SEVERAL_AXES = axes > 1
   flags.WITH_COMPLEX_MODES = has_period or unit.scalar == "complex"
   flags.WITH_COMPLEX_SYMBOL = found.complex
-  flags.WITH_MIRRORED_SYMBOL = found.mirrored and has_period and (axes > 1 or flags.WITH_COMPLEX)
+  flags.WITH_MIRRORED_SYMBOL = found.mirrored and has_period and axes > 1
 
   unit:constant("BASIS_COUNT", #found.bases, "sets of fields that are transformed alike")
   unit:constant("COUPLED_FIELDS", found.coupled, "in each")
@@ -107,30 +107,16 @@ function modes.declare(unit, found)
   unit:constant("SYMBOL_LANES", modes.LANES, "modes whose symbols are worked on together")
   unit:constant("MOST_AXES", axes, "of a field")
   unit:constant("THREADED_POINTS", tuning.threaded_points, "of a field that threads share")
-  unit:constant(
-    "MEASURED_POINTS",
-    tuning.measured_points,
-    "at most, of a line whose plans are timed"
-  )
-  unit:constant("HALVED_POINTS", tuning.halved_points, "at least, of a line that is halved")
-  lanes.declare(unit)
+  transforms.declare(unit, lengths)
   unit.declarations:blank()
   local sections = { bases = bases_table(found.bases) }
   unit.declarations:verbatim(unit:render("operators/modes/basis.c", sections))
   unit.fields:line("basis bases[BASIS_COUNT];")
-  unit.fields:line("size_t mode_count, symbol_count, longest_line;")
-  unit.fields:line(
-    "mode *between[2], *bundles; /* a field between two axes; each thread's lines */"
-  )
+  unit.fields:line("size_t mode_count, symbol_count; /* the first counts reals */")
+  unit.fields:line("real *between;                   /* a grid between two passes */")
+  unit.fields:line("workbench bench;                 /* the first thread's */")
   unit.fields:line("symbol_entry *symbol;")
   unit.reserve:line("reserve_bases(solver, memory);")
-  unit:include("operators/modes/packs.c")
-  if flags.WITH_COMPLEX_MODES and not flags.WITH_COMPLEX then
-    unit:include("operators/modes/halves.c")
-  end
-  if flags.WITH_COSINES then
-    unit:include("operators/modes/cosines.c")
-  end
   unit:include("operators/modes/layout.c")
   unit:include("operators/modes/transforms.c")
 end

@@ -1,4 +1,4 @@
-/* @needs operators fast/maps */
+/* @needs transform operators fast/maps */
 /* ---- Transform: the symbol of constant stencils ----
  *
  * It is the sum of the weights, plus each weight times (its wave's value - 1). In that form a long
@@ -19,11 +19,10 @@ enum { WAVE_TERM_COUNT = sizeof WAVE_TERMS / sizeof WAVE_TERMS[0] };
 /* Wave i along an axis, at the term's offset, less 1. */
 static inline symbol_entry wave_change(const basis *base, const wave_term *term, int a, size_t i) {
   const basis_axis *const axis = &base->axes[a];
-  if (term->offset[a] == 0)
+  if (term->offset[a] == 0 || i >= axis->modes)
     return 0;
   const double span = ((double)axis->points + axis->waves.extra) * (axis->waves.has_walls ? 2 : 1);
-  const double half =
-      HALF_TURN * term->offset[a] * (wave_index(axis, i) + axis->waves.shift) / span;
+  const double half = HALF_TURN * term->offset[a] * wave_index(axis, i) / span;
   const double sine = sin(half);
 #if WITH_COMPLEX_SYMBOL
   if (!term->is_even[a])
@@ -32,23 +31,32 @@ static inline symbol_entry wave_change(const basis *base, const wave_term *term,
   return -2 * sine * sine;
 }
 
+static inline size_t waves_along(const basis *base, int a) {
+  return base->axes[a].modes + (size_t)2 * PACK;
+}
+
+static void reserve_changes(merk_solver *solver, arena *memory) {
+  for (int a = 0; a < MOST_AXES; ++a) {
+    size_t count = 0;
+    for (int b = 0; b < BASIS_COUNT; ++b)
+      count = more_of(count, waves_along(&solver->bases[b], a));
+    solver->changes[a] = reserve_uncleared(memory, count, sizeof(symbol_entry));
+  }
+}
+
 static void add_wave_term(const merk_solver *solver, const wave_term *term, symbol_entry weight) {
   const basis *const base = &solver->bases[term->basis];
-  const int last = base->axis_count - 1;
-  /* Each sine along a line serves all lines. */
-  for (size_t first = 0; first < base->distinct; first += SYMBOL_LANES) {
-    const size_t left = base->distinct - first, count = left < SYMBOL_LANES ? left : SYMBOL_LANES;
-    symbol_entry along[SYMBOL_LANES];
-    for (size_t i = 0; i < count; ++i)
-      along[i] = wave_change(base, term, last, first + i);
-    for (size_t line = 0; line < base->lines; ++line) {
-      symbol_entry *const out =
-          symbol_of_line(solver, base, line) + (size_t)term->entry * base->plane;
-      symbol_entry across = 0;
-      for (int a = 0; a < last; ++a)
-        across += (1 + across) * wave_change(base, term, a, wave_of_line(base, line, a));
-      for (size_t i = 0; i < count; ++i)
-        out[first + i] += weight * (across + (1 + across) * along[i]);
+  for (int a = 0; a < MOST_AXES && a < base->axis_count; ++a)
+    for (size_t i = 0; i < waves_along(base, a); ++i)
+      solver->changes[a][i] = wave_change(base, term, a, i);
+  for (size_t line = 0; line < base->lines; ++line) {
+    symbol_entry *const out =
+        symbol_of_line(solver, base, line) + (size_t)term->entry * base->plane;
+    for (size_t i = 0; i < base->distinct; ++i) {
+      symbol_entry change = 0;
+      for (int a = 0; a < MOST_AXES && a < base->axis_count; ++a)
+        change += (1 + change) * solver->changes[a][wave_of(base, line, i, a)];
+      out[i] += weight * change;
     }
   }
 }

@@ -29,14 +29,8 @@ static inline real *table_line(mode_table table, const basis *base, size_t line)
 }
 
 static mode_table reserve_table(const merk_solver *solver, arena *memory, int parts) {
-  /* Packs of weights are read a little beyond both ends, and those for padding must be finite. */
-  const size_t count = solver->symbol_count * (size_t)parts * PLANE_COUNT;
-  real *const planes = reserve_uncleared(memory, count + (size_t)2 * REALS_IN_PACK, sizeof(real));
-  if (!planes)
-    return (mode_table){NULL, (size_t)parts};
-  memset(planes, 0, sizeof(pack));
-  memset(planes + REALS_IN_PACK + count, 0, sizeof(pack));
-  return (mode_table){planes + REALS_IN_PACK, (size_t)parts};
+  const size_t size = (size_t)parts * PLANE_COUNT * sizeof(real);
+  return (mode_table){reserve_uncleared(memory, solver->symbol_count, size), (size_t)parts};
 }
 
 static inline int is_needed(const merk_solver *solver, int table) {

@@ -1,14 +1,15 @@
+/* @needs transform */
 /* ---- L: a matrix for each of Fourier's modes ---- */
 
 static void reserve_waves(merk_solver *solver, arena *memory) {
   for (int a = 0; a < MOST_AXES; ++a) {
-    const size_t count = solver->bases->axes[a].pitch + REALS_IN_PACK;
+    const size_t count = solver->bases->axes[a].modes + (size_t)2 * PACK;
     solver->waves[a].numbers = reserve(memory, count, sizeof(real));
     solver->waves[a].odd_numbers = reserve(memory, count, sizeof(real));
     solver->waves[a].kept = reserve(memory, count, sizeof(real));
   }
-  solver->given_modes = reserve_modes(solver, memory);
-  solver->found_modes = reserve_modes(solver, memory);
+  solver->given_modes = reserve_uncleared(memory, solver->mode_count, sizeof(real));
+  solver->found_modes = reserve_uncleared(memory, solver->mode_count, sizeof(real));
 }
 
 static void load_waves(merk_solver *solver) {
@@ -72,13 +73,15 @@ static spectrum symbol_spectrum(const merk_solver *solver) {
 }
 
 /* y += scale L x, for one entry of L along one line. */
-static inline void add_entry(const basis *base, const symbol_entry *entry, const mode *x, mode *y) {
-  for (size_t i = 0; i < base->length; ++i) {
-    const symbol_entry weight = base->scale * entry[i < base->distinct ? i : base->length - i];
+static inline void add_entry(const basis *base, const symbol_entry *entry, const real *x, real *y) {
+  for (size_t i = 0, j = base->pitch; i < base->length; ++i, ++j) {
+    const symbol_entry weight = base->scale * entry[distinct_mode(base, i)];
 #if WITH_COMPLEX_SYMBOL
-    y[i] += (mode)weight * x[i];
+    y[i] += (real)creal(weight) * x[i] - (real)cimag(weight) * x[j];
+    y[j] += (real)creal(weight) * x[j] + (real)cimag(weight) * x[i];
 #else
     y[i] += (real)weight * x[i];
+    y[j] += (real)weight * x[j];
 #endif
   }
 }
@@ -86,11 +89,11 @@ static inline void add_entry(const basis *base, const symbol_entry *entry, const
 /* out = L x. */
 static void apply_symbol(const merk_solver *solver, const scalar *x, scalar *out) {
   to_modes(solver, x, solver->given_modes);
-  memset(solver->found_modes, 0, solver->mode_count * sizeof(mode));
+  memset(solver->found_modes, 0, solver->mode_count * sizeof(real));
   for (const basis *base = solver->bases; base < solver->bases + BASIS_COUNT; ++base)
     for (size_t line = 0; line < base->lines; ++line)
       for (size_t entry = 0; entry < SYMBOL_ENTRIES; ++entry) {
-        const size_t first = base->first_mode + line * base->pitch;
+        const size_t first = base->first_mode + line_start(base, line);
         add_entry(base, symbol_of_line(solver, base, line) + entry * base->plane,
                   solver->given_modes + first + entry / COUPLED_FIELDS * base->field_modes,
                   solver->found_modes + first + entry % COUPLED_FIELDS * base->field_modes);

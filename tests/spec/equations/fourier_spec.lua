@@ -27,10 +27,10 @@ describe("space = fourier", function()
     end)
   end
 
-  it("picks the transform kernel, and links with FFTW", function()
+  it("picks the transform kernel, and needs no library", function()
     local compiled = merkgen.compile(problems.load(keys_of("u' = lap(u) - u^3")))
     assert.matches("Kernel: transform", compiled.files[1].text)
-    assert.same({ "fftw3", "m" }, compiled.libraries)
+    assert.same({ "m" }, compiled.libraries)
   end)
 
   it("writes code that does not grow with the points", function()

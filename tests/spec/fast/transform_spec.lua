@@ -20,14 +20,11 @@ describe("the transform kernel", function()
     end)
   end
 
-  it("brings FFTW only to a file that asks for it", function()
+  it("needs no library", function()
     local keys = { inner = "exact", dimension = 4096 }
     keys.L = { stencil = { 1e9, -2e9, 1e9 }, boundary = "periodic" }
-    local compiled = kernels.compile(keys)
+    local compiled = kernels.compile(keys, { kernel = "transform", scalar = "float" })
     assert.same({ "m" }, compiled.libraries)
     assert.is_nil((compiled.files[1].text .. compiled.files[2].text):lower():find("fftw"))
-    compiled = kernels.compile(keys, { kernel = "transform", scalar = "float" })
-    assert.same({ "fftw3f", "m" }, compiled.libraries)
-    assert.matches("planner", compiled.files[1].text)
   end)
 end)

@@ -42,7 +42,7 @@ local function check(problem)
   local cause = not problem.dimension and "a fixed dimension"
     or problem.L.kind == "callback" and "the entries of L, not a callback"
     or problem.domain and "ordinary equations, not fields on a domain"
-    or problem.kernel == "transform" and "a kernel that does not use FFTW"
+    or problem.kernel == "transform" and "a kernel other than transform"
   if not cause and problem.dimension > limits.batch_dimension then
     local template = "a small problem, of dimension up to %d (batch_dimension), and this has %d"
     cause = template:format(limits.batch_dimension, problem.dimension)

@@ -97,7 +97,6 @@ function fourier.discretise(system, problem, doc)
   local plan = schedule.plan(rests, problem, doc.value.dealias == true)
   problem.N = { in_modes = plan, location = system.states[1].location }
   problem.N.transforms = schedule.transforms(plan)
-  table.insert(problem.libraries, problem.scalar == "float" and "fftw3f" or "fftw3")
   samples.read(system, problem, doc)
 end
 

@@ -1,4 +1,4 @@
---- The `transform` kernel: exact solves in the waves that diagonalise L, through FFTW. The state
+--- The `transform` kernel: exact solves in the waves that diagonalise L. The state
 --- stays in modes, so a call of N costs one transform each way, whatever the stiffness.
 local code = require("merkgen.emit.code")
 local limits = require("merkgen.limits")
@@ -59,7 +59,7 @@ function transform.refusal(job)
   elseif problem.unroll == "full" then
     return 'transforms cannot be unrolled; use unroll = "auto"'
   elseif problem.kernel ~= transform.name and not problem.L.modes then
-    return 'the transform kernel needs FFTW, so a file must ask for it with kernel = "transform"'
+    return 'a file must ask for it with kernel = "transform"'
   elseif found and found.coupled > limits.transform_fields then
     objection = ("it couples more than %d fields"):format(limits.transform_fields)
   end
@@ -76,12 +76,6 @@ function transform.estimate(job)
     work = job.plan.stage_count * each_stage * size,
     setup = #tables_of(job) * tuning.phi_work * coupled ^ 2 * size / 2,
   }
-end
-
----@param job Job
----@return string[]
-function transform.libraries(job)
-  return modes.libraries(job.problem)
 end
 
 ---@param unit Unit

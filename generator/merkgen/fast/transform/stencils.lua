@@ -172,6 +172,8 @@ function stencils.declare(unit, found)
     terms = table.concat(rows, "\n"),
     weights = ("const scalar *const weights = %s;"):format(array),
   })
+  unit.fields:line("symbol_entry *changes[MOST_AXES]; /* of one term, along each axis */")
+  unit.reserve:line("reserve_changes(solver, memory);")
   unit.load:line("load_symbol(solver);")
 end
 

@@ -65,41 +65,50 @@ local function from_sources(unit, forcing)
 end
 
 ---@param field integer from 1
+---@param is_imaginary boolean
 ---@return string
-local function index_in(field)
-  return field == 1 and "i" or field == 2 and "field + i" or (field - 1) .. " * field + i"
+local function index_in(field, is_imaginary)
+  local index = field == 1 and "i" or field == 2 and "field + i" or (field - 1) .. " * field + i"
+  return is_imaginary and index .. " + pitch" or index
 end
 
---- Pack i of every field, with the weights at w.
+--- Pack i of every field, with the weights at w. Real weights take one part of the modes at a time.
 ---@param out Code
 ---@param planes Plane[]
 ---@param terms integer in the forcing
 ---@param forcing PackForcing
----@param load string the function that reads a pack of weights
-local function write_solution(out, planes, terms, forcing, load)
+local function write_solution(out, planes, terms, forcing)
   local count, inputs = planes[#planes].row, {}
-  for field = 1, count do
-    inputs[field] = forcing(out, index_in(field), count > 1 and "_" .. field or "")
-    inputs[field][0] = ("u[%s]"):format(index_in(field))
+  local sides = planes[#planes].is_imaginary and { "_re", "_im" } or { "" }
+  for side, suffix in ipairs(sides) do
+    inputs[side] = {}
+    for field = 1, count do
+      local index = index_in(field, side == 2)
+      inputs[side][field] = forcing(out, index, (count > 1 and "_" .. field or "") .. suffix)
+      inputs[side][field][0] = ("u[%s]"):format(index)
+    end
   end
   for row = 1, count do
-    local straight, turned = {}, {}
-    for part = terms, 0, -1 do -- the small terms first
-      for p, plane in ipairs(planes) do
-        local input, place = inputs[plane.column][part], part * #planes + p - 1
-        local at = place == 0 and "w"
-          or place == 1 and "w + plane"
-          or ("w + %d * plane"):format(place)
-        if plane.row == row and input then
-          table.insert(
-            plane.is_imaginary and turned or straight,
-            ("%s(%s) * %s"):format(load, at, input)
-          )
+    for side in ipairs(sides) do
+      local products = {}
+      for part = terms, 0, -1 do -- the small terms first
+        for p, plane in ipairs(planes) do
+          local input = inputs[plane.is_imaginary and 3 - side or side][plane.column][part]
+          local place = part * #planes + p - 1
+          local at = place == 0 and "0" or place == 1 and "plane" or place .. " * plane"
+          local sign = plane.is_imaginary and side == 1 and "-" or ""
+          if plane.row == row and input then
+            products[#products + 1] = ("%sw[%s] * %s"):format(sign, at, input)
+          end
         end
       end
+      out:line("const pack y%d%s = %s;", row, sides[side], number.sum(products))
     end
-    straight[#straight + 1] = turned[1] and "turned(" .. number.sum(turned) .. ")"
-    out:line("y[%s] = %s;", index_in(row), number.sum(straight))
+  end
+  for row = 1, count do
+    for side, suffix in ipairs(sides) do
+      out:line("y[%s] = y%d%s;", index_in(row, side == 2), row, suffix)
+    end
   end
 end
 
@@ -108,45 +117,44 @@ end
 ---@param name string
 ---@param comment string
 ---@param reads string[] the vectors between u and y
----@param write fun(out: Code, load: string)
+---@param write fun(out: Code)
 local function define(unit, name, comment, reads, write)
   local inner, outer, arguments = {}, { "mode_table table" }, {}
   for k, vector in ipairs(tablex.insertvalues({ "u", "y" }, 2, reads)) do
     local const = vector == "y" and "" or "const "
     inner[k], outer[k + 1] = const .. "pack *restrict " .. vector, const .. "scalar *" .. vector
-    arguments[k] = ("(%spack *)((%smode *)%s + first)"):format(const, const, vector)
+    arguments[k] = ("(%spack *)((%sreal *)%s + first)"):format(const, const, vector)
   end
   local out = unit.functions
   out:blank()
   out:comment("%s", comment)
-  local head = "static void %s_line(const basis *base, const real *restrict W, %s)"
+  local head = "static void %s_line(const basis *base, const pack *restrict W, %s)"
   out:open(head, name, table.concat(inner, ", "))
-  out:line("const size_t plane = base->plane, distinct = packs_in(base->distinct);")
-  out:value("size_t", "field", "base->field_modes / MODES_IN_PACK")
-  local first_line = #out.lines
-  out:open("for (size_t i = 0; i < distinct; ++i)")
-  out:line("const real *const w = W + i * MODES_IN_PACK;")
-  write(out, "weights_from")
+  out:line("const size_t plane = base->plane / PACK, length = in_packs(base->length) / PACK;")
+  local first_line = #out.lines + 1
+  out:value("size_t", "field", "base->field_modes / PACK")
+  out:value("size_t", "pitch", "base->pitch / PACK")
+  out:value("size_t", "distinct", "in_packs(base->distinct) / PACK")
+  out:open("for (size_t i = 0; i < length; ++i)")
+  local place = unit.flags.WITH_MIRRORED_SYMBOL and "(i < distinct ? i : length - i)" or "i"
+  out:line("const pack *const w = W + %s;", place)
+  write(out)
   out:close()
-  if unit.flags.WITH_MIRRORED_SYMBOL then
-    out:line("const size_t length = base->length;")
-    out:open("for (size_t i = distinct; i < packs_in(length); ++i)")
-    out:line("const real *const w = W + (length - i * MODES_IN_PACK);")
-    write(out, "weights_down_from")
-    out:close()
-  end
   out:prune(first_line)
   out:close()
 
   unit:open_function("void", name, outer)
   out:open("for (const basis *base = solver->bases; base < solver->bases + BASIS_COUNT; ++base)")
   modes.each_line(unit, out, function()
-    out:line("const size_t first = base->first_mode + line * base->pitch;")
+    local parts = unit.flags.WITH_COMPLEX_SYMBOL and "1" or "MODE_PARTS"
+    out:open("for (size_t part = 0; part < %s; ++part)", parts)
+    out:line("const size_t first = base->first_mode + line_start(base, line) + part * base->pitch;")
     out:line(
-      "%s_line(base, table_line(table, base, line), %s);",
+      "%s_line(base, (const pack *)table_line(table, base, line), %s);",
       name,
       table.concat(arguments, ", ")
     )
+    out:close()
   end)
   out:close()
   out:close()
@@ -159,8 +167,8 @@ end
 ---@param problem FastProblem
 function sweeps.solution(unit, name, planes, problem)
   local comment = ("y' = L y + %s, from u."):format(plans.describe_forcing(problem))
-  define(unit, name, comment, sources.reads(sources.of(problem.forcing)), function(out, load)
-    write_solution(out, planes, #problem.forcing, from_sources(unit, problem.forcing), load)
+  define(unit, name, comment, sources.reads(sources.of(problem.forcing)), function(out)
+    write_solution(out, planes, #problem.forcing, from_sources(unit, problem.forcing))
   end)
 end
 
@@ -178,8 +186,8 @@ function sweeps.piece(unit, planes, terms)
       return ("%s[%s]"):format(name, index)
     end, names)
   end
-  define(unit, "solve_piece", "y' = L y + p0 + s p1 + ..., from u.", names, function(out, load)
-    write_solution(out, planes, terms, given, load)
+  define(unit, "solve_piece", "y' = L y + p0 + s p1 + ..., from u.", names, function(out)
+    write_solution(out, planes, terms, given)
   end)
 end
 

@@ -102,7 +102,7 @@ local function advice_on(messages)
   if messages:find("omp%.h") or messages:find("%-lg?omp") or messages:find("libgomp%.spec") then
     return "\nInstall the compiler's OpenMP library, such as libomp, or set threads = false."
   elseif messages:find("%.h: No such file") or messages:find("%.h' file not found") then
-    return "\nInstall the library's headers (FFTW's on Debian: apt install libfftw3-dev), "
+    return "\nInstall the library's headers (on Debian, its package that ends in -dev), "
       .. "or name their folder in CPPFLAGS=-IDIR."
   elseif messages:find("cannot find %-l") or messages:find("library not found") then
     return "\nInstall that library, or name its folder in LDFLAGS=-LDIR."
