@@ -5,6 +5,7 @@
 
 BENCH = $(BUILD)/bench
 BENCH_FLAGS ?= -O3 -march=native
+KLU_FLAGS ?= -isystem /usr/include/suitesparse
 IMAGES ?= $(BENCH)/images
 
 # The string that macro $2 of header $1 stands for, or nothing if the header is missing. $3 has flags.
@@ -45,11 +46,12 @@ bench_size = $(word 2,$(bench_problem))
 bench_example = $(firstword $(wildcard examples/$(bench_name).lua examples/stiff/$(bench_name).lua))
 bench_scheme = $(subst +, ,$(notdir $*))
 bench_generated = $(@D)/problem.lua --method $(word 1,$(bench_scheme)) \
-  --inner $(word 2,$(bench_scheme)) --kernel $(word 3,$(bench_scheme))
+  $(addprefix --inner ,$(filter-out open,$(word 2,$(bench_scheme)))) --kernel $(word 3,$(bench_scheme))
 bench_libraries = $$($(MERKGEN) libs $(bench_generated) 2>/dev/null)
 
 bench_flags = $(BENCH_FLAGS) -Ibench -DPROBLEM='"problems/$(bench_name).h"' $(bench_size:%=-DSIZE=%)
 bench_link = $(CC) $(bench_flags) $(filter %.c %.o,$^) -o $@
+bench_with_kinetics = $(CC) $(bench_flags) -I$(@D)/merb6s+implicit+auto $< $(filter %.o,$^) -o $@
 bench_shared := $(wildcard bench/*.h bench/*/*.h) templates/programs/timing.h bench/bench.mk \
   $(BENCH)/compiler.stamp
 
@@ -67,6 +69,14 @@ $(BENCH)/%/mristep: bench/solvers/mristep.c $(BENCH)/%/harness.o $(BENCH)/sundia
 
 $(BENCH)/%/cvode: bench/solvers/cvode.c $(BENCH)/%/harness.o $(BENCH)/sundials.stamp
 	$(bench_link) $(call sundials_flags,cvode) -lm
+
+bench_kinetics = $(BENCH)/%/merb6s+implicit+auto/ours.c $(BENCH)/%/harness.o
+
+$(BENCH)/%/rodas5p: bench/solvers/rodas5p.c $(bench_kinetics)
+	$(bench_with_kinetics) -lm
+
+$(BENCH)/%/cvode_klu: bench/solvers/cvode_klu.c $(bench_kinetics) $(BENCH)/sundials.stamp
+	$(bench_with_kinetics) $(KLU_FLAGS) $(call sundials_flags,cvode) -lsundials_sunlinsolklu -lm
 
 $(BENCH)/%/lsrk: bench/solvers/lsrk.c $(BENCH)/%/harness.o $(BENCH)/sundials.stamp
 	$(bench_link) $(call sundials_flags,arkode) -lm
@@ -114,3 +124,8 @@ bench_tidy_problem = reaction_diffusion
 tidy/bench/solvers/etdrk4.c: bench_tidy_problem = allen_cahn
 tidy/bench/%: TIDY_FLAGS += -Ibench -DPROBLEM='"problems/$(bench_tidy_problem).h"' -DSIZE=16 -DGENERIC \
   -D_DEFAULT_SOURCE
+
+bench_tidy_kinetics = tidy/bench/solvers/rodas5p.c tidy/bench/solvers/cvode_klu.c
+$(bench_tidy_kinetics): bench_tidy_problem = rober
+$(bench_tidy_kinetics): TIDY_FLAGS += $(KLU_FLAGS) -isystem $(BENCH)/rober/merb6s+implicit+auto
+$(bench_tidy_kinetics): $(BENCH)/rober/merb6s+implicit+auto/ours.c

@@ -13,7 +13,7 @@ local contest = {}
 ---@field title string? entries with one title share a row, which shows the quickest
 ---@field solver string? one of solvers/; without it, the next three describe a generated one
 ---@field method string?
----@field inner string?
+---@field inner string? "open" leaves it to merkgen
 ---@field kernel string?
 ---@field stepper string?
 ---@field steps integer?
@@ -64,7 +64,8 @@ local function run_of(match, entry)
     return runs.solver(setup, entry.solver, entry.stepper)
   end
   local run = runs.generated(setup, entry)
-  run.label = entry.method .. (entry.inner == "exact" and "" or " with " .. entry.inner)
+  run.label = entry.method
+    .. ((entry.inner == "exact" or entry.inner == "open") and "" or " with " .. entry.inner)
   if entry.holds_tolerance then
     run.label = ("%s, fast_tolerance %s"):format(run.label, markdown.error(entry.tolerance))
   end

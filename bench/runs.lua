@@ -42,7 +42,13 @@ runs.INNER = { merk4 = "rk4", merk5 = "rk4,cash_karp5", merk6 = "cash_karp5,vern
 --- It would treat the stencil as a dense matrix.
 local UNSUITED = { reaction_diffusion = "propagator" }
 
-local LIBRARIES = { cvode = "sundials", mristep = "sundials", gsl = "gsl", odeint = "boost" }
+local LIBRARIES = {
+  cvode = "sundials",
+  cvode_klu = "sundials",
+  mristep = "sundials",
+  gsl = "gsl",
+  odeint = "boost",
+}
 
 --- A copy with some fields changed.
 ---@generic T

@@ -6,4 +6,5 @@ return {
   order = 3,
   nodes = { c2 = "1/2" },
   groups = { { stages = { 2 } } },
+  implicit = { gamma = "1/4", solves = { 3, 4 } },
 }

@@ -6,4 +6,5 @@ return {
   order = 4,
   nodes = { c2 = "3/4" },
   groups = { { stages = { 2 } } },
+  implicit = { gamma = "1/4", solves = { 3, 5 } },
 }

@@ -6,4 +6,5 @@ return {
   order = 5,
   nodes = { c2 = "1/4", c3 = "1/4", c4 = "3 * (5 * c3 - 4) / (5 * (4 * c3 - 3))" },
   groups = { { stages = { 2 } }, { stages = { 3, 4 } } },
+  implicit = { gamma = "21/100", solves = { 3, 4, 7 } },
 }

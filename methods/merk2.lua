@@ -7,4 +7,5 @@ return {
     { stages = { 2 } },
   },
   final = { forcing = "N + s / c2 * D2" },
+  implicit = { gamma = "1/4", solves = { 2, 3 } },
 }

@@ -8,4 +8,5 @@ return {
     { stages = { 3 }, forcing = "N + s / c2 * D2" },
   },
   final = { forcing = "N + s / c3 * D3" },
+  implicit = { gamma = "1/4", solves = { 2, 3, 4 } },
 }

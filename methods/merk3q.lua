@@ -15,4 +15,5 @@ return {
     { stages = { 3 }, forcing = "N + s / c2 * D2" },
   },
   final = { forcing = "N + s * (alpha2 * D2 + alpha3 * D3) + s^2 / 2 * (beta2 * D2 - beta3 * D3)" },
+  implicit = { gamma = "1/4", solves = { 2, 3, 4 } },
 }

@@ -29,4 +29,5 @@ return {
     },
   },
   final = { forcing = "N + s * (alpha5 * D5 + alpha6 * D6) + s^2 / 2 * (beta5 * D5 - beta6 * D6)" },
+  implicit = { gamma = "1/4", solves = { 2, 3, 4, 5 } },
 }

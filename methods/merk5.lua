@@ -62,4 +62,5 @@ return {
         + s^3 / 6 * (gamma8 * D8 + gamma9 * D9 + gamma10 * D10)
     ]],
   },
+  implicit = { gamma = "19/100", solves = { 2, 3, 4, 5, 6 } },
 }

@@ -17,4 +17,5 @@ return {
     { stages = { 5, 6, 7 } },
     { stages = { 8, 9, 10 } },
   },
+  implicit = { gamma = "19/100", solves = { 2, 3, 4, 5, 6 } },
 }

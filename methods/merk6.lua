@@ -18,4 +18,5 @@ return {
     { stages = { 8, 9, 10, 11 } },
     { stages = { 12, 13, 14, 15, 16 } },
   },
+  implicit = { gamma = "21/100", solves = { 2, 3, 4, 5, 6, 7 } },
 }

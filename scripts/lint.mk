@@ -43,7 +43,7 @@ tidy/%: tidy-inputs
 	@clang-tidy --quiet --config-file=.clang-tidy $* -- -std=c99 -fno-caret-diagnostics $(TIDY_FLAGS)
 
 # Between them, these use the templates that the examples leave out: PROBLEM+INNER+KERNEL+UNROLL.
-VARIANTS = gallery/sine_gordon+exact+polynomial+auto \
+VARIANTS = gallery/sine_gordon+exact+polynomial+auto stiff/pollu+implicit+auto+auto \
   gallery/stirap+exact+auto+auto stiff/rober+exact+auto+auto stiff/porous+exact+rational+auto \
   brusselator+exact+auto+auto bidirectional+exact+auto+none bidirectional+rk4+fused+none \
   bidirectional+rk4+stages+auto gray_scott+rk4+stages+auto gray_scott+exact+polynomial+auto \

@@ -75,6 +75,18 @@ return {
   worth_a_survey = 16, -- H times L's radius, from which its spectrum is surveyed; estimate
   oldest_survey = 32, -- in changes of L; estimate
 
+  -- Implicit solves.
+  written_factor_entries = 2500, -- of a sparse LU, up to which its solve is written out; stiff
+  written_factor_work = 3000, -- multiply-adds, up to which its elimination is too; stiff
+  smallest_real_band = 100, -- rows; up to here the sparse LU is quicker, written out; estimate
+  smallest_dense_lu = 24, -- rows of a full matrix, likewise; estimate
+  pivoted_rows = 4000, -- the most of a dense LU; estimate
+  ordered_rows = 300000, -- the most of a sparse LU that is ordered at generation; estimate
+  ordered_work = 60000000, -- and its multiply-adds, each of which the ordering visits; estimate
+  rescued_rows = 500, -- up to which a dense LU stands ready for a small pivot; estimate
+  implicit_rungs = 2, -- in an octave of the ladder of steps, for a constant L; estimate
+  steps_between_looks = 24, -- at whether exact or implicit solves would be quicker; estimate
+
   -- Poles.
   factor_bytes = 256000000, -- for the factors of further lengths of time; estimate
 }

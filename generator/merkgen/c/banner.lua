@@ -63,7 +63,12 @@ end
 ---@return string
 local function inner_text(job)
   local stages, final = job.tableaux.stages, job.tableaux.final
-  if not final then
+  local inner = job.problem.inner
+  if inner.implicit and not inner.exact then
+    return "Its fast problems are solved implicitly."
+  elseif job.kernel.has_implicit then
+    return "Its fast problems are solved exactly, or in an adaptive run implicitly."
+  elseif not final then
     return "Its fast problems are solved exactly."
   elseif stages == final then
     return ("Its fast problems are solved by %s."):format(final.name)

@@ -148,6 +148,12 @@ local function write_for_states(unit, problem, tangent, remainder)
     arrays[k + 1] = "solver->" .. array.name
   end
   tangent:line("merk_tangent_body(t, u, &solver->options, %s);", table.concat(arrays, ", "))
+  if #parts.slopes > 0 then
+    tangent:line("size_t faults = 0;")
+    tangent:line("for (size_t k = 0; k < %d; ++k)", #parts.slopes)
+    tangent:line("  faults += (size_t)!is_finite(solver->jacobian[k]);")
+    tangent:line("finite = faults == 0;")
+  end
   local start = "solver->base_time, solver->base"
   remainder:line("merk_remainder_body(%s, t, z, solver->kept, &solver->options, D);", start)
 end

@@ -6,7 +6,7 @@ local overrides = {}
 ---@param parser table an argparse command
 function overrides.configure(parser)
   parser:option("--method", "A shipped method, or a method file.")
-  parser:option("--inner", 'A tableau, two as STAGES,FINAL, or "exact".')
+  parser:option("--inner", 'A tableau, two as STAGES,FINAL, "exact" or "implicit".')
   parser:option("--kernel", "How the fast problems are solved: auto, or the name of a kernel.")
   parser:option("--unroll", "auto, full or none.")
   parser:option("--name", "The prefix of every file and symbol.")

@@ -51,7 +51,7 @@ local function load_problems(parsed)
   for _, name in ipairs(names) do
     local is_own = name == own.method.name or name == own.method.path
     local overrides = { method = name, substeps = false }
-    if not parsed.inner and not own.inner.exact then
+    if not parsed.inner and own.inner.final then
       overrides.inner = false
     end
     local problem = is_own and own or arguments.load(parsed, overrides)

@@ -15,7 +15,7 @@ local jacobian = {}
 ---@class Linearisation formulas in the states and t at the start of a step
 ---@field right Formula[] F, by state; with a domain, at a point
 ---@field drifts Formula[]? V, unless F does not depend on t
----@field slopes Formula[] with no domain: the entries of L that are not numbers, each once
+---@field slopes Formula[] with no domain: the entries of L, row by row
 ---@field remainders Formula[] D, which also holds the changes of the states, and t_stage
 ---@field kept Formula[] with no domain: costly parts of D that stay the same for a whole step
 
@@ -92,15 +92,15 @@ local function keep_calls(result, scalar)
   end
 end
 
---- The Jacobian of equations with no domain. The solver holds the entries that are not numbers.
+--- The Jacobian of equations with no domain. The solver holds its entries.
 ---@param states State[]
 ---@param rights Formula[]
----@param slopes Formula[] gains those entries
+---@param slopes Formula[] gains them
 ---@param largest number
 ---@return Form
 local function sparse_form(states, rights, slopes, largest)
   local L = { kind = "sparse", size = #states, rows = {}, columns = {}, values = {} }
-  local hold = numberer("jacobian", slopes, "solver->jacobian[%d]")
+  L.held_in = "solver->jacobian"
   local slope_by = tablex.imap(function(state)
     return differentiate.by(state.symbol, error, largest)
   end, states)
@@ -114,8 +114,9 @@ local function sparse_form(states, rights, slopes, largest)
       local slope = slope_by[column](right)
       if slope ~= 0 then
         local k = #L.values + 1
-        L.rows[k], L.columns[k] = row, column
-        L.values[k] = type(slope) == "number" and slope or hold(slope)
+        L.rows[k], L.columns[k], slopes[k] = row, column, slope
+        L.values[k] = type(slope) == "number" and slope
+          or tree.symbol("jacobian", ("%s[%d]"):format(L.held_in, k - 1), k, tree.is_complex(slope))
       end
     end
   end

@@ -41,4 +41,55 @@ function polynomial.lagrange(node, roots)
   return p
 end
 
+---@param p Polynomial
+---@param q Polynomial
+---@return Polynomial
+function polynomial.multiply(p, q)
+  local product = {}
+  for i, a in ipairs(p) do
+    for j, b in ipairs(q) do
+      product[i + j - 1] = (product[i + j - 1] or rational.ZERO) + a * b
+    end
+  end
+  return product
+end
+
+--- Minus the remainder of p over q, with no leading zero.
+---@param p Polynomial
+---@param q Polynomial
+---@return Polynomial
+local function negated_remainder(p, q)
+  local rest = polynomial.multiply(p, { -rational.ONE })
+  while #rest >= #q or #rest > 0 and rest[#rest]:is_zero() do
+    local factor, shift = rest[#rest] / q[#q], #rest - #q
+    for i = 1, shift >= 0 and #q or 0 do
+      rest[shift + i] = rest[shift + i] - factor * q[i]
+    end
+    rest[#rest] = nil
+  end
+  return rest
+end
+
+--- By Sturm's theorem: the changes of sign along his sequence differ between 0 and infinity.
+---@param given Polynomial whose last coefficient is not 0
+---@return boolean
+function polynomial.has_positive_root(given)
+  local p, q = { table.unpack(given) }, {}
+  while p[1]:is_zero() do
+    table.remove(p, 1)
+  end
+  for i = 2, #p do
+    q[i - 1] = p[i] * (i - 1)
+  end
+  local roots, sign_at_zero = 0, p[1]:sign()
+  while #q > 0 do
+    if q[1]:sign() == -sign_at_zero then
+      roots, sign_at_zero = roots + 1, -sign_at_zero
+    end
+    roots = roots - (q[#q]:sign() ~= p[#p]:sign() and 1 or 0)
+    p, q = q, negated_remainder(p, q)
+  end
+  return roots > 0
+end
+
 return polynomial

@@ -69,9 +69,10 @@ end
 
 ---@param unit Unit
 ---@param members Member[]
+---@param rivals Member[] those that solve exactly, or by micro steps
 ---@param control KernelControl receives the functions' names
 ---@return string
-local function dispatchers(unit, members, control)
+local function dispatchers(unit, members, rivals, control)
   local out = code.new()
   for _, question in ipairs(QUESTIONS) do
     local role, result, parameters, default = table.unpack(question)
@@ -99,7 +100,7 @@ local function dispatchers(unit, members, control)
     unit:open_function("int", control[role], {}, nil, out)
     out:line("int status = MERK_OK;")
     out:line(role == "restart" and "solver->choice.last_length = 0;" or "(void)solver;")
-    for _, name in ipairs(functions_in(members, role)) do
+    for _, name in ipairs(functions_in(rivals, role)) do
       out:line("if (status == MERK_OK)")
       out:line("  status = %s(solver);", name)
     end
@@ -125,10 +126,12 @@ local function cost_row(member)
   return ("[%s] = {%s},"):format(constant_of(member), table.concat(fields, ", "))
 end
 
----@param members Member[] a run begins with the first
+---@param rivals Member[] a run begins with the first
 ---@param name string of the one that stands for them all
+---@param implicit Member? which comes before them all in an adaptive run
 ---@return Kernel
-function composite.new(members, name)
+function composite.new(rivals, name, implicit)
+  local members = tablex.insertvalues(tablex.copy(rivals), { implicit })
   local function declare(unit, _, parts)
     for _, member in ipairs(members) do
       member.stepper = member.job.kernel.declare(unit, member.job, parts)
@@ -137,16 +140,21 @@ function composite.new(members, name)
     local names = table.concat(tablex.imap(constant_of, members), ", ")
     unit.declarations:blank()
     unit.declarations:verbatim(unit:render("fast/composite/types.c", {
-      kernels = ("enum { %s, KERNEL_COUNT };"):format(names),
+      kernels = ("enum { %s, KERNEL_COUNT, RIVAL_KERNELS = %d };"):format(names, #rivals),
       costs = table.concat(tablex.imap(cost_row, members), "\n"),
     }))
     unit.fields:line("kernel_choice choice;")
     local control = { reset = "reset_kernels" }
-    unit:include("fast/composite/choice.c", { dispatch = dispatchers(unit, members, control) })
+    local dispatch_text = dispatchers(unit, members, rivals, control)
+    unit:include("fast/composite/choice.c", { dispatch = dispatch_text })
+    if implicit then
+      unit:include("fast/composite/implicit.c")
+      control.restart, control.renew = "restart_either", "renew_either"
+    end
     control.prepare = "choose_and_prepare"
     return { control = control, members = members }
   end
-  return { name = name, declare = declare, members = members }
+  return { name = name, declare = declare, members = members, has_implicit = implicit ~= nil }
 end
 
 return composite

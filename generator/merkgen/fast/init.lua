@@ -5,6 +5,7 @@ local costs = require("merkgen.fast.costs")
 local doubling = require("merkgen.fast.doubling")
 local failure = require("merkgen.failure")
 local fused = require("merkgen.fast.fused")
+local implicit = require("merkgen.fast.implicit")
 local limits = require("merkgen.limits")
 local polynomial = require("merkgen.fast.polynomial")
 local propagator = require("merkgen.fast.propagator")
@@ -63,11 +64,13 @@ local kernels = {}
 ---@field cost (fun(job: Job, estimate: Estimate): CostModel)? without it, `auto` goes by
 --- `estimate`, and never lets the kernel take turns with another
 ---@field needs_constant_L boolean? so it cannot serve a MERB method
+---@field is_implicit boolean? it alone serves implicit solves
+---@field has_implicit boolean? an adaptive run may use that one in its place
 ---@field always_quickest boolean? `auto` picks it wherever it serves
 ---@field declare fun(unit: Unit, job: Job, parts: Operator[]): Stepper
 
 ---@type Kernel[]
-kernels.ALL = { stages, fused, doubling, propagator, polynomial, rational, transform }
+kernels.ALL = { stages, fused, implicit, doubling, propagator, polynomial, rational, transform }
 
 --- A compiler's time grows faster than the length of straight-line code, and than its width.
 ---@param job Job
@@ -92,6 +95,8 @@ end
 function kernels.assess(kernel, job)
   if kernel.needs_constant_L and job.plan.linearises then
     return 'a MERB method changes L at every step; use kernel = "auto"'
+  elseif not (job.problem.inner.exact or job.problem.inner.final or kernel.is_implicit) then
+    return 'it does not serve inner = "implicit"'
   end
   local refusal = kernel.refusal(job)
   if refusal then
@@ -116,27 +121,47 @@ local function assumptions(job)
   return problem.inner.exact and "" or (" at m = %d%s"):format(job.substeps, size)
 end
 
+---@param kernel Kernel
+---@param job Job
+---@return Member?
+---@return string? refusal
+local function member_for(kernel, job)
+  local refusal, estimate = kernels.assess(kernel, job)
+  local own = estimate and { kernel = kernel, unrolled = estimate.unrolled ~= nil }
+  return own and {
+    job = setmetatable(own, { __index = job }),
+    estimate = estimate,
+    cost = costs.of(kernel, job, estimate),
+  },
+    refusal
+end
+
 --- The kernels that the problem allows and that can serve it.
 ---@param job Job
 ---@return Member[]
 ---@return string[] refusals of the others
 local function candidates_for(job)
-  local candidates, refusals = {}, {}
+  local candidates, refusals, inner = {}, {}, job.problem.inner
   for _, kernel in ipairs(kernels.ALL) do
-    if job.problem.kernel == kernel.name or job.problem.kernel == "auto" then
-      local refusal, estimate = kernels.assess(kernel, job)
-      refusals[#refusals + 1] = refusal
-      if estimate then
-        local own = { kernel = kernel, unrolled = estimate.unrolled ~= nil }
-        candidates[#candidates + 1] = {
-          job = setmetatable(own, { __index = job }),
-          estimate = estimate,
-          cost = costs.of(kernel, job, estimate),
-        }
-      end
+    local is_apt = (kernel.is_implicit or false) == not (inner.exact or inner.final)
+    if job.problem.kernel == kernel.name or job.problem.kernel == "auto" and is_apt then
+      local member, refusal = member_for(kernel, job)
+      candidates[#candidates + 1], refusals[#refusals + 1] = member, refusal
     end
   end
   return candidates, refusals
+end
+
+--- The implicit kernel, if the problem leaves `inner` open and it may beat exact solves.
+---@param job Job
+---@return Member?
+local function implicit_beside(job)
+  local problem = job.problem
+  local is_open = problem.inner.exact and problem.inner.implicit and problem.kernel == "auto"
+  if not is_open or problem.unroll == "full" or not implicit.is_worth_a_look(problem) then
+    return nil
+  end
+  return (member_for(implicit, job))
 end
 
 ---@param problem Problem
@@ -147,7 +172,8 @@ local function refuse(problem, refusals)
     failure.raise(problem.at("kernel"), template, problem.kernel, refusals[1])
   end
   local exact = problem.inner.exact
-  local cause, key = exact and refusals[#refusals] or refusals[1], exact and "inner" or "unroll"
+  local cause, key =
+    exact and refusals[#refusals] or refusals[1], problem.inner.final and "unroll" or "inner"
   for _, refusal in ipairs(refusals) do
     if refusal:find('^unroll = "full" would') then -- from a kernel that serves but for that
       cause, key = refusal, "unroll"
@@ -181,13 +207,16 @@ function kernels.choose(job)
     refuse(problem, refusals)
   end
   local members, main = auto.pick(job, candidates)
-  job.kernel = #members > 1 and composite.new(members, main.job.kernel.name) or main.job.kernel
+  local beside = implicit_beside(job)
+  job.kernel = (#members > 1 or beside) and composite.new(members, main.job.kernel.name, beside)
+    or main.job.kernel
+  members = job.kernel.members or members
   job.unrolled = not tablex.find_if(members, function(member)
     return not member.job.unrolled
   end)
   job.loop_free = problem.unroll == "full" and problem.substeps ~= nil
   job.reason = problem.kernel ~= "auto" and "as asked"
-    or #candidates == 1 and "picked by auto as the only one that can serve"
+    or #candidates == 1 and not beside and "picked by auto as the only one that can serve"
     or describe_choice(members, main)
   job.cost_text = ("about %s multiply-adds%s"):format(
     roughly(main.estimate.work),

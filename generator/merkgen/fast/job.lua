@@ -11,7 +11,7 @@ local job = {}
 ---@field problem Problem
 ---@field plan Plan
 ---@field route Route
----@field tableaux table<Role, Tableau> without idle stages; none for exact solves
+---@field tableaux table<Role, Tableau> without idle stages; none for exact or implicit solves
 ---@field substeps integer m, or a typical one
 ---@field size integer the dimension, or a typical one
 ---@field entries fun(): Matrix L written out, which only a small or unrolled problem asks for
@@ -29,7 +29,7 @@ function job.new(problem, plan)
     plan = plans.build(problem.method, true)
   end
   local inner, tableaux, entries = problem.inner, {}, nil
-  if not inner.exact then
+  if inner.final then
     tableaux.final = linear.live(inner.final)
     local is_same = inner.stages.path == inner.final.path
     tableaux.stages = is_same and tableaux.final or linear.live(inner.stages)

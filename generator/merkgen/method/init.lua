@@ -5,6 +5,7 @@ local catalogue = require("merkgen.method.catalogue")
 local claim = require("merkgen.method.claim")
 local failure = require("merkgen.failure")
 local field = require("merkgen.method.field")
+local implicit = require("merkgen.method.implicit")
 local limits = require("merkgen.limits")
 local merk = require("merkgen.method.merk")
 local mis = require("merkgen.method.mis")
@@ -28,6 +29,7 @@ local method = {}
 ---@field nodes Rational[] by stage, the first of them 0
 ---@field groups Group[] the final solve last
 ---@field tableau Tableau? the one that makes an MIS method
+---@field implicit ImplicitSolves? not proved until they are used
 ---@field proof Verdict
 
 ---@class MethodContext
@@ -38,8 +40,8 @@ local method = {}
 ---@field alternative string? another word that the reference might have meant
 
 local KEYS = {
-  merk = { "name", "family", "order", "nodes", "define", "groups", "final" },
-  merb = { "name", "family", "order", "nodes", "define", "groups", "final" },
+  merk = { "name", "family", "order", "nodes", "define", "groups", "final", "implicit" },
+  merb = { "name", "family", "order", "nodes", "define", "groups", "final", "implicit" },
   mis = { "name", "family", "order", "tableau" },
 }
 
@@ -58,6 +60,7 @@ local function read(doc, overrides)
   result.order = field.whole_number(doc, { "order" }, 1, limits.method_order)
   if family ~= "mis" then
     result.nodes, result.groups = merk.read(doc, overrides)
+    result.implicit = implicit.read(doc, result)
   else
     local context = { directory = path.dirname(doc.path), location = doc:at({ "tableau" }) }
     result.tableau = tableau.read((catalogue.open(doc.value.tableau, "tableau", context)))

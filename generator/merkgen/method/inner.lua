@@ -1,6 +1,7 @@
 --- Chooses the tableaux that solve a method's fast problems, and works out the order to expect.
 local document = require("merkgen.input.document")
 local failure = require("merkgen.failure")
+local implicit = require("merkgen.method.implicit")
 local linear = require("merkgen.method.linear")
 local method = require("merkgen.method")
 local plan = require("merkgen.method.plan")
@@ -12,6 +13,7 @@ local inner = {}
 
 ---@class Inner
 ---@field exact boolean? true if the fast problems are solved exactly, with no tableau
+---@field implicit ImplicitSolves? if they are solved so; with `exact`, where that is quicker
 ---@field stages Tableau?
 ---@field final Tableau?
 ---@field is_default boolean? whether nobody named the tableaux
@@ -66,27 +68,55 @@ local function by_role(declared, location)
     return { stages = declared, final = declared }
   elseif type(declared) ~= "table" then
     local template =
-      'inner must be a tableau, { stages = ..., final = ... } or "exact", but it is %s'
+      'inner must be a tableau, { stages = ..., final = ... }, "exact" or "implicit", but it is %s'
     failure.raise(location, template, document.describe(declared))
   end
   for _, key in ipairs(scope.sorted_names(declared)) do
     if key ~= "stages" and key ~= "final" then
       local shown = text.excerpt(key)
       failure.raise(location, "unknown key '%s' in inner%s", shown, failure.hint(shown, ROLES))
-    elseif declared[key] == "exact" then
-      failure.raise(location, '"exact" serves all fast problems or none; write inner = "exact"')
+    elseif declared[key] == "exact" or declared[key] == "implicit" then
+      local template = '"%s" serves all fast problems or none; write inner = "%s"'
+      failure.raise(location, template, declared[key], declared[key])
     end
   end
   return declared
 end
 
+--- Exact solves, and implicit ones beside them where a MERB method has sound ones.
 ---@param subject Method
----@param declared string|table<Role, string>|nil a tableau for both roles or for each, or "exact"
+---@return Inner
+function inner.quickest(subject)
+  local serves = subject.family == "merb" and subject.implicit and subject.embedded_order
+  local solves = serves and not implicit.flaw(subject) and subject.implicit or nil
+  return { exact = true, implicit = solves, order = subject.order }
+end
+
+---@param subject Method
+---@param location Location?
+---@return Inner
+local function choose_implicit(subject, location)
+  if not subject.implicit then
+    local template = "%s has no implicit solves, as its file lacks the key 'implicit'; "
+      .. "use a method such as merk4 or merb6s"
+    failure.raise(location, template, subject.name)
+  end
+  local flaw = implicit.flaw(subject)
+  if flaw then
+    failure.raise(location, "the implicit solves of %s are unsound: %s", subject.name, flaw)
+  end
+  return { implicit = subject.implicit, order = subject.order }
+end
+
+---@param subject Method
+---@param declared string|table<Role, string>|nil a tableau or two, "exact" or "implicit"
 ---@param context MethodContext?
 ---@return Inner
 function inner.choose(subject, declared, context)
   if declared == "exact" then
     return { exact = true, order = subject.order }
+  elseif declared == "implicit" then
+    return choose_implicit(subject, context and context.location)
   end
   context = tablex.merge(context or {}, { alternative = "exact" }, true)
   local references = by_role(declared, context.location)

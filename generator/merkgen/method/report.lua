@@ -1,4 +1,6 @@
 --- What `check` and `show` print about a method or a tableau: lines of a label and a value.
+local failure = require("merkgen.failure")
+local implicit = require("merkgen.method.implicit")
 local linear = require("merkgen.method.linear")
 local plan = require("merkgen.method.plan")
 local quality = require("merkgen.method.quality")
@@ -51,6 +53,17 @@ local function add_estimate(lines, seen)
   add(lines, "", "the last forcing is held against %s", means)
 end
 
+---@param lines string[]
+---@param subject Method
+local function add_implicit(lines, subject)
+  local flaw, scheme = implicit.flaw(subject), subject.implicit
+  if flaw then
+    failure.raise({ file = subject.path }, "in implicit, %s", flaw)
+  end
+  local template = "gamma = %s and %s solves: proved to keep the order, and L-stable"
+  add(lines, "implicit", template, scheme.gamma, table.concat(scheme.solves, " + "))
+end
+
 --- The order, and that of the embedding.
 ---@param subject Method|Tableau
 ---@return string[]
@@ -68,6 +81,9 @@ function report.orders(subject)
     add_estimate(lines, plan.build(subject --[[@as Method]]).witness)
   else
     add(lines, "embedding", subject.family and "none, so it needs a fixed step" or "none")
+  end
+  if subject.implicit then
+    add_implicit(lines, subject --[[@as Method]])
   end
   return lines
 end

@@ -1,4 +1,4 @@
---- The order conditions of a Plan, with its fast problems solved exactly.
+--- The order conditions of a Plan, with its fast problems solved exactly or implicitly.
 ---
 --- Along a fast problem, y(s) is a B-series in which each tree's weight is a polynomial in s. By
 --- y' = L y + p(s), the weight of L[t] is the integral of the weight of t. That of N[t1, ..., tk]
@@ -56,9 +56,14 @@ local function matrix_of(forcing)
   return { stages = stages, rows = rows }
 end
 
+--- How a fast problem's solver turns a weight's polynomial into its value at an offset.
+---@alias CurveReader fun(index: integer, offset: Rational): fun(curve: Polynomial): Rational
+
 ---@class Series
 ---@field private matrices ForcingMatrix[] by problem
 ---@field private plan Plan
+---@field private reader CurveReader?
+---@field private readings table<string, fun(curve: Polynomial): Rational>
 ---@field private home { problem: integer, offset: Rational }[] where each stage is reached
 ---@field private known fun(tree: Tree): { curves: Polynomial[], weights: Rational[] }
 local Series = {}
@@ -123,7 +128,12 @@ end
 ---@param offset Rational s - origin
 ---@return Rational
 function Series:weight_along(tree, index, offset)
-  return polynomial.evaluate(self:curve(tree, index), offset)
+  if not self.reader then
+    return polynomial.evaluate(self:curve(tree, index), offset)
+  end
+  local key = ("%d %s"):format(index, offset)
+  self.readings[key] = self.readings[key] or self.reader(index, offset)
+  return self.readings[key](self:curve(tree, index))
 end
 
 --- The conditions on one fast problem's value at s = 1.
@@ -147,8 +157,9 @@ function Series:conditions(index, tolerance)
 end
 
 ---@param plan Plan
+---@param reader CurveReader? nothing for exact solves
 ---@return Series
-function series.new(plan)
+function series.new(plan, reader)
   local home, matrices = {}, {}
   for index, problem in ipairs(plan.problems) do
     matrices[index] = matrix_of(problem.forcing)
@@ -161,7 +172,9 @@ function series.new(plan)
   local known = trees.memoise(function()
     return { curves = {}, weights = { ZERO } }
   end)
-  return setmetatable({ plan = plan, home = home, matrices = matrices, known = known }, Series)
+  local self = { plan = plan, home = home, matrices = matrices, known = known }
+  self.reader, self.readings = reader, {}
+  return setmetatable(self, Series)
 end
 
 return series

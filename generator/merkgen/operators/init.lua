@@ -36,6 +36,7 @@ local operators = {}
 ---@field spectrum string a C expression that bounds its eigenvalues
 ---@field values string? a diagonal's entries, as a C array
 ---@field columns string? a dense matrix's entries, column by column, as a C array
+---@field entries string? a sparse matrix's entries, row by row, as a C array
 ---@field layout StencilLayout? of a stencil or a grid
 ---@field needs_product boolean? whether `rows` first leaves the whole of L x in `product`
 ---@field blocks Block[] that it serves

@@ -29,8 +29,8 @@ function sparse.declare(unit, blocks, name)
   local start_table, column_table = name:upper() .. "_STARTS", name:upper() .. "_COLUMNS"
   unit.declarations:array(("static const uint32_t %s[]"):format(start_table), starts)
   unit.declarations:array(("static const uint32_t %s[]"):format(column_table), columns)
-  local values =
-    coefficients.declare(unit, name .. "_entries", #form.values > 0 and form.values or { 0.0 })
+  local values = #form.values > 0 and form.held_in
+    or coefficients.declare(unit, name .. "_entries", #form.values > 0 and form.values or { 0.0 })
   local fields = (".starts = %s, .columns = %s, .values = %s"):format(
     start_table,
     column_table,
@@ -39,6 +39,7 @@ function sparse.declare(unit, blocks, name)
   local row, shift = stored.row(block), block.offset == 0 and "" or block.offset .. " + "
   return {
     spectrum = stored.spectrum(unit, block, fields),
+    entries = values,
     list_entries = stored.listing(block, fields),
     rows = function(out, x, _, body)
       unit:loop(out, block.offset, block.offset + form.size, function()

@@ -17,6 +17,7 @@ local forms = {}
 ---@field rows integer[]? of the first four kinds: their entries, as in a sorted Matrix
 ---@field columns integer[]?
 ---@field values Entry[]?
+---@field held_in string? of a sparse Jacobian: the C array that has them all
 ---@field offsets integer[]? of a banded form: each column - row, sorted
 ---@field weights Entry[]|Entry[][]|nil of a stencil, or of each axis of a grid
 ---@field ends Ends[]|Ends[][]|nil for each axis of a stencil or a grid, or of each coupled field

@@ -235,7 +235,6 @@ function problem.load(file, overrides, lent)
     matrix_files = read_L_and_N(doc, result)
   else
     read_equations(doc, result)
-    doc.value.inner = doc.value.inner == nil and "exact" or doc.value.inner
   end
   result.method, result.inner, result.warnings = scheme.read(doc)
   result.files = union({ { file }, scheme.files(result.method, result.inner), matrix_files })

@@ -52,7 +52,9 @@ function scheme.read(doc)
   end
 
   context = context_of(doc, "inner")
-  local tableaux = inner.choose(chosen, given.inner, context)
+  local declared = given.inner == nil and given.kernel == "implicit" and "implicit" or given.inner
+  local tableaux = declared == nil and given.equations and inner.quickest(chosen)
+    or inner.choose(chosen, declared, context)
   local warning = tableaux.warning
     and failure.format(context.location, "warning: " .. tableaux.warning)
   return chosen, tableaux, { warning }
@@ -64,7 +66,7 @@ end
 ---@return string[]
 function scheme.files(chosen, tableaux)
   local files = { table.unpack(chosen.files) }
-  if not tableaux.exact then
+  if tableaux.final then
     files[#files + 1] = tableaux.stages.path
     files[#files + 1] = tableaux.final.path
   end

@@ -41,7 +41,7 @@ static void choose_kernel(merk_solver *solver, double H) {
   const double counted = solver->run.is_first && !solver->run.adapts ? steps : 1;
   const double sunk = setup_cost(solver, current, H);
   double best_gain = 0.1 * smaller(cost, DBL_MAX); /* which keeps it from wavering */
-  for (int k = 0; k < KERNEL_COUNT; ++k) {
+  for (int k = 0; k < RIVAL_KERNELS; ++k) {
     if (k == current || (KERNEL_COSTS[k].step >= cost && sunk == 0))
       continue;
     const double saving = smaller(cost, 1e290) - step_cost(solver, k, H);
@@ -55,11 +55,11 @@ static void choose_kernel(merk_solver *solver, double H) {
   if (choice->kernel != current)
     memset(choice->missed, 0, sizeof choice->missed);
   choice->is_set_up[choice->kernel] = 1;
-  choice->last_length = fabs(H);
 }
 
 static int choose_and_prepare(merk_solver *solver, double H) {
-  if (H != 0)
+  if (H != 0 && RIVAL_KERNELS > 1 && solver->choice.kernel < RIVAL_KERNELS)
     choose_kernel(solver, H);
+  solver->choice.last_length = H != 0 ? fabs(H) : solver->choice.last_length;
   return chosen_prepare(solver, H);
 }

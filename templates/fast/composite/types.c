@@ -20,4 +20,6 @@ typedef struct {
   int is_set_up[KERNEL_COUNT];
   double missed[KERNEL_COUNT]; /* what each would have saved since this one took over */
   double last_length;
+  double implicit_length;           /* of an implicit step, at the last look */
+  double steps_to_a_look, patience; /* at whether the other kind of solve would be quicker */
 } kernel_choice;

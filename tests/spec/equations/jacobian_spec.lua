@@ -37,10 +37,10 @@ describe("the linearisation of equations", function()
     end
   end)
 
-  it("holds no zero, and each entry once", function()
+  it("holds no zero, and its entries row by row", function()
     local problem = load([[ equations = "u' = v * w; v' = 2 * u; w' = v * w" ]])
     assert.same({ { 1, 1, 2, 3, 3 }, { 2, 3, 1, 2, 3 } }, { problem.L.rows, problem.L.columns })
-    assert.equal(2, #problem.linearisation.slopes)
+    assert.equal(5, #problem.linearisation.slopes)
     assert.is_nil(problem.linearisation.drifts)
   end)
 

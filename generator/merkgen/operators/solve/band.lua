@@ -69,33 +69,62 @@ local function listing(unit, layout, parts)
 end
 
 ---@param form Form
----@return LinearSolver?
+---@return BandLayout?
 ---@return string? refusal
-function band.plan(form)
+function band.layout(form)
   local bands = operators.ask(form, "band")
   if not bands then
     return nil, "L is no band matrix, as a 1-D stencil is"
   end
   local layout = layout_of(bands)
-  local reach = layout.reach
-  if reach > limits.band_reach then
+  if layout.reach > limits.band_reach then
     local template = "L's band reaches %d rows from the diagonal, and the limit is %d"
-    return nil, template:format(reach, limits.band_reach)
+    return nil, template:format(layout.reach, limits.band_reach)
   end
+  return layout
+end
+
+--- Declares solver->system and read_system(), unless they are there already.
+---@param unit Unit
+---@param layout BandLayout
+---@param parts Operator[]
+function band.declare_entries(unit, layout, parts)
+  if unit.included["operators/solve/band/entries.c"] then
+    return
+  end
+  unit:constant("BAND_REACH", layout.reach, "rows on each side of the diagonal")
+  unit:constant("BAND_PERIOD", layout.period, "rows after which constant coefficients repeat")
+  unit:constant("BAND_IS_REORDERED", layout.reorderings[1] and 1 or 0, "from the order of u")
+  unit.declarations:blank()
+  unit.declarations:verbatim(unit:render("operators/solve/band/matrix.c"))
+  unit.fields:line("band_matrix system;")
+  unit.reserve:line("reserve_band(solver, memory);")
+  unit:include("operators/rounding.c")
+  unit:include("operators/solve/band/entries.c", { listing = listing(unit, layout, parts) })
+end
+
+---@param form Form
+---@return LinearSolver?
+---@return string? refusal
+function band.plan(form)
+  local layout, refusal = band.layout(form)
+  if not layout then
+    return nil, refusal
+  end
+  local reach = layout.reach
   return {
     solve_work = reach * tuning.band_solve_work,
     factor_work = reach * (reach + 1) / 2 * tuning.band_factor_work,
     solve_time = 6 * reach ^ 1.2,
     declare = function(unit, parts)
-      unit:constant("BAND_REACH", reach, "rows on each side of the diagonal")
-      unit:constant("BAND_PERIOD", layout.period, "rows after which constant coefficients repeat")
-      unit:constant("BAND_IS_REORDERED", layout.reorderings[1] and 1 or 0, "from the order of u")
+      band.declare_entries(unit, layout, parts)
       unit.declarations:blank()
       unit.declarations:verbatim(unit:render("operators/solve/band/types.c"))
-      unit.fields:line("band_matrix system;")
-      unit.reserve:line("reserve_band(solver, memory);")
-      unit:include("operators/rounding.c")
-      unit:include("operators/solve/band/entries.c", { listing = listing(unit, layout, parts) })
+      for _, name in ipairs({ "solution", "correction" }) do
+        unit.fields:line("per_shift *band_%s;", name)
+        local template = "solver->band_%s = reserve_uncleared(memory, %s, sizeof(per_shift));"
+        unit.reserve:line(template, name, "dimension_of(solver)")
+      end
       for _, name in ipairs({ "factor", "sweeps", "solve" }) do
         unit:include(("operators/solve/band/%s.c"):format(name))
       end

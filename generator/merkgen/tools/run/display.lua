@@ -39,7 +39,9 @@ end
 ---@return string
 function display.scheme(problem)
   local pair = problem.inner
-  local solver = pair.exact and "exact fast solves"
+  local solver = pair.exact and pair.implicit and "exact or implicit fast solves"
+    or pair.exact and "exact fast solves"
+    or pair.implicit and "implicit fast solves"
     or pair.stages.path == pair.final.path and pair.final.name
     or pair.stages.name .. " and " .. pair.final.name
   return problem.method.name .. " with " .. solver

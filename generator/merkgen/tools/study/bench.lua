@@ -70,7 +70,7 @@ local function fix_controls(integrator, program, generic, given)
     outcome = try()
   end
   work:expect_success(outcome, "the integration", controls)
-  if (controls.substeps or 0) == 0 and not problem.inner.exact then
+  if (controls.substeps or 0) == 0 and problem.inner.final then
     -- A kernel for which m is free takes far more than is needed, which would flatter it.
     local modest = generic
       and work:run(generic, runner.words(controls, "0", "-", "-"), PATIENCE_SECONDS)
@@ -145,7 +145,7 @@ function bench.run(problem, given, only)
     if mistake then -- such as a library that only this kernel needs
       entrant.refusal = "could not be built: " .. mistake.message:match("[^\n]*$")
     elseif program then
-      local is_exact = entrant.problem and entrant.problem.inner.exact
+      local is_exact = entrant.problem and not entrant.problem.inner.final
       local own = tablex.update(tablex.copy(controls), is_exact and { substeps = false } or {})
       local words =
         runner.words(own, TIMING, has_answer and "first" or "-", has_answer and "-" or "first")

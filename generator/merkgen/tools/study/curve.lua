@@ -39,8 +39,8 @@ local SLACK = 1e-9
 local function measure_level(subject, step, refinement)
   local m = refinement.substeps
     or refinement.micro_step and math.max(1, math.ceil(step / refinement.micro_step - SLACK))
-  if m or subject.problem.inner.exact then
-    local trial = subject:timed_trial(step, not subject.problem.inner.exact and m or nil)
+  if m or not subject.problem.inner.final then
+    local trial = subject:timed_trial(step, subject.problem.inner.final and m or nil)
     return { resolved = trial, best = trial }
   end
   local resolved = balance.resolve(subject, step)

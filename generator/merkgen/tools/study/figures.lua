@@ -63,7 +63,7 @@ end
 function figures.compare(curves, measure)
   local series, styles, has_micro_steps = {}, {}, false
   for _, curve in ipairs(curves) do
-    has_micro_steps = has_micro_steps or not curve.problem.inner.exact
+    has_micro_steps = has_micro_steps or curve.problem.inner.final
   end
   for i, curve in ipairs(curves) do
     local trials = figures.trials(curve, measure == "step" and "resolved" or "best")

@@ -58,7 +58,7 @@ end
 ---@return ReferenceSolver, string name
 local function solver_for(integrator)
   local work, problem = integrator.runner, integrator.problem
-  if problem.inner.exact then
+  if not problem.inner.final then
     local program = programs.link(integrator, "measure")
     return function(steps, other)
       local step = math.abs(work.times[2] - work.times[1]) / steps

@@ -205,7 +205,9 @@ function report.rates_csv(curves)
       curve.rate or false,
       #curve.fitted,
       curve.best_substeps or false,
-      curve.problem.inner.exact and "exact" or "subcycled",
+      curve.problem.inner.exact and "exact"
+        or curve.problem.inner.implicit and "implicit"
+        or "subcycled",
     })
   end
   return table.concat(lines)

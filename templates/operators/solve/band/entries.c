@@ -104,6 +104,4 @@ static void reserve_band(merk_solver *solver, arena *memory) {
   band->repeats = reserve_uncleared(memory, n, 1);
   band->component = reserve_uncleared(memory, BAND_IS_REORDERED ? n : 0, sizeof(size_t));
   band->row = reserve_uncleared(memory, BAND_IS_REORDERED ? n : 0, sizeof(size_t));
-  band->solution = reserve_uncleared(memory, n, sizeof(per_shift));
-  band->correction = reserve_uncleared(memory, n, sizeof(per_shift));
 }

@@ -34,10 +34,12 @@ static inline per_shift precise_row(const wide *row, const per_shift *x, size_t 
   return (per_shift){re.sum + re.lost, im.sum + im.lost};
 }
 
-static void solve_refined(const band_matrix *band, size_t n, factorisation f, per_shift shift,
+static void solve_refined(const merk_solver *solver, factorisation f, per_shift shift,
                           int refinements, const right_side *b, const shift_sum *sum) {
+  const band_matrix *const band = &solver->system;
+  const size_t n = dimension_of(solver);
   const per_shift diagonal = scaled(-1 / f.tau, shift);
-  per_shift *const x = band->solution, *const r = band->correction;
+  per_shift *const x = solver->band_solution, *const r = solver->band_correction;
   for (size_t i = 0; i < n; ++i)
     x[i] = ALL_ZERO;
   for (int pass = 0; pass <= refinements; ++pass) {
@@ -59,10 +61,10 @@ static inline void solve_factored(const merk_solver *solver, factorisation f, pe
                                   int refinements, const right_side *b, const shift_sum *sum) {
   const band_matrix *const band = &solver->system;
   if (refinements > 0) {
-    solve_refined(band, dimension_of(solver), f, shift, refinements, b, sum);
+    solve_refined(solver, f, shift, refinements, b, sum);
   } else {
-    sweep_down(*band, dimension_of(solver), f, b, band->solution);
-    sweep_up(*band, dimension_of(solver), f, band->solution, sum);
+    sweep_down(*band, dimension_of(solver), f, b, solver->band_solution);
+    sweep_up(*band, dimension_of(solver), f, solver->band_solution, sum);
   }
 }
 

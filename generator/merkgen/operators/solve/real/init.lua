@@ -1,0 +1,92 @@
+--- The ways to factor and solve (M - tau L) x = b for one real tau.
+--- templates/operators/solve/real/system.c lists the C functions that each defines.
+local band = require("merkgen.operators.solve.band")
+local operators = require("merkgen.operators")
+local sparse = require("merkgen.operators.solve.real.sparse")
+local tuning = require("merkgen.tuning")
+
+local real = {}
+
+--- One way, laid out for one L. Times are in the nanoseconds of fast/costs.lua.
+---@class RealSolver
+---@field factor_time number
+---@field solve_time number
+---@field always_pivots boolean? so that it needs no other way behind it
+---@field declare fun(unit: Unit, parts: Operator[])
+
+---@param problem Problem
+---@param size integer
+---@return RealSolver?
+local function plan_band(problem, size)
+  local layout = size > tuning.smallest_real_band and band.layout(problem.L)
+  return layout
+    and {
+      factor_time = size * (10 + 0.5 * layout.reach ^ 2),
+      solve_time = size * (2 + layout.reach),
+      declare = function(unit, parts)
+        band.declare_entries(unit, layout, parts)
+        unit:workspace("wide", "factors", "dimension_of(solver) * BAND_WIDTH")
+        unit:workspace("wide", "in_order", "dimension_of(solver)")
+        unit:include("operators/solve/real/band.c")
+      end,
+    }
+end
+
+---@param problem Problem
+---@param size integer
+---@return RealSolver?
+local function plan_dense(problem, size)
+  local is_full = problem.dimension and operators.cost(problem.L, size) >= size ^ 2
+  if not is_full or size <= tuning.smallest_dense_lu or size > tuning.pivoted_rows then
+    return nil
+  end
+  local is_sparse = problem.L.kind == "sparse" and #problem.L.values < size ^ 2 / 2
+  return not is_sparse
+    and {
+      factor_time = 0.05 * size ^ 3 + size ^ 2,
+      solve_time = 0.15 * size ^ 2,
+      always_pivots = true,
+      declare = function(unit)
+        unit:include("operators/solve/real/dense.c")
+      end,
+    }
+end
+
+--- Ordering is slow, and each L is asked about several times.
+---@type table<Form, { solver: RealSolver?, refusal: string? }>
+local planned = setmetatable({}, { __mode = "k" })
+
+---@param problem Problem
+---@param size integer the dimension, or a typical one
+---@return RealSolver?
+---@return string? refusal
+function real.plan(problem, size)
+  local known = planned[problem.L]
+  if not known then
+    known = { solver = plan_dense(problem, size) or plan_band(problem, size) }
+    if not known.solver then
+      known.solver, known.refusal = sparse.plan(problem)
+    end
+    planned[problem.L] = known
+  end
+  return known.solver, known.refusal
+end
+
+---@param unit Unit
+---@param problem Problem
+---@param solver RealSolver
+---@param parts Operator[]
+function real.declare(unit, problem, solver, parts)
+  local size = problem.dimension or math.huge
+  local rows = (solver.always_pivots or size <= tuning.rescued_rows) and size or 0
+  unit:constant("PIVOTED_ROWS", rows, "of the dense LU; 0 if L is too large for one")
+  unit.declarations:blank()
+  unit.declarations:verbatim(unit:render("operators/solve/real/types.c"))
+  unit.fields:line("pivoted_factors pivoted;")
+  unit.reserve:line("reserve_pivoted(solver, memory);")
+  unit:include("operators/solve/real/pivoted.c")
+  solver.declare(unit, parts)
+  unit:include("operators/solve/real/system.c")
+end
+
+return real

@@ -1,0 +1,236 @@
+--- The sparse LU, ordered at generation. The factors are stored row by row, with each pivot
+--- inverted and the rest of its row divided by it. Small ones are written out as straight-line
+--- code, and large ones go by tables.
+local code = require("merkgen.emit.code")
+local coefficients = require("merkgen.emit.coefficients")
+local expand = require("merkgen.problem.expand")
+local number = require("merkgen.emit.number")
+local ordering = require("merkgen.operators.solve.real.ordering")
+local tuning = require("merkgen.tuning")
+
+local sparse = {}
+
+--- Where the factors keep each entry, from 0.
+---@class FactorLayout: Elimination
+---@field places table<integer, integer>[] by row and column
+
+---@param order Elimination
+---@return FactorLayout
+local function lay_out(order)
+  local places, count = {}, 0
+  for i, row in ipairs(order.rows) do
+    places[i] = {}
+    for _, j in ipairs(row) do
+      places[i][j], count = count, count + 1
+    end
+  end
+  return setmetatable({ places = places }, { __index = order })
+end
+
+---@param layout FactorLayout
+---@param matrix Matrix
+---@return integer[] places of its entries
+local function places_of(layout, matrix)
+  local places = {}
+  for k, row in ipairs(matrix.rows) do
+    places[k] = layout.places[layout.turns[row]][layout.turns[matrix.columns[k]]]
+  end
+  return places
+end
+
+---@param unit Unit
+---@param name string
+---@param values integer[]
+local function declare_table(unit, name, values)
+  local type = "uint16_t"
+  for _, value in ipairs(values) do
+    type = value > 0xffff and "uint32_t" or type
+  end
+  unit.declarations:array(
+    ("static const %s %s[]"):format(type, name),
+    values[1] and values or { 0 }
+  )
+end
+
+---@param unit Unit
+---@param layout FactorLayout
+local function declare_tables(unit, layout)
+  local unknowns, starts, pivots, columns = {}, { 0 }, {}, {}
+  for i, row in ipairs(layout.rows) do
+    unknowns[i], starts[i + 1], pivots[i] =
+      layout.unknowns[i] - 1, starts[i] + #row, layout.places[i][i]
+    for _, j in ipairs(row) do
+      columns[#columns + 1] = layout.unknowns[j] - 1
+    end
+  end
+  local turns = {}
+  for unknown, turn in ipairs(layout.turns) do
+    turns[unknown] = turn - 1
+  end
+  declare_table(unit, "LU_UNKNOWNS", unknowns)
+  declare_table(unit, "LU_TURNS", turns)
+  declare_table(unit, "LU_STARTS", starts)
+  declare_table(unit, "LU_PIVOTS", pivots)
+  declare_table(unit, "LU_COLUMNS", columns)
+end
+
+---@param layout FactorLayout
+---@param L Matrix
+---@param scalar Scalar
+---@return string
+local function written_elimination(layout, L, scalar)
+  local out, sources = code.new(), {}
+  for k, place in ipairs(places_of(layout, L)) do
+    sources[place] = ("tau * L[%d]"):format(k - 1)
+  end
+  for i, row in ipairs(layout.rows) do
+    local places, terms = layout.places[i], {}
+    for _, j in ipairs(row) do
+      terms[j] = { i == j and "1" or nil }
+      terms[j][#terms[j] + 1] = sources[places[j]] and "-" .. sources[places[j]]
+    end
+    out:open("")
+    for _, j in ipairs(row) do
+      out:line("const scalar e%d = %s;", j, number.sum(terms[j]))
+      if j < i then
+        out:line("f[%d] = e%d;", places[j], j)
+        for _, k in ipairs(layout.rows[j]) do
+          if k > j then
+            local factor = ("f[%d]"):format(layout.places[j][k])
+            table.insert(terms[k], "-" .. number.product("e" .. j, factor, scalar))
+          end
+        end
+      elseif j == i then
+        out:line("are_sound &= is_sound_pivot(e%d, 1);", j)
+        out:line("f[%d] = 1 / e%d;", places[j], j)
+      else
+        out:line(
+          "f[%d] = %s;",
+          places[j],
+          number.product("e" .. j, "f[" .. places[i] .. "]", scalar)
+        )
+      end
+    end
+    out:close()
+  end
+  return out:text()
+end
+
+--- The unknown that is found last comes last in each sum, so that little waits for it.
+---@param layout FactorLayout
+---@param scalar Scalar
+---@return string
+local function written_substitution(layout, scalar)
+  local out = code.new()
+  local function product(i, j, operand)
+    return number.product(("f[%d]"):format(layout.places[i][j]), operand, scalar)
+  end
+  for i, row in ipairs(layout.rows) do
+    local terms = { ("x[%d]"):format(layout.unknowns[i] - 1) }
+    for _, j in ipairs(row) do
+      terms[#terms + 1] = j < i and "-" .. product(i, j, "y" .. j) or nil
+    end
+    out:line("const scalar y%d = %s;", i, product(i, i, number.group(terms)))
+  end
+  for i = #layout.rows, 1, -1 do
+    local row, terms = layout.rows[i], { "y" .. i }
+    for k = #row, 1, -1 do
+      terms[#terms + 1] = row[k] > i and "-" .. product(i, row[k], "x" .. row[k]) or nil
+    end
+    out:line("const scalar x%d = %s;", i, number.sum(terms))
+    out:line("x[%d] = x%d;", layout.unknowns[i] - 1, i)
+  end
+  return out:text()
+end
+
+--- The entries that a form may have. Those of a field's Jacobian change from step to step.
+---@param form Form
+---@return Matrix
+local function pattern_of(form)
+  if form.kind ~= "coupled" then
+    return expand.entries(form)
+  end
+  local terms = {}
+  for k, term in ipairs(form.terms) do -- with weights of which no few cancel
+    terms[k] = setmetatable({ weight = 1 + 1 / (k + math.pi) }, { __index = term })
+  end
+  return expand.entries(setmetatable({ terms = terms }, { __index = form }))
+end
+
+--- Defines gather_entries(), which gives L's entries in the order of its pattern.
+---@param unit Unit
+---@param form Form
+---@param L Matrix
+---@param parts Operator[]
+local function define_entries(unit, form, L, parts)
+  if form.kind ~= "coupled" then
+    local own = #parts == 1 and #L.values > 0 and parts[1].entries
+    local entries = own or coefficients.declare(unit, "listed", L.values[1] and L.values or { 0.0 })
+    return unit:include("operators/solve/real/stored.c", { entries = "return " .. entries .. ";" })
+  end
+  local starts, columns, out = { 0 }, {}, code.new()
+  for k, row in ipairs(L.rows) do
+    starts[row + 1], columns[k] = k, L.columns[k] - 1
+  end
+  for row = 1, L.size do
+    starts[row + 1] = starts[row + 1] or starts[row]
+  end
+  declare_table(unit, "LISTED_STARTS", starts)
+  declare_table(unit, "LISTED_COLUMNS", columns)
+  unit:workspace("scalar", "listed", #L.rows)
+  parts[1].list_entries(out, function(row, column, value)
+    out:line("add_to_listed(solver, %s, %s, %s);", row, column, value)
+  end)
+  unit:include("operators/solve/real/listed.c", { listing = out:text() })
+end
+
+---@param problem Problem
+---@return RealSolver?
+---@return string? refusal
+function sparse.plan(problem)
+  local form = problem.L
+  if not expand.serves(form) then
+    return nil, "L's entries are not known at generation"
+  elseif form.size > tuning.ordered_rows then
+    return nil, ("L has over %d rows"):format(tuning.ordered_rows)
+  end
+  local L = pattern_of(form)
+  local order = ordering.find(L.size, { L }, tuning.ordered_work)
+  if not order then
+    return nil, ("L's factors take over %d multiply-adds"):format(tuning.ordered_work)
+  end
+  local writes_solve = order.entries <= tuning.written_factor_entries
+  local writes_factors = writes_solve and order.work <= tuning.written_factor_work
+  return {
+    factor_time = (writes_factors and 0.25 or 0.8) * (order.work + order.entries) + 4 * L.size,
+    solve_time = writes_solve and 0.25 * order.entries + 5 or 0.6 * order.entries + 4 * L.size,
+    declare = function(unit, parts)
+      local layout = lay_out(order)
+      unit:constant("L_ENTRIES", #L.rows, "that need not be zero")
+      unit:constant("LU_ENTRIES", order.entries, "of the factors")
+      unit.fields:line("const scalar *entries; /* of L, row by row */")
+      unit:workspace("scalar", "factors", "LU_ENTRIES")
+      define_entries(unit, form, L, parts)
+      if not writes_factors then
+        declare_tables(unit, layout)
+        declare_table(unit, "LU_PLACES", places_of(layout, L))
+        unit:vector("spread_row")
+      end
+      unit:include("operators/solve/real/sparse.c")
+      unit:include(
+        ("operators/solve/real/%s_factors.c"):format(writes_factors and "written" or "tabled"),
+        {
+          elimination = writes_factors and written_elimination(layout, L, unit.scalar),
+        }
+      )
+      unit:include(
+        ("operators/solve/real/%s_solve.c"):format(writes_solve and "written" or "tabled"),
+        {
+          substitution = writes_solve and written_substitution(layout, unit.scalar),
+        }
+      )
+    end,
+  }
+end
+
+return sparse
