@@ -28,6 +28,9 @@ extern "C" {
 #if !WITH_RUNTIME_DIMENSION
 /* @dimension */
 #endif
+#if WITH_OBSERVABLES
+/* @observables */
+#endif
 
 /* After an error, t and u hold the last good step, and the solver can be used again. */
 enum {
@@ -75,6 +78,14 @@ typedef struct merk_parameters {
 } merk_parameters;
 
 #endif
+#if WITH_TABLES
+/* `count` rows, each an argument and then its value. All are finite, and the arguments rise. */
+typedef struct merk_table {
+  const double *rows;
+  size_t count;
+} merk_table;
+
+#endif
 typedef struct merk_options {
   double step;               /* H, as a length; 0 adapts it to rtol and atol */
   int substeps;              /* m; 0 chooses it */
@@ -93,6 +104,10 @@ typedef struct merk_options {
 #if WITH_PARAMETERS
 
   merk_parameters parameters;
+#endif
+#if WITH_TABLES
+
+  const merk_table *tables; /* by the order of their names; see merk_set_table() */
 #endif
 #if WITH_GENERIC
 
@@ -153,6 +168,11 @@ int merk_create_in(merk_solver **solver, const merk_options *options, void *memo
 int merk_set_parameters(merk_solver *solver, const merk_parameters *parameters);
 
 #endif
+#if WITH_TABLES
+/* Replaces a table's rows, which are not copied. A wrong name or row is MERK_ERROR_ARGUMENT. */
+int merk_set_table(merk_solver *solver, const char *name, const double *rows, size_t count);
+
+#endif
 /* Forgets what the solver has learned. Call it when data behind `user` has changed L. */
 void merk_reset(merk_solver *solver);
 
@@ -186,6 +206,11 @@ int merk_integrate_many(merk_solver *solver, size_t count, double *t, double t_e
 /* After MERK_EVENT: +1 if event function `index` rose through zero, -1 if it fell, else 0. */
 int merk_event_direction(const merk_solver *solver, size_t index);
 
+#if WITH_OBSERVABLES
+/* Writes the problem's MERK_OBSERVABLE_COUNT observables, in the order of its file. */
+int merk_observables(merk_solver *solver, double t, const merk_scalar *u, merk_scalar *out);
+
+#endif
 /* The two halves of the right-hand side: out = N(t, u) and out = L u. u and out must differ. */
 int merk_apply_slow(merk_solver *solver, double t, const merk_scalar *u, merk_scalar *out);
 int merk_apply_fast(merk_solver *solver, const merk_scalar *u, merk_scalar *out);

@@ -25,6 +25,11 @@ return {
   expression_depth = 60,
   formula_parts = 40000,
   equation_lines = 20000,
+  function_calls = 100000, -- of the file's own functions, with those that they make
+  events = 1000,
+  tables = 100,
+  table_rows = 200000, -- in all tables of the file; those set at run time have no limit
+  table_file_bytes = 32000000,
   linear_parts = 4000000,
   derivative_order = 64,
   difference_order = 12,

@@ -19,8 +19,7 @@ static void print_heading(void) {
   free(heading);
 }
 
-/* The last fields of a line, and its end. */
-static void print_state(const scalar *u, size_t n) {
+static void print_scalars(const scalar *u, size_t n) {
   for (size_t i = 0; i < n; ++i) {
 #if WITH_COMPLEX
     print_number(",", creal(u[i]));
@@ -29,5 +28,17 @@ static void print_state(const scalar *u, size_t n) {
     print_number(",", (double)u[i]);
 #endif
   }
+}
+
+/* The last fields of a line, and its end: the state, and its observables. */
+static void print_state(merk_solver *solver, double t, const scalar *u, size_t n) {
+  print_scalars(u, n);
+#if WITH_OBSERVABLES
+  scalar observed[MERK_OBSERVABLE_COUNT];
+  require(merk_observables(solver, t, u, observed) == MERK_OK, "observables");
+  print_scalars(observed, MERK_OBSERVABLE_COUNT);
+#else
+  (void)solver, (void)t;
+#endif
   require(putchar('\n') != EOF && !ferror(stdout), "standard output");
 }

@@ -1,16 +1,21 @@
 /* print OPTIONS... ROWS SHOWN
  *
  * Integrates the task. Unless ROWS is "-", the rows go to that .npy file. If SHOWN holds the
- * word "csv" they are printed, under the line in the file "heading"; it may also hold "progress".
+ * word "csv" they are printed, under the line in the file "heading"; it may also hold "progress",
+ * and "culprit", to look for the cause of a failure.
  */
 
 #include "programs/task.c"
+
+#include <float.h>
 
 #include "programs/solver.c"
 
 #include "programs/progress.c"
 
 #include "programs/stiffness.c"
+
+#include "programs/culprit.c"
 
 #include "programs/csv.c"
 
@@ -20,6 +25,7 @@ typedef struct {
   const task *work;
   frame_file frames;
   int prints_csv, started;
+  double latest;  /* the time of the last row */
   double seconds; /* spent on output */
   merk_solver *solver;
   pace_record pace;
@@ -33,9 +39,10 @@ static int print_row(double t, const scalar *u, void *user) {
     print_heading();
   if (output->prints_csv) {
     print_number("", t);
-    print_state(u, n);
+    print_state(output->solver, t, u, n);
     require(fflush(stdout) == 0, "standard output");
   }
+  output->latest = t;
   save_frames(&output->frames, u, n, 1);
   follow_pace(&output->pace, output->solver, t, u, n);
   output->seconds += seconds_now() - start;
@@ -62,6 +69,10 @@ int main(int count, char **words) {
   output.solver = solver;
   if (status == MERK_OK)
     status = merk_observe(solver, &t, work.initial, work.times, work.count, print_row);
+  const int is_stopped = status == MERK_EVENT;
+  if (is_stopped && fabs(output.latest - t) > 4 * DBL_EPSILON * fabs(t))
+    (void)print_row(t, work.initial, &output);
+  status = is_stopped ? MERK_OK : status;
   const double seconds = seconds_now() - start - output.seconds;
   end_progress();
   close_frames(&output.frames);
@@ -70,6 +81,12 @@ int main(int count, char **words) {
   report(outcome, "seconds", seconds);
   report(outcome, "frames", (double)output.frames.count);
   report_counts(outcome, status, merk_get_stats(solver));
+  report(outcome, "stopped", is_stopped);
+  if (solver && status != MERK_OK && strstr(shown, "culprit")) {
+    const double span = work.times[work.count - 1] - work.times[0];
+    const double reach = options.step > 0 ? copysign(options.step, span) : 1e-6 * span;
+    report_culprit(outcome, solver, &options, t, reach, work.initial, work.dimension);
+  }
   if (status == MERK_OK || status == MERK_ERROR_TOO_MANY_STEPS)
     report(outcome, "held_down",
            is_held_down(solver, &options, &output.pace, t, work.initial, work.dimension));

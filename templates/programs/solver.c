@@ -26,7 +26,11 @@ static const char *cause_of(int status, const merk_options *options) {
   if (bad_option)
     return bad_option;
   if (status == MERK_ERROR_OPTION)
+#if WITH_EVENTS
+    return "with these parameters L is not finite, or an event's at, every or count is not valid";
+#else
     return "L is not finite with these parameters";
+#endif
   if (status == MERK_ERROR_CALLBACK)
     return "N returned a negative status";
   return status == MERK_OK ? NULL : merk_strerror(status);

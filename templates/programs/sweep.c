@@ -15,6 +15,8 @@
 
 #include "programs/frames.c"
 
+#include "programs/noise.c"
+
 typedef struct {
   size_t parameter; /* its place among the values */
   double from, to;
@@ -57,7 +59,7 @@ static double swept_value(size_t member, size_t which) {
 }
 
 static void set_initial(const task *work, const double *values, scalar *out) {
-  (void)work, (void)values;
+  (void)work, (void)values, (void)noise_at;
   /* @initial */
 }
 
@@ -87,21 +89,24 @@ static void integrate(merk_solver *solver, chunk *members, const task *work) {
 #endif
 }
 
-static void print_chunk(const chunk *members, size_t n) {
+static void print_chunk(merk_solver *solver, const chunk *members, size_t n) {
   if (members->first == 0)
     print_heading();
   for (size_t i = 0; i < members->count; ++i) {
     for (size_t which = 0; which < AXES; ++which)
       print_number(which > 0 ? "," : "", swept_value(members->first + i, which));
     printf(",%d", members->status[i]);
-    print_state(members->u + i * n, n);
+#if WITH_OBSERVABLES
+    (void)merk_set_parameters(solver, &members->parameters[i]);
+#endif
+    print_state(solver, members->t[i], members->u + i * n, n);
   }
   require(fflush(stdout) == 0, "standard output");
 }
 
 static void save_chunk(chunk *members, size_t n, frame_file *frames) {
   for (size_t i = 0; i < members->count * n; ++i)
-    if (members->status[i / n] != MERK_OK)
+    if (members->status[i / n] < 0)
       members->u[i] *= NAN;
   save_frames(frames, members->u, n, members->count);
 }
@@ -115,7 +120,7 @@ typedef struct {
 
 static void count_failures(failures *failed, const chunk *members) {
   for (size_t i = 0; i < members->count; ++i)
-    if (members->status[i] != MERK_OK && failed->count++ == 0)
+    if (members->status[i] < 0 && failed->count++ == 0)
       *failed = (failures){1, members->first + i, members->status[i], members->t[i]};
 }
 
@@ -161,7 +166,7 @@ int main(int count, char **words) {
     size = spent < QUICK_SECONDS ? smaller(2 * size, most) : size;
     count_failures(&failed, &members);
     if (strstr(shown, "csv"))
-      print_chunk(&members, n);
+      print_chunk(solver, &members, n);
     save_chunk(&members, n, &frames);
     done = (double)(members.first + members.count);
   }

@@ -81,11 +81,31 @@ describe("a run is right", function()
   end
 end)
 
-describe("a run fails", function()
-  it("where the argument of a root is truly negative", function()
-    local keys = [[equations = "u' = -1; v' = sqrt(u)", initial = { 1, 0 }, time = { 0, 2 }]]
-    local result = running.on_problem(keys, "run p.lua")
-    assert.equal(1, result.status)
-    assert.matches("failed at t = 1.0000", result.errors, 1, true)
-  end)
+describe("a run that fails names the equation", function()
+  for _, case in ipairs({
+    {
+      "where the argument of a root is truly negative",
+      [[equations = "u' = -1; v' = sqrt(u)", initial = { 1, 0 }, time = { 0, 2 }]],
+      "failed at t = 1.0000.*\np.lua:1: the equation of v is not finite",
+    },
+    {
+      "and the point at which it has no value",
+      [[domain = { x = { from = 0, to = 1, points = 5 } }, boundary = "neumann", time = { 0, 1 },
+      equations = "u' = dx(u, 2); v' = log(0.6 - u)", initial = { u = "x", v = 0 }]],
+      "the equation of v is not finite at x = 0.7,",
+    },
+    {
+      "and the place where a film ruptures",
+      [[domain = { x = { from = 0, to = 10, points = 41 } }, boundary = "neumann", method = "merb5",
+      equations = "h' = -dx(h^3 * dx(h, 3)) - dx(dx(h) / h)",
+      initial = { h = "1 + 0.1 * cos(2 * pi * x / 10)" }, time = { 0, 6 }]],
+      "t = 4.2.*h changes fastest at x = 5,",
+    },
+  }) do
+    it(case[1], function()
+      local result = running.on_problem(case[2], "run p.lua")
+      assert.equal(1, result.status)
+      assert.matches(case[3], result.errors)
+    end)
+  end
 end)

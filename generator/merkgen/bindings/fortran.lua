@@ -66,6 +66,10 @@ local function constants(problem, header)
       status.value
     )
   end, header.statuses)
+  if #problem.observables > 0 then
+    local line = "integer, parameter, public :: %s_OBSERVABLE_COUNT = %d"
+    table.insert(lines, 1, line:format(prefix, #problem.observables))
+  end
   if problem.dimension then
     local line = "integer, parameter, public :: %s_DIMENSION = %d\n"
     table.insert(lines, 1, line:format(prefix, problem.dimension))

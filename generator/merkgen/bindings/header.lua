@@ -67,7 +67,16 @@ function header.nameless(problem, prefix)
   return template.render("integrator.h", {
     prefix = prefix,
     flags = flags.of(problem),
-    sections = { banner = "", dimension = "", other_dimension = "", parameters = parameters },
+    sections = {
+      banner = "",
+      dimension = "",
+      other_dimension = "",
+      observables = ("enum { %s_OBSERVABLE_COUNT = %d };"):format(
+        prefix:upper(),
+        #problem.observables
+      ),
+      parameters = parameters,
+    },
   })
 end
 

@@ -53,19 +53,27 @@ local function declare(fields)
   return table.concat(lines, "\n")
 end
 
+---@param list { name: string }[]
+---@return string tuple
+local function names_of(list)
+  local names = tablex.imap(function(item)
+    return ('"%s"'):format(item.name)
+  end, list)
+  return ("(%s%s)"):format(table.concat(names, ", "), #names == 1 and "," or "")
+end
+
 ---@param problem Problem
 ---@param libraries string[]
 ---@param fingerprint string
 ---@return string
 local function constants(problem, libraries, fingerprint)
-  local names = tablex.imap(function(parameter)
-    return ('"%s"'):format(parameter.name)
-  end, problem.parameters)
   return table.concat({
     ('NAME = "%s"'):format(problem.name),
     "DIMENSION = " .. (problem.dimension or "None  # each Solver is given its own"),
     ("DTYPE = numpy.dtype(numpy.%s)"):format(DTYPES[problem.scalar]),
-    ("PARAMETERS = (%s%s)"):format(table.concat(names, ", "), #names == 1 and "," or ""),
+    "PARAMETERS = " .. names_of(problem.parameters),
+    "OBSERVABLES = " .. names_of(problem.observables),
+    "TABLES = " .. names_of(problem.tables),
     ('BUILD = f"cc -O3 -shared -fPIC%s {NAME}.c -o lib{NAME}.so -l%s"'):format(
       problem.threads and " -fopenmp" or "",
       table.concat(libraries, " -l")

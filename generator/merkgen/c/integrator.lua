@@ -9,6 +9,7 @@ local flags = require("merkgen.emit.flags")
 local fourier = require("merkgen.c.fourier")
 local hygiene = require("merkgen.emit.hygiene")
 local linker = require("merkgen.emit.linker")
+local model = require("merkgen.c.model")
 local operators = require("merkgen.operators")
 local slow = require("merkgen.c.slow")
 local step = require("merkgen.c.step")
@@ -94,6 +95,7 @@ local function listings(job)
   elseif problem.atol then
     defaults[#defaults + 1] = ("options.atol = %s;"):format(entry.literal(problem.atol))
   end
+  defaults[#defaults + 1] = #problem.tables > 0 and "options.tables = TABLES_OF_FILE;" or nil
   if #problem.stops > 0 then
     local out = code.new()
     out:array(
@@ -115,6 +117,10 @@ local function listings(job)
     finite_parameters = "return " .. table.concat(checks, " &&\n       ") .. ";",
     finite = "return " .. table.concat(components, " &&\n       ") .. ";",
     dimension = ("#define %s_DIMENSION %s"):format(problem.name:upper(), problem.dimension),
+    observables = ("enum { %s_OBSERVABLE_COUNT = %d };"):format(
+      problem.name:upper(),
+      #problem.observables
+    ),
     other_dimension = problem.dimension
       and ("#elif %s_DIMENSION != %d"):format(problem.name:upper(), problem.dimension),
   }
@@ -151,14 +157,17 @@ function integrator.write(job, settings)
   local finish_family = families.of(job.plan).declare(unit, problem, parts)
   step.define(unit, job, job.kernel.declare(unit, job, parts))
 
+  local before_model, beside_model, agenda = model.declare(unit, problem)
   local sections = listings(job)
+  sections.agenda = agenda
   sections.method = method:text()
   sections.batch = problem.batch and batch.define(unit, job) or nil
   sections.banner = banner.of_integrator(job)
   local family, beside_slow = finish_family()
   sections.family = family
-  sections.slow =
-    table.concat({ slow.define(problem, settings.line_directives), beside_slow }, "\n\n")
+  local own = { before_model .. slow.define(problem, settings.line_directives), beside_slow }
+  own[#own + 1] = beside_model ~= "" and beside_model or nil
+  sections.slow = table.concat(own, "\n\n")
   local files = integrator.assemble(unit, problem.name, problem.name, sections)
   if settings.line_directives and problem.N and problem.N.code then
     local before, after = files[2].text:match("^(.-\n)" .. slow.RESUME_MARK .. "(\n.*)$")

@@ -43,11 +43,7 @@ local function from_equations(problem)
     target = function(i)
       return ("out[%d] /* %s' */"):format(i - 1, problem.states[i])
     end,
-    load = function(symbol)
-      return symbol.kind == "state" and ("state[%d]"):format(symbol.index - 1)
-        or symbol.kind == "parameter" and "options->parameters." .. symbol.name
-        or nil
-    end,
+    load = formulas.load_from_state,
   })
   out:line("return 0;")
   out:close()

@@ -161,7 +161,7 @@ end
 ---@return Problem
 function arguments.load(parsed, more)
   local replaced = tablex.update(overrides.read(parsed), more or {})
-  replaced.time = parsed.time
+  replaced.time, replaced.seed = parsed.time, parsed.seed
   if parsed.substeps then
     replaced.substeps = false
   end

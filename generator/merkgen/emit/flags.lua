@@ -6,13 +6,16 @@ local DECLARED = {
   -- The interface
   WITH_BATCH = "it has integrate_many",
   WITH_COMPLEX = "the state is complex",
+  WITH_EVENTS = "the problem file has events",
   WITH_FAST_CALLBACK = "the caller applies L",
   WITH_FLOAT = "the state is float",
   WITH_GENERIC = "this is the generic integrator",
+  WITH_OBSERVABLES = "the problem has observables",
   WITH_PARAMETERS = "the problem has parameters",
   WITH_REDUCTION = "the state may be spread over processes",
   WITH_RUNTIME_DIMENSION = "the caller gives the dimension",
   WITH_SLOW_CALLBACK = "the caller gives N",
+  WITH_TABLES = "the problem has tables",
 
   -- The driver
   WITH_DRIFT = "a MERB method meets an F that depends on t",
@@ -83,6 +86,9 @@ function flags.of(problem)
   local fast_callback = problem.L.kind == "callback"
   return flags.new({
     WITH_BATCH = problem.batch == true,
+    WITH_EVENTS = #problem.events > 0,
+    WITH_OBSERVABLES = #problem.observables > 0,
+    WITH_TABLES = #problem.tables > 0,
     WITH_FLOAT = problem.scalar == "float",
     WITH_COMPLEX = problem.scalar == "complex",
     WITH_LINEARISATION = problem.linearisation ~= nil,

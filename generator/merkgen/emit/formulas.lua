@@ -21,7 +21,8 @@ local formulas = {}
 ---@param taken string[]
 ---@return fun(name: string): string
 local function namer(problem, taken)
-  local is_taken = { t = true }
+  local is_taken =
+    { t = true, TABLE_NAMES = true, table_row = true, table_value = true, table_slope = true }
   for _, name in ipairs(taken) do
     is_taken[name] = true
   end
@@ -36,6 +37,15 @@ local function namer(problem, taken)
     is_taken[name] = true
     return name
   end
+end
+
+--- The `load` of a function that has the array `state`, and `options`.
+---@param symbol Node
+---@return string?
+function formulas.load_from_state(symbol)
+  return symbol.kind == "state" and ("state[%d]"):format(symbol.index - 1)
+    or symbol.kind == "parameter" and "options->parameters." .. symbol.name
+    or nil
 end
 
 ---@param out Code
@@ -72,7 +82,8 @@ function formulas.assign(out, problem, list, around)
   local function spell(f, print)
     return name_of[f] or around.spell and around.spell(f, print)
   end
-  local locals, expressions = share.print(list, { single = single, spell = spell }, parts)
+  local style = { single = single, spell = spell, tables = "options->tables" }
+  local locals, expressions = share.print(list, style, parts)
   for _, value in ipairs(locals) do
     out:line("const %s %s = %s;", value.type, value.name, value.code)
   end

@@ -55,7 +55,7 @@ end
 ---@param coordinates Node[] those to differentiate by; the results are added up
 ---@return Formula
 local function derivative(call, f, order, coordinates)
-  if tree.holds(f, "state") or not is_smooth(f) then
+  if tree.holds(f, "state") or tree.holds(f, "noise") or not is_smooth(f) then
     return tree.derivative(call.name, f, order)
   end
   local sum = 0.0

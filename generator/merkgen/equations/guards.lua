@@ -97,12 +97,21 @@ function guards.new(problem)
   end
 end
 
---- Guards N, and the definitions, which so keep their names in the C.
+--- Guards N, the observables, the events, and the definitions, which so keep their names.
 ---@param problem Problem discretised
 function guards.apply(problem)
   local guard, system = guards.new(problem), problem.equations
   for _, key in ipairs({ "formulas", "at_points", "rates" }) do
     problem.N[key] = problem.N[key] and tablex.imap(guard, problem.N[key])
+  end
+  for k, part in ipairs(problem.observables) do
+    problem.observables[k] = { name = part.name, formula = guard(part.formula) }
+  end
+  for _, event in ipairs(problem.events) do
+    event.margin = event.margin and guard(event.margin)
+    for _, change in ipairs(event.set) do
+      change.formula = guard(change.formula)
+    end
   end
   for k = 1, problem.domain and 0 or #system.parts do
     local name, formula = system.parts[k].name, system.parts[k].formula

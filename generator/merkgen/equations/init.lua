@@ -5,14 +5,17 @@
 ---   a Space               System -> the problem's dimension, L and N
 ---   equations.jacobian    for a MERB method, the Jacobian in place of that L
 local domain = require("merkgen.equations.domain")
+local events = require("merkgen.equations.events")
 local failure = require("merkgen.failure")
 local guards = require("merkgen.equations.guards")
 local jacobian = require("merkgen.equations.jacobian")
+local observables = require("merkgen.equations.observables")
 local ode = require("merkgen.equations.ode")
 local problems = require("merkgen.problem")
 local seams = require("merkgen.equations.seams")
 local split = require("merkgen.equations.split")
 local systems = require("merkgen.equations.system")
+local tables = require("merkgen.problem.tables")
 local tablex = require("pl.tablex")
 local values = require("merkgen.problem.values")
 local weak = require("merkgen.equations.weak")
@@ -53,9 +56,12 @@ end
 ---@param problem Problem
 local function read(doc, problem)
   local space, has_domain = choose_space(doc), doc.value.domain ~= nil
+  problem.tables = tables.read(doc)
   local system =
     systems.read(doc, problem, has_domain and domain.axis_names(doc) or {}, space.is_coefficient)
   problem.equations = system
+  problem.observables = observables.read(doc, system)
+  problem.events = events.read(doc, system, problem)
   if has_domain then
     problem.domain = domain.read(
       doc,
@@ -95,6 +101,12 @@ end
 ---@return Problem
 function equations.load(file, overrides, kernels)
   local problem = problems.load(file, overrides, { kernels = kernels, read_equations = read })
+  for _, key in ipairs({ "observables", "events", "tables" }) do
+    problem[key] = problem[key] or {}
+  end
+  for _, lookup in ipairs(problem.tables) do
+    problem.files[#problem.files + 1] = lookup.file
+  end
   tablex.insertvalues(problem.warnings, problem.domain and problem.domain.warnings or {})
   if problem.method.family == "merb" and problem.L.modes then
     local message = 'a MERB method needs space = "differences", as its Jacobian mixes the modes; '

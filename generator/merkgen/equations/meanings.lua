@@ -1,5 +1,6 @@
---- What the names in equations mean: states, parameters, definitions in any order, t, the
---- coordinates and a few constants. It turns formulas as written into checked trees.
+--- What the names in equations mean: states, parameters, definitions and functions in any order,
+--- tables, t, the coordinates and a few constants. It turns formulas as written into checked
+--- trees.
 local calls = require("merkgen.equations.calls")
 local entry = require("merkgen.problem.entry")
 local evaluate = require("merkgen.formula.evaluate")
@@ -7,6 +8,7 @@ local exprel = require("merkgen.formula.exprel")
 local failure = require("merkgen.failure")
 local library = require("merkgen.formula.library")
 local limits = require("merkgen.limits")
+local noise = require("merkgen.equations.noise")
 local printer = require("merkgen.formula.printer")
 local resolve = require("merkgen.formula.resolve")
 local tablex = require("pl.tablex")
@@ -24,6 +26,11 @@ local meanings = {}
 ---@field private statements table<string, Statement>
 ---@field private initial table
 ---@field private is_sound table<Formula, true> nodes whose constants have been checked
+---@field private tables table<string, Lookup>
+---@field private is_ready table<Statement, true> those whose definitions are all known
+---@field private calls integer of the file's functions so far
+---@field private seed integer
+---@field private draws integer calls of noise() so far
 ---@field private with_exprel fun(f: Formula): Formula
 local Names = {}
 Names.__index = Names
@@ -53,7 +60,9 @@ function Names:declare(statement, value)
     statement.fail(1, "'%s' is %s already; choose another name", name, self.roles[name])
   end
   self.statements[name], self.values[name] = statement, value
-  self.roles[name] = statement.is_state and "a state" or "a definition"
+  self.roles[name] = statement.is_state and "a state"
+    or statement.arguments and "a function"
+    or "a definition"
 end
 
 ---@param name string
@@ -70,7 +79,7 @@ function Names:explain_unknown(name)
     local template =
       "unknown name '%s'; write derivatives as d%s(%s) and d%s(%s, 2), and a product with *"
     return template:format(name, axis, field, axis, field)
-  elseif calls.is_function(name) then
+  elseif calls.is_function(name) or self.roles[name] then
     return ("'%s' is a function; write %s(...)"):format(name, name)
   end
   local choices = tablex.keys(self.roles)
@@ -94,7 +103,7 @@ function Names:check_constants(f, fail)
     return
   end
   local is_constant = tree.op(f) == "call"
-  for _, kind in ipairs({ "state", "parameter", "time", "coordinate" }) do
+  for _, kind in ipairs({ "state", "parameter", "time", "coordinate", "noise" }) do
     is_constant = is_constant and not tree.holds(f, kind)
   end
   for _, operand in ipairs(type(f) == "table" and f or {}) do
@@ -109,27 +118,71 @@ function Names:check_constants(f, fail)
   self.is_sound[f] = true
 end
 
---- The tree of a formula whose definitions are all known.
+--- A call of one of the file's functions or tables, or of noise().
+---@param call Written
+---@param arguments Formula[]
+---@param fail fun(at: integer, template: string, ...: any)
+---@return Formula? nothing for any other name
+function Names:own_call(call, arguments, fail)
+  local name, statement, lookup = call.name, self.statements[call.name], self.tables[call.name]
+  local count = statement and statement.arguments and #statement.arguments
+    or lookup and 1
+    or name == "noise" and not self.roles[name] and 0
+  if not count then
+    return nil
+  elseif #arguments ~= count then
+    local template = "'%s' takes %d argument%s, not %d"
+    fail(call.first, template, name, count, count == 1 and "" or "s", #arguments)
+  elseif lookup and tree.is_complex(arguments[1]) then
+    fail(call.first, "the table '%s' takes a real argument; use re or abs", name)
+  elseif lookup then
+    return tree.lookup(lookup, arguments[1])
+  elseif not statement then
+    self.draws = self.draws + 1
+    return noise.symbol(self.seed, self.draws)
+  end
+  self.calls = self.calls + 1
+  if self.calls > limits.function_calls then
+    statement.fail(1, "the calls of functions pass the limit of %d", limits.function_calls)
+  end
+  local given = {}
+  for k, argument in ipairs(statement.arguments) do
+    given[argument] = arguments[k]
+  end
+  return self:resolve(statement.right, statement.fail, given)
+end
+
 ---@param written Written
 ---@param fail fun(at: integer, template: string, ...: any)
+---@param given table<string, Formula> the arguments of the function that it is the body of
 ---@return Formula
-function Names:formula(written, fail)
+function Names:resolve(written, fail, given)
   local vocabulary = { fail = fail }
   function vocabulary.name(node)
-    return self.values[node.name]
+    return given[node.name]
+      or self.values[node.name]
       or node.name == "pi" and math.pi
       or library.constants[node.name]
       or fail(node.first, "%s", self:explain_unknown(node.name))
   end
   function vocabulary.call(call, arguments)
-    local name = call.name
-    if self.roles[name] and not calls.is_function(name) then
+    local name, own = call.name, self:own_call(call, arguments, fail)
+    local role = given[name] and "an argument" or self.roles[name]
+    if not own and role and not calls.is_function(name) then
       local template = "'%s' is %s, not a function; write %s alone, or %s * (...) for a product"
-      fail(call.first, template, name, self.roles[name], name, name)
+      fail(call.first, template, name, role, name, name)
     end
-    return calls.resolve(call, arguments, self, fail)
+    return own or calls.resolve(call, arguments, self, fail)
   end
-  local f = self.with_exprel(resolve.formula(written, vocabulary))
+  return resolve.formula(written, vocabulary)
+end
+
+--- The tree of a formula whose definitions are all known.
+---@param written Written
+---@param fail fun(at: integer, template: string, ...: any)
+---@return Formula
+function Names:formula(written, fail)
+  local f = self.with_exprel(self:resolve(written, fail, {}))
   -- N works out a definition once, but a coefficient or a difference has it written out.
   local is_written_out = #self.coordinates > 0 or not tree.holds(f, "state")
   if is_written_out and tree.size(f) > limits.formula_parts then
@@ -143,9 +196,9 @@ end
 --- The tree of a statement's right side, after those of the definitions that it uses.
 ---@param statement Statement
 ---@param chain table? the definitions in hand: their names in order, and each one's place
----@return Formula
+---@return Formula? nothing for a function, which is written out where it is called
 function Names:right_side(statement, chain)
-  if not statement.is_state and self.values[statement.name] then
+  if self.is_ready[statement] then
     return self.values[statement.name]
   end
   chain = chain or {}
@@ -153,18 +206,41 @@ function Names:right_side(statement, chain)
   chain[statement.name] = #chain
   for _, use in ipairs(statement.names) do
     local used = not self.values[use.name] and self.statements[use.name]
+    if used and use.op == "call" then
+      used = used.arguments and used
+    elseif used then
+      used = not used.arguments and not tablex.find(statement.arguments or {}, use.name) and used
+    end
     if used and chain[use.name] then
       local circle = table.concat(chain, " -> ", chain[use.name]) .. " -> " .. use.name
-      local template = "the definition of '%s' is circular: %s; for a derivative in time, write %s'"
-      statement.fail(use.first, template, use.name, text.excerpt(circle, 200), use.name)
+      local advice = used.arguments and "a function cannot call itself"
+        or ("for a derivative in time, write %s'"):format(use.name)
+      local template = "the definition of '%s' is circular: %s; %s"
+      statement.fail(use.first, template, use.name, text.excerpt(circle, 200), advice)
     elseif used then
       self:right_side(used, chain)
     end
   end
   chain[table.remove(chain)] = nil
+  self.is_ready[statement] = not statement.is_state or nil
+  if statement.arguments then
+    return nil
+  end
   local f = self:formula(statement.right, statement.fail)
   self.values[statement.name] = self.values[statement.name] or f
   return f
+end
+
+--- Refuses a name that means nothing in a function's body, though nothing may call the function.
+---@param statement Statement
+function Names:check_function(statement)
+  for _, use in ipairs(statement.names) do
+    local name = use.name
+    local is_known = self.roles[name] or name == "pi" or library.constants[name]
+    if use.op == "name" and not (is_known or tablex.find(statement.arguments, name)) then
+      statement.fail(use.first, "%s", self:explain_unknown(name))
+    end
+  end
 end
 
 ---@param doc Document
@@ -181,6 +257,11 @@ function meanings.new(doc, problem, axes)
     statements = {},
     initial = type(doc.value.initial) == "table" and doc.value.initial or {},
     is_sound = {},
+    tables = {},
+    is_ready = {},
+    calls = 0,
+    seed = noise.read_seed(doc),
+    draws = 0,
     with_exprel = exprel.finder(),
   }, Names)
   if self.complex then
@@ -196,6 +277,13 @@ function meanings.new(doc, problem, axes)
       doc:fail({ "parameters", name }, "'%s' is %s; rename the parameter", name, self.roles[name])
     end
     self.values[name], self.roles[name] = tree.symbol("parameter", name), "a parameter"
+  end
+  for _, lookup in ipairs(problem.tables) do
+    local name = lookup.name
+    if self.roles[name] then
+      doc:fail({ "tables", name }, "'%s' is %s; rename the table", name, self.roles[name])
+    end
+    self.tables[name], self.roles[name] = lookup, "a table"
   end
   return self
 end

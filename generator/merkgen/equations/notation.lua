@@ -102,7 +102,7 @@ end
 ---@param source string
 ---@param fail fun(at: integer, template: string, ...: any)
 ---@return Written
----@return Written[] names each use of one
+---@return Written[] names each use of one, and each call
 function notation.parse(source, fail)
   if #source > limits.expression_bytes then
     fail(1, "the formula is longer than the limit of %d characters", limits.expression_bytes)
@@ -120,7 +120,7 @@ function notation.parse(source, fail)
     elseif ORDERINGS[node.op] and ORDERINGS[node[1].op] then
       fail(node.first, "comparisons do not chain; write a < b && b < c")
     end
-    names[#names + 1] = node.op == "name" and node or nil
+    names[#names + 1] = (node.op == "name" or node.op == "call") and node or nil
     for _, operand in ipairs(node) do
       check(operand)
     end

@@ -4,6 +4,7 @@ local bodies = require("merkgen.problem.bodies")
 local entry = require("merkgen.problem.entry")
 local evaluate = require("merkgen.formula.evaluate")
 local matrix = require("merkgen.problem.matrix")
+local noise = require("merkgen.equations.noise")
 local recognise = require("merkgen.problem.recognise")
 local scenario = require("merkgen.problem.scenario")
 local split = require("merkgen.equations.split")
@@ -60,6 +61,9 @@ end
 local function initial_values(doc, states, scalar, parameters)
   local known, initial = evaluate.by_name(parameters), {}
   for i, state in ipairs(states) do
+    for _, call in ipairs(noise.calls_in(state.initial)) do
+      known[call.name] = noise.value(call, 0)
+    end
     local re, im = tree.parts(evaluate.value(state.initial, known))
     local objection = entry.objection(re, im, scalar)
     if objection then

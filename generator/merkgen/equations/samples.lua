@@ -4,6 +4,7 @@ local bodies = require("merkgen.problem.bodies")
 local entry = require("merkgen.problem.entry")
 local evaluate = require("merkgen.formula.evaluate")
 local limits = require("merkgen.limits")
+local noise = require("merkgen.equations.noise")
 local scenario = require("merkgen.problem.scenario")
 local tablex = require("pl.tablex")
 local tree = require("merkgen.formula.tree")
@@ -49,11 +50,14 @@ end
 local function add_initial_values(list, problem, doc, parameters)
   local domain, known, count = problem.domain, evaluate.by_name(parameters), 0
   for _, state in ipairs(problem.equations.states) do
-    local value_at = evaluate.compile(state.initial)
+    local value_at, draws = evaluate.compile(state.initial), noise.calls_in(state.initial)
     for point = 0, domain.points - 1 do
       local rest = point
       for _, axis in ipairs(domain.axes) do
         known[axis.name], rest = axis.first + rest % axis.points * axis.step, rest // axis.points
+      end
+      for _, call in ipairs(draws) do
+        known[call.name] = noise.value(call, point)
       end
       local re, im = tree.parts(value_at(known))
       local objection = entry.objection(re, im, problem.scalar)

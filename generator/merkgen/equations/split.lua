@@ -30,7 +30,7 @@ end
 function split.new(is_allowed)
   local function is_coefficient(f)
     return not (tree.holds(f, "state") or tree.holds(f, "time"))
-      and not (tree.holds(f, "slow") or tree.holds(f, "derivative"))
+      and not (tree.holds(f, "slow") or tree.holds(f, "derivative") or tree.holds(f, "lookup"))
       and (not is_allowed or is_allowed(f))
   end
   local linears, rests = {}, {}

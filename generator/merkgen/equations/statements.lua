@@ -1,5 +1,7 @@
---- Cuts the text of `equations` into statements: `u' = formula` or `name = formula`. One ends at a
---- `;` or at the next line with an `=`, and `#` starts a comment.
+--- Cuts the text of `equations` into statements: `u' = formula`, `name = formula` or
+--- `f(a, b) = formula`. One ends at a `;` or at the next line with an `=`, and `#` starts
+--- a comment.
+local document = require("merkgen.input.document")
 local failure = require("merkgen.failure")
 local limits = require("merkgen.limits")
 local notation = require("merkgen.equations.notation")
@@ -10,6 +12,7 @@ local statements = {}
 ---@class Statement
 ---@field name string
 ---@field is_state boolean whether it gives a derivative in time
+---@field arguments string[]? of a function
 ---@field line integer within the string
 ---@field location Location
 ---@field right Written
@@ -26,9 +29,29 @@ local RATES = {
   "d_?t%(" .. NAME .. "%)",
 }
 
+--- The names in `f(a, b)`, if it is that.
+---@param left string
+---@param fail fun(at: integer, template: string, ...: any)
+---@return string? name, string[]? arguments
+local function read_function(left, fail)
+  local name, list = left:match("^" .. NAME .. "%s*%(([%w_%s,]*)%)$")
+  local arguments, is_listed = {}, {}
+  for item in (name and list .. "," or ""):gmatch("([^,]*),") do
+    local argument = item:match("^%s*" .. NAME .. "%s*$")
+    if not argument then
+      local template = "a function takes names, as in f(a, b) = ...; a start goes into initial"
+      fail(1, "'%s' is no function: " .. template, text.excerpt(left))
+    elseif is_listed[argument] then
+      fail(1, "the function '%.60s' has two arguments named '%.60s'", name, argument)
+    end
+    arguments[#arguments + 1], is_listed[argument] = argument, true
+  end
+  return name, name and arguments
+end
+
 ---@param left string what stands before the `=`
 ---@param fail fun(at: integer, template: string, ...: any)
----@return string name, boolean is_state
+---@return string name, boolean is_state, string[]? arguments
 local function read_left(left, fail)
   local trimmed = left:match("^%s*(.*%S)") or ""
   local tight = trimmed:gsub("∂", "d"):gsub("^d%s+(.*/)", "d%1"):gsub("%s*/%s*d%s*t%s*", "/dt")
@@ -39,7 +62,10 @@ local function read_left(left, fail)
     end
   end
   local shown = text.excerpt(trimmed)
-  if tight:find("''") or tight:find("^d%^?%d.*/dt") then
+  local name, arguments = read_function(trimmed, fail)
+  if name then
+    return name, false, arguments
+  elseif tight:find("''") or tight:find("^d%^?%d.*/dt") then
     fail(1, "%s is of higher order; write u' = v and v' = ... for u'' = ...", shown)
   elseif not trimmed:find("^" .. NAME .. "$") then
     fail(1, "the left side must be a name, or a derivative such as u', but it is '%s'", shown)
@@ -80,19 +106,21 @@ local function cut(source, fail)
 end
 
 ---@param doc Document
+---@param keys Keys? of another string than `equations`
 ---@return Statement[]
-function statements.read(doc)
-  local source = doc.value.equations
+function statements.read(doc, keys)
+  keys = keys or { "equations" }
+  local source, label = doc:get(keys), document.label(keys)
   if type(source) ~= "string" then
-    doc:expected({ "equations" }, [[a string such as "u' = -u + sin(t)"]])
+    doc:expected(keys, [[a string such as "u' = -u + sin(t)"]])
   end
-  local start, is_verbatim = doc:text_at({ "equations" }), doc:spells_out(source)
+  local start, is_verbatim = doc:text_at(keys), doc:spells_out(source)
   local has_lines = source:find("\n")
   local function locate(line)
     return { file = start.file, line = start.line + (is_verbatim and line - 1 or 0) }
   end
   local function fail_at_line(line, template, ...)
-    local place = has_lines and ("line %d of equations"):format(line) or "equations"
+    local place = has_lines and ("line %d of %s"):format(line, label) or label
     failure.raise(locate(line), "in %s, %s", place, template:format(...))
   end
 
@@ -106,7 +134,7 @@ function statements.read(doc)
       fail(1, "the line is longer than the limit of %d characters", limits.expression_bytes)
     end
     local statement = { line = piece.line, location = locate(piece.line), fail = fail }
-    statement.name, statement.is_state = read_left(piece.left, fail)
+    statement.name, statement.is_state, statement.arguments = read_left(piece.left, fail)
     statement.right, statement.names = notation.parse(right, fail)
     list[i] = statement
   end

@@ -30,12 +30,19 @@ local system = {}
 
 ---@class System
 ---@field states State[] in the order of their equations
+---@field state_named table<string, State>
 ---@field parts Part[] the definitions. The trees have them written out; the names are for printing
 ---@field coordinates Node[]
----@field formula fun(keys: Keys, may_use: MayUse?): Formula one from elsewhere in the file,
---- which may use definitions
+---@field formula fun(keys: Keys, may_use: MayUse?): Formula one from elsewhere in the file, which
+--- may use definitions
+---@field assignments fun(keys: Keys): Assignment[] lines `name = formula` from there
 
----@alias MayUse { time: boolean?, state: boolean? }
+---@alias MayUse { time: boolean?, state: boolean?, noise: boolean? } besides the parameters
+
+---@class Assignment: Statement
+---@field formula fun(): Formula its right side
+
+local ONLY_IN_INITIAL = "noise() serves only in initial; merkgen solves no stochastic equations"
 
 ---@param doc Document
 ---@param names EquationNames
@@ -62,6 +69,10 @@ local function formula_at(doc, names, keys, may_use)
     fail(1, "the formula cannot depend on t")
   elseif keys[1] == "boundary" and split.order({ f }) > 0 then
     fail(1, "the formula may hold the fields on the wall, but not their derivatives")
+  elseif tree.holds(f, "noise") and not may_use.noise then
+    fail(1, ONLY_IN_INITIAL)
+  elseif tree.holds(f, "lookup") and keys[1] == "exact" then
+    fail(1, "the formula cannot use a table")
   elseif tree.holds(f, "derivative") then
     fail(1, "the formula takes the derivative of a jump or a kink; write that out")
   end
@@ -102,7 +113,8 @@ local function read_by_name(doc, self, key, finish)
     if not key_of[state.name] then
       doc:fail({ key }, "%s gives nothing for the state '%s'", key, state.name)
     end
-    state[key] = finish(self.formula({ key, key_of[state.name] }, { time = true }))
+    state[key] =
+      finish(self.formula({ key, key_of[state.name] }, { time = true, noise = key == "initial" }))
   end
 end
 
@@ -113,7 +125,7 @@ end
 ---@return System
 function system.read(doc, problem, axes, is_coefficient)
   local names, list = meanings.new(doc, problem, axes), statements.read(doc)
-  local self = { states = {}, parts = {}, coordinates = names.coordinates }
+  local self = { states = {}, state_named = {}, parts = {}, coordinates = names.coordinates }
   local state_of = {}
   for _, statement in ipairs(list) do
     local symbol = statement.is_state
@@ -123,6 +135,7 @@ function system.read(doc, problem, axes, is_coefficient)
       state_of[statement] =
         { name = statement.name, symbol = symbol, location = statement.location }
       table.insert(self.states, state_of[statement])
+      self.state_named[statement.name] = state_of[statement]
     end
   end
   if #self.states == 0 then
@@ -146,7 +159,11 @@ function system.read(doc, problem, axes, is_coefficient)
   end)
   for _, statement in ipairs(list) do
     local right, state = names:right_side(statement), state_of[statement]
-    if state then
+    if statement.arguments then
+      names:check_function(statement)
+    elseif state and tree.holds(right, "noise") then
+      statement.fail(1, ONLY_IN_INITIAL)
+    elseif state then
       local linear, rest = halves(right)
       state.right, state.linear, state.rest = unmarked(right), linear, unmarked(rest)
       function state.fail(...)
@@ -169,6 +186,16 @@ function system.read(doc, problem, axes, is_coefficient)
 
   function self.formula(keys, may_use)
     return unmarked(formula_at(doc, names, keys, may_use or {}))
+  end
+  function self.assignments(keys)
+    local lines = statements.read(doc, keys)
+    for _, line in ipairs(lines) do
+      function line.formula()
+        local f = unmarked(names:formula(line.right, line.fail))
+        return tree.holds(f, "noise") and line.fail(1, ONLY_IN_INITIAL) or f
+      end
+    end
+    return lines
   end
   if is_by_name(doc.value.initial) then
     read_by_name(

@@ -162,6 +162,8 @@ function differentiate.along(slope_of, refuse, is_analytic, largest)
       return divide(subtract(slope(x), multiply(f, slope(y))), y)
     elseif op == "^" then
       return multiply(multiply(y, tree.power(x, y - 1)), slope(x))
+    elseif op == "lookup" then
+      return f.is_slope and 0.0 or multiply(tree.lookup(f.table, x, true), slope(x))
     elseif op == "?" then
       return tree.choose(x, slope(y), slope(f[3]))
     end

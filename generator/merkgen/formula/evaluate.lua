@@ -161,6 +161,24 @@ local function function_named(name)
   return FUNCTIONS[name]
 end
 
+---@param node Node a lookup
+---@return fun(at: number): number
+local function interpolant(node)
+  local x, y = node.table.x, node.table.y
+  return function(at)
+    local low, high = 1, #x
+    if not (at >= x[low] and at < x[high]) then
+      return at ~= at and at or node.is_slope and 0.0 or y[at < x[low] and low or high]
+    end
+    while high - low > 1 do
+      local middle = (low + high) // 2
+      low, high = x[middle] <= at and middle or low, x[middle] <= at and high or middle
+    end
+    local slope = (y[high] - y[low]) / (x[high] - x[low])
+    return node.is_slope and slope or y[low] + slope * (at - x[low])
+  end
+end
+
 --- What Lua's own operators do to real numbers just as the tree's constructors would.
 -- stylua: ignore
 local OPERATIONS = {
@@ -191,6 +209,8 @@ function evaluate.compile(f)
       value = ("assert(values[%s], %s)"):format(slot(node.name), slot(node.name))
     elseif node.op == "call" then
       value = ("%s(%s)"):format(slot(function_named(node.name)), list)
+    elseif node.op == "lookup" then
+      value = ("%s(%s)"):format(slot(interpolant(node)), list)
     elseif is_real and OPERATIONS[node.op] then
       value = OPERATIONS[node.op]:gsub("%u", { A = operands[1], B = operands[2], C = operands[3] })
     else

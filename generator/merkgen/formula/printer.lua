@@ -9,6 +9,7 @@ local printer = {}
 ---@field single boolean? for float. A part in t and the parameters stays double until it is used
 ---@field spell (fun(f: Formula, print: fun(f: Formula): string): string?)? the text of a part, fit
 --- to be an operand; nothing leaves it to the printer, which writes a symbol as its name
+---@field tables string? the C for the array of tables; by default the solver's
 ---@field plain boolean? as users write formulas: ^ for a power, and 2 for 2.0
 
 local SUM, PRODUCT, PREFIX, ATOM = 1, 2, 3, 4
@@ -117,6 +118,23 @@ local function call(f, style, single)
   return (cast or "") .. name .. (single and "f" or "") .. list, cast and PREFIX or ATOM
 end
 
+---@param f Node
+---@param style Style
+---@param single boolean?
+---@return string, integer precedence
+local function lookup(f, style, single)
+  if style.plain then
+    return ("%s(%s)"):format(f.name, (write(f[1], style))), ATOM
+  end
+  local code = ("table_%s(&%s[%d], %s)"):format(
+    f.is_slope and "slope" or "value",
+    style.tables or "solver->options.tables",
+    f.table.index - 1,
+    single and "(double)" .. operand(f[1], ATOM, style, single) or (write(f[1], style))
+  )
+  return single and "(float)" .. code or code, single and PREFIX or ATOM
+end
+
 ---@param f Node a whole power
 ---@param style Style
 ---@param single boolean?
@@ -173,6 +191,8 @@ function write(f, style, single)
       math.min(is_bare and precedence or PREFIX, PREFIX)
   elseif op == "^" then
     return power(f, style, single)
+  elseif op == "lookup" then
+    return lookup(f, style, single)
   elseif op == "?" then
     local yes, no = write(f[2], style, single), write(f[3], style, single)
     return ("(%s ? %s : %s)"):format(condition(f[1], style, single), yes, no), ATOM

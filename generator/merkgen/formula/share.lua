@@ -74,7 +74,8 @@ function share.print(formulas, style, named, prefix)
     return declared[f] or style.spell and style.spell(f, print)
   end
   local function print(f, single)
-    return printer.expression(f, { single = single, plain = style.plain, spell = spell })
+    local own = { single = single, plain = style.plain, tables = style.tables, spell = spell }
+    return printer.expression(f, own)
   end
 
   local nodes, locals, count = tree.nodes(roots), {}, 0

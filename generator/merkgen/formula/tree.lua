@@ -8,12 +8,14 @@ local library = require("merkgen.formula.library")
 local tree = {}
 
 ---@class Node
----@field op string "complex", "symbol", "call", "derivative", "slow", "negate", "^", "?", "!", or
---- one of C's + - * / < <= > >= == != && ||
+---@field op string "complex", "symbol", "call", "derivative", "slow", "lookup", "negate", "^",
+--- "?", "!", or one of C's + - * / < <= > >= == != && ||
 ---@field name string? of a symbol, of a C function, or of a derivative: dx, dy, dz or lap
 ---@field kind string? of a symbol: "parameter", "state", "time", "coordinate", or a pass's own
 ---@field index integer? of a state, or of a coordinate's axis, from 1
 ---@field order integer? of a derivative
+---@field table Lookup? of a lookup, whose operand is the table's argument
+---@field is_slope boolean? of a lookup that gives the table's slope
 ---@field re number? the parts of a complex constant
 ---@field im number?
 ---@field complex boolean?
@@ -156,7 +158,7 @@ function tree.size(f)
 end
 
 ---@param f Formula
----@param kind string that of a symbol, or "derivative" or "slow"
+---@param kind string that of a symbol, or "derivative", "slow" or "lookup"
 ---@return boolean
 function tree.holds(f, kind)
   return type(f) == "table" and (f.kinds or 0) & BITS[kind] ~= 0
@@ -363,6 +365,18 @@ function tree.derivative(name, f, order)
   return mark(node, "derivative")
 end
 
+--- The value of one of the problem's tables, or its slope.
+---@param table Lookup
+---@param x Formula
+---@param is_slope boolean?
+---@return Node
+function tree.lookup(table, x, is_slope)
+  local node = intern("lookup", ("%s %s"):format(table, is_slope or false), false, x)
+  node.table, node.is_slope = table, is_slope
+  node.name = is_slope and table.name .. "'" or table.name
+  return mark(node, "lookup")
+end
+
 --- Marks a part that must stay in N.
 ---@param f Formula
 ---@return Formula
@@ -386,6 +400,8 @@ function tree.rebuild(node, ...)
     return BUILDERS[op](...)
   elseif op == "call" then
     return tree.call(node.name, ...)
+  elseif op == "lookup" then
+    return tree.lookup(node.table, ..., node.is_slope)
   elseif op == "derivative" then
     return tree.derivative(node.name, ..., node.order)
   end

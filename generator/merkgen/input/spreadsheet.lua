@@ -7,6 +7,7 @@ local spreadsheet = {}
 
 ---@class Spreadsheet: NumberArray of rows and columns; a cell is checked when it is read
 ---@field heading string[]?
+---@field place fun(row: integer): Location of a row of numbers, counted from 0
 ---@field above HeadingLine[] every line over the numbers that may head them, comments too
 
 ---@class HeadingLine
@@ -200,7 +201,10 @@ function spreadsheet.read(content, file, allows_complex)
     return value
   end
   local shape = { #lines - first + 1, width }
-  return { heading = heading, above = candidates, shape = shape, at = value_at }
+  local function place(row)
+    return { file = file, line = lines[first + row].number }
+  end
+  return { heading = heading, above = candidates, shape = shape, at = value_at, place = place }
 end
 
 return spreadsheet

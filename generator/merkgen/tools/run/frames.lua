@@ -58,6 +58,19 @@ function frames.column_names(problem, dimension)
   return names
 end
 
+--- Those of a row of CSV, after its time or its parameters: the states, then the observables.
+---@param problem Problem
+---@return string[]
+function frames.printed_names(problem)
+  local names = frames.column_names(problem, #problem.initial)
+  for _, part in ipairs(problem.observables) do
+    for _, suffix in ipairs(problem.scalar == "complex" and { "_re", "_im" } or { "" }) do
+      names[#names + 1] = part.name .. suffix
+    end
+  end
+  return names
+end
+
 --- Prepares for a program to write its frames as they come.
 ---@param work Runner
 ---@param wishes RunWishes

@@ -138,16 +138,17 @@ end
 ---@param wishes RunWishes
 ---@return RunResult
 function run.print(problem, controls, wishes)
-  local format, dimension = wishes.format, #problem.initial
+  local format = wishes.format
   check(problem, controls, format)
   local prints_csv, shows_progress = choose_shown(problem, wishes)
   local times = runner.even_times(problem, wishes.rows or default_rows(problem, format))
   local work <close> = runner.new(problem, times)
   local integrator, program, is_unoptimised = build(work, controls)
   if prints_csv then
-    work.folder:write("heading", "t," .. csv.line(frames.column_names(problem, dimension)))
+    work.folder:write("heading", "t," .. csv.line(frames.printed_names(problem)))
   end
   local shown = (prints_csv and "csv," or ",") .. (shows_progress and "progress" or "")
+  shown = shown .. (problem.equations and ",culprit" or "")
   local saved = frames.prepare(work, wishes, { #times })
   local outcome = work:run(program, runner.words(controls, saved, shown))
   if outcome.failure and wishes.frames and outcome.frames > 0 then
@@ -155,6 +156,11 @@ function run.print(problem, controls, wishes)
     io.stderr:write(note:format(wishes.frames, outcome.frames, #times, times[outcome.frames]))
   end
   work:expect_success(outcome, "the integration", controls)
+  if outcome.stopped == 1 then
+    io.stderr:write(("%s: an event stopped the run at t = %.15g\n"):format(problem.name, outcome.t))
+    work.times = tablex.sub(times, 1, math.tointeger(outcome.frames))
+    work.times[#work.times] = outcome.t
+  end
   local picture = format and draw(work, saved, format)
   return {
     outcome = outcome,

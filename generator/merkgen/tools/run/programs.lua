@@ -139,7 +139,8 @@ function programs.at_points(problem, list, parameters, taken)
       return ("out[%d + point]"):format((i - 1) * domain.points)
     end,
     load = function(symbol)
-      return values[symbol.name]
+      local is_noise = symbol.kind == "noise"
+      return is_noise and ("noise_at(0x%XULL, point)"):format(symbol.index) or values[symbol.name]
     end,
   })
   out:close()

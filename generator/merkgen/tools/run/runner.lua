@@ -2,6 +2,7 @@
 --- programs of templates/programs are built and run.
 --- Data passes in binary files, so its size costs no compile time and no digits.
 local compiler = require("merkgen.tools.run.compiler")
+local culprit = require("merkgen.tools.run.culprit")
 local failure = require("merkgen.failure")
 local npy = require("merkgen.input.npy")
 local remedies = require("merkgen.tools.run.remedies")
@@ -39,6 +40,10 @@ Runner.__index = Runner
 ---@field frames integer that were saved
 ---@field failed integer members of a sweep
 ---@field held_down integer? 1 if a stiff N has limited the steps
+---@field stopped integer? 1 if an event has ended the run
+---@field culprit integer? the component to blame for a failure, from 0
+---@field culprit_size number
+---@field undefined integer components whose rate is not finite
 ---@field size number the largest |u|
 ---@field start_distance number? of an exact solution from the initial state
 ---@field distance number? the largest difference from another solution
@@ -197,7 +202,10 @@ function Runner:expect_success(outcome, what, controls)
   if outcome.failure then
     local template = "%s failed at t = %.15g: %s"
     local remedy = controls and remedies.for_failure(self.problem, controls, outcome)
-    local cause = outcome.failure .. (remedy and "\n" .. remedy or "")
+    local blame = culprit.describe(self.problem, outcome)
+    local cause = outcome.failure
+      .. (blame and "\n" .. blame or "")
+      .. (remedy and "\n" .. remedy or "")
     failure.raise({ file = self.problem.path }, template, what, outcome.t, cause)
   end
   return outcome

@@ -14,6 +14,7 @@ local runner = require("merkgen.tools.run.runner")
 local shell = require("merkgen.tools.shell")
 local sources = require("merkgen.tools.run.sources")
 local tablex = require("pl.tablex")
+local tree = require("merkgen.formula.tree")
 
 local sweep = {}
 
@@ -49,19 +50,31 @@ local function axes_in_c(axes)
   return out:text()
 end
 
+local COPY_INITIAL = "memcpy(out, work->initial, work->dimension * sizeof(scalar));"
+
 --- Formulas are worked out in C, as a million members would take Lua a minute.
 ---@param problem Problem
 ---@return string
 local function initial_in_c(problem)
   if not problem.initial_for then
-    return "memcpy(out, work->initial, work->dimension * sizeof(scalar));"
+    return COPY_INITIAL
   end
-  local values, initial = {}, {}
+  local values, initial, varies, has_table = {}, {}, false, false
   for i, parameter in ipairs(problem.parameters) do
     values[parameter.name] = ("values[%d]"):format(i - 1)
   end
   for i, state in ipairs(problem.equations.states) do
     initial[i] = state.initial
+    varies = varies or tree.holds(state.initial, "parameter")
+    has_table = has_table or tree.holds(state.initial, "lookup")
+  end
+  if not varies then
+    return COPY_INITIAL
+  elseif has_table then
+    failure.raise(
+      problem.at("initial"),
+      "in a sweep, initial cannot use both tables and parameters"
+    )
   end
   return programs.at_points(problem, initial, values, { "values", "work" })
 end
@@ -86,7 +99,7 @@ local function heading(problem, axes)
     names[i] = axis.name
   end
   names[#names + 1] = "status"
-  return csv.line(tablex.insertvalues(names, frames.column_names(problem, #problem.initial)))
+  return csv.line(tablex.insertvalues(names, frames.printed_names(problem)))
 end
 
 ---@param problem Problem
