@@ -87,6 +87,7 @@ function arguments.configure(parser)
   parser:flag("--no-cache", "Build anew, and keep nothing.")
   parser:option("--initial", "Start from the last row of a .npy or CSV file."):argname("FILE")
   parser:option("--time", "The times to start and end at."):argname("START:END"):convert(time_span)
+  arguments.whole(parser, "--seed", "K", "The seed of noise() in initial.", 0, 1 << 53)
   parser
     :option("--set", "Set a parameter, as in eps=0.001. May be repeated.")
     :argname("NAME=VALUE")

@@ -101,9 +101,6 @@ end
 ---@return Problem
 function equations.load(file, overrides, kernels)
   local problem = problems.load(file, overrides, { kernels = kernels, read_equations = read })
-  for _, key in ipairs({ "observables", "events", "tables" }) do
-    problem[key] = problem[key] or {}
-  end
   for _, lookup in ipairs(problem.tables) do
     problem.files[#problem.files + 1] = lookup.file
   end

@@ -29,6 +29,9 @@ local problem = {}
 ---@field L Form
 ---@field N Body|Formulas|nil nil for a callback
 ---@field equations System? what L and N were made from
+---@field observables Part[]
+---@field events Event[]
+---@field tables Lookup[]
 ---@field domain Domain? of equations for fields
 ---@field prelude Body? C that goes before N and exact
 ---@field libraries string[] to link with, each as it follows -l
@@ -60,6 +63,7 @@ local problem = {}
 ---@field unroll string?
 ---@field batch boolean?
 ---@field time number[]?
+---@field seed integer?
 ---@field substeps integer|false|nil false leaves m to run time
 
 -- stylua: ignore
@@ -67,14 +71,16 @@ local KEYS = {
   "name", "dimension", "L", "N", "parameters", "method", "nodes", "inner", "kernel", "unroll",
   "substeps", "scalar", "threads", "bindings", "initial", "time", "states", "exact",
   "prelude", "libraries", "max_step", "stops", "batch", "rtol", "atol",
-  "equations", "domain", "boundary", "space", "dealias",
+  "equations", "domain", "boundary", "space", "dealias", "observables", "seed",
 }
+local WITH_EQUATIONS = { "domain", "boundary", "space", "dealias", "observables", "seed" }
 local EXAMPLES = {
   name = 'name = "my_problem"',
   dimension = "dimension = 3",
   L = "L = { diagonal = { -1, -10, -100 } }",
 }
-local OVERRIDABLE = { "method", "inner", "kernel", "name", "unroll", "substeps", "time", "batch" }
+local OVERRIDABLE =
+  { "method", "inner", "kernel", "name", "unroll", "substeps", "time", "batch", "seed" }
 local SCALARS = { "double", "float", "complex" }
 local UNROLLS = { "auto", "full", "none" }
 
@@ -147,7 +153,7 @@ local function check_presence(doc)
       doc:fail({ key }, "equations takes the place of '%s'; leave one of them out", key)
     end
   end
-  for _, key in ipairs(has_equations and {} or { "domain", "boundary", "space", "dealias" }) do
+  for _, key in ipairs(has_equations and {} or WITH_EQUATIONS) do
     if given[key] ~= nil then
       doc:fail({ key }, "'%s' goes with the key 'equations', which is missing", key)
     end
@@ -220,6 +226,9 @@ function problem.load(file, overrides, lent)
     max_step = scenario.max_step(doc),
     stops = scenario.stops(doc),
     rtol = scenario.tolerance(doc, { "rtol" }),
+    observables = {},
+    events = {},
+    tables = {},
     prelude = code.prelude(doc),
     libraries = code.libraries(doc),
     at = function(key)
