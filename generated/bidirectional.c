@@ -69,7 +69,7 @@ typedef struct {
   double witness_node; /* the s at which the last forcing is held against the witness */
   int overshoots;      /* it has a node past 1 */
   int linearises;      /* L changes at every step */
-  int may_lull;        /* what the step leaves to N can fall quiet, and then act again */
+  int has_formulas;    /* N comes from equations, and not from C */
   int piece_count, piece_terms;
   const double *piece_origins; /* the s where each begins */
 } method_traits;
@@ -115,6 +115,7 @@ typedef struct {
 
 typedef struct {
   figure step;       /* the length to try next; 0 before the first is chosen */
+  figure age;        /* the time since the run began, or since a stop */
   figure lag;        /* of t behind the sum of the steps, which a late clock would round away */
   figure log_error;  /* log2 of the last accepted error estimate */
   figure log_ideal;  /* log2 of the length at which that step would just have passed */
@@ -126,8 +127,34 @@ typedef struct {
   figure watched_turn; /* radians of L since N gave cause to watch an orbit */
   figure lull;         /* the time since N last limited a step */
   figure lull_step;    /* the longest step meanwhile */
-  figure blind_steps;  /* that have spent the tolerance on an unresolved N */
+  figure blind_rate; /* of estimate 3 in the last try, for its length and as if it were the first */
+  figure blind_steps; /* that have spent the tolerance on an unresolved N */
 } controller;
+
+/* ---- What the formulas say of N's course in time ---- */
+
+typedef void formula_inputs;
+#define INPUTS_OF(options) NULL
+
+enum { WIDEST_JUMP = 64 }; /* margins of time, over which rounding may keep a switch undecided */
+
+/* Beside an s, from 0 to 1: what a search for a pulse can find. */
+enum { NO_PULSE = -1, STEP_TOO_LONG = -2 };
+
+/* A step that has been computed. Without a `path`, nothing is known of the states inside it. */
+typedef struct {
+  const formula_inputs *parameters;
+  double t, H, earliest, latest;
+  const scalar *u, *next;
+  bidirectional_solver *solver;
+  trajectory *path;
+} step_in_view;
+
+/* How far the parts of N without states are known to be plain. It starts as zeros. */
+typedef struct {
+  double plain_until;
+  double steps; /* that the next look ahead spans */
+} outlook;
 
 enum { FORCING_TERMS = 3 }; /* the most coefficients in a forcing */
 static const scalar DENSE_ENTRIES[] = {
@@ -306,6 +333,7 @@ typedef struct {
   scalar *y;   /* NULL if the last stop is not wanted */
 } chain_stop;
 enum { RESULT_VECTOR = 3 }; /* among those of the step */
+enum { PART_COUNT = 0 }; /* parts of N in t that could hold a pulse */
 enum { ALIGNED_INDEX = 0 }; /* where the loops over a state start */
 
 /* ---- The solver ---- */
@@ -320,8 +348,10 @@ typedef struct {
 typedef struct {
   int valid;         /* the run stopped at `t` with the state in `trial` */
   int adapts;        /* H does */
+  int is_at_stop;    /* where the stretch in hand began */
   int is_first;      /* no earlier step vouches for the one in hand */
   int knows_slow;    /* `slow` is N at the current t and u */
+  size_t resting;    /* components that have not left an exact rest */
   double t, began;   /* now, and when the run began */
   double elapsed;    /* from then to the end of the step in hand ... */
   double span;       /* ... and to the end of the call or its next stop */
@@ -335,6 +365,7 @@ typedef struct {
   double zero;        /* values up to this size are round-off at that root */
   double time, gap;   /* when it last fired, and how long after the time before */
   double slope, bend; /* its first and second derivatives in t, by the last checks */
+  double came_at;     /* the first of those at the root that the call began on; else 0 */
   double longest_gap;
   int closing;            /* gaps in a row that were far shorter than that */
   double peak, last_peak; /* of its size since it last fired, and in the gap before */
@@ -344,7 +375,9 @@ typedef struct {
 
 typedef struct {
   event_record *of;              /* each function */
-  double time;                   /* that the last step reached */
+  double time;                   /* that the last step reached ... */
+  double checksum;               /* ... and of the state there, if that was an event */
+  int was_changed;               /* the caller has changed that state */
   double last_gap;               /* between the last two checks; 0 before there are two */
   double *start;                 /* the functions' values where the step starts ... */
   double *left, *right, *middle; /* ... and around a root */
@@ -370,9 +403,11 @@ struct bidirectional_solver {
   scalar *result, *embedded; /* of its last, and the same one order lower */
   scalar *witness;           /* a value of N that the last forcing was not made from */
   piece *pieces;
-  real *atol; /* NULL if one serves all components */
+  unsigned char *is_resting; /* for each component; NULL if none is ever taken to be */
+  real *atol;                /* NULL if one serves all components */
   run_state run;
   controller control;
+  outlook ahead;
   event_state events;
 
   micro_state micro;
@@ -388,12 +423,13 @@ struct bidirectional_solver {
   struct { scalar *fine, *coarse; } micro_check; /* scratch */
   struct { scalar *even, *odd, *cut; } micro_visit; /* scratch */
   struct { scalar *odd, *even, *y; } pace; /* scratch */
+  struct { scalar *state, *fast, *slow; } rest; /* scratch */
 };
 
 static inline method_traits method_for(const bidirectional_options *options) {
   static const double PIECE_ORIGINS[] = {0.0};
   const method_traits method = {.embedded_order = 3, .witness_node = 1.0, .witness_is_next = 1,
-      .may_lull = 1, .piece_count = 1, .piece_terms = 3, .piece_origins = PIECE_ORIGINS};
+      .piece_count = 1, .piece_terms = 3, .piece_origins = PIECE_ORIGINS};
   (void)options;
   return method;
 }
@@ -592,6 +628,11 @@ static inline void widen(spectrum *bounds, spectrum other) {
   bounds->radius = larger(bounds->radius, other.radius);
   bounds->imaginary = larger(bounds->imaginary, other.imaginary);
   bounds->frequency = larger(bounds->frequency, other.frequency);
+}
+
+/* A jump of N this near to t counts as being at t. */
+static inline double time_margin(double t) {
+  return 4 * DBL_EPSILON * fabs(t) + DBL_MIN;
 }
 
 /* Differences of time up to this are round-off. */
@@ -2061,6 +2102,7 @@ static int begin_run(bidirectional_solver *solver, double t, double t_end, const
   if (afresh) {
     *run = (run_state){.adapts = adapts, .is_first = 1, .began = t};
     solver->control = (controller){0};
+    solver->ahead = (outlook){0};
     run->direction = copysign(1, t_end - t);
     if (adapts || solver->options.rtol == 0)
       run->first_size = largest_component(solver, u);
@@ -2076,72 +2118,6 @@ static void end_run(bidirectional_solver *solver, int status, double t) {
   solver->run.valid = (status == BIDIRECTIONAL_OK || status == BIDIRECTIONAL_ERROR_TOO_MANY_STEPS) &&
                       (solver->run.adapts || micro_steps_are_measured(solver));
   solver->run.t = t;
-}
-
-/* ---- Stops: times at which a step must end, and N may jump ---- */
-
-/* How many stops lie before `t`. */
-static size_t stops_before(const bidirectional_solver *solver, double t) {
-  size_t low = 0, high = solver->options.stop_count;
-  while (low < high) {
-    const size_t middle = low + (high - low) / 2;
-    if (solver->stops[middle] < t)
-      low = middle + 1;
-    else
-      high = middle;
-  }
-  return low;
-}
-
-static int is_at_stop(const bidirectional_solver *solver, double t) {
-  const double near = time_resolution(t, t) + DBL_MIN;
-  return stops_before(solver, t + near) > stops_before(solver, t - near);
-}
-
-/* The first stop after t, or t_end if that comes first. */
-static double next_stop(const bidirectional_solver *solver, double t, double t_end) {
-  const double near = time_resolution(t, t) + DBL_MIN;
-  const size_t passed = stops_before(solver, t_end > t ? t + near : t - near);
-  if (t_end > t)
-    return passed < solver->options.stop_count ? smaller(solver->stops[passed], t_end) : t_end;
-  return passed > 0 ? larger(solver->stops[passed - 1], t_end) : t_end;
-}
-
-typedef struct {
-  double earliest, latest;
-} time_window;
-
-/* Where N may be called between t and `end`. It stays a round-off away from where N may jump: at a
- * stop, and at the end of an adaptive call. */
-static time_window window_for(const bidirectional_solver *solver, double t, double end) {
-  const double inwards = copysign(1, end - t);
-  double first = t, last = method_of(solver).overshoots ? inwards * HUGE_VAL : end;
-  if (is_at_stop(solver, t))
-    first += inwards * (time_resolution(t, t) + DBL_MIN);
-  if (is_at_stop(solver, end) || solver->options.step == 0)
-    last -= inwards * (time_resolution(end, end) + DBL_MIN);
-  return (time_window){smaller(first, last), larger(first, last)};
-}
-
-static void confine_slow(bidirectional_solver *solver, double t, double end) {
-  const time_window allowed = window_for(solver, t, end);
-  solver->earliest = allowed.earliest;
-  solver->latest = allowed.latest;
-}
-
-/* Sorts the caller's stops by Shell's method: qsort may allocate. */
-static void copy_stops(bidirectional_solver *solver) {
-  double *const stops = solver->stops;
-  const size_t count = solver->options.stop_count;
-  for (size_t i = 0; i < count; ++i)
-    stops[i] = solver->options.stops[i];
-  for (size_t gap = count / 2; gap > 0; gap = gap == 2 ? 1 : gap * 5 / 11)
-    for (size_t i = gap; i < count; ++i)
-      for (size_t j = i; j >= gap && stops[j - gap] > stops[j]; j -= gap) {
-        const double held = stops[j];
-        stops[j] = stops[j - gap];
-        stops[j - gap] = held;
-      }
 }
 
 /* ---- Inside a step: the fast problems that led to the new u are run again ---- */
@@ -2177,6 +2153,160 @@ static const scalar *state_at(bidirectional_solver *solver, trajectory *path, do
   if (s >= 1)
     return solver->trial;
   return whole_state(solver, state_from_space(solver, vector_at(solver, path, s)));
+}
+
+/* No formula has a jump or a kink in t. */
+static inline int is_at_jump(const formula_inputs *parameters, double t) {
+  (void)parameters, (void)t;
+  return 0;
+}
+
+static inline double next_jump(const formula_inputs *parameters, double t, double end) {
+  (void)parameters, (void)t;
+  return end;
+}
+
+/* No formula has a part in t that could be a pulse. */
+static inline double find_pulse(const step_in_view *step, int part) {
+  (void)step, (void)part;
+  return NO_PULSE;
+}
+
+static inline int first_unknown_part(outlook *ahead, const step_in_view *step) {
+  (void)ahead, (void)step;
+  return 0;
+}
+
+/* ---- Stops: times at which a step must end, and N may jump ---- */
+
+/* How many stops lie before `t`. */
+static size_t stops_before(const bidirectional_solver *solver, double t) {
+  size_t low = 0, high = solver->options.stop_count;
+  while (low < high) {
+    const size_t middle = low + (high - low) / 2;
+    if (solver->stops[middle] < t)
+      low = middle + 1;
+    else
+      high = middle;
+  }
+  return low;
+}
+
+static int is_at_stop(const bidirectional_solver *solver, double t) {
+  const double near = time_margin(t);
+  return stops_before(solver, t + near) > stops_before(solver, t - near);
+}
+
+/* The first stop after t, or t_end if that comes first. */
+static double next_stop(const bidirectional_solver *solver, double t, double t_end) {
+  const double near = time_margin(t);
+  const size_t passed = stops_before(solver, t_end > t ? t + near : t - near);
+  if (t_end > t)
+    return passed < solver->options.stop_count ? smaller(solver->stops[passed], t_end) : t_end;
+  return passed > 0 ? larger(solver->stops[passed - 1], t_end) : t_end;
+}
+
+/* The way from one stop to the next. */
+typedef struct {
+  double end;
+  double earliest, latest; /* where N may be called */
+  int begins_at_stop;
+} stretch;
+
+/* From t towards t_end, as far as the first of the caller's stops or of the formulas' jumps. N
+ * stays a round-off away from where it may jump: at those, and at the end of an adaptive call. */
+static stretch stretch_from(const bidirectional_solver *solver, const formula_inputs *parameters, double t,
+                            double t_end) {
+  const double inwards = copysign(1, t_end - t), stop = next_stop(solver, t, t_end);
+  double first = is_at_stop(solver, t) ? t + inwards * time_margin(t) : t;
+  for (int k = 0; k < WIDEST_JUMP && is_at_jump(parameters, first); ++k)
+    first += inwards * time_margin(first);
+
+  const double end = (stop - first) * inwards > 0 ? next_jump(parameters, first, stop) : stop;
+  const int ends_at_stop = end != stop || is_at_stop(solver, end) || is_at_jump(parameters, end);
+  double last = method_of(solver).overshoots && !ends_at_stop ? inwards * HUGE_VAL : end;
+  if (ends_at_stop || solver->options.step == 0)
+    last -= inwards * time_margin(end);
+  return (stretch){end, smaller(first, last), larger(first, last), first != t};
+}
+
+/* Sorts the caller's stops by Shell's method: qsort may allocate. */
+static void copy_stops(bidirectional_solver *solver) {
+  double *const stops = solver->stops;
+  const size_t count = solver->options.stop_count;
+  for (size_t i = 0; i < count; ++i)
+    stops[i] = solver->options.stops[i];
+  for (size_t gap = count / 2; gap > 0; gap = gap == 2 ? 1 : gap * 5 / 11)
+    for (size_t i = gap; i < count; ++i)
+      for (size_t j = i; j >= gap && stops[j - gap] > stops[j]; j -= gap) {
+        const double held = stops[j];
+        stops[j] = stops[j - gap];
+        stops[j - gap] = held;
+      }
+}
+
+/* ---- Components at rest ----
+ *
+ * Where L u and N cancel exactly, a step still rounds them apart, and an unstable state would grow
+ * from that. So a component that starts at rest is put back after each step, for as long as its
+ * rate is still zero with it put back. Only formulas are asked, as a call of those has no other
+ * effect. */
+
+/* Marks the components of rest.state that rest, by leaving their L u in rest.fast, and 0 elsewhere.
+ * Without L u, there is nothing to round apart. */
+static void mark_rest(bidirectional_solver *solver, double t) {
+  scalar *const fast = solver->rest.fast, *const slow = solver->rest.slow;
+  apply_linear(solver, solver->rest.state, fast);
+  (void)call_slow(solver, confined(solver, t), solver->rest.state, slow);
+  for (size_t i = 0; i < dimension_of(solver); ++i)
+    fast[i] = fast[i] + slow[i] == 0 ? fast[i] : 0;
+}
+
+/* Finds those that rest where a run begins. */
+static void find_rest(bidirectional_solver *solver, double t, const scalar *u) {
+  solver->run.resting = 0;
+  if (!solver->is_resting)
+    return;
+  copy_state(solver, solver->rest.state, u);
+  mark_rest(solver, t);
+  for (size_t i = 0; i < dimension_of(solver); ++i) {
+    solver->is_resting[i] = solver->rest.fast[i] != 0;
+    solver->run.resting += solver->is_resting[i];
+  }
+}
+
+/* Keeps those that still rest at t, and leaves the new state with them put back in rest.state. Each
+ * that wakes may wake others; after a few rounds of that, all are taken to be awake. */
+static void confirm_rest(bidirectional_solver *solver, double t, const scalar *u) {
+  enum { MOST_ROUNDS = 4 };
+  size_t before = 0;
+  for (int round = 0; solver->run.resting != before; ++round) {
+    for (size_t i = 0; i < dimension_of(solver); ++i)
+      solver->rest.state[i] = solver->is_resting[i] ? u[i] : solver->trial[i];
+    mark_rest(solver, t);
+    before = solver->run.resting;
+    solver->run.resting = 0;
+    for (size_t i = 0; i < dimension_of(solver) && round < MOST_ROUNDS; ++i) {
+      solver->is_resting[i] &= solver->rest.fast[i] != 0;
+      solver->run.resting += solver->is_resting[i];
+    }
+    before = solver->run.resting > 0 ? before : 0;
+  }
+}
+
+/* Puts them back in the step from u to t, unless they have moved by more than the tolerance.
+ * Returns by how many tolerances they have. */
+static double keep_rest(bidirectional_solver *solver, double t, const scalar *u) {
+  if (solver->run.resting > 0)
+    confirm_rest(solver, t, u);
+  if (solver->run.resting == 0)
+    return 0;
+  const double moved = distance(solver, solver->rest.state, solver->trial, u, 0);
+  if (moved <= 1) {
+    into_space(solver, solver->rest.state, solver->result);
+    copy_state(solver, solver->trial, solver->rest.state);
+  }
+  return moved;
 }
 
 /* ---- How closely to watch for events ----
@@ -2287,10 +2417,18 @@ static int piles_up(const event_state *events, size_t i, double t) {
          next_peak <= smaller(256 * grain_of(events, i), 1e-6 * record->highest);
 }
 
+static double checksum_of(const bidirectional_solver *solver, const scalar *u) {
+  double sum = 0;
+  for (size_t i = 0; i < dimension_of(solver) * sizeof(scalar) / sizeof(real); ++i)
+    sum += (double)((const real *)u)[i] / ((double)i + 1.5);
+  return sum;
+}
+
 static int begin_events(bidirectional_solver *solver, double t, const scalar *u) {
   event_state *const events = &solver->events;
   const int status = evaluate_events(solver, t, u, events->start);
   events->last_gap = 0;
+  events->was_changed = largest_anywhere(solver, checksum_of(solver, u) != events->checksum) > 0;
   for (size_t i = 0; i < solver->options.event_count; ++i) {
     /* The last event lies a hair past its root. A caller who reverses the motion there, as in a
      * bounce, must not meet the same root again. */
@@ -2301,6 +2439,7 @@ static int begin_events(bidirectional_solver *solver, double t, const scalar *u)
       record->zero = 0;
     if (record->zero > 0 || (record->jumped && record->fired * events->start[i] > 0))
       events->start[i] = 0;
+    record->came_at = record->zero > 0 ? record->fired * fabs(record->slope) : 0;
     record->fired = 0;
     record->bend = 0;
   }
@@ -2402,6 +2541,24 @@ static int leave_roots(bidirectional_solver *solver) {
   return any;
 }
 
+/* Whether a function that the caller has all but stopped at its root, as a ball that does not
+ * bounce, now sinks through it at t. Its next roots lay within round-off, and were too many to
+ * find. */
+static int sinks(const bidirectional_solver *solver, double t) {
+  const double least = 1e4, most = 1e12; /* times as slow; beyond that it was held, and let go */
+  const event_state *const events = &solver->events;
+  for (size_t i = 0; i < solver->options.event_count && events->was_changed; ++i) {
+    const event_record *const record = &events->of[i];
+    const int leaves =
+        record->zero > 0 && events->left[i] == 0 && !lingers(events, events->right, i);
+    const double at_old_speed = larger(record->zero / fabs(record->came_at), time_margin(t));
+    const double slower = fabs(t - record->time) / at_old_speed;
+    if (leaves && events->right[i] * record->came_at > 0 && slower > least && slower < most)
+      return 1;
+  }
+  return 0;
+}
+
 /* Learns how each function bends, from the checks at `left` and `right`, which are `gap` apart. */
 static void learn_bends(bidirectional_solver *solver, double gap) {
   event_state *const events = &solver->events;
@@ -2452,6 +2609,8 @@ static int find_event(bidirectional_solver *solver, trajectory *path, double *ro
       *root = right;
       return status;
     }
+    if (sinks(solver, time_at(path, left)))
+      return BIDIRECTIONAL_ERROR_EVENTS_PILE_UP;
     learn_bends(solver, (right - left) * fabs(path->H));
     leaving = leave_roots(solver);
     swap_values(&events->left, &events->right);
@@ -2477,17 +2636,20 @@ static void note_root(event_record *record, double t, double grain) {
 }
 
 /* Takes over what find_event() found, once the step up to time t is certain. */
-static void accept_events(bidirectional_solver *solver, int status, double t) {
+static void accept_events(bidirectional_solver *solver, int status, double t, const scalar *u) {
   event_state *const events = &solver->events;
   events->time = t;
   for (size_t i = 0; i < solver->options.event_count; ++i) {
     event_record *const record = &events->of[i];
     record->fired = status == BIDIRECTIONAL_EVENT ? crossing(events, events->right, i) : 0;
-    record->zero = 0;
+    const int stays = status != BIDIRECTIONAL_EVENT && events->was_changed && events->left[i] == 0;
+    record->zero = stays ? record->zero : 0;
     if (record->fired)
       note_root(record, t, grain_of(events, i));
   }
-  if (status != BIDIRECTIONAL_EVENT)
+  if (status == BIDIRECTIONAL_EVENT)
+    events->checksum = checksum_of(solver, u);
+  else
     swap_values(&events->start, &events->left);
 }
 
@@ -2550,7 +2712,7 @@ static int hand_over(bidirectional_solver *solver, trajectory path, outputs *wan
   copy_state(solver, u, state);
   *t = t_reached;
   if (wanted->has_events)
-    accept_events(solver, status, t_reached);
+    accept_events(solver, status, t_reached, u);
   return status;
 }
 
@@ -2604,11 +2766,13 @@ static int take_equal_steps(bidirectional_solver *solver, double *t, double H, l
   const int keeps_L = !method_of(solver).linearises;
   int status = keeps_L && count > 0 ? prepare_set(solver, H) : BIDIRECTIONAL_OK;
   if (keeps_L && status == BIDIRECTIONAL_OK && wanted->count == 0 && !wanted->has_events &&
-      !micro_steps_are_measured(solver))
+      !micro_steps_are_measured(solver) && solver->run.resting == 0)
     return take_steps_in_place(solver, t, H, count, t_last, u);
   for (long long k = 1; k <= count && status == BIDIRECTIONAL_OK; ++k) {
     const double t_next = k < count ? t_first + (double)k * H : t_last;
     status = take_judged_step(solver, *t, H, u);
+    if (status == BIDIRECTIONAL_OK && keep_rest(solver, t_next, u) > 1)
+      solver->run.resting = 0;
     if (status == BIDIRECTIONAL_OK)
       status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
     solver->stats.steps += status >= 0;
@@ -2667,6 +2831,7 @@ static int integrate_fixed(bidirectional_solver *solver, double *t, double t_end
 #define MISMATCH_WEIGHT (1.0 / 6)
 #define MISMATCH_NOISE (64 * REAL_EPSILON)
 #define LEAST_TURN 0.03 /* radians of L in a step, below which N cannot turn with it */
+#define LUCKY_FALL 8    /* of the blind part, from one try to the next, that may be mere luck */
 
 #define WATCHED_TURN 8    /* radians of L for which an orbit is watched ... */
 #define WATCHING_STEP 0.5 /* ... and those in one step meanwhile */
@@ -2750,9 +2915,9 @@ static inline figure watch_orbit(controller *control, truth taken, figure length
                 HUGE_VAL);
 }
 
-/* An N that has acted and fallen quiet may act again, as a diode does at each crest. Steps that
- * grew at the usual rate would pass over that. They may reach a part of the longest lull so far, or
- * the length of any step in which N has acted. */
+/* An N in C that has acted and fallen quiet may act again, as a diode does at each crest. Steps
+ * that grew at the usual rate would pass over that. They may reach a part of the longest lull so
+ * far, or the length of any step in which N has acted. */
 static inline figure watch_lull(controller *control, truth taken, figure length, figure error) {
   const truth acts = taken & ((control->rejections > 0) | (error > QUIET_ERROR));
   const truth holds = control->has_acted & ((acts == 0) | (control->lull > 0));
@@ -2797,6 +2962,16 @@ static inline truth may_be_damped(step_error so_far, step_error seen, figure dec
          (larger(seen.mismatch, seen.blind) > larger(so_far.embedded, 1e-3));
 }
 
+/* Where L goes round many times in a step, some lengths put all nodes at one phase of an N that
+ * turns with it. Such a step looks far better than the last, and needs the witnesses of a first
+ * one. */
+static inline truth may_be_lucky(const controller *control, step_error error, figure length,
+                                 figure frequency) {
+  const figure expected = control->blind_rate * length * (1 + control->blind_steps);
+  return (length * frequency > WATCHED_TURN) & (expected > 1.0 / LUCKY_FALL) &
+         (expected > LUCKY_FALL * error.blind) & (largest_error(error) <= 1);
+}
+
 /* Raises the estimates to the part `left` of what a witness has shown. */
 static inline void count_witness(step_error *error, step_error seen, figure left) {
   error->mismatch = larger(left * seen.mismatch, error->mismatch);
@@ -2805,18 +2980,20 @@ static inline void count_witness(step_error *error, step_error seen, figure left
 
 /* ---- Control: choosing a step, and learning what became of it ---- */
 
-static inline figure shortest_step(const bidirectional_options *options, figure t) {
-  return larger(options->min_step, 100 * time_resolution(t, t));
+/* Steps are held against the run's own clock, so that it goes alike wherever t starts. They may be
+ * far too short to move t. */
+static inline figure shortest_step(const controller *control, const bidirectional_options *options) {
+  return larger(options->min_step, 100 * time_resolution(control->age, control->age));
 }
 
-/* Begins or resumes a run at t, `where` that is true, on a controller that began as zeros. A new
+/* Begins or resumes a run, `where` that is true, on a controller that began as zeros. A new
  * run takes the `guess` of first_length(), unless the options give a step. */
 static inline void begin_control(controller *control, const bidirectional_options *options, truth where,
-                                 figure t, figure guess, truth is_at_stop) {
+                                 figure guess, truth is_at_stop) {
   const truth is_new = where & (control->step == 0);
-  const figure first = options->first_step > 0 ? larger(options->first_step, options->min_step)
-                                               : larger(guess, shortest_step(options, t));
-  control->step = choose(is_new, first, control->step);
+  const figure first = options->first_step > 0 ? larger(options->first_step, 0) : guess;
+  control->step = choose(is_new, larger(first, options->min_step), control->step);
+  control->age = choose(where & is_at_stop, 0, control->age);
   control->is_first |= is_new | (where & (control->saw_nothing | is_at_stop));
   control->rejections = choose(where, 0, control->rejections);
 }
@@ -2836,10 +3013,10 @@ static inline truth is_below_min_step(const bidirectional_options *options, step
   return (step.lands == 0) & (step.length < options->min_step);
 }
 
-/* Whether t cannot resolve the step, or the steps have failed too often. */
-static inline truth is_exhausted(const controller *control, figure t, step_choice step) {
+/* Whether the run's clock cannot resolve the step, or the steps have failed too often. */
+static inline truth is_exhausted(const controller *control, step_choice step) {
   return (control->rejections >= MAX_REJECTIONS_IN_A_ROW) |
-         ((step.length > time_resolution(t, t)) == 0);
+         ((step.length > time_resolution(control->age, control->age)) == 0);
 }
 
 /* The time at which a step of H from t towards `end` arrives. */
@@ -2854,7 +3031,8 @@ static inline void learn_from_step(controller *control, const bidirectional_opti
                                    method_traits method, truth taken, figure t, figure H,
                                    step_choice step, step_error error, figure frequency) {
   const figure t_next = t + (H + control->lag), worst = largest_error(error);
-  const figure before = larger(control->step, shortest_step(options, t_next));
+  control->age += choose(taken, step.length, 0);
+  const figure before = larger(control->step, shortest_step(control, options));
   const figure lag = choose(step.lands, 0, (H + control->lag) - (t_next - t));
   control->lag = choose(taken, lag, control->lag);
 
@@ -2866,9 +3044,12 @@ static inline void learn_from_step(controller *control, const bidirectional_opti
 
   control->saw_nothing = (taken & (error.mismatch == 0)) | ((taken == 0) & control->saw_nothing);
   figure allowed = watch_orbit(control, taken, step.length, frequency);
-  if (method.may_lull)
+  if (!method.has_formulas)
     allowed = smaller(allowed, watch_lull(control, taken, step.length, worst));
   control->step = choose(taken, smaller(control->step, larger(allowed, before)), control->step);
+  const figure blind_rate = error.blind / (step.length * (1 + control->blind_steps));
+  const truth was_heard = (error.embedded <= 1) & (blind_rate <= DBL_MAX);
+  control->blind_rate = choose(was_heard, blind_rate, control->blind_rate);
   control->blind_steps += choose(taken, error.blind, 0);
   control->rejections = choose(taken, 0, control->rejections + 1);
   control->is_first &= taken == 0;
@@ -2964,25 +3145,70 @@ static int call_witness(bidirectional_solver *solver, trajectory path, const sca
   return status == BIDIRECTIONAL_OK ? hear_witness(solver, path.H, u, solver->embedded, s, error) : status;
 }
 
+static int hear_off_beat(bidirectional_solver *solver, trajectory path, const scalar *u, step_error *error) {
+  int status = BIDIRECTIONAL_OK;
+  for (int k = 0; k < FIRST_WITNESSES && status == BIDIRECTIONAL_OK; ++k)
+    status = call_witness(solver, path, u, OFF_BEAT_NODES[k], error);
+  return status;
+}
+
+/* The method's own witness. It comes last, as the next step may start from it. */
+static int hear_own_witness(bidirectional_solver *solver, trajectory path, const scalar *u,
+                            step_error *error) {
+  const method_traits method = method_of(solver);
+  return method.witness_is_next
+             ? call_witness(solver, path, u, 1, error)
+             : hear_witness(solver, path.H, u, solver->witness, method.witness_node, error);
+}
+
+/* Calls N wherever its formulas may hold a pulse that the step's nodes have missed. */
+static int hear_pulses(bidirectional_solver *solver, trajectory path, const scalar *u, step_error *error) {
+  const step_in_view step = {INPUTS_OF(&solver->options),
+                             path.t,
+                             path.H,
+                             solver->earliest,
+                             solver->latest,
+                             u,
+                             solver->trial,
+                             solver,
+                             &path};
+  int status = BIDIRECTIONAL_OK;
+  for (int part = first_unknown_part(&solver->ahead, &step);
+       part < PART_COUNT && status == BIDIRECTIONAL_OK && largest_error(*error) <= 1; ++part) {
+    path.visited = 0;
+    const double s = find_pulse(&step, part);
+    path.visited = 0;
+    if (s == STEP_TOO_LONG)
+      error->mismatch = HUGE_VAL;
+    else if (s != NO_PULSE)
+      status = call_witness(solver, path, u, s, error);
+  }
+  return status;
+}
+
 /* Of the step in solver->trial. */
 static int estimate_error(bidirectional_solver *solver, const trajectory *path, const scalar *u,
                           step_error *error) {
   const method_traits method = method_of(solver);
   error->embedded = embedded_error(solver, u);
+  if (error->embedded <= 1)
+    error->embedded = larger(keep_rest(solver, path->t_next, u), error->embedded);
   if (error->embedded > 1)
     return BIDIRECTIONAL_OK;
   error->mismatch = unseen_error(solver, path->H, u);
   if (!method.witness_is_next && fabs(path->H) * solver->bounds.radius > LEAST_DECAY)
     error->mismatch = larger(pinned_error(solver, path->H, u, solver->embedded, error->embedded),
                              error->mismatch);
-  int status = BIDIRECTIONAL_OK;
-  for (int k = 0; k < FIRST_WITNESSES && solver->control.is_first && status == BIDIRECTIONAL_OK; ++k)
-    status = call_witness(solver, *path, u, OFF_BEAT_NODES[k], error);
-  if (status != BIDIRECTIONAL_OK)
+  const controller *const control = &solver->control;
+  int status = control->is_first ? hear_off_beat(solver, *path, u, error) : BIDIRECTIONAL_OK;
+  if (status == BIDIRECTIONAL_OK)
+    status = hear_pulses(solver, *path, u, error);
+  if (status == BIDIRECTIONAL_OK)
+    status = hear_own_witness(solver, *path, u, error);
+  if (status != BIDIRECTIONAL_OK || !may_be_lucky(control, *error, fabs(path->H), solver->bounds.frequency))
     return status;
-  return method.witness_is_next
-             ? call_witness(solver, *path, u, 1, error)
-             : hear_witness(solver, path->H, u, solver->witness, method.witness_node, error);
+  status = hear_off_beat(solver, *path, u, error);
+  return status == BIDIRECTIONAL_OK ? hear_own_witness(solver, *path, u, error) : status;
 }
 
 /* ---- Adaptive steps ---- */
@@ -3026,7 +3252,7 @@ static int begin_adaptive(bidirectional_solver *solver, double t, double span, c
   const int needs_guess = control->step == 0 && solver->options.first_step == 0;
   double guess = 0;
   const int status = needs_guess ? probe_start(solver, t, span, u, &guess) : BIDIRECTIONAL_OK;
-  begin_control(control, &solver->options, 1, t, guess, is_at_stop(solver, t));
+  begin_control(control, &solver->options, 1, guess, solver->run.is_at_stop);
   solver->run.is_first = control->is_first;
   solver->run.knows_slow &= status == BIDIRECTIONAL_OK;
   return status == BIDIRECTIONAL_ERROR_CALLBACK ? status : BIDIRECTIONAL_OK;
@@ -3094,7 +3320,7 @@ static int take_adaptive_step(bidirectional_solver *solver, double *t, double t_
     return status;
   for (;;) {
     const step_choice step = next_step(solver, *t, t_end);
-    const int is_spent = is_exhausted(control, *t, step);
+    const int is_spent = is_exhausted(control, step);
     if (is_spent || is_below_min_step(&solver->options, step))
       return dead_end(solver, status, u, is_spent);
 
@@ -3234,6 +3460,9 @@ static void lay_out(bidirectional_solver *solver, const bidirectional_options *o
   solver->pieces = reserve(memory, (size_t)method.piece_count, sizeof(piece));
   solver->stops = reserve(memory, options->stop_count, sizeof(double));
   solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
+  solver->is_resting = method.has_formulas && !method.linearises
+                           ? reserve_uncleared(memory, dimension_of(solver), 1)
+                           : NULL;
   events->of = reserve(memory, count, sizeof(event_record));
   events->start = reserve(memory, count, sizeof(double));
   events->left = reserve(memory, count, sizeof(double));
@@ -3264,6 +3493,9 @@ static void lay_out(bidirectional_solver *solver, const bidirectional_options *o
   solver->pace.odd = solver->vectors[4];
   solver->pace.even = solver->vectors[5];
   solver->pace.y = solver->vectors[6];
+  solver->rest.state = solver->vectors[4];
+  solver->rest.fast = solver->vectors[5];
+  solver->rest.slow = solver->vectors[6];
   solver->slow = reserve_vector(solver, memory);
   solver->embedded = adapts ? reserve_vector(solver, memory) : NULL;
   solver->witness = adapts && !method.witness_is_next ? reserve_vector(solver, memory) : NULL;
@@ -3397,13 +3629,17 @@ static int emit_rows_at(bidirectional_solver *solver, outputs *wanted, double t,
   return status;
 }
 
-/* From t to `end`, with no stop between them. */
-static int take_steps(bidirectional_solver *solver, double *t, double end, scalar *u, outputs *wanted,
+static int take_steps(bidirectional_solver *solver, double *t, stretch way, scalar *u, outputs *wanted,
                       long long *allowed) {
+  const double end = way.end;
   const int status = begin_run(solver, *t, end, u, solver->options.step == 0);
   if (status != BIDIRECTIONAL_OK)
     return status;
-  confine_slow(solver, *t, end);
+  solver->earliest = way.earliest;
+  solver->latest = way.latest;
+  solver->run.is_at_stop = way.begins_at_stop;
+  if (solver->run.began == *t)
+    find_rest(solver, *t, u);
   if (solver->options.step == 0)
     return integrate_adaptive(solver, t, end, u, wanted, allowed);
   return integrate_fixed(solver, t, end, u, wanted, allowed);
@@ -3416,10 +3652,10 @@ static int pass_stops(bidirectional_solver *solver, double *t, double t_end, sca
   wanted->has_events = solver->options.event_count > 0;
   int status = wanted->has_events ? begin_events(solver, *t, u) : BIDIRECTIONAL_OK;
   while (status == BIDIRECTIONAL_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
-    const double end = next_stop(solver, *t, t_end);
-    status = take_steps(solver, t, end, u, wanted, &allowed);
+    const stretch way = stretch_from(solver, INPUTS_OF(&solver->options), *t, t_end);
+    status = take_steps(solver, t, way, u, wanted, &allowed);
     if (status == BIDIRECTIONAL_OK)
-      *t = end;
+      *t = way.end;
     end_run(solver, status, *t);
   }
   return status;

@@ -17,6 +17,8 @@
 
 #include "control/types.c"
 
+#include "pulses/types.c"
+
 /* @declarations */
 
 #include "solver/state.c"

@@ -46,6 +46,7 @@ return {
   batch_dimension = 1000,
   lane_components = 24,
   lane_products = 1000,
+  pulse_states = 16, -- in a part of a formula that is searched for pulses as a whole
 
   -- Built solvers that are kept.
   cache_bytes = 500000000,

@@ -48,6 +48,11 @@ static inline void widen(spectrum *bounds, spectrum other) {
   bounds->frequency = larger(bounds->frequency, other.frequency);
 }
 
+/* A jump of N this near to t counts as being at t. */
+static inline double time_margin(double t) {
+  return 4 * DBL_EPSILON * fabs(t) + DBL_MIN;
+}
+
 /* Differences of time up to this are round-off. */
 static inline double time_resolution(double t, double t_end) {
   return 4 * DBL_EPSILON * larger(fabs(t), fabs(t_end));

@@ -16,7 +16,7 @@ typedef struct {
   double witness_node; /* the s at which the last forcing is held against the witness */
   int overshoots;      /* it has a node past 1 */
   int linearises;      /* L changes at every step */
-  int may_lull;        /* what the step leaves to N can fall quiet, and then act again */
+  int has_formulas;    /* N comes from equations, and not from C */
   int piece_count, piece_terms;
   const double *piece_origins; /* the s where each begins */
 } method_traits;

@@ -1,3 +1,4 @@
+/* @needs pulses */
 /* ---- Adaptive steps in lanes: the measures of driver/estimate.c, for all members at once ---- */
 
 /* A step within these multiples of the last is not worth new maps. */
@@ -20,6 +21,10 @@ static inline lane_real norm_in_lanes(const lane_real *x, const lane_real *weigh
   for (int i = 0; i < REALS; i += PARTS)
     worst = LARGER(magnitude_in_lanes(x + i) * weights[i / PARTS], worst);
   return worst;
+}
+
+static inline lane_real turn_rate(const lane_group *group) {
+  return L_CAN_TURN ? rough_exp2(group->log_rate) : SPREAD(0.0);
 }
 
 /* Gives each member that has just come, or has just passed a stop, its N and its first step. */
@@ -47,7 +52,7 @@ static void start_lanes(const merk_solver *solver, lane_group *group) {
 
   const lane_real guess = first_length_in_lanes(method_of(solver), norm_in_lanes(slope, weights),
                                                 rate, direction * span);
-  begin_control_in_lanes(&group->control, &solver->options, is_new, group->t, guess, is_new);
+  begin_control_in_lanes(&group->control, &solver->options, is_new, guess, is_new);
   group->is_new = SPREAD(0.0);
 }
 
@@ -93,9 +98,8 @@ static inline void hear_lanes(const merk_solver *solver, lane_group *group,
   group->error.mismatch = CHOOSE(fails, HUGE_VAL, group->error.mismatch);
 }
 
-/* The further witnesses of a first step. */
-static void hear_first_steps(const merk_solver *solver, lane_group *group, lane_map *scratch,
-                             const lane_real *weights) {
+static void hear_lanes_off_beat(const merk_solver *solver, lane_group *group, lane_map *scratch,
+                                const lane_real *weights) {
   const lane_real H = group->calling * group->H;
   for (int k = 0; k < FIRST_WITNESSES; ++k) {
     const double node = OFF_BEAT_NODES[k];
@@ -122,10 +126,12 @@ static inline void estimate_lanes(const merk_solver *solver, lane_group *group, 
 
   hear_lanes(solver, group, method.witness_is_next ? group->next_slow : group->witness,
              method.witness_node, weights);
-  group->calling = CHOOSE(group->control.is_first, group->calling, 0);
+  const lane_mask is_lucky =
+      may_be_lucky_in_lanes(&group->control, group->error, group->step.length, turn_rate(group));
+  group->calling = CHOOSE(group->control.is_first | is_lucky, group->calling, 0);
   group->calls += (CALLS_IN_A_STEP + CALLS_FOR_A_WITNESS) * group->busy + 2 * group->calling;
   if (in_any_lane(group->calling != 0))
-    hear_first_steps(solver, group, scratch, weights);
+    hear_lanes_off_beat(solver, group, scratch, weights);
   const lane_mask is_sound = finite_in_lanes(group->trial) & finite_in_lanes(group->embedded) &
                              finite_in_lanes(group->next_slow) & (group->fault == 0);
   group->error.blind = CHOOSE(is_sound, group->error.blind, HUGE_VAL);
@@ -142,7 +148,7 @@ static inline void choose_lane_steps(const merk_solver *solver, lane_group *grou
                           (step.length > LEAST_KEPT * before) & (step.length < MOST_KEPT * before) &
                           (before < fabs_in_lanes(ahead));
   step.length = CHOOSE(stays, before, step.length);
-  const lane_mask is_stuck = is_exhausted_in_lanes(&group->control, group->t, step) |
+  const lane_mask is_stuck = is_exhausted_in_lanes(&group->control, step) |
                              is_below_min_step_in_lanes(options, step) |
                              (group->steps >= most_steps);
   group->due = CHOOSE(is_stuck, -group->busy, 0);
@@ -153,22 +159,44 @@ static inline void choose_lane_steps(const merk_solver *solver, lane_group *grou
   group->step = step;
 }
 
+/* A step that may have passed over a pulse is left to the single solver, which can look inside. */
+static void look_for_pulses(lane_group *group, int lane) {
+  scalar u[MERK_DIMENSION], next[MERK_DIMENSION];
+  const step_in_view step = {.parameters = group->inputs[lane],
+                             .t = IN_LANE(group->t, lane),
+                             .H = IN_LANE(group->H, lane),
+                             .earliest = IN_LANE(group->earliest, lane),
+                             .latest = IN_LANE(group->latest, lane),
+                             .u = u,
+                             .next = next};
+  const int first = first_unknown_part(&group->ahead[lane], &step);
+  for (int i = 0; i < REALS && first < PART_COUNT; ++i) {
+    ((real *)u)[i] = (real)IN_LANE(group->u[i], lane);
+    ((real *)next)[i] = (real)IN_LANE(group->trial[i], lane);
+  }
+  for (int part = first; part < PART_COUNT; ++part)
+    if (find_pulse(&step, part) != NO_PULSE)
+      IN_LANE(group->due, lane) = -1;
+}
+
 /* Moves the members whose step has passed, and tells the controller. */
 static inline void move_adaptive_lanes(const merk_solver *solver, lane_group *group) {
   const lane_mask tried = group->H != 0;
   const lane_mask moves = tried & (largest_error_in_lanes(group->error) <= 1);
   const lane_real t = group->t, H = group->H;
+  for (int lane = 0; lane < BATCH_WIDTH && PART_COUNT > 0; ++lane)
+    if (IN_LANE(moves, lane))
+      look_for_pulses(group, lane);
   for (int i = 0; i < REALS; ++i) {
     group->u[i] = CHOOSE(moves, group->trial[i], group->u[i]);
     group->slow[i] = CHOOSE(moves, group->next_slow[i], group->slow[i]);
   }
   group->t = CHOOSE(moves, time_after_in_lanes(&group->control, t, H, group->end, group->step), t);
   learn_from_step_in_lanes(&group->control, &solver->options, method_of(solver), moves, t, H,
-                           group->step, group->error,
-                           L_CAN_TURN ? rough_exp2(group->log_rate) : SPREAD(0.0));
+                           group->step, group->error, turn_rate(group));
   group->steps += CHOOSE(moves, 1, 0);
   group->rejected += CHOOSE(tried & (moves == 0), 1, 0);
-  group->due = CHOOSE(moves & group->step.lands, 1,
+  group->due = CHOOSE(moves & group->step.lands & (group->due == 0), 1,
                       CHOOSE(group->fault == MERK_ERROR_CALLBACK, -1, group->due));
   group->fault = SPREAD(0.0);
   group->has_due_lane = in_any_lane(group->due != 0);

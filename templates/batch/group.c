@@ -20,6 +20,7 @@ typedef struct {
 
   lane_real busy;             /* 1 where a lane has a member */
   lane_real due;              /* 1 where it has reached `end`, or else -1 where it is stuck */
+  lane_real rests;            /* 1 where it began with a component at rest */
   lane_real t, H, end;        /* `end` is the next stop, or t_end */
   lane_real earliest, latest; /* for N */
   lane_real calling, fault;   /* where N is wanted, and the gravest status that it has returned */
@@ -31,8 +32,10 @@ typedef struct {
   step_choice_in_lanes step;
   step_error_in_lanes error;
   lane_real is_new, next_slow[REALS];
+  outlook ahead[BATCH_WIDTH];
 
   size_t member[BATCH_WIDTH];
+  const formula_inputs *inputs[BATCH_WIDTH];
   int busy_count;
   int has_due_lane, has_new_L, has_new_H, has_new_member;
 } lane_group;

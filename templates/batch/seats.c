@@ -26,8 +26,9 @@ static void set_last_step(lane_group *group, int lane, double H) {
 /* Sends a member on to its next stop, or to t_end. Returns whether the lanes can take it there. */
 static int set_course(const worker *self, lane_group *group, int lane) {
   const merk_options *const options = &self->solver->options;
-  const double t = IN_LANE(group->t, lane), end = next_stop(self->solver, t, self->work->t_end);
-  const time_window allowed = window_for(self->solver, t, end);
+  const double t = IN_LANE(group->t, lane);
+  const stretch allowed = stretch_from(self->solver, group->inputs[lane], t, self->work->t_end);
+  const double end = allowed.end;
   IN_LANE(group->end, lane) = end;
   IN_LANE(group->earliest, lane) = allowed.earliest;
   IN_LANE(group->latest, lane) = allowed.latest;
@@ -52,6 +53,7 @@ static double load_lane(const worker *self, lane_group *group, int lane, size_t 
 #if WITH_PARAMETERS
   const merk_parameters *const parameters = parameters_of(self, member);
   /* @parameters */
+  group->inputs[lane] = parameters;
   if (!parameters_are_finite(parameters))
     return HUGE_VAL;
 #else
@@ -83,8 +85,9 @@ static int seat_member(const worker *self, lane_group *group, int lane, size_t m
     IN_LANE(group->u[i], lane) = (double)((const real *)u)[i];
   IN_LANE(group->t, lane) = self->work->t[member];
   IN_LANE(group->steps, lane) = IN_LANE(group->rejected, lane) = IN_LANE(group->calls, lane) = 0;
-  IN_LANE(group->taken, lane) = 0;
+  IN_LANE(group->taken, lane) = IN_LANE(group->rests, lane) = 0;
   clear_lane(&group->control, lane);
+  group->ahead[lane] = (outlook){0};
   const double size = load_lane(self, group, lane, member);
   /* Each doubling of a map may double the round-off of a mode that has not decayed. */
   const merk_options *const options = &self->solver->options;
@@ -136,7 +139,7 @@ static void hand_back(worker *self, const lane_group *group, int lane) {
 
 /* Attends to a member that is due: sends it on, or frees its lane for the next. */
 static void attend_lane(worker *self, lane_group *group, int lane) {
-  const int is_stuck = IN_LANE(group->due, lane) < 0;
+  const int is_stuck = IN_LANE(group->due, lane) < 0 || IN_LANE(group->rests, lane) != 0;
   const int is_done = IN_LANE(group->t, lane) == self->work->t_end;
   if (!is_stuck && !is_done && IN_LANE(group->t, lane) != IN_LANE(group->end, lane)) {
     set_last_step(group, lane, IN_LANE(group->rest, lane));
@@ -162,10 +165,24 @@ static void make_fixed_maps(worker *self, lane_group *group) {
   make_exact_maps(self->solver, group, self->links);
 }
 
+/* A member that starts with a component at rest is left to the single solver, which keeps it so. */
+static void look_for_rest(const merk_solver *solver, lane_group *group) {
+  lane_real slow[REALS], fast[REALS] = {0};
+  slow_in_lanes(solver, group, group->t, group->u, slow);
+  add_image_in_lanes(fast, group->L, group->u);
+  for (int i = 0; i < REALS; ++i) {
+    const lane_real rate = fabs_in_lanes(fast[i] + slow[i]);
+    const lane_mask rests = rate < (double)REAL_EPSILON * fabs_in_lanes(fast[i]);
+    group->rests = CHOOSE(rests & (group->steps + group->taken == 0), 1, group->rests);
+  }
+}
+
 /* Brings a group up to date with the members that have come. */
 static void settle_group(worker *self, lane_group *group) {
   if (group->has_new_L)
     measure_lanes(group);
+  if (method_of(self->solver).has_formulas && group->has_new_member)
+    look_for_rest(self->solver, group);
 #if WITH_EMBEDDING
   if (self->solver->options.step == 0 && group->has_new_member)
     start_lanes(self->solver, group);

@@ -10,6 +10,7 @@
 #define MISMATCH_WEIGHT (1.0 / 6)
 #define MISMATCH_NOISE (64 * REAL_EPSILON)
 #define LEAST_TURN 0.03 /* radians of L in a step, below which N cannot turn with it */
+#define LUCKY_FALL 8    /* of the blind part, from one try to the next, that may be mere luck */
 
 #define WATCHED_TURN 8    /* radians of L for which an orbit is watched ... */
 #define WATCHING_STEP 0.5 /* ... and those in one step meanwhile */

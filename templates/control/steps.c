@@ -7,18 +7,20 @@
 
 /* ---- Control: choosing a step, and learning what became of it ---- */
 
-static inline figure shortest_step(const merk_options *options, figure t) {
-  return larger(options->min_step, 100 * time_resolution(t, t));
+/* Steps are held against the run's own clock, so that it goes alike wherever t starts. They may be
+ * far too short to move t. */
+static inline figure shortest_step(const controller *control, const merk_options *options) {
+  return larger(options->min_step, 100 * time_resolution(control->age, control->age));
 }
 
-/* Begins or resumes a run at t, `where` that is true, on a controller that began as zeros. A new
+/* Begins or resumes a run, `where` that is true, on a controller that began as zeros. A new
  * run takes the `guess` of first_length(), unless the options give a step. */
 static inline void begin_control(controller *control, const merk_options *options, truth where,
-                                 figure t, figure guess, truth is_at_stop) {
+                                 figure guess, truth is_at_stop) {
   const truth is_new = where & (control->step == 0);
-  const figure first = options->first_step > 0 ? larger(options->first_step, options->min_step)
-                                               : larger(guess, shortest_step(options, t));
-  control->step = choose(is_new, first, control->step);
+  const figure first = options->first_step > 0 ? larger(options->first_step, 0) : guess;
+  control->step = choose(is_new, larger(first, options->min_step), control->step);
+  control->age = choose(where & is_at_stop, 0, control->age);
   control->is_first |= is_new | (where & (control->saw_nothing | is_at_stop));
   control->rejections = choose(where, 0, control->rejections);
 }
@@ -38,10 +40,10 @@ static inline truth is_below_min_step(const merk_options *options, step_choice s
   return (step.lands == 0) & (step.length < options->min_step);
 }
 
-/* Whether t cannot resolve the step, or the steps have failed too often. */
-static inline truth is_exhausted(const controller *control, figure t, step_choice step) {
+/* Whether the run's clock cannot resolve the step, or the steps have failed too often. */
+static inline truth is_exhausted(const controller *control, step_choice step) {
   return (control->rejections >= MAX_REJECTIONS_IN_A_ROW) |
-         ((step.length > time_resolution(t, t)) == 0);
+         ((step.length > time_resolution(control->age, control->age)) == 0);
 }
 
 /* The time at which a step of H from t towards `end` arrives. */
@@ -56,7 +58,8 @@ static inline void learn_from_step(controller *control, const merk_options *opti
                                    method_traits method, truth taken, figure t, figure H,
                                    step_choice step, step_error error, figure frequency) {
   const figure t_next = t + (H + control->lag), worst = largest_error(error);
-  const figure before = larger(control->step, shortest_step(options, t_next));
+  control->age += choose(taken, step.length, 0);
+  const figure before = larger(control->step, shortest_step(control, options));
   const figure lag = choose(step.lands, 0, (H + control->lag) - (t_next - t));
   control->lag = choose(taken, lag, control->lag);
 
@@ -68,9 +71,12 @@ static inline void learn_from_step(controller *control, const merk_options *opti
 
   control->saw_nothing = (taken & (error.mismatch == 0)) | ((taken == 0) & control->saw_nothing);
   figure allowed = watch_orbit(control, taken, step.length, frequency);
-  if (method.may_lull)
+  if (!method.has_formulas)
     allowed = smaller(allowed, watch_lull(control, taken, step.length, worst));
   control->step = choose(taken, smaller(control->step, larger(allowed, before)), control->step);
+  const figure blind_rate = error.blind / (step.length * (1 + control->blind_steps));
+  const truth was_heard = (error.embedded <= 1) & (blind_rate <= DBL_MAX);
+  control->blind_rate = choose(was_heard, blind_rate, control->blind_rate);
   control->blind_steps += choose(taken, error.blind, 0);
   control->rejections = choose(taken, 0, control->rejections + 1);
   control->is_first &= taken == 0;

@@ -18,6 +18,7 @@ typedef struct {
 
 typedef struct {
   figure step;       /* the length to try next; 0 before the first is chosen */
+  figure age;        /* the time since the run began, or since a stop */
   figure lag;        /* of t behind the sum of the steps, which a late clock would round away */
   figure log_error;  /* log2 of the last accepted error estimate */
   figure log_ideal;  /* log2 of the length at which that step would just have passed */
@@ -29,5 +30,6 @@ typedef struct {
   figure watched_turn; /* radians of L since N gave cause to watch an orbit */
   figure lull;         /* the time since N last limited a step */
   figure lull_step;    /* the longest step meanwhile */
-  figure blind_steps;  /* that have spent the tolerance on an unresolved N */
+  figure blind_rate; /* of estimate 3 in the last try, for its length and as if it were the first */
+  figure blind_steps; /* that have spent the tolerance on an unresolved N */
 } controller;

@@ -16,9 +16,9 @@ static inline figure watch_orbit(controller *control, truth taken, figure length
                 HUGE_VAL);
 }
 
-/* An N that has acted and fallen quiet may act again, as a diode does at each crest. Steps that
- * grew at the usual rate would pass over that. They may reach a part of the longest lull so far, or
- * the length of any step in which N has acted. */
+/* An N in C that has acted and fallen quiet may act again, as a diode does at each crest. Steps
+ * that grew at the usual rate would pass over that. They may reach a part of the longest lull so
+ * far, or the length of any step in which N has acted. */
 static inline figure watch_lull(controller *control, truth taken, figure length, figure error) {
   const truth acts = taken & ((control->rejections > 0) | (error > QUIET_ERROR));
   const truth holds = control->has_acted & ((acts == 0) | (control->lull > 0));

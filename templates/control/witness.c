@@ -1,4 +1,4 @@
-/* @gives largest_error blind_share weigh_witness may_be_damped count_witness */
+/* @gives largest_error blind_share weigh_witness may_be_damped may_be_lucky count_witness */
 /* ---- Control: what a witness says of a step ----
  *
  * A step's error is the largest of three estimates.
@@ -31,6 +31,16 @@ static inline step_error weigh_witness(const controller *control, figure length,
 static inline truth may_be_damped(step_error so_far, step_error seen, figure decay) {
   return (decay > LEAST_DECAY) &
          (larger(seen.mismatch, seen.blind) > larger(so_far.embedded, 1e-3));
+}
+
+/* Where L goes round many times in a step, some lengths put all nodes at one phase of an N that
+ * turns with it. Such a step looks far better than the last, and needs the witnesses of a first
+ * one. */
+static inline truth may_be_lucky(const controller *control, step_error error, figure length,
+                                 figure frequency) {
+  const figure expected = control->blind_rate * length * (1 + control->blind_steps);
+  return (length * frequency > WATCHED_TURN) & (expected > 1.0 / LUCKY_FALL) &
+         (expected > LUCKY_FALL * error.blind) & (largest_error(error) <= 1);
 }
 
 /* Raises the estimates to the part `left` of what a witness has shown. */

@@ -43,7 +43,7 @@ static int begin_adaptive(merk_solver *solver, double t, double span, const scal
   const int needs_guess = control->step == 0 && solver->options.first_step == 0;
   double guess = 0;
   const int status = needs_guess ? probe_start(solver, t, span, u, &guess) : MERK_OK;
-  begin_control(control, &solver->options, 1, t, guess, is_at_stop(solver, t));
+  begin_control(control, &solver->options, 1, guess, solver->run.is_at_stop);
   solver->run.is_first = control->is_first;
   solver->run.knows_slow &= status == MERK_OK;
   return status == MERK_ERROR_CALLBACK ? status : MERK_OK;
@@ -111,7 +111,7 @@ static int take_adaptive_step(merk_solver *solver, double *t, double t_end, scal
     return status;
   for (;;) {
     const step_choice step = next_step(solver, *t, t_end);
-    const int is_spent = is_exhausted(control, *t, step);
+    const int is_spent = is_exhausted(control, step);
     if (is_spent || is_below_min_step(&solver->options, step))
       return dead_end(solver, status, u, is_spent);
 

@@ -14,9 +14,13 @@
 
 #include "driver/run.c"
 
+#include "driver/trajectory.c"
+
+/* @pulses */
+
 #include "driver/stops.c"
 
-#include "driver/trajectory.c"
+#include "driver/rest.c"
 
 #include "driver/event_spacing.c"
 

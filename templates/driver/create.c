@@ -1,4 +1,4 @@
-/* @needs operators space kernel */
+/* @needs space kernel */
 /* @expects place_workers */
 /* @gives derive_entries place_solver */
 /* ---- Creating a solver ---- */
@@ -18,6 +18,9 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
   solver->pieces = reserve(memory, (size_t)method.piece_count, sizeof(piece));
   solver->stops = reserve(memory, options->stop_count, sizeof(double));
   solver->atol = options->atol_vector ? reserve(memory, dimension_of(solver), sizeof(real)) : NULL;
+  solver->is_resting = method.has_formulas && !method.linearises
+                           ? reserve_uncleared(memory, dimension_of(solver), 1)
+                           : NULL;
   events->of = reserve(memory, count, sizeof(event_record));
   events->start = reserve(memory, count, sizeof(double));
   events->left = reserve(memory, count, sizeof(double));

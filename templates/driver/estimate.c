@@ -1,4 +1,4 @@
-/* @needs control operators space family */
+/* @needs control operators space family pulses */
 /* @expects solve_first_leg */
 /* ---- Measuring the error of a step ---- */
 
@@ -92,23 +92,68 @@ static int call_witness(merk_solver *solver, trajectory path, const scalar *u, d
   return status == MERK_OK ? hear_witness(solver, path.H, u, solver->embedded, s, error) : status;
 }
 
+static int hear_off_beat(merk_solver *solver, trajectory path, const scalar *u, step_error *error) {
+  int status = MERK_OK;
+  for (int k = 0; k < FIRST_WITNESSES && status == MERK_OK; ++k)
+    status = call_witness(solver, path, u, OFF_BEAT_NODES[k], error);
+  return status;
+}
+
+/* The method's own witness. It comes last, as the next step may start from it. */
+static int hear_own_witness(merk_solver *solver, trajectory path, const scalar *u,
+                            step_error *error) {
+  const method_traits method = method_of(solver);
+  return method.witness_is_next
+             ? call_witness(solver, path, u, 1, error)
+             : hear_witness(solver, path.H, u, solver->witness, method.witness_node, error);
+}
+
+/* Calls N wherever its formulas may hold a pulse that the step's nodes have missed. */
+static int hear_pulses(merk_solver *solver, trajectory path, const scalar *u, step_error *error) {
+  const step_in_view step = {INPUTS_OF(&solver->options),
+                             path.t,
+                             path.H,
+                             solver->earliest,
+                             solver->latest,
+                             u,
+                             solver->trial,
+                             solver,
+                             &path};
+  int status = MERK_OK;
+  for (int part = first_unknown_part(&solver->ahead, &step);
+       part < PART_COUNT && status == MERK_OK && largest_error(*error) <= 1; ++part) {
+    path.visited = 0;
+    const double s = find_pulse(&step, part);
+    path.visited = 0;
+    if (s == STEP_TOO_LONG)
+      error->mismatch = HUGE_VAL;
+    else if (s != NO_PULSE)
+      status = call_witness(solver, path, u, s, error);
+  }
+  return status;
+}
+
 /* Of the step in solver->trial. */
 static int estimate_error(merk_solver *solver, const trajectory *path, const scalar *u,
                           step_error *error) {
   const method_traits method = method_of(solver);
   error->embedded = embedded_error(solver, u);
+  if (error->embedded <= 1)
+    error->embedded = larger(keep_rest(solver, path->t_next, u), error->embedded);
   if (error->embedded > 1)
     return MERK_OK;
   error->mismatch = unseen_error(solver, path->H, u);
   if (!method.witness_is_next && fabs(path->H) * solver->bounds.radius > LEAST_DECAY)
     error->mismatch = larger(pinned_error(solver, path->H, u, solver->embedded, error->embedded),
                              error->mismatch);
-  int status = MERK_OK;
-  for (int k = 0; k < FIRST_WITNESSES && solver->control.is_first && status == MERK_OK; ++k)
-    status = call_witness(solver, *path, u, OFF_BEAT_NODES[k], error);
-  if (status != MERK_OK)
+  const controller *const control = &solver->control;
+  int status = control->is_first ? hear_off_beat(solver, *path, u, error) : MERK_OK;
+  if (status == MERK_OK)
+    status = hear_pulses(solver, *path, u, error);
+  if (status == MERK_OK)
+    status = hear_own_witness(solver, *path, u, error);
+  if (status != MERK_OK || !may_be_lucky(control, *error, fabs(path->H), solver->bounds.frequency))
     return status;
-  return method.witness_is_next
-             ? call_witness(solver, *path, u, 1, error)
-             : hear_witness(solver, path->H, u, solver->witness, method.witness_node, error);
+  status = hear_off_beat(solver, *path, u, error);
+  return status == MERK_OK ? hear_own_witness(solver, *path, u, error) : status;
 }

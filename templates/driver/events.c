@@ -38,10 +38,18 @@ static int piles_up(const event_state *events, size_t i, double t) {
          next_peak <= smaller(256 * grain_of(events, i), 1e-6 * record->highest);
 }
 
+static double checksum_of(const merk_solver *solver, const scalar *u) {
+  double sum = 0;
+  for (size_t i = 0; i < dimension_of(solver) * sizeof(scalar) / sizeof(real); ++i)
+    sum += (double)((const real *)u)[i] / ((double)i + 1.5);
+  return sum;
+}
+
 static int begin_events(merk_solver *solver, double t, const scalar *u) {
   event_state *const events = &solver->events;
   const int status = evaluate_events(solver, t, u, events->start);
   events->last_gap = 0;
+  events->was_changed = largest_anywhere(solver, checksum_of(solver, u) != events->checksum) > 0;
   for (size_t i = 0; i < solver->options.event_count; ++i) {
     /* The last event lies a hair past its root. A caller who reverses the motion there, as in a
      * bounce, must not meet the same root again. */
@@ -52,6 +60,7 @@ static int begin_events(merk_solver *solver, double t, const scalar *u) {
       record->zero = 0;
     if (record->zero > 0 || (record->jumped && record->fired * events->start[i] > 0))
       events->start[i] = 0;
+    record->came_at = record->zero > 0 ? record->fired * fabs(record->slope) : 0;
     record->fired = 0;
     record->bend = 0;
   }
@@ -153,6 +162,24 @@ static int leave_roots(merk_solver *solver) {
   return any;
 }
 
+/* Whether a function that the caller has all but stopped at its root, as a ball that does not
+ * bounce, now sinks through it at t. Its next roots lay within round-off, and were too many to
+ * find. */
+static int sinks(const merk_solver *solver, double t) {
+  const double least = 1e4, most = 1e12; /* times as slow; beyond that it was held, and let go */
+  const event_state *const events = &solver->events;
+  for (size_t i = 0; i < solver->options.event_count && events->was_changed; ++i) {
+    const event_record *const record = &events->of[i];
+    const int leaves =
+        record->zero > 0 && events->left[i] == 0 && !lingers(events, events->right, i);
+    const double at_old_speed = larger(record->zero / fabs(record->came_at), time_margin(t));
+    const double slower = fabs(t - record->time) / at_old_speed;
+    if (leaves && events->right[i] * record->came_at > 0 && slower > least && slower < most)
+      return 1;
+  }
+  return 0;
+}
+
 /* Learns how each function bends, from the checks at `left` and `right`, which are `gap` apart. */
 static void learn_bends(merk_solver *solver, double gap) {
   event_state *const events = &solver->events;
@@ -203,6 +230,8 @@ static int find_event(merk_solver *solver, trajectory *path, double *root) {
       *root = right;
       return status;
     }
+    if (sinks(solver, time_at(path, left)))
+      return MERK_ERROR_EVENTS_PILE_UP;
     learn_bends(solver, (right - left) * fabs(path->H));
     leaving = leave_roots(solver);
     swap_values(&events->left, &events->right);
@@ -228,16 +257,19 @@ static void note_root(event_record *record, double t, double grain) {
 }
 
 /* Takes over what find_event() found, once the step up to time t is certain. */
-static void accept_events(merk_solver *solver, int status, double t) {
+static void accept_events(merk_solver *solver, int status, double t, const scalar *u) {
   event_state *const events = &solver->events;
   events->time = t;
   for (size_t i = 0; i < solver->options.event_count; ++i) {
     event_record *const record = &events->of[i];
     record->fired = status == MERK_EVENT ? crossing(events, events->right, i) : 0;
-    record->zero = 0;
+    const int stays = status != MERK_EVENT && events->was_changed && events->left[i] == 0;
+    record->zero = stays ? record->zero : 0;
     if (record->fired)
       note_root(record, t, grain_of(events, i));
   }
-  if (status != MERK_EVENT)
+  if (status == MERK_EVENT)
+    events->checksum = checksum_of(solver, u);
+  else
     swap_values(&events->start, &events->left);
 }

@@ -55,11 +55,13 @@ static int take_equal_steps(merk_solver *solver, double *t, double H, long long 
   const int keeps_L = !method_of(solver).linearises;
   int status = keeps_L && count > 0 ? fast_prepare(solver, H) : MERK_OK;
   if (keeps_L && status == MERK_OK && wanted->count == 0 && !wanted->has_events &&
-      !fast_is_judged(solver))
+      !fast_is_judged(solver) && solver->run.resting == 0)
     return take_steps_in_place(solver, t, H, count, t_last, u);
   for (long long k = 1; k <= count && status == MERK_OK; ++k) {
     const double t_next = k < count ? t_first + (double)k * H : t_last;
     status = take_judged_step(solver, *t, H, u);
+    if (status == MERK_OK && keep_rest(solver, t_next, u) > 1)
+      solver->run.resting = 0;
     if (status == MERK_OK)
       status = hand_over(solver, trajectory_of(*t, H, t_next), wanted, t, u);
     solver->stats.steps += status >= 0;

@@ -22,13 +22,17 @@ static int emit_rows_at(merk_solver *solver, outputs *wanted, double t, const sc
   return status;
 }
 
-/* From t to `end`, with no stop between them. */
-static int take_steps(merk_solver *solver, double *t, double end, scalar *u, outputs *wanted,
+static int take_steps(merk_solver *solver, double *t, stretch way, scalar *u, outputs *wanted,
                       long long *allowed) {
+  const double end = way.end;
   const int status = begin_run(solver, *t, end, u, solver->options.step == 0);
   if (status != MERK_OK)
     return status;
-  confine_slow(solver, *t, end);
+  solver->earliest = way.earliest;
+  solver->latest = way.latest;
+  solver->run.is_at_stop = way.begins_at_stop;
+  if (solver->run.began == *t)
+    find_rest(solver, *t, u);
 #if WITH_EMBEDDING
   if (solver->options.step == 0)
     return integrate_adaptive(solver, t, end, u, wanted, allowed);
@@ -43,10 +47,10 @@ static int pass_stops(merk_solver *solver, double *t, double t_end, scalar *u, o
   wanted->has_events = solver->options.event_count > 0;
   int status = wanted->has_events ? begin_events(solver, *t, u) : MERK_OK;
   while (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
-    const double end = next_stop(solver, *t, t_end);
-    status = take_steps(solver, t, end, u, wanted, &allowed);
+    const stretch way = stretch_from(solver, INPUTS_OF(&solver->options), *t, t_end);
+    status = take_steps(solver, t, way, u, wanted, &allowed);
     if (status == MERK_OK)
-      *t = end;
+      *t = way.end;
     end_run(solver, status, *t);
   }
   return status;

@@ -57,6 +57,6 @@ static int hand_over(merk_solver *solver, trajectory path, outputs *wanted, doub
   copy_state(solver, u, state);
   *t = t_reached;
   if (wanted->has_events)
-    accept_events(solver, status, t_reached);
+    accept_events(solver, status, t_reached, u);
   return status;
 }

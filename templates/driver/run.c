@@ -11,6 +11,7 @@ static int begin_run(merk_solver *solver, double t, double t_end, const scalar *
   if (afresh) {
     *run = (run_state){.adapts = adapts, .is_first = 1, .began = t};
     solver->control = (controller){0};
+    solver->ahead = (outlook){0};
     run->direction = copysign(1, t_end - t);
     if (adapts || solver->options.rtol == 0)
       run->first_size = largest_component(solver, u);

@@ -11,8 +11,10 @@ typedef struct {
 typedef struct {
   int valid;         /* the run stopped at `t` with the state in `trial` */
   int adapts;        /* H does */
+  int is_at_stop;    /* where the stretch in hand began */
   int is_first;      /* no earlier step vouches for the one in hand */
   int knows_slow;    /* `slow` is N at the current t and u */
+  size_t resting;    /* components that have not left an exact rest */
   double t, began;   /* now, and when the run began */
   double elapsed;    /* from then to the end of the step in hand ... */
   double span;       /* ... and to the end of the call or its next stop */
@@ -26,6 +28,7 @@ typedef struct {
   double zero;        /* values up to this size are round-off at that root */
   double time, gap;   /* when it last fired, and how long after the time before */
   double slope, bend; /* its first and second derivatives in t, by the last checks */
+  double came_at;     /* the first of those at the root that the call began on; else 0 */
   double longest_gap;
   int closing;            /* gaps in a row that were far shorter than that */
   double peak, last_peak; /* of its size since it last fired, and in the gap before */
@@ -35,7 +38,9 @@ typedef struct {
 
 typedef struct {
   event_record *of;              /* each function */
-  double time;                   /* that the last step reached */
+  double time;                   /* that the last step reached ... */
+  double checksum;               /* ... and of the state there, if that was an event */
+  int was_changed;               /* the caller has changed that state */
   double last_gap;               /* between the last two checks; 0 before there are two */
   double *start;                 /* the functions' values where the step starts ... */
   double *left, *right, *middle; /* ... and around a root */
@@ -65,9 +70,11 @@ struct merk_solver {
   scalar *result, *embedded; /* of its last, and the same one order lower */
   scalar *witness;           /* a value of N that the last forcing was not made from */
   piece *pieces;
-  real *atol; /* NULL if one serves all components */
+  unsigned char *is_resting; /* for each component; NULL if none is ever taken to be */
+  real *atol;                /* NULL if one serves all components */
   run_state run;
   controller control;
+  outlook ahead;
   event_state events;
 
   /* @fields */

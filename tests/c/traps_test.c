@@ -153,7 +153,7 @@ TestEach(estimate, lets_the_caller_go_on_with_an_N_that_it_can_follow, "matrix.m
   r->model.L[0][1] = 1e4, r->model.L[1][0] = -1e4;
   start_from(r, (state){.u = {1}});
   expect_status(r, integrate(r, 400), MERK_ERROR_TOO_MANY_STEPS);
-  expect_near(r, r->now.u[0], cos((1e4 + 1) * r->now.t), 1e-3);
+  expect_near(r, r->now.u[0], cos((1e4 + 1) * r->now.t), 1e-2); /* after 10^6 steps */
 }
 
 static double slaved(double t, double u) {
@@ -423,6 +423,21 @@ TestEach(events, that_pile_up_end_with_an_error, EVERY_KERNEL, BALL) {
       r->now.u[1] *= -kept;
     expect_status(r, status, MERK_ERROR_EVENTS_PILE_UP);
     expect_near(r, r->now.t, sqrt(2 / 9.81) * (1 + kept) / (1 - kept), 1e-6);
+    expect_near(r, r->now.u[0], 0, 1e-9);
+  }
+}
+
+TestEach(events, pile_up_where_a_ball_does_not_bounce, EVERY_KERNEL, BALL) {
+  const double keeps[] = {0, 1e-9, 1e-13};
+  for (size_t k = 0; k < 4 * COUNT(keeps); ++k) {
+    r->options.step = k % 2 ? 0.1 : 0;
+    r->options.event_directions = k % 4 < 2 ? (const int[]){-1} : NULL;
+    watch_level(r, 0, (state){.u = {7}});
+    int status = MERK_EVENT;
+    for (int bounces = 0; bounces < 1000 && (status = integrate(r, 20)) == MERK_EVENT; ++bounces)
+      r->now.u[1] *= -keeps[k / 4];
+    expect_status(r, status, MERK_ERROR_EVENTS_PILE_UP);
+    expect_near(r, r->now.t, sqrt(14 / 9.81), 1e-6);
     expect_near(r, r->now.u[0], 0, 1e-9);
   }
 }

@@ -7,7 +7,7 @@ local utils = require("pl.utils")
 -- stylua: ignore
 local ROOMS = {
   "base", "control", "solver", "transform", "operators", "slow", "space", "kernel", "fast/maps",
-  "fast/subcycling", "fast/", "family", "generic", "driver", "batch",
+  "fast/subcycling", "fast/", "family", "generic", "pulses", "driver", "batch",
 }
 local ALWAYS_AT_HAND = { base = true, solver = true }
 

@@ -11,6 +11,7 @@ local methods = require("merkgen.method")
 local number = require("merkgen.emit.number")
 local operators = require("merkgen.operators")
 local plans = require("merkgen.method.plan")
+local pulses = require("merkgen.c.pulses")
 local rational = require("merkgen.exact.rational")
 local subcycling = require("merkgen.fast.subcycling")
 local tablex = require("pl.tablex")
@@ -200,6 +201,7 @@ function generic.write(settings)
     return method.name
   end, chosen)
   return integrator.assemble(unit, "merk", "merk_generic", {
+    pulses = pulses.define(unit),
     family = unit:render("family/split.c"),
     defaults = ("options.method = %s;"):format(
       text.string(tablex.find(names, "merk4") and "merk4" or names[1])

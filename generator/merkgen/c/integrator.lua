@@ -11,6 +11,7 @@ local hygiene = require("merkgen.emit.hygiene")
 local linker = require("merkgen.emit.linker")
 local model = require("merkgen.c.model")
 local operators = require("merkgen.operators")
+local pulses = require("merkgen.c.pulses")
 local slow = require("merkgen.c.slow")
 local step = require("merkgen.c.step")
 local tablex = require("pl.tablex")
@@ -143,8 +144,7 @@ function integrator.write(job, settings)
 
   unit:constant("FORCING_TERMS", job.route.terms, "the most coefficients in a forcing")
   local method = code.new()
-  local is_autonomous = problem.linearisation and not problem.linearisation.drifts
-  local initialiser = traits.declare(method, "", job.plan, job.route, is_autonomous)
+  local initialiser = traits.declare(method, "", job.plan, job.route, problem.equations ~= nil)
   method:line("const method_traits method = %s;", initialiser)
   local parts = operators.declare(unit, problem.L)
   if problem.N and problem.N.at_points then
@@ -161,6 +161,7 @@ function integrator.write(job, settings)
   local sections = listings(job)
   sections.agenda = agenda
   sections.method = method:text()
+  sections.pulses = pulses.define(unit, problem)
   sections.batch = problem.batch and batch.define(unit, job) or nil
   sections.banner = banner.of_integrator(job)
   local family, beside_slow = finish_family()

@@ -8,45 +8,45 @@ typedef struct {
   int count;
   const scalar *input[FORCING_TERMS + 1];
   real weight[FORCING_TERMS + 1];
-} level;
+} horner_level;
 
 typedef struct {
   int length;
   int period; /* levels in one micro step */
-  level levels[MAX_STEPS_IN_A_PASS * POWERS + 1];
-} chain;
+  horner_level levels[MAX_STEPS_IN_A_PASS * POWERS + 1];
+} horner_chain;
 
 /* Evaluates a chain on the rows of one part of L. `out` is none of its inputs. */
-typedef void chain_function(merk_solver *solver, int part, const chain *links, scalar *out);
+typedef void chain_function(merk_solver *solver, int part, const horner_chain *links, scalar *out);
 
-static level *add_level(chain *links, double scale) {
-  level *const added = &links->levels[links->length++];
+static horner_level *add_level(horner_chain *links, double scale) {
+  horner_level *const added = &links->levels[links->length++];
   added->scale = (real)scale;
   added->count = 0;
   return added;
 }
 
-static void add_input(level *at, const scalar *input, double weight) {
+static void add_input(horner_level *at, const scalar *input, double weight) {
   if (weight != 0 || at->count == 0) {
     at->input[at->count] = input;
     at->weight[at->count++] = (real)weight;
   }
 }
 
-static void link_Q(chain *links, const micro_map *map, const fast_problem *problem, int k) {
+static void link_Q(horner_chain *links, const micro_map *map, const fast_problem *problem, int k) {
   links->length = 0;
   for (int j = map->degree - 1; j >= 0; --j) {
-    level *const at = add_level(links, map->h);
+    horner_level *const at = add_level(links, map->h);
     for (int d = k; d < problem->terms; ++d)
       add_input(at, problem->p[d], map->Q[k][d][j]);
   }
 }
 
 /* Adds a micro step from s. Without Q, the forcing enters at every level. */
-static void link_micro_map(chain *links, const micro_map *map, const fast_problem *problem,
+static void link_micro_map(horner_chain *links, const micro_map *map, const fast_problem *problem,
                            const scalar *y, scalar *const *Q, double s) {
   for (int j = map->degree - 1; j >= 0; --j) {
-    level *const at = add_level(links, map->h * (j == map->degree - 1 ? map->R[j + 1] : 1));
+    horner_level *const at = add_level(links, map->h * (j == map->degree - 1 ? map->R[j + 1] : 1));
     double power = 1;
     add_input(at, y, map->R[j]);
     for (int d = 0; d < problem->terms; ++d) {
@@ -64,7 +64,7 @@ static void advance_by_horner(merk_solver *solver, chain_function *evaluate, int
                               const scalar *from, scalar *to) {
   long long passes = (steps.count + steps_in_a_pass - 1) / steps_in_a_pass + (steps.rest > 0);
   micro_map map = {0};
-  chain links = {0};
+  horner_chain links = {0};
   links.period = problem->tableau->degree;
   for (steps = first_equal_steps(steps); steps.count > 0; steps = next_equal_steps(steps)) {
     /* Each Q costs about a micro step, which a few micro steps do not win back. */
@@ -88,7 +88,7 @@ static void advance_by_horner(merk_solver *solver, chain_function *evaluate, int
 }
 
 /* out = sum_k weight[k] input[k], over n components. */
-static void sum_inputs(const level *at, const scalar *const *input, size_t n,
+static void sum_inputs(const horner_level *at, const scalar *const *input, size_t n,
                        scalar *restrict out) {
   for (int k = 0; k < at->count; ++k) {
     const scalar *const x = input[k];

@@ -1,4 +1,4 @@
-static void apply_level(merk_solver *solver, const level *at, const scalar *x, scalar *out) {
+static void apply_level(merk_solver *solver, const horner_level *at, const scalar *x, scalar *out) {
   switch (at->count) {
     /* @cases */
   default:
@@ -7,8 +7,8 @@ static void apply_level(merk_solver *solver, const level *at, const scalar *x, s
 }
 
 /* One level at a time, over whole vectors. Two of them take turns, so that the last is `out`. */
-static void evaluate_levels(merk_solver *solver, int part, const chain *links, scalar *out) {
-  const level *const first = links->levels;
+static void evaluate_levels(merk_solver *solver, int part, const horner_chain *links, scalar *out) {
+  const horner_level *const first = links->levels;
   const scalar *v = first->input[0];
   (void)part;
   if (links->length == 1 || first->count > 1 || first->weight[0] != 1) {

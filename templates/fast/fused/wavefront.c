@@ -18,7 +18,7 @@ enum {
 
 /* One level on one line. `lines` holds that of the level before, then its neighbours. */
 static void apply_to_line(ptrdiff_t nx, const scalar *weights, const scalar *const *lines,
-                          const level *at, const scalar *const *input, scalar *out) {
+                          const horner_level *at, const scalar *const *input, scalar *out) {
   switch (at->count) {
     /* @cases */
   default:
@@ -28,7 +28,7 @@ static void apply_to_line(ptrdiff_t nx, const scalar *weights, const scalar *con
 
 typedef struct {
   grid_block grid;
-  const chain *links;
+  const horner_chain *links;
   const scalar *zero_line;
   size_t pitch; /* from line to line in a ring, where each has margins for the boundary */
   scalar *rings[MAX_STEPS_IN_A_PASS * POWERS + 1];
@@ -107,7 +107,7 @@ static void fill_margins(const grid_block *grid, scalar *line) {
 
 static void evaluate_line(const wavefront *front, int k, ptrdiff_t y, ptrdiff_t z) {
   const grid_block *const grid = &front->grid;
-  const level *const at = &front->links->levels[k];
+  const horner_level *const at = &front->links->levels[k];
   const int period = front->links->period, is_last = k == front->links->length - 1;
   const size_t slice = (size_t)image_at(z, grid->shape[2], grid->ends[2]).point;
   const size_t first = (slice * grid->shape[1] + (size_t)y) * grid->shape[0];
@@ -157,7 +157,7 @@ static void sweep_band(wavefront front, scalar *rings, ptrdiff_t first, ptrdiff_
       }
 }
 
-static void evaluate_grid(merk_solver *solver, int b, const chain *links, scalar *out) {
+static void evaluate_grid(merk_solver *solver, int b, const horner_chain *links, scalar *out) {
   wavefront front = {grid_at(solver, b), links, solver->zero_line, 0, {NULL}, NULL, NULL};
   front.pitch = pitch_of(&front.grid);
   front.out = out;

@@ -75,7 +75,7 @@ function levels.declare_wavefront(unit, job, part)
     out:blank()
     out:open(
       "static void %s(ptrdiff_t nx, const scalar *weights, const scalar *const *lines, "
-        .. "const level *at, const scalar *const *input, scalar *restrict out)",
+        .. "const horner_level *at, const scalar *const *input, scalar *restrict out)",
       name
     )
     taps.load(out, part.layout, "at->scale * weights[%d]")

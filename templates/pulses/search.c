@@ -1,0 +1,132 @@
+/* @expects state_at */
+/* @gives find_pulse first_unknown_part */
+/* ---- Pulses that lie between the nodes of a step ----
+ *
+ * A part of N whose range over the step raises no doubt has no room for a pulse. In any other, the
+ * step is halved towards where the part changes most. The error estimate then calls N there. */
+
+/* A time in a step, with the states that one part reads at one place. */
+typedef struct {
+  double s, t, y[MOST_PART_STATES];
+} moment;
+
+static range enclose_part(const formula_inputs *parameters, int part, size_t place, const moment *a,
+                          const moment *b) {
+  const range t = between(a->t, b->t, 0);
+  (void)parameters, (void)place;
+  /* @parts */
+}
+
+/* One part at one place, over one step. */
+typedef struct {
+  const step_in_view *step;
+  int part;
+  size_t place;
+} pulse_search;
+
+typedef struct {
+  moment start, end;
+  range values;
+} time_piece;
+
+static moment moment_of(pulse_search search, double s, const scalar *state) {
+  const step_in_view *const step = search.step;
+  moment now = {s, larger(step->earliest, smaller(step->t + s * step->H, step->latest)), {0}};
+  for (int k = 0; k < PARTS_IN_TIME[search.part].state_count; ++k)
+    now.y[k] = (double)((const real *)state)[PARTS_IN_TIME[search.part].states[k] + search.place];
+  return now;
+}
+
+/* A switch in t alone is a stop, and no concern of the step. */
+static time_piece piece_between(pulse_search search, moment start, moment end) {
+  range values = enclose_part(search.step->parameters, search.part, search.place, &start, &end);
+  values.doubts &= PARTS_IN_TIME[search.part].is_mixed ? STEEP | BROKEN : STEEP;
+  return (time_piece){start, end, values};
+}
+
+static time_piece whole_step(pulse_search search) {
+  return piece_between(search, moment_of(search, 0, search.step->u),
+                       moment_of(search, 1, search.step->next));
+}
+
+/* Of the two ends of a piece, the one at which the part is further from where the step began. */
+static double further_end(pulse_search search, const moment *first, const time_piece *found) {
+  const double origin = piece_between(search, *first, *first).values.low;
+  const double start = piece_between(search, found->start, found->start).values.low;
+  const double end = piece_between(search, found->end, found->end).values.low;
+  return fabs(start - origin) > fabs(end - origin) ? found->start.s : found->end.s;
+}
+
+/* Halves the wider pieces first, and drops those that cannot hold much more than has been found.
+ * What touches an end of the step is seen there, and needs no witness. A switch that a state only
+ * grazes is never decided, so those get fewer tries. */
+static double narrow_pulse(pulse_search search) {
+  enum { DEEPEST = 44, MOST_HALVINGS = 256, MOST_AT_SWITCHES = 64, WORTH_ANOTHER = 4 };
+  const step_in_view *const step = search.step;
+  const int has_states = PARTS_IN_TIME[search.part].state_count > 0;
+  if (has_states && !step->path)
+    return STEP_TOO_LONG;
+  time_piece pieces[DEEPEST + 2] = {whole_step(search)};
+  const moment first = pieces[0].start;
+  double witness = NO_PULSE, known = 0;
+  for (int count = 1, halvings = 0; count > 0;) {
+    const time_piece here = pieces[--count];
+    const double width = width_of(here.values);
+    if (width <= known || (here.values.doubts == BROKEN && halvings > MOST_AT_SWITCHES))
+      continue;
+    if (!here.values.doubts || here.end.s - here.start.s <= 1.0 / (1LL << DEEPEST)) {
+      const int is_seen = here.start.s == 0 || here.end.s == 1;
+      if (width <= DBL_MAX || !here.values.doubts) {
+        known = is_seen ? width : WORTH_ANOTHER * width;
+        witness = is_seen ? witness : further_end(search, &first, &here);
+      }
+      continue;
+    }
+    if (++halvings > MOST_HALVINGS)
+      return STEP_TOO_LONG;
+    const double s = (here.start.s + here.end.s) / 2;
+    const moment middle =
+        moment_of(search, s, has_states ? state_at(step->solver, step->path, s) : NULL);
+    const time_piece early = piece_between(search, here.start, middle);
+    const time_piece late = piece_between(search, middle, here.end);
+    const int is_late_wider = width_of(late.values) > width_of(early.values);
+    pieces[count++] = is_late_wider ? early : late;
+    pieces[count++] = is_late_wider ? late : early;
+  }
+  return witness;
+}
+
+/* The s at which N should be called for the sake of one part; or NO_PULSE, or STEP_TOO_LONG. Of a
+ * field's places, the one in most doubt speaks for all, unless a plain one shows as much. */
+static double find_pulse(const step_in_view *step, int part) {
+  pulse_search search = {step, part, 0}, widest = search;
+  double in_doubt = 0, plain = 0;
+  for (; search.place < PARTS_IN_TIME[part].places; ++search.place) {
+    const range values = whole_step(search).values;
+    if (!values.doubts) {
+      plain = larger(plain, width_of(values));
+    } else if (width_of(values) > in_doubt) {
+      in_doubt = width_of(values);
+      widest = search;
+    }
+  }
+  return in_doubt > plain ? narrow_pulse(widest) : NO_PULSE;
+}
+
+/* The first part that the step must search. Those without states come first, and are often known to
+ * be plain: one range can vouch for many steps to come. */
+static int first_unknown_part(outlook *ahead, const step_in_view *step) {
+  enum { MOST_STEPS_AHEAD = 64 };
+  if ((ahead->plain_until - (step->t + step->H)) * step->H >= 0 && ahead->steps > 0)
+    return STATELESS_PARTS;
+  step_in_view longer = *step;
+  longer.H *= larger(ahead->steps, 1);
+  longer.earliest = -HUGE_VAL, longer.latest = HUGE_VAL;
+  int doubts = 0;
+  for (pulse_search search = {&longer, 0, 0}; search.part < STATELESS_PARTS; ++search.part)
+    for (search.place = 0; search.place < PARTS_IN_TIME[search.part].places; ++search.place)
+      doubts |= whole_step(search).values.doubts;
+  ahead->plain_until = doubts ? step->t : step->t + longer.H;
+  ahead->steps = doubts ? larger(ahead->steps / 2, 1) : smaller(ahead->steps + 1, MOST_STEPS_AHEAD);
+  return doubts ? 0 : STATELESS_PARTS;
+}
