@@ -52,7 +52,7 @@ end
 ---@return HeaderStatus[]
 local function read_statuses(text)
   local statuses = {}
-  for name, value in text:match("enum (%b{})"):gmatch("MERK_([%u_]+) = (%-?%d+)") do
+  for name, value in text:match("enum ({%s*MERK_OK.-})"):gmatch("MERK_([%u_]+) = (%-?%d+)") do
     statuses[#statuses + 1] = { name = name, value = math.tointeger(value) }
   end
   return statuses
