@@ -2282,13 +2282,15 @@ static double event_spacing(merk_solver *solver, trajectory *path, double s, lon
  *
  * A function that is exactly zero has no sign, so it cannot fire until it has left zero. */
 
+static inline int call_events(merk_solver *solver, double t, const scalar *u, double *values);
+
 static int evaluate_events(merk_solver *solver, double t, const scalar *u, double *values) {
   const merk_options *const options = &solver->options;
   int status = settle(solver, MERK_OK);
   if (status != MERK_OK)
     return status;
   memset(values, 0, options->event_count * sizeof(double));
-  status = status_of(options->events(t, u, values, options->user));
+  status = call_events(solver, t, u, values);
   for (size_t i = 0; i < options->event_count && status == MERK_OK; ++i)
     if (isnan(values[i]))
       status = MERK_ERROR_NOT_FINITE;
@@ -2580,6 +2582,8 @@ static int emit_row(merk_solver *solver, outputs *wanted, const scalar *state) {
   return MERK_OK;
 }
 
+static inline size_t condition_count(void);
+
 /* Moves *t and u along the step in solver->trial: to its end, its first event or the output time
  * at which the observer stops. After an error they have not moved. */
 static int hand_over(merk_solver *solver, trajectory path, outputs *wanted, double *t, scalar *u) {
@@ -2591,6 +2595,8 @@ static int hand_over(merk_solver *solver, trajectory path, outputs *wanted, doub
 
   while (wanted->count > 0 && (t_reached - *wanted->times) * path.H >= 0) {
     const double time = *wanted->times;
+    if (status == MERK_EVENT && time == t_reached && condition_count() > 0)
+      break; /* that row is to show what the file's event does */
     const double s = time == t_reached ? end : larger(0, smaller((time - path.t) / path.H, end));
     const int emitted = emit_row(solver, wanted, state_at(solver, &path, s));
     if (emitted < 0)
@@ -3359,7 +3365,7 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
   solver->options = *options;
   solver->threads = THREAD_LIMIT();
 
-  const size_t count = options->event_count;
+  const size_t count = solver->options.event_count += condition_count();
   event_state *const events = &solver->events;
   const method_traits method = method_for(options);
   const int adapts = options->step == 0 && method.embedded_order > 0;
@@ -3546,20 +3552,46 @@ static int take_steps(merk_solver *solver, double *t, stretch way, scalar *u, ou
   return integrate_fixed(solver, t, end, u, wanted, allowed);
 }
 
-static int pass_stops(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
-  long long allowed = solver->options.max_steps;
-  if (allowed == 0)
-    allowed = solver->options.step == 0 ? DEFAULT_MAX_STEPS : INT64_MAX;
+/* In one call. */
+static long long most_steps(const merk_solver *solver) {
+  if (solver->options.max_steps > 0)
+    return solver->options.max_steps;
+  return solver->options.step == 0 ? DEFAULT_MAX_STEPS : INT64_MAX;
+}
+
+static int pass_stops(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted,
+                      long long *allowed) {
+  if (fabs(t_end - *t) <= time_resolution(*t, t_end))
+    return MERK_OK;
   wanted->has_events = solver->options.event_count > 0;
   int status = wanted->has_events ? begin_events(solver, *t, u) : MERK_OK;
   while (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
     const stretch way = stretch_from(solver, INPUTS_OF(&solver->options), *t, t_end);
-    status = take_steps(solver, t, way, u, wanted, &allowed);
+    status = take_steps(solver, t, way, u, wanted, allowed);
     if (status == MERK_OK)
       *t = way.end;
     end_run(solver, status, *t);
   }
   return status;
+}
+
+/* ---- The problem file has no events; if it had, driver/agenda.c would stand here ---- */
+
+/* How many event functions the file adds after the caller's. */
+static inline size_t condition_count(void) {
+  return 0;
+}
+
+/* Sets the values of all event functions. */
+static inline int call_events(merk_solver *solver, double t, const scalar *u, double *values) {
+  return status_of(solver->options.events(t, u, values, solver->options.user));
+}
+
+/* Takes *t and u to within round-off of t_end, with the rows on the way. */
+static int pass_events(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
+  long long allowed = most_steps(solver);
+  const int status = emit_rows_at(solver, wanted, *t, u);
+  return status == MERK_OK ? pass_stops(solver, t, t_end, u, wanted, &allowed) : status;
 }
 
 static int drive(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
@@ -3569,9 +3601,7 @@ static int drive(merk_solver *solver, double *t, double t_end, scalar *u, output
     return MERK_ERROR_NEEDS_STEP;
   int status = check_finite(solver, u);
   if (status == MERK_OK)
-    status = emit_rows_at(solver, wanted, *t, u);
-  if (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end))
-    status = pass_stops(solver, t, t_end, u, wanted);
+    status = pass_events(solver, t, t_end, u, wanted);
   /* What is left is of round-off size, and is no step. */
   while (status == MERK_OK && wanted->count > 0) {
     *t = *wanted->times;

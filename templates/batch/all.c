@@ -60,7 +60,7 @@ int merk_integrate_many(merk_solver *solver, size_t count, double *t, double t_e
                         int *status) {
   if (!solver || (count > 0 && (!t || !u || !status)))
     return MERK_ERROR_ARGUMENT;
-  int refusal = solver->options.event_count > 0 ? MERK_ERROR_BATCH_EVENTS : MERK_OK;
+  int refusal = solver->options.events ? MERK_ERROR_BATCH_EVENTS : MERK_OK;
   if (solver->options.step == 0 && method_of(solver).embedded_order == 0)
     refusal = MERK_ERROR_NEEDS_STEP;
   for (size_t member = 0; member < count && refusal != MERK_OK; ++member)
@@ -68,7 +68,9 @@ int merk_integrate_many(merk_solver *solver, size_t count, double *t, double t_e
   if (refusal != MERK_OK)
     return refusal;
 
-  batch work = {.count = count, .t_end = t_end};
+  batch work = {.count = count, .t_end = t_end, .first_start = HUGE_VAL};
+  for (size_t member = 0; member < count; ++member)
+    work.first_start = isfinite(t[member]) ? note_start(solver, t[member]) : work.first_start;
   work.t = t, work.u = u, work.status = status;
 #if WITH_PARAMETERS
   work.parameters = parameters;

@@ -1,9 +1,11 @@
+/* @needs driver */
 /* ---- Batches: who works on which member ---- */
 
 /* One call of merk_integrate_many(), which all threads share. */
 typedef struct {
   size_t count, unclaimed;
   double *t, t_end;
+  double first_start; /* of any call of this solver, for the file's events */
   scalar *u;
 #if WITH_PARAMETERS
   const merk_parameters *parameters;
@@ -72,6 +74,10 @@ static void add_stats(merk_stats *sum, merk_stats more) {
 static void solve_alone(worker *self, size_t member) {
   const batch *const work = self->work;
   merk_solver *const single = self->single;
+  (void)note_start(single, work->first_start);
+#if WITH_TABLES
+  single->options.tables = self->solver->options.tables;
+#endif
 #if WITH_PARAMETERS
   int status = merk_set_parameters(single, parameters_of(self, member));
 #else

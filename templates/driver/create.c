@@ -11,7 +11,7 @@ static void lay_out(merk_solver *solver, const merk_options *options, arena *mem
 #endif
   solver->threads = THREAD_LIMIT();
 
-  const size_t count = options->event_count;
+  const size_t count = solver->options.event_count += condition_count();
   event_state *const events = &solver->events;
   const method_traits method = method_for(options);
   const int adapts = options->step == 0 && method.embedded_order > 0;

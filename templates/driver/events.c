@@ -9,7 +9,7 @@ static int evaluate_events(merk_solver *solver, double t, const scalar *u, doubl
   if (status != MERK_OK)
     return status;
   memset(values, 0, options->event_count * sizeof(double));
-  status = status_of(options->events(t, u, values, options->user));
+  status = call_events(solver, t, u, values);
   for (size_t i = 0; i < options->event_count && status == MERK_OK; ++i)
     if (isnan(values[i]))
       status = MERK_ERROR_NOT_FINITE;

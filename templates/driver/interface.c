@@ -40,21 +40,30 @@ static int take_steps(merk_solver *solver, double *t, stretch way, scalar *u, ou
   return integrate_fixed(solver, t, end, u, wanted, allowed);
 }
 
-static int pass_stops(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
-  long long allowed = solver->options.max_steps;
-  if (allowed == 0)
-    allowed = solver->options.step == 0 ? DEFAULT_MAX_STEPS : INT64_MAX;
+/* In one call. */
+static long long most_steps(const merk_solver *solver) {
+  if (solver->options.max_steps > 0)
+    return solver->options.max_steps;
+  return solver->options.step == 0 ? DEFAULT_MAX_STEPS : INT64_MAX;
+}
+
+static int pass_stops(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted,
+                      long long *allowed) {
+  if (fabs(t_end - *t) <= time_resolution(*t, t_end))
+    return MERK_OK;
   wanted->has_events = solver->options.event_count > 0;
   int status = wanted->has_events ? begin_events(solver, *t, u) : MERK_OK;
   while (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end)) {
     const stretch way = stretch_from(solver, INPUTS_OF(&solver->options), *t, t_end);
-    status = take_steps(solver, t, way, u, wanted, &allowed);
+    status = take_steps(solver, t, way, u, wanted, allowed);
     if (status == MERK_OK)
       *t = way.end;
     end_run(solver, status, *t);
   }
   return status;
 }
+
+/* @model */
 
 static int drive(merk_solver *solver, double *t, double t_end, scalar *u, outputs *wanted) {
   if (!solver || !t || !u || !isfinite(t_end - *t))
@@ -63,9 +72,7 @@ static int drive(merk_solver *solver, double *t, double t_end, scalar *u, output
     return MERK_ERROR_NEEDS_STEP;
   int status = check_finite(solver, u);
   if (status == MERK_OK)
-    status = emit_rows_at(solver, wanted, *t, u);
-  if (status == MERK_OK && fabs(t_end - *t) > time_resolution(*t, t_end))
-    status = pass_stops(solver, t, t_end, u, wanted);
+    status = pass_events(solver, t, t_end, u, wanted);
   /* What is left is of round-off size, and is no step. */
   while (status == MERK_OK && wanted->count > 0) {
     *t = *wanted->times;

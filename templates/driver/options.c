@@ -97,6 +97,10 @@ const char *merk_check_options(const merk_options *options) {
   if (!parameters_are_finite(&options->parameters))
     return "every parameter must be finite";
 #endif
+#if WITH_TABLES
+  if (!are_tables(options->tables))
+    return "each of tables needs rows that are finite, and whose arguments rise";
+#endif
   const char *fault = check_steps(options);
   if (!fault)
     fault = check_tolerances(options);

@@ -36,6 +36,8 @@ static int hand_over(merk_solver *solver, trajectory path, outputs *wanted, doub
 
   while (wanted->count > 0 && (t_reached - *wanted->times) * path.H >= 0) {
     const double time = *wanted->times;
+    if (status == MERK_EVENT && time == t_reached && condition_count() > 0)
+      break; /* that row is to show what the file's event does */
     const double s = time == t_reached ? end : larger(0, smaller((time - path.t) / path.H, end));
     const int emitted = emit_row(solver, wanted, state_at(solver, &path, s));
     if (emitted < 0)

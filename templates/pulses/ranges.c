@@ -1,3 +1,4 @@
+/* @needs slow */
 /* ---- Ranges: what a part of a formula can be over some stretch of time ----
  *
  * This is interval arithmetic on the very operations that N does. Rounding keeps their order, so a
@@ -152,3 +153,21 @@ static inline range range_choice(range test, range yes, range no) {
     return yes;
   return width_of(test) == 0 ? no : hull_of(yes, no, test.doubts | BROKEN);
 }
+#if WITH_TABLES
+
+/* Each row is a kink, also at an end of x. Over more than a few, nothing is said of the values. */
+static inline range range_table(const merk_table *table, range x) {
+  enum { MOST_ROWS = 64 };
+  const double *row = table->rows, *const last = row + 2 * (table->count - 1);
+  range all = between(table_value(table, x.low), table_value(table, x.high), x.doubts);
+  if (x.low > row[0])
+    row = x.low < last[0] ? table_row(table, x.low) : last;
+  row += row[0] < x.low ? 2 : 0;
+  for (int rows = 0; row <= last && row[0] <= x.high; row += 2) {
+    if (++rows > MOST_ROWS)
+      return between(-HUGE_VAL, HUGE_VAL, x.doubts | BROKEN | STEEP);
+    all = hull_of(all, exactly(row[1]), x.doubts | BROKEN);
+  }
+  return all;
+}
+#endif

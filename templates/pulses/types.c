@@ -1,6 +1,9 @@
 /* ---- What the formulas say of N's course in time ---- */
 
-#if WITH_PARAMETERS
+#if WITH_TABLES
+typedef merk_options formula_inputs;
+#define INPUTS_OF(options) (options)
+#elif WITH_PARAMETERS
 typedef merk_parameters formula_inputs;
 #define INPUTS_OF(options) (&(options)->parameters)
 #else

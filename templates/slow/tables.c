@@ -1,3 +1,4 @@
+/* @gives table_row table_value */
 /* The last row whose argument is at most x, which lies inside the table. */
 static inline const double *table_row(const merk_table *table, double x) {
   size_t low = 0, high = table->count - 1;

@@ -40,6 +40,7 @@ function integrator.assemble(unit, prefix, stem, sections)
     sections[name] = unit[name]:text()
   end
   sections.batch = sections.batch or ""
+  sections.model = sections.model or unit:render("driver/no_agenda.c")
   sections.reserve, sections.defaults_of_kernel = "/* @reserve */", "/* @defaults_of_kernel */"
   local driver = unit:render("driver/all.c", sections):gsub("%f[%w_]fast_([%w_]+)", unit.control)
   local defaults = unit:render("kernel/defaults.c"):match("%*/\n\n(.*)")
@@ -96,7 +97,7 @@ local function listings(job)
   elseif problem.atol then
     defaults[#defaults + 1] = ("options.atol = %s;"):format(entry.literal(problem.atol))
   end
-  defaults[#defaults + 1] = #problem.tables > 0 and "options.tables = TABLES_OF_FILE;" or nil
+  defaults[#defaults + 1] = #problem.tables > 0 and "options.tables = LOOKUPS_OF_FILE;" or nil
   if #problem.stops > 0 then
     local out = code.new()
     out:array(
@@ -157,9 +158,9 @@ function integrator.write(job, settings)
   local finish_family = families.of(job.plan).declare(unit, problem, parts)
   step.define(unit, job, job.kernel.declare(unit, job, parts))
 
-  local before_model, beside_model, agenda = model.declare(unit, problem)
+  local before_model, beside_model, in_driver = model.declare(unit, problem)
   local sections = listings(job)
-  sections.agenda = agenda
+  sections.model = in_driver
   sections.method = method:text()
   sections.pulses = pulses.define(unit, problem)
   sections.batch = problem.batch and batch.define(unit, job) or nil

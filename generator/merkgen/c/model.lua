@@ -44,20 +44,20 @@ end
 ---@param problem Problem
 ---@return string[] names in quotes, which must stand where no word is renamed
 local function declare_tables(unit, problem)
-  local out, names, members = code.new(), {}, {}
+  local out, names, members = unit.declarations, {}, {}
+  unit:constant("LOOKUP_COUNT", #problem.tables, "tables in the problem file")
   for k, lookup in ipairs(problem.tables) do
     local numbers = {}
     for row, x in ipairs(lookup.x) do
       numbers[2 * row - 1], numbers[2 * row] = entry.literal(x), entry.literal(lookup.y[row])
     end
-    out:array(("static const double TABLE_ROWS_%d[]"):format(k - 1), numbers)
+    out:array(("static const double LOOKUP_ROWS_%d[]"):format(k - 1), numbers)
     names[k], members[k] =
-      ('"%s"'):format(lookup.name), ("{TABLE_ROWS_%d, %d}"):format(k - 1, #lookup.x)
+      ('"%s"'):format(lookup.name), ("{LOOKUP_ROWS_%d, %d}"):format(k - 1, #lookup.x)
   end
-  out:array("static const merk_table TABLES_OF_FILE[TABLE_COUNT]", members)
-  unit:constant("TABLE_COUNT", #problem.tables, "in the problem file")
-  unit.fields:line("merk_table tables[TABLE_COUNT]; /* once the caller has set one */")
-  unit:include("driver/tables.c", { rows = out:text() })
+  out:array("static const merk_table LOOKUPS_OF_FILE[LOOKUP_COUNT]", members)
+  unit:include("driver/table_checks.c")
+  unit.fields:line("merk_table lookups[LOOKUP_COUNT]; /* once the caller has set one */")
   return names
 end
 
@@ -151,18 +151,23 @@ local function declare_events(unit, problem, out)
   unit:vector("jumped")
 end
 
---- The sections `before_slow` and `beside_slow`, and the driver's module for the file's events.
+--- What stands before N, after it, and in the driver.
 ---@param unit Unit
 ---@param problem Problem
 ---@return string before_slow
 ---@return string beside_slow
----@return string? agenda
+---@return string in_driver
 function model.declare(unit, problem)
   local before, beside = "", code.new()
+  local in_driver = unit:render(#problem.events > 0 and "driver/agenda.c" or "driver/no_agenda.c")
   if #problem.tables > 0 then
     local names = code.new()
     names:array("static const char *const TABLE_NAMES[]", declare_tables(unit, problem))
-    before = template.render("slow/tables.c", { prefix = problem.name }) .. "\n" .. names:text()
+    before = template.render("slow/tables.c", { prefix = problem.name })
+      .. "\n"
+      .. names:text()
+      .. "\n"
+    in_driver = in_driver .. "\n" .. unit:render("driver/tables.c")
   end
   if #problem.observables > 0 then
     declare_observables(unit, problem, beside)
@@ -170,7 +175,7 @@ function model.declare(unit, problem)
   if #problem.events > 0 then
     declare_events(unit, problem, beside)
   end
-  return before, beside:text(), #problem.events > 0 and unit:render("driver/agenda.c") or nil
+  return before, beside:text(), in_driver
 end
 
 return model

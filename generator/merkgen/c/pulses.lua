@@ -36,10 +36,12 @@ local function axes_of(domain, part)
     or mesh.axes_of(part)
 end
 
----@param domain Domain?
+---@param problem Problem
 ---@param part Formula
 ---@return fun(symbol: Node): string
-local function speller(domain, part)
+local function speller(problem, part)
+  local domain = problem.domain
+  local holder = #problem.tables > 0 and "(*parameters).parameters." or "parameters->"
   local strides = points.strides(domain, axes_of(domain, part))
   local place_of = tablex.index_map(timing.states_of(part))
   return function(symbol)
@@ -49,7 +51,7 @@ local function speller(domain, part)
       local template = "(double)(place / %d %% %d)"
       return template:format(strides[symbol.index], domain.axes[symbol.index].points)
     end
-    return symbol.kind == "parameter" and "parameters->" .. symbol.name or "t"
+    return symbol.kind == "parameter" and holder .. symbol.name or "t"
   end
 end
 
@@ -96,7 +98,7 @@ function pulses.define(unit, problem)
   local found = problem and problem.equations and timing.of(problem)
     or { switches = {}, parts = {} }
   local function spell(part)
-    return speller(problem.domain, part)
+    return speller(problem, part)
   end
   local has_any = #found.switches + #found.parts > 0
   local texts = { has_any and unit:render("pulses/ranges.c") or "" }

@@ -64,8 +64,8 @@ local function is_transparent(f)
   return op == "symbol" or op == "+" or op == "-" or op == "negate" or op == "^"
 end
 
---- The right sides, over the leaves of a mesh if there is a domain. A complex part without states
---- stands there as its real and imaginary parts too.
+--- The right sides and the events' conditions, over the leaves of a mesh if there is a domain. A
+--- complex part without states stands there as its real and imaginary parts too.
 ---@param problem Problem
 ---@return Formula[]
 local function right_sides(problem)
@@ -76,6 +76,9 @@ local function right_sides(problem)
   for k, state in ipairs(problem.equations.states) do
     local right = problem.N.rates and problem.N.rates[k] or state.right
     sides[k] = tree.holds(right, "time") and mesh.locator(positions)(right) or 0.0
+  end
+  for _, event in ipairs(problem.events) do
+    sides[#sides + 1] = event.when
   end
   for _, f in ipairs(tree.nodes(sides)) do
     local is_complex = f.complex or tablex.find_if(f, tree.is_complex)

@@ -6,7 +6,8 @@ local tree = require("merkgen.formula.tree")
 
 local ranges = {}
 
---- The C for each operation, by its name or its operator. A, B and C are the operands' ranges.
+--- The C for each operation, by its name or its operator. A, B and C are the operands' ranges, and
+--- T is a table.
 local OPERATIONS = {
   ["+"] = "range_sum(A, B)",
   ["-"] = "range_sum(A, range_negated(B))",
@@ -16,6 +17,7 @@ local OPERATIONS = {
   [">"] = "range_less(B, A)",
   ["?"] = "range_choice(A, B, C)",
   ["^"] = "range_whole_power(A, (int)B.low)",
+  lookup = "range_table(T, A)",
   negate = "range_negated(A)",
   cos = "range_wave(cos, A, 0)",
   fabs = "range_fabs(A)",
@@ -65,11 +67,12 @@ local DEFINITIONS = {
   scalbn = "x * exp2(trunc(y))",
   tan = "sin(x) / cos(x)",
 }
+local TABLES = "parameters->tables"
 local VARYING_FMOD = "x - y * trunc(x / y)"
 
 --- Those that stay constant between their jumps, and those that have other jumps or kinks.
 local FLAT = "< <= > >= == != && || ! ilogb logb llrint llround lrint lround " .. STAIRCASES
-local BENT = "? atan2 copysign fabs fdim fmax fmin fmod ldexp remainder scalbln scalbn"
+local BENT = "? atan2 copysign fabs fdim fmax fmin fmod ldexp lookup remainder scalbln scalbn"
 
 ---@param f Node
 ---@return string
@@ -134,7 +137,7 @@ end
 ---@param spell fun(symbol: Node): string the range of t or of a state, and the value of any other
 ---@return string
 function ranges.write(out, formula, spell)
-  local style, names = {}, {}
+  local style, names = { tables = TABLES }, {}
   function style.spell(f)
     return tree.op(f) == "symbol" and spell(f) or nil
   end
@@ -150,6 +153,7 @@ function ranges.write(out, formula, spell)
         A = operands[1],
         B = operands[2],
         C = operands[3],
+        T = f.table and ("&%s[%d]"):format(TABLES, f.table.index - 1),
       })
       out:line("const range %s = %s;", names[f], value)
       count = count + 1

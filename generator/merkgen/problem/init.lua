@@ -71,9 +71,11 @@ local KEYS = {
   "name", "dimension", "L", "N", "parameters", "method", "nodes", "inner", "kernel", "unroll",
   "substeps", "scalar", "threads", "bindings", "initial", "time", "states", "exact",
   "prelude", "libraries", "max_step", "stops", "batch", "rtol", "atol",
-  "equations", "domain", "boundary", "space", "dealias", "observables", "seed",
+  "equations", "domain", "boundary", "space", "dealias",
+  "observables", "events", "tables", "seed",
 }
-local WITH_EQUATIONS = { "domain", "boundary", "space", "dealias", "observables", "seed" }
+local WITH_EQUATIONS =
+  { "domain", "boundary", "space", "dealias", "observables", "events", "tables", "seed" }
 local EXAMPLES = {
   name = 'name = "my_problem"',
   dimension = "dimension = 3",

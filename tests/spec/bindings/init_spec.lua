@@ -23,9 +23,8 @@ describe("bindings", function()
 
   it("cover every function of the header", function()
     local problem = problems.load([[equations = "u' = c; c = a * u", batch = true,
-      parameters = { a = 1 }, bindings = { "fortran", "python" }]])
-    problem.observables = problem.equations.parts
-    problem.tables = { { name = "f", index = 1, x = { 0.0 }, y = { 0.0 } } }
+      parameters = { a = 1 }, bindings = { "fortran", "python" },
+      observables = { "c" }, tables = { f = { { 0, 0 } } }]])
     local fortran, python = table.unpack(merkgen.compile(problem).files, 3)
     -- A Python solver lives in an array, through create_in.
     local on_the_heap, count = { create = true, destroy = true }, 0
