@@ -75,10 +75,11 @@ static inline void hear_lanes(const merk_solver *solver, lane_group *group,
     const lane_real all = magnitude_in_lanes(mismatch + i);
     const lane_real noise = (double)MISMATCH_NOISE * magnitude_in_lanes(witness + i);
     const lane_real size = CHOOSE(all < noise, 0, all * weights[i / PARTS]);
-    const lane_real variation = magnitude_in_lanes(change + i) + magnitude_in_lanes(halfway + i);
     worst = LARGER(size, worst);
-    if (L_CAN_TURN)
+    if (L_CAN_TURN) {
+      const lane_real variation = magnitude_in_lanes(change + i) + magnitude_in_lanes(halfway + i);
       blind = LARGER(size * blind_share_in_lanes(all, variation), blind);
+    }
   }
   for (int i = 0; i < REALS; ++i) {
     kick[i] = MISMATCH_WEIGHT * group->H * mismatch[i];

@@ -92,8 +92,8 @@ static int seat_member(const worker *self, lane_group *group, int lane, size_t m
   /* Each doubling of a map may double the round-off of a mode that has not decayed. */
   const merk_options *const options = &self->solver->options;
   const double reach = size * fabs(self->work->t_end - self->work->t[member]);
-  const int is_harmless = !L_CAN_TURN || bears_round_off(options, options->step == 0, options->rtol,
-                                                         MOST_CONDITION_PER_REACH * reach);
+  const int is_harmless = bears_round_off(options, options->step == 0, options->rtol,
+                                          L_CAN_TURN ? MOST_CONDITION_PER_REACH * reach : 0);
   return size < LARGEST_IN_LANES && reach < LARGEST_IN_LANES && is_harmless &&
          all_finite(self->solver, u) && set_course(self, group, lane);
 }

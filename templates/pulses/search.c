@@ -57,43 +57,62 @@ static double further_end(pulse_search search, const moment *first, const time_p
   return fabs(start - origin) > fabs(end - origin) ? found->start.s : found->end.s;
 }
 
-/* Halves the wider pieces first, and drops those that cannot hold much more than has been found.
- * What touches an end of the step is seen there, and needs no witness. A switch that a state only
- * grazes is never decided, so those get fewer tries. */
-static double narrow_pulse(pulse_search search) {
-  enum { DEEPEST = 44, MOST_HALVINGS = 256, MOST_AT_SWITCHES = 64, WORTH_ANOTHER = 4 };
+typedef struct {
+  double witness; /* its s, or NO_PULSE */
+  double enough;  /* a piece that is no wider can add nothing */
+} finding;
+
+/* Of a piece that needs no halving. One at an end of the step is seen there, without a witness. */
+static finding finding_in(pulse_search search, const moment *first, const time_piece *found,
+                          finding so_far) {
+  enum { WORTH_ANOTHER = 4 };
+  const double width = width_of(found->values);
+  if (found->values.doubts && !(width <= DBL_MAX)) /* a pole, or a 0 / 0 */
+    return so_far;
+  if (found->start.s == 0 || found->end.s == 1)
+    return (finding){so_far.witness, width};
+  return (finding){further_end(search, first, found), WORTH_ANOTHER * width};
+}
+
+/* Leaves the two halves of a piece in `halves`, the wider one last. */
+static void halve_piece(pulse_search search, time_piece whole, time_piece *halves) {
   const step_in_view *const step = search.step;
+  const double s = (whole.start.s + whole.end.s) / 2;
   const int has_states = PARTS_IN_TIME[search.part].state_count > 0;
-  if (has_states && !step->path)
+  const moment middle =
+      moment_of(search, s, has_states ? state_at(step->solver, step->path, s) : step->u);
+  const time_piece early = piece_between(search, whole.start, middle);
+  const time_piece late = piece_between(search, middle, whole.end);
+  const int is_late_wider = width_of(late.values) > width_of(early.values);
+  halves[is_late_wider] = late;
+  halves[!is_late_wider] = early;
+}
+
+/* Halves the wider pieces first, and drops those that cannot hold much more than has been found. A
+ * switch that a state only grazes is never decided, so such pieces get fewer halvings. */
+static double narrow_pulse(pulse_search search) {
+  enum { DEEPEST = 44, MOST_HALVINGS = 256, MOST_AT_SWITCHES = 64 };
+  if (PARTS_IN_TIME[search.part].state_count > 0 && !search.step->path)
     return STEP_TOO_LONG;
-  time_piece pieces[DEEPEST + 2] = {whole_step(search)};
+  time_piece pieces[DEEPEST + 2];
+  pieces[0] = whole_step(search);
   const moment first = pieces[0].start;
-  double witness = NO_PULSE, known = 0;
+  finding best = {NO_PULSE, 0};
   for (int count = 1, halvings = 0; count > 0;) {
     const time_piece here = pieces[--count];
-    const double width = width_of(here.values);
-    if (width <= known || (here.values.doubts == BROKEN && halvings > MOST_AT_SWITCHES))
+    const int is_grazed = here.values.doubts == BROKEN && halvings > MOST_AT_SWITCHES;
+    if (is_grazed || width_of(here.values) <= best.enough)
       continue;
     if (!here.values.doubts || here.end.s - here.start.s <= 1.0 / (1LL << DEEPEST)) {
-      const int is_seen = here.start.s == 0 || here.end.s == 1;
-      if (width <= DBL_MAX || !here.values.doubts) {
-        known = is_seen ? width : WORTH_ANOTHER * width;
-        witness = is_seen ? witness : further_end(search, &first, &here);
-      }
-      continue;
-    }
-    if (++halvings > MOST_HALVINGS)
+      best = finding_in(search, &first, &here, best);
+    } else if (++halvings <= MOST_HALVINGS) {
+      halve_piece(search, here, pieces + count);
+      count += 2;
+    } else {
       return STEP_TOO_LONG;
-    const double s = (here.start.s + here.end.s) / 2;
-    const moment middle =
-        moment_of(search, s, has_states ? state_at(step->solver, step->path, s) : NULL);
-    const time_piece early = piece_between(search, here.start, middle);
-    const time_piece late = piece_between(search, middle, here.end);
-    const int is_late_wider = width_of(late.values) > width_of(early.values);
-    pieces[count++] = is_late_wider ? early : late;
-    pieces[count++] = is_late_wider ? late : early;
+    }
   }
-  return witness;
+  return best.witness;
 }
 
 /* The s at which N should be called for the sake of one part; or NO_PULSE, or STEP_TOO_LONG. Of a

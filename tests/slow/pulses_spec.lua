@@ -20,7 +20,7 @@ describe("seeded pulses and trains are within 30 tolerances each, alone and in a
       it("with " .. name, function()
         problems.with_files({}, function(folder)
           merkgen.write(merkgen.compile(problem).files, folder)
-          local build = "cc %s -I@ -Itests/support @/p.c tests/slow/pulses/trains.c -o @/a -lm"
+          local build = "cc %s -I@ @/p.c tests/slow/pulses/trains.c -o @/a -lm"
           succeed((build:format(STRICT):gsub("@", folder)))
           for seed in SEEDS:gmatch("%d+") do
             local worst, failures = succeed(("%s/a %d"):format(folder, seed + 100 * name:byte(-1)))

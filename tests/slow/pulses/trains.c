@@ -5,7 +5,7 @@
  * It prints the worst error in tolerances for each pulse, which is infinite if a run fails. */
 #include "p.h"
 
-#include "worse.h"
+#include "../../support/worse.h"
 
 #include <stdint.h>
 #include <stdio.h>
