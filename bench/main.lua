@@ -35,6 +35,7 @@ local SECTIONS = {
   "sundials",
   "adaptive",
   "batch",
+  "python",
   "kernels",
   "auto",
   "scaling",

@@ -11,7 +11,8 @@ local cli = {}
 ---@field run fun(arguments: table): integer? the exit status; nothing means 0
 
 --- Each is the module merkgen.commands.NAME.
-local COMMANDS = { "generate", "generic", "libs", "run", "study", "bench", "check", "list", "show" }
+local COMMANDS =
+  { "generate", "generic", "libs", "run", "study", "bench", "build", "check", "list", "show" }
 
 local BAD_INPUT, WRONG_CALL = 1, 2
 

@@ -71,6 +71,8 @@ static void fire(merk_solver *solver, size_t k, double t, scalar *u) {
   double *const before = solver->agenda.before, *const after = solver->agenda.after;
   merk_margins_body(t, u, &solver->options, before);
   merk_jump_body(k, t, u, &solver->options);
+  if (solver->agenda.listener)
+    solver->agenda.listener(k, t, solver->options.user);
   merk_margins_body(t, u, &solver->options, after);
   for (size_t other = 0; other < EVENT_COUNT; ++other) {
     const int i = CONDITION_OF[other];

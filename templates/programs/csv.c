@@ -30,15 +30,43 @@ static void print_scalars(const scalar *u, size_t n) {
   }
 }
 
-/* The last fields of a line, and its end: the state, and its observables. */
-static void print_state(merk_solver *solver, double t, const scalar *u, size_t n) {
-  print_scalars(u, n);
+/* Some columns in a row, which is the state and then its observables. */
+typedef struct {
+  size_t first, count;
+} column_range;
+
+/* What goes with a state: the columns to print, and a file of observables for a plot. */
+typedef struct {
+  column_range *ranges;
+  size_t range_count;
+  FILE *observed;
+} row_format;
+
+static row_format read_format(int keeps_observables) {
+  row_format format = {.observed = keeps_observables ? open_file("observed", "wb") : NULL};
+  format.ranges = read_array("columns", sizeof(column_range), &format.range_count);
+  return format;
+}
+
+static void close_format(row_format *format) {
+  require(!format->observed || fclose(format->observed) == 0, "observed");
+  free(format->ranges);
+}
+
+/* Keeps a state's observables, and prints the last fields of its line if `is_printed`. */
+static void finish_row(const row_format *format, merk_solver *solver, double t, const scalar *u,
+                       size_t n, int is_printed) {
 #if WITH_OBSERVABLES
   scalar observed[MERK_OBSERVABLE_COUNT];
   require(merk_observables(solver, t, u, observed) == MERK_OK, "observables");
-  print_scalars(observed, MERK_OBSERVABLE_COUNT);
+  require(!format->observed || fwrite(observed, sizeof observed, 1, format->observed), "observed");
 #else
+  const scalar *const observed = u;
   (void)solver, (void)t;
 #endif
-  require(putchar('\n') != EOF && !ferror(stdout), "standard output");
+  for (size_t k = 0; is_printed && k < format->range_count; ++k) {
+    const column_range range = format->ranges[k];
+    print_scalars(range.first < n ? u + range.first : observed + (range.first - n), range.count);
+  }
+  require(!is_printed || (putchar('\n') != EOF && !ferror(stdout)), "standard output");
 }

@@ -2,7 +2,7 @@
  *
  * Integrates the task. Unless ROWS is "-", the rows go to that .npy file. If SHOWN holds the
  * word "csv" they are printed, under the line in the file "heading"; it may also hold "progress",
- * and "culprit", to look for the cause of a failure.
+ * and "culprit", to look for the cause of a failure. "later" leaves out the start.
  */
 
 #include "programs/task.c"
@@ -24,6 +24,7 @@
 typedef struct {
   const task *work;
   frame_file frames;
+  row_format format;
   int prints_csv, started;
   double latest;  /* the time of the last row */
   double seconds; /* spent on output */
@@ -37,11 +38,10 @@ static int print_row(double t, const scalar *u, void *user) {
   const size_t n = output->work->dimension;
   if (output->prints_csv && !output->started++)
     print_heading();
-  if (output->prints_csv) {
+  if (output->prints_csv)
     print_number("", t);
-    print_state(output->solver, t, u, n);
-    require(fflush(stdout) == 0, "standard output");
-  }
+  finish_row(&output->format, output->solver, t, u, n, output->prints_csv);
+  require(fflush(stdout) == 0, "standard output");
   output->latest = t;
   save_frames(&output->frames, u, n, 1);
   follow_pace(&output->pace, output->solver, t, u, n);
@@ -54,8 +54,9 @@ int main(int count, char **words) {
     return EXIT_FAILURE;
   const char *const rows = words[1 + OPTION_WORDS], *const shown = words[2 + OPTION_WORDS];
   task work = read_task();
-  printer output = {.work = &work, .prints_csv = strstr(shown, "csv") != NULL};
+  printer output = {.work = &work, .latest = NAN, .prints_csv = strstr(shown, "csv") != NULL};
   output.frames = (frame_file){.name = rows, .per_slice = 1};
+  output.format = read_format(strcmp(rows, "-") != 0);
   output.pace.recent.t = work.times[0];
   merk_options options = options_from(&work, words + 1);
   options.user = &output;
@@ -67,15 +68,18 @@ int main(int count, char **words) {
   merk_solver *solver = NULL;
   int status = merk_create(&solver, &options);
   output.solver = solver;
+  const size_t skipped = strstr(shown, "later") != NULL;
   if (status == MERK_OK)
-    status = merk_observe(solver, &t, work.initial, work.times, work.count, print_row);
+    status = merk_observe(solver, &t, work.initial, work.times + skipped, work.count - skipped,
+                          print_row);
   const int is_stopped = status == MERK_EVENT;
-  if (is_stopped && fabs(output.latest - t) > 4 * DBL_EPSILON * fabs(t))
+  if (is_stopped && !(fabs(output.latest - t) <= 4 * DBL_EPSILON * fabs(t)))
     (void)print_row(t, work.initial, &output);
   status = is_stopped ? MERK_OK : status;
   const double seconds = seconds_now() - start - output.seconds;
   end_progress();
   close_frames(&output.frames);
+  close_format(&output.format);
 
   FILE *const outcome = open_file("outcome", "w");
   report(outcome, "seconds", seconds);

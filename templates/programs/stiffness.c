@@ -21,11 +21,13 @@ typedef struct {
 typedef struct {
   pace recent, kept[2];
   scalar *states[2];
+  long long earlier_steps; /* the solver's, before this run */
 } pace_record;
 
 static void follow_pace(pace_record *record, const merk_solver *solver, double t, const scalar *u,
                         size_t n) {
-  const long long steps = merk_get_stats(solver).steps, taken = steps - record->recent.steps;
+  const long long steps = merk_get_stats(solver).steps - record->earlier_steps;
+  const long long taken = steps - record->recent.steps;
   if (taken < STEPS_FOR_A_PACE)
     return;
   record->recent = (pace){t, (t - record->recent.t) / (double)taken, steps};

@@ -89,17 +89,19 @@ static void integrate(merk_solver *solver, chunk *members, const task *work) {
 #endif
 }
 
-static void print_chunk(merk_solver *solver, const chunk *members, size_t n) {
-  if (members->first == 0)
+static void print_chunk(const row_format *format, merk_solver *solver, const chunk *members,
+                        size_t n, int is_printed) {
+  if (is_printed && members->first == 0)
     print_heading();
   for (size_t i = 0; i < members->count; ++i) {
-    for (size_t which = 0; which < AXES; ++which)
+    for (size_t which = 0; is_printed && which < AXES; ++which)
       print_number(which > 0 ? "," : "", swept_value(members->first + i, which));
-    printf(",%d", members->status[i]);
+    if (is_printed)
+      printf(",%d", members->status[i]);
 #if WITH_OBSERVABLES
     (void)merk_set_parameters(solver, &members->parameters[i]);
 #endif
-    print_state(solver, members->t[i], members->u + i * n, n);
+    finish_row(format, solver, members->t[i], members->u + i * n, n, is_printed);
   }
   require(fflush(stdout) == 0, "standard output");
 }
@@ -152,6 +154,7 @@ int main(int count, char **words) {
   for (size_t which = 0; which < AXES; ++which)
     total *= axes[which].count;
   frame_file frames = {.name = name, .per_slice = total / axes[0].count};
+  row_format format = read_format(strcmp(name, "-") != 0);
   double seconds = 0;
   volatile double done = 0;
   if (strstr(shown, "progress"))
@@ -165,13 +168,13 @@ int main(int count, char **words) {
     seconds += spent;
     size = spent < QUICK_SECONDS ? smaller(2 * size, most) : size;
     count_failures(&failed, &members);
-    if (strstr(shown, "csv"))
-      print_chunk(solver, &members, n);
+    print_chunk(&format, solver, &members, n, strstr(shown, "csv") != NULL);
     save_chunk(&members, n, &frames);
     done = (double)(members.first + members.count);
   }
   end_progress();
   close_frames(&frames);
+  close_format(&format);
 
   FILE *const outcome = open_file("outcome", "w");
   report(outcome, "seconds", seconds);

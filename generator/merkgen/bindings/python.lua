@@ -88,13 +88,16 @@ end
 ---@param compiled Compiled
 ---@return File
 function python.file(problem, header, compiled)
-  check_name(problem)
+  if not problem.bindings.is_for_package then -- which imports it under another name
+    check_name(problem)
+  end
   -- The header's comments name the method and the kernel, which the interface does not depend on.
   local interface, source = compiled.files[1].text:gsub("/%*.-%*/", ""), compiled.files[2]
   local fingerprint = digest.of(interface) .. " " .. digest.of(source.text)
   source.text = source.text
     .. template.render("bindings/python.c", {
       prefix = problem.name,
+      flags = header.flags,
       sections = { fingerprint = ('return "%s";'):format(fingerprint) },
     })
   local statuses = tablex.imap(function(status)

@@ -6,6 +6,7 @@ local runner = require("merkgen.tools.run.runner")
 local frames = require("merkgen.tools.run.frames")
 local limits = require("merkgen.limits")
 local merkgen = require("merkgen")
+local output_arguments = require("merkgen.commands.output_arguments")
 local overrides = require("merkgen.commands.overrides")
 local tablex = require("pl.tablex")
 
@@ -159,8 +160,9 @@ end
 --- Loads a problem that can be run, and prints its warnings.
 ---@param parsed table what argparse made of the arguments
 ---@param more Overrides? to lay over those of the arguments
+---@param is_open boolean? whether its start and its times may come later
 ---@return Problem
-function arguments.load(parsed, more)
+function arguments.load(parsed, more, is_open)
   local replaced = tablex.update(overrides.read(parsed), more or {})
   replaced.time, replaced.seed = parsed.time, parsed.seed
   if parsed.substeps then
@@ -183,7 +185,11 @@ function arguments.load(parsed, more)
   elseif problem.initial_for and #parsed.set > 0 then
     problem.initial = problem.initial_for(problem.parameters)
   end
-  runner.check(problem)
+  if parsed.times then
+    problem.time =
+      output_arguments.span(problem.time and problem.time[1] or 0.0, parsed.times.values)
+  end
+  runner.check(problem, is_open)
   guide_steps(problem, parsed)
   for _, warning in ipairs(problem.warnings) do
     io.stderr:write(warning, "\n")

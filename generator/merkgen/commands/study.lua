@@ -87,6 +87,8 @@ local function shared_words(parsed)
   for _, time in ipairs(parsed.stop) do
     words[#words + 1] = "--stop=" .. entry.literal(time)
   end
+  words[#words + 1] = parsed.points and "--points=" .. table.concat(parsed.points, ",")
+  words[#words + 1] = parsed.seed and "--seed=" .. parsed.seed
   words[#words + 1] = parsed.initial and "--initial=" .. parsed.initial
   words[#words + 1] = parsed.time and ("--time=%.17g:%.17g"):format(table.unpack(parsed.time))
   return words

@@ -42,8 +42,9 @@ end
 ---@param parsed table
 ---@return SweepAxis[]
 function sweep_arguments.read(problem, parsed)
-  if parsed.outputs then
-    failure.raise(nil, "--sweep gives only the end state of each member; leave --outputs out")
+  if parsed.outputs or parsed.times then
+    local flag = parsed.times and "--times" or "--outputs"
+    failure.raise(nil, "--sweep gives only the end state of each member; leave %s out", flag)
   end
   local given_by, members = {}, 1.0
   for _, setting in ipairs(parsed.set) do

@@ -194,9 +194,10 @@ end
 
 ---@param path string
 ---@param named_at Location? where the path was given, in case it cannot be read
+---@param given string? its text, if that is not to be read from the path
 ---@return Document
-function document.load(path, named_at)
-  local source = text.read(path, limits.lua_file_bytes, named_at):gsub("^#[^\n]*", "")
+function document.load(path, named_at, given)
+  local source = (given or text.read(path, limits.lua_file_bytes, named_at)):gsub("^#[^\n]*", "")
   local self = setmetatable(
     { path = path, source = source, code = outline.mask(source), replaced = {} },
     Document

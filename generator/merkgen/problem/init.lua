@@ -4,6 +4,7 @@ local document = require("merkgen.input.document")
 local forms = require("merkgen.problem.forms")
 local limits = require("merkgen.limits")
 local names = require("merkgen.problem.names")
+local resolution = require("merkgen.problem.resolution")
 local scenario = require("merkgen.problem.scenario")
 local scheme = require("merkgen.problem.scheme")
 local tablex = require("pl.tablex")
@@ -24,7 +25,7 @@ local problem = {}
 ---@field substeps integer?
 ---@field threads boolean
 ---@field batch boolean
----@field bindings { fortran: boolean, python: boolean }
+---@field bindings { fortran: boolean, python: boolean, is_for_package: boolean? }
 ---@field parameters Parameter[] sorted by name
 ---@field L Form
 ---@field N Body|Formulas|nil nil for a callback
@@ -62,6 +63,8 @@ local problem = {}
 ---@field name string?
 ---@field unroll string?
 ---@field batch boolean?
+---@field points integer[]? of the domain's axes
+---@field text string? stands for all that the file holds
 ---@field time number[]?
 ---@field seed integer?
 ---@field substeps integer|false|nil false leaves m to run time
@@ -171,8 +174,11 @@ end
 ---@param overrides Overrides
 ---@return Document
 local function open(file, overrides)
-  local doc = document.load(file)
+  local doc = document.load(file, nil, overrides.text)
   doc:check_keys({}, KEYS)
+  if overrides.points then
+    resolution.override(doc, overrides.points)
+  end
   if overrides.method and not scheme.names_method(doc, overrides.method) then
     doc:replace("nodes", nil)
   end

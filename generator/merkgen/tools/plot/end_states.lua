@@ -9,17 +9,18 @@ local MOST_STATES, CURVE_SAMPLES, MAP_SAMPLES = 12, 5001, 512
 
 --- Ends with a Failure if the sweep cannot be drawn.
 ---@param problem Problem
+---@param count integer of the components to draw
 ---@param axes SweepAxis[]
 ---@param format PlotFormat
-function end_states.check(problem, axes, format)
+function end_states.check(problem, count, axes, format)
   local instead = "--frames FILE.npy saves the end states"
   if format == "gif" then
     failure.raise(nil, "a sweep has nothing to animate; plot it as .svg or .png")
   elseif #axes > 2 then
     failure.raise(nil, "--plot can draw one or two swept parameters, not %d; %s", #axes, instead)
-  elseif #problem.initial > MOST_STATES then
+  elseif count > MOST_STATES then
     local template = "--plot can draw a sweep of up to %d components, and %s has %d; %s"
-    failure.raise(nil, template, MOST_STATES, problem.name, #problem.initial, instead)
+    failure.raise(nil, template, MOST_STATES, problem.name, count, instead)
   end
   for _, axis in ipairs(axes) do
     if axis.count < 2 or axis.from == axis.to then
@@ -103,7 +104,7 @@ end
 ---@param failed integer how many members did
 ---@return Figure
 function end_states.figure(problem, axes, names, value_at, failed)
-  local dimension = #problem.initial
+  local dimension = #names // (problem.scalar == "complex" and 2 or 1)
   local gaps = failed > 0 and (" (blank: %d failed)"):format(failed) or ""
   return {
     title = ("%s at t = %g%s"):format(problem.name, problem.time[2], gaps),

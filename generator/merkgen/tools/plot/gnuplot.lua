@@ -19,6 +19,7 @@ local gnuplot = {}
 ---@field x string the label of the axis
 ---@field y string
 ---@field logarithmic boolean? on both axes
+---@field logarithmic_x boolean? on that axis alone
 ---@field series PlotLine[]?
 ---@field map ColourMap?
 
@@ -45,6 +46,15 @@ local FILLED_MARKERS, OPEN_MARKERS = { 7, 5, 9, 13, 11, 15, 2, 1 }, { 6, 4, 8, 1
 local COLOUR_SCALE = '0 "#440154", 1 "#472d7b", 2 "#3b528b", 3 "#2c728e", 4 "#21918c", '
   .. '5 "#28ae80", 6 "#5ec962", 7 "#addc30", 8 "#fde725"'
 
+--- For values of both signs: Brewer's RdBu, from blue through white at 0 to red.
+local DIVERGING_SCALE = '0 "#2166ac", 1 "#4393c3", 2 "#92c5de", 3 "#d1e5f0", 4 "#f7f7f7", '
+  .. '5 "#fddbc7", 6 "#f4a582", 7 "#d6604d", 8 "#b2182b"'
+
+--- A sign counts if it reaches this share of the other's size.
+local LEAST_SIGN = 0.1
+
+local GRID = 'set grid lt 1 lc rgb "#e4e4e4"'
+
 ---@type table<PlotFormat, string>
 local TERMINALS = { svg = "svg", png = "pngcairo", gif = "gif animate delay 6 loop 0" }
 local SINGLE_SIZE, PANEL_SIZE, ROW_SIZE = { 900, 540 }, { 620, 460 }, { 1200, 470 }
@@ -54,6 +64,7 @@ local SHARED_KEY = "set bmargin %d; set key at screen 0.5, 0.02 center bottom ma
 local KEY_COLUMNS = 6
 
 local LINEAR = 'unset logscale; set format xy "%g"; set autoscale xy; set autoscale xfix'
+local LOGARITHMIC_X = '; set logscale x; set format x "10^{%T}"'
 local LOGARITHMIC =
   'set logscale xy; set format xy "10^{%%T}"; unset mytics; set xrange %s; set yrange %s'
 
@@ -119,6 +130,7 @@ local function plot_series(panel)
   if #plots == 0 then
     return "plot [1:10] [1:10] NaN notitle"
   end
+  data[#data + 1] = GRID .. "; set tics in; set size noratio"
   return table.concat(data, "\n") .. "\nplot " .. table.concat(plots, ", ")
 end
 
@@ -145,10 +157,9 @@ local function plot_map(map, folder, name)
     .. "origin=(%.17g,%.17g) with image notitle"
   local bottom, flip = math.min(map.y[1], map.y[2]), dy < 0 and " flipy" or ""
   return table.concat({
-    "unset grid; set autoscale yfix; set autoscale cbfix; set tics out",
-    "set palette defined (" .. COLOUR_SCALE .. ")",
+    "unset grid; set autoscale yfix; set tics out",
     "set cblabel " .. quote(map.label) .. " noenhanced",
-    map.square and "set size ratio -1" or "",
+    map.square and "set size ratio -1" or "set size noratio",
     template:format(name, width, height, dx, math.abs(dy), flip, map.x[1], bottom),
   }, "\n")
 end
@@ -182,7 +193,8 @@ local function plot_panel(panel, folder, name, setting)
     ("set title %s noenhanced"):format(quote(panel.title or "")),
     ("set xlabel %s noenhanced"):format(quote(panel.x)),
     ("set ylabel %s noenhanced"):format(quote(panel.y)),
-    panel.logarithmic and LOGARITHMIC:format(log_range(panel, 1), log_range(panel, 2)) or LINEAR,
+    panel.logarithmic and LOGARITHMIC:format(log_range(panel, 1), log_range(panel, 2))
+      or LINEAR .. (panel.logarithmic_x and LOGARITHMIC_X or ""),
     setting or "",
     panel.map and plot_map(panel.map, folder, name) or plot_series(panel),
   }, "\n")
@@ -212,7 +224,7 @@ local function opening(figure, format)
     "set encoding utf8",
     terminal:format(TERMINALS[format], size[1], size[2], font_size),
     'set output "picture"',
-    'set grid lt 1 lc rgb "#e4e4e4"; set tics nomirror',
+    GRID .. "; set tics nomirror",
     "set key Left reverse samplen 2 noenhanced",
     figure.shares_key and SHARED_KEY:format(5 + key_rows, key_rows) or "set key outside right top",
   }, "\n")
@@ -241,6 +253,43 @@ local function run(folder, parts)
   return picture
 end
 
+--- Widens a range to hold the values that a panel shows. It passes over NaN.
+---@param range number[]?
+---@param panel Panel
+---@return number[] range
+local function widen(range, panel)
+  local low, high = table.unpack(range or { math.huge, -math.huge })
+  for _, row in ipairs(panel.map and panel.map.rows or {}) do
+    low, high = math.min(low, table.unpack(row)), math.max(high, table.unpack(row))
+  end
+  for _, line in ipairs(panel.series or {}) do
+    for _, point in ipairs(line.points) do
+      low, high = math.min(low, point[2]), math.max(high, point[2])
+    end
+  end
+  return { low, high }
+end
+
+--- The command that sets a map's colours, or the y axis of lines, for a range of values.
+---@param range number[]
+---@param is_map boolean
+---@return string
+function gnuplot.scale(range, is_map)
+  local low, high = range[1], range[2]
+  if not (high - low < math.huge and low <= high) then
+    low, high = 0, 0
+  end
+  local diverges = is_map and math.min(-low, high) > LEAST_SIGN * math.max(-low, high)
+  if diverges then
+    low, high = math.min(low, -high), math.max(-low, high)
+  end
+  local room = high > low and (is_map and 0 or 0.05) * (high - low)
+    or math.max(math.abs(low) / 100, low == 0 and 1 or 0)
+  local ends = ("range [%.17e:%.17e]"):format(low - room, high + room)
+  local palette = ("set palette defined (%s)"):format(diverges and DIVERGING_SCALE or COLOUR_SCALE)
+  return is_map and palette .. "; set cb" .. ends or "set y" .. ends
+end
+
 ---@param figure Figure
 ---@param format PlotFormat
 ---@return string bytes
@@ -248,26 +297,12 @@ function gnuplot.draw(figure, format)
   local folder <close> = workspace.new()
   local plots = {}
   for i, panel in ipairs(figure.panels) do
-    plots[i] = plot_panel(panel, folder, "map" .. i)
+    plots[i] =
+      plot_panel(panel, folder, "map" .. i, panel.map and gnuplot.scale(widen(nil, panel), true))
   end
   local picture = run(folder, { opening(figure, format), page(figure, plots) })
   -- gnuplot leaves > in a label as it is, and XML forbids that after ]].
   return format == "svg" and (picture:gsub("%]%]>", "]]&gt;")) or picture
-end
-
---- Widens a range to hold the values that a panel shows.
----@param range number[]
----@param panel Panel
-local function widen(range, panel)
-  for _, row in ipairs(panel.map and panel.map.rows or {}) do
-    range[1], range[2] =
-      math.min(range[1], table.unpack(row)), math.max(range[2], table.unpack(row))
-  end
-  for _, line in ipairs(panel.series or {}) do
-    for _, point in ipairs(line.points) do
-      range[1], range[2] = math.min(range[1], point[2]), math.max(range[2], point[2])
-    end
-  end
 end
 
 --- Each panel keeps one scale through all the frames.
@@ -275,23 +310,18 @@ end
 ---@return string bytes of a GIF
 function gnuplot.animate(next_frame)
   local folder <close> = workspace.new()
-  local parts, ranges = {}, {}
+  local parts, ranges, are_maps = {}, {}, {}
   for figure in next_frame do
     local plots = {}
     parts[1] = parts[1] or opening(figure, "gif")
     for i, panel in ipairs(figure.panels) do
-      ranges[i] = ranges[i] or { math.huge, -math.huge, room = panel.map and 0 or 0.05 }
-      widen(ranges[i], panel)
-      local scale = ("set %srange [low%d:high%d]"):format(panel.map and "cb" or "y", i, i)
-      plots[i] = plot_panel(panel, folder, ("map%d-%d"):format(i, #parts), scale)
+      ranges[i], are_maps[i] = widen(ranges[i], panel), panel.map ~= nil
+      plots[i] = plot_panel(panel, folder, ("map%d-%d"):format(i, #parts), "eval scale" .. i)
     end
     parts[#parts + 1] = page(figure, plots)
   end
   for i, range in ipairs(ranges) do
-    local low, high = range[1], range[2]
-    local room = high > low and range.room * (high - low)
-      or math.max(math.abs(low) / 100, low == 0 and 1 or 0)
-    parts[1] = ("%s\nlow%d = %.17e; high%d = %.17e"):format(parts[1], i, low - room, i, high + room)
+    parts[1] = ("%s\nscale%d = '%s'"):format(parts[1], i, gnuplot.scale(range, are_maps[i]))
   end
   return run(folder, parts)
 end

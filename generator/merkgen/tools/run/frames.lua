@@ -20,7 +20,7 @@ local NUMPY_TYPES = { double = "f8", float = "f4", complex = "c16" }
 ---@param problem Problem
 ---@param dimension integer
 ---@return integer[]
-local function shape_of(problem, dimension)
+function frames.shape_of(problem, dimension)
   local domain, shape = problem.domain, {}
   for i, axis in ipairs(domain and domain.axes or problem.L.shape or { dimension }) do
     table.insert(shape, 1, domain and domain.axes[i].points or axis)
@@ -34,7 +34,7 @@ end
 ---@param problem Problem
 ---@param dimension integer
 ---@return string[]
-local function component_names(problem, dimension)
+function frames.component_names(problem, dimension)
   local names, domain = {}, problem.domain
   for i = 0, dimension - 1 do
     names[i + 1] = domain and domain.fields[i // domain.points + 1] .. "_" .. i % domain.points
@@ -50,7 +50,7 @@ end
 ---@return string[]
 function frames.column_names(problem, dimension)
   local names, suffixes = {}, problem.scalar == "complex" and { "_re", "_im" } or { "" }
-  for _, name in ipairs(component_names(problem, dimension)) do
+  for _, name in ipairs(frames.component_names(problem, dimension)) do
     for _, suffix in ipairs(suffixes) do
       names[#names + 1] = name .. suffix
     end
@@ -78,7 +78,7 @@ end
 ---@return string file for the program: the user's, one to draw from, or "-" for none
 function frames.prepare(work, wishes, counts)
   local problem = work.problem
-  local shape = tablex.insertvalues(tablex.copy(counts), shape_of(problem, #problem.initial))
+  local shape = tablex.insertvalues(tablex.copy(counts), frames.shape_of(problem, #problem.initial))
   work.folder:write("header", npy.header(NUMPY_TYPES[problem.scalar], shape))
   if not wishes.frames then
     return wishes.format and work.folder:file("rows.npy") or "-"
@@ -116,7 +116,7 @@ function frames.last_in(problem, file, named_at)
   local bytes, at = text.read_bytes(file, limits.state_file_bytes, named_at), { file = file }
   local array = bytes:sub(1, #npy.MAGIC) == npy.MAGIC and npy.read(bytes, at)
     or headings.states_in(spreadsheet.read(text.decode(bytes), file, true), problem, function(count)
-      return component_names(problem, count)
+      return frames.component_names(problem, count)
     end)
   local shape, count = array.shape, 1
   for _, size in ipairs(shape) do
@@ -124,7 +124,7 @@ function frames.last_in(problem, file, named_at)
   end
   local is_column = #shape == 2 and shape[2] == 1 and not array.is_history
   local dimension = problem.dimension or is_column and count or shape[#shape] or 1
-  local frame = shape_of(problem, dimension)
+  local frame = frames.shape_of(problem, dimension)
   local fits = array.is_history and shape[2] == dimension
     or not array.is_history and holds_frames(shape, frame, dimension)
   if count == 0 or not fits then

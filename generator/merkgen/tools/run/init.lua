@@ -8,6 +8,7 @@ local header = require("merkgen.bindings.header")
 local programs = require("merkgen.tools.run.programs")
 local progress = require("merkgen.tools.progress")
 local runner = require("merkgen.tools.run.runner")
+local selection = require("merkgen.tools.run.selection")
 local shell = require("merkgen.tools.shell")
 local solution = require("merkgen.tools.plot.solution")
 local tablex = require("pl.tablex")
@@ -20,9 +21,6 @@ local run = {}
 ---@field is_unoptimised boolean?
 ---@field picture string? the bytes of the plot
 
---- Up to this dimension a run is mostly compiling. Past it, loops need -O3 to be vectorised.
-local SMALL_STATE = 100
-
 --- It compiles in a quarter of the time of -O2.
 local QUICK = "-O0 -pipe"
 
@@ -32,25 +30,33 @@ local QUICK_STATES, QUICK_WORK = 16, 10000
 ---@class RunWishes
 ---@field rows integer?
 ---@field format PlotFormat? of the picture, if one is wanted
+---@field times GivenTimes? in place of evenly spaced rows
+---@field names string[]? of the only columns to print and draw
 ---@field frames string? the .npy file to write
 
 --- Rows, unless the user says: pictures need more to be smooth, and a large state makes long ones.
 local ROWS, ROWS_FOR_LINES, ROWS_FOR_HISTORY = 101, 1001, 401
 local ROWS_FOR_LARGE_STATE, LARGE_STATE = 11, 10000
 
---- An animation has fewer frames if they would hold more values than this.
+--- A picture has fewer frames if they would hold more values than this.
 local ANIMATED_VALUES = 60000000
 
 ---@param problem Problem
 ---@param format PlotFormat?
+---@param kind "lines"|"maps"
 ---@return integer
-local function default_rows(problem, format)
+local function default_rows(problem, format, kind)
   if format == "gif" then
     return math.max(ROWS_FOR_LARGE_STATE, math.min(ROWS, ANIMATED_VALUES // #problem.initial))
-  elseif format and solution.kind(problem) == "lines" then
-    return ROWS_FOR_LINES
+  elseif format and kind == "lines" then
+    return math.max(
+      ROWS_FOR_LARGE_STATE,
+      math.min(ROWS_FOR_LINES, ANIMATED_VALUES // #problem.initial)
+    )
   elseif format and problem.domain and #problem.domain.axes == 1 then
     return ROWS_FOR_HISTORY
+  elseif format and #problem.observables > 0 then
+    return default_rows(problem, "gif", kind)
   end
   return #problem.initial > LARGE_STATE and ROWS_FOR_LARGE_STATE or ROWS
 end
@@ -59,9 +65,10 @@ end
 ---@param problem Problem
 ---@param controls Controls
 ---@param format PlotFormat?
-local function check(problem, controls, format)
+---@param kind "lines"|"maps"
+local function check(problem, controls, format, kind)
   runner.check_controls(problem, controls)
-  if format == "gif" and solution.kind(problem) == "lines" then
+  if format == "gif" and kind == "lines" then
     failure.raise(nil, "%s has no field to animate; plot its states as .svg or .png", problem.name)
   elseif format then
     gnuplot.check()
@@ -70,13 +77,13 @@ end
 
 --- What `print` is to show. Frames take the place of the CSV, and so does the picture of a field
 --- on a terminal, which its rows would flood.
----@param problem Problem
 ---@param wishes RunWishes
+---@param kind "lines"|"maps"
 ---@return boolean csv
 ---@return boolean progress
-local function choose_shown(problem, wishes)
+local function choose_shown(wishes, kind)
   local is_terminal = shell.execute("test -t 1").ok
-  local would_flood = is_terminal and wishes.format and solution.kind(problem) == "maps"
+  local would_flood = is_terminal and wishes.format and kind == "maps"
   local prints_csv = not (wishes.frames or wishes.format == "gif" or would_flood)
   return prints_csv, not (prints_csv and is_terminal) and progress.can_show()
 end
@@ -84,18 +91,18 @@ end
 ---@param work Runner
 ---@param saved string the file of frames
 ---@param format PlotFormat
+---@param times number[]
+---@param viewing Viewing
 ---@return string bytes
-local function draw(work, saved, format)
-  local problem, times = work.problem, work.times
+local function draw(work, saved, format, times, viewing)
+  local problem = work.problem
   local status <close> = progress.new()
   status:show("%s: drawing", problem.name)
   return work:read_solution(saved, function(value_at)
     if format == "gif" then
-      return gnuplot.animate(solution.animation(problem, times, value_at))
+      return gnuplot.animate(solution.animation(problem, times, value_at, viewing.picked))
     end
-    local names = solution.kind(problem) == "lines"
-      and frames.column_names(problem, #problem.initial)
-    return gnuplot.draw(solution.figure(problem, times, names or {}, value_at), format)
+    return gnuplot.draw(solution.figure(problem, times, value_at, viewing), format)
   end)
 end
 
@@ -127,7 +134,7 @@ local function build(work, controls)
       return integrator, program, true
     end
   end
-  work:optimise(dimension > SMALL_STATE and "-O3" or "-O2")
+  work:optimise(runner.optimisation_for(problem))
   local integrator = programs.integrator(work, problem)
   return integrator, programs.link(integrator, "print"), false
 end
@@ -139,16 +146,20 @@ end
 ---@return RunResult
 function run.print(problem, controls, wishes)
   local format = wishes.format
-  check(problem, controls, format)
-  local prints_csv, shows_progress = choose_shown(problem, wishes)
-  local times = runner.even_times(problem, wishes.rows or default_rows(problem, format))
-  local work <close> = runner.new(problem, times)
+  local picked = wishes.names and selection.named(problem, wishes.names)
+  local kind = solution.kind(problem, picked)
+  check(problem, controls, format, kind)
+  local prints_csv, shows_progress = choose_shown(wishes, kind)
+  local times = wishes.times and wishes.times.values
+    or runner.even_times(problem, wishes.rows or default_rows(problem, format, kind))
+  local starts_later = times[1] ~= problem.time[1]
+  local work <close> =
+    runner.new(problem, tablex.insertvalues({ starts_later and problem.time[1] or nil }, times))
+  local columns = selection.prepare(work, picked)
+  work.folder:write("heading", csv.line(tablex.insertvalues({ "t" }, columns)))
   local integrator, program, is_unoptimised = build(work, controls)
-  if prints_csv then
-    work.folder:write("heading", "t," .. csv.line(frames.printed_names(problem)))
-  end
   local shown = (prints_csv and "csv," or ",") .. (shows_progress and "progress" or "")
-  shown = shown .. (problem.equations and ",culprit" or "")
+  shown = shown .. (problem.equations and ",culprit" or "") .. (starts_later and ",later" or "")
   local saved = frames.prepare(work, wishes, { #times })
   local outcome = work:run(program, runner.words(controls, saved, shown))
   if outcome.failure and wishes.frames and outcome.frames > 0 then
@@ -158,10 +169,18 @@ function run.print(problem, controls, wishes)
   work:expect_success(outcome, "the integration", controls)
   if outcome.stopped == 1 then
     io.stderr:write(("%s: an event stopped the run at t = %.15g\n"):format(problem.name, outcome.t))
-    work.times = tablex.sub(times, 1, math.tointeger(outcome.frames))
-    work.times[#work.times] = outcome.t
+    times = tablex.sub(times, 1, math.max(math.tointeger(outcome.frames), 1))
+    times[#times] = outcome.t
   end
-  local picture = format and draw(work, saved, format)
+  local spacing = wishes.times and wishes.times.spacing
+  local picture = format
+    and draw(
+      work,
+      saved,
+      format,
+      times,
+      { all = selection.all(problem), picked = picked, spacing = spacing }
+    )
   return {
     outcome = outcome,
     kernels = integrator.kernels,

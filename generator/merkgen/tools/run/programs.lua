@@ -3,6 +3,7 @@
 local c_text = require("merkgen.emit.text")
 local code = require("merkgen.emit.code")
 local entry = require("merkgen.problem.entry")
+local failure = require("merkgen.failure")
 local flags = require("merkgen.emit.flags")
 local header = require("merkgen.bindings.header")
 local inner = require("merkgen.method.inner")
@@ -14,6 +15,7 @@ local prelude = require("merkgen.c.prelude")
 local sources = require("merkgen.tools.run.sources")
 local tablex = require("pl.tablex")
 local template = require("merkgen.emit.template")
+local tree = require("merkgen.formula.tree")
 
 local programs = {}
 
@@ -145,6 +147,27 @@ function programs.at_points(problem, list, parameters, taken)
   })
   out:close()
   return out:text()
+end
+
+--- C that sets `out` to the start for the parameters in `values`, as a million members would take
+--- Lua a minute.
+---@param problem Problem
+---@return string? code unless the start is the same for all
+function programs.initial_in_c(problem)
+  local values, initial, varies, has_table = {}, {}, false, false
+  for i, parameter in ipairs(problem.parameters) do
+    values[parameter.name] = ("values[%d]"):format(i - 1)
+  end
+  for i, state in ipairs(problem.initial_for and problem.equations.states or {}) do
+    initial[i] = state.initial
+    varies = varies or tree.holds(state.initial, "parameter")
+    has_table = has_table or tree.holds(state.initial, "lookup")
+  end
+  if varies and has_table then
+    local message = "in a sweep or from Python, initial cannot use both tables and parameters"
+    failure.raise(problem.at("initial"), message)
+  end
+  return varies and programs.at_points(problem, initial, values, { "values", "work" }) or nil
 end
 
 --- The function that gives the exact solution, from the problem file's formulas or its C.

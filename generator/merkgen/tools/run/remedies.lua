@@ -90,6 +90,23 @@ local function may_hide_pulses(problem)
   return (problem.N.code or ""):find("%f[%w_]t%f[^%w_]") ~= nil
 end
 
+--- When the notes below apply, for the Python package, which words them in its own terms.
+---@param problem Problem
+---@return table
+function remedies.thresholds(problem)
+  local is_guided = problem.max_step or #problem.stops > 0
+  return {
+    most_steps_unrounded = problem.scalar == "float" and MANY_STEPS_IN_FLOAT or math.maxinteger,
+    most_steps_unguided = may_hide_pulses(problem) and not is_guided and FEW_STEPS or -1,
+    stiff_method = not problem.linearisation
+        and problem.equations
+        and not problem.L.modes
+        and (problem.domain and "merb5" or "merb6s")
+      or false,
+    is_linearised = problem.linearisation ~= nil,
+  }
+end
+
 --- No solver sees a pulse that falls between its calls of N.
 ---@param problem Problem
 ---@param controls Controls

@@ -56,9 +56,13 @@ local PACKING = { double = "d", float = "f", complex = "dd" }
 
 local SIGPIPE, SIGXCPU = 13, 24
 
+--- Up to this dimension a run is mostly compiling. Past it, loops need -O3 to be vectorised.
+local SMALL_STATE = 100
+
 --- Refuses a problem that only a program of the user's own could run.
 ---@param problem Problem
-function runner.check(problem)
+---@param is_open boolean? whether its start and its times may come later
+function runner.check(problem, is_open)
   local function refuse(key, message)
     failure.raise(problem.at(key), "to run this problem, merkgen needs %s", message)
   end
@@ -66,12 +70,12 @@ function runner.check(problem)
     refuse("N", "N as C code, such as N = [[ out[0] = -u[0]; ]]; a callback needs your own program")
   elseif problem.L.kind == "callback" then
     refuse("L", "L as a matrix or a stencil; a callback needs your own program")
-  elseif not problem.initial then
+  elseif not (problem.initial or is_open and problem.dimension) then
     refuse(
       "initial",
       "the key 'initial', a list with the first value of each component, or the name of a file"
     )
-  elseif not problem.time then
+  elseif not (problem.time or is_open) then
     refuse("time", "the key 'time', such as time = { 0, 1 }")
   end
 end
@@ -84,6 +88,12 @@ function runner.check_controls(problem, controls)
     local template = "%s has no embedding to estimate its error, so it needs a step: add --step H"
     failure.raise(nil, template, problem.method.name)
   end
+end
+
+---@param problem Problem
+---@return string flag for the compiler
+function runner.optimisation_for(problem)
+  return (problem.dimension or #problem.initial) > SMALL_STATE and "-O3" or "-O2"
 end
 
 --- Evenly spaced times, both ends among them.
@@ -122,7 +132,7 @@ function runner.new(problem, times, optimisation)
   end
   self.folder = workspace.new()
   self.folder:write("times", pack(times, "d"))
-  self.folder:write("initial", pack(problem.initial, PACKING[problem.scalar]))
+  self.folder:write("initial", pack(problem.initial or {}, PACKING[problem.scalar]))
   local values = {}
   for i, parameter in ipairs(problem.parameters) do
     values[i] = parameter.value
@@ -213,24 +223,36 @@ end
 
 ---@alias Sampler fun(row: integer, component: integer): number, number? re and im, counted from 1
 
---- Calls `action` with a function that reads single values of a saved solution.
+--- Calls `action` with a function that reads single values of a saved solution. The observables
+--- count as components after the state's.
 ---@generic T
 ---@param saved string the path of a .npy file that a program wrote
 ---@param action fun(value_at: Sampler): T
 ---@return T
 function Runner:read_solution(saved, action)
-  local file <close> = assert(io.open(saved, "rb"))
-  local start = npy.PREAMBLE_BYTES + ("<I2"):unpack(file:read(npy.PREAMBLE_BYTES), -2)
-  local format = PACKING[self.problem.scalar]
-  local size, loaded, bytes = format:packsize(), nil, nil
-  local row_size = size * #self.problem.initial
-  return action(function(row, component)
-    if row ~= loaded then
-      file:seek("set", start + (row - 1) * row_size)
-      loaded, bytes = row, file:read(row_size)
+  local problem, format = self.problem, PACKING[self.problem.scalar]
+  local states <close> = assert(io.open(saved, "rb"))
+  local observed <close> = io.open(self.folder:file("observed"), "rb")
+  local start = npy.PREAMBLE_BYTES + ("<I2"):unpack(states:read(npy.PREAMBLE_BYTES), -2)
+  local size, dimension = format:packsize(), #problem.initial
+  local function reader(file, offset, count)
+    local loaded, bytes
+    return function(row, component)
+      if row ~= loaded then
+        file:seek("set", offset + (row - 1) * count * size)
+        loaded, bytes = row, file:read(count * size)
+      end
+      local re, im = format:unpack(bytes, (component - 1) * size + 1)
+      return re, #format == 2 and im or nil
     end
-    local re, im = format:unpack(bytes, (component - 1) * size + 1)
-    return re, #format == 2 and im or nil
+  end
+  local state_at, observable_at =
+    reader(states, start, dimension), reader(observed, 0, #problem.observables)
+  return action(function(row, component)
+    if component > dimension then
+      return observable_at(row, component - dimension)
+    end
+    return state_at(row, component)
   end)
 end
 

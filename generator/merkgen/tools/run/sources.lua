@@ -12,7 +12,7 @@ local utils = require("pl.utils")
 local sources = {}
 
 --- The parts of a Problem that a command may change after loading it, besides single values.
-local ADJUSTED = { "overrides", "parameters", "stops", "bindings" }
+local ADJUSTED = { "overrides", "parameters", "stops", "time", "bindings" }
 
 ---@param folder string
 ---@return table contents the digest of each file in it, by its name

@@ -11,10 +11,10 @@ local programs = require("merkgen.tools.run.programs")
 local progress = require("merkgen.tools.progress")
 local remedies = require("merkgen.tools.run.remedies")
 local runner = require("merkgen.tools.run.runner")
+local selection = require("merkgen.tools.run.selection")
 local shell = require("merkgen.tools.shell")
 local sources = require("merkgen.tools.run.sources")
 local tablex = require("pl.tablex")
-local tree = require("merkgen.formula.tree")
 
 local sweep = {}
 
@@ -52,33 +52,6 @@ end
 
 local COPY_INITIAL = "memcpy(out, work->initial, work->dimension * sizeof(scalar));"
 
---- Formulas are worked out in C, as a million members would take Lua a minute.
----@param problem Problem
----@return string
-local function initial_in_c(problem)
-  if not problem.initial_for then
-    return COPY_INITIAL
-  end
-  local values, initial, varies, has_table = {}, {}, false, false
-  for i, parameter in ipairs(problem.parameters) do
-    values[parameter.name] = ("values[%d]"):format(i - 1)
-  end
-  for i, state in ipairs(problem.equations.states) do
-    initial[i] = state.initial
-    varies = varies or tree.holds(state.initial, "parameter")
-    has_table = has_table or tree.holds(state.initial, "lookup")
-  end
-  if not varies then
-    return COPY_INITIAL
-  elseif has_table then
-    failure.raise(
-      problem.at("initial"),
-      "in a sweep, initial cannot use both tables and parameters"
-    )
-  end
-  return programs.at_points(problem, initial, values, { "values", "work" })
-end
-
 --- A problem that cannot be a batch is swept by a loop over its solver.
 ---@param work Runner
 ---@return Integrator
@@ -90,16 +63,16 @@ local function build(work)
   return programs.integrator(work, problem)
 end
 
----@param problem Problem
 ---@param axes SweepAxis[]
+---@param columns string[]
 ---@return string
-local function heading(problem, axes)
+local function heading(axes, columns)
   local names = {}
   for i, axis in ipairs(axes) do
     names[i] = axis.name
   end
   names[#names + 1] = "status"
-  return csv.line(tablex.insertvalues(names, frames.printed_names(problem)))
+  return csv.line(tablex.insertvalues(names, columns))
 end
 
 ---@param problem Problem
@@ -136,8 +109,10 @@ function sweep.print(problem, axes, controls, wishes)
     counts[i], members = axis.count, members * axis.count
   end
   runner.check_controls(problem, controls)
+  local picked = wishes.names and selection.named(problem, wishes.names)
+  local drawn = selection.components(problem, picked)
   if format then
-    end_states.check(problem, axes, format)
+    end_states.check(problem, #drawn, axes, format)
     gnuplot.check()
   end
   local is_terminal = shell.execute("test -t 1").ok
@@ -146,8 +121,10 @@ function sweep.print(problem, axes, controls, wishes)
 
   local work <close> = runner.new(problem, problem.time, "-O3")
   local integrator = build(work)
-  work.folder:write("heading", heading(problem, axes))
-  local sections = { axes = axes_in_c(axes), initial = initial_in_c(problem) }
+  local columns = selection.prepare(work, picked)
+  work.folder:write("heading", heading(axes, columns))
+  local sections =
+    { axes = axes_in_c(axes), initial = programs.initial_in_c(problem) or COPY_INITIAL }
   local shown = (prints_csv and "csv," or ",") .. (shows_progress and "progress" or "")
   local saved = frames.prepare(work, wishes, counts)
   local words = runner.words(controls, saved, shown)
@@ -161,8 +138,13 @@ function sweep.print(problem, axes, controls, wishes)
   end
   if format and outcome.failed < members then
     result.picture = work:read_solution(saved, function(value_at)
-      local names = frames.column_names(problem, #problem.initial)
-      return gnuplot.draw(end_states.figure(problem, axes, names, value_at, outcome.failed), format)
+      local names = picked and columns or frames.column_names(problem, #drawn)
+      local figure = end_states.figure(problem, axes, names, function(member, k)
+        local re, im = value_at(member, drawn[k])
+        local first = value_at(member, 1) -- a member that failed is blank in its observables too
+        return first == first and re or first, im
+      end, outcome.failed)
+      return gnuplot.draw(figure, format)
     end)
   end
   return result
