@@ -68,7 +68,7 @@ $(BENCH)/%/mristep: bench/solvers/mristep.c $(BENCH)/%/harness.o $(BENCH)/sundia
 	$(bench_link) $(call sundials_flags,arkode) -lm
 
 $(BENCH)/%/cvode: bench/solvers/cvode.c $(BENCH)/%/harness.o $(BENCH)/sundials.stamp
-	$(bench_link) $(call sundials_flags,cvode) -lm
+	$(bench_link) $(call sundials_flags,cvode) -lfftw3 -lm
 
 bench_kinetics = $(BENCH)/%/merb6s+implicit+auto/ours.c $(BENCH)/%/harness.o
 

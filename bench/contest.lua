@@ -50,6 +50,16 @@ local WORTH_REPEATING = 0.4
 --- A reference must agree with a coarser one to this share of the goal.
 local REFERENCE_SHARE = 0.1
 
+local BY_DEFAULT = "merkgen, by default"
+
+--- What a user gets: adaptive steps, any kernel, and the method that the manual advises for exact
+--- solves at a tight tolerance.
+---@param tolerance number to start from
+---@return Entry
+function contest.by_default(tolerance)
+  return { title = BY_DEFAULT, method = "merk5s", inner = "exact", tolerance = tolerance }
+end
+
 ---@param match Contest
 ---@param entry Entry
 ---@return Run
@@ -66,6 +76,7 @@ local function run_of(match, entry)
   local run = runs.generated(setup, entry)
   run.label = entry.method
     .. ((entry.inner == "exact" or entry.inner == "open") and "" or " with " .. entry.inner)
+  run.label = run.label .. (entry.kernel and ", " .. entry.kernel or "")
   if entry.holds_tolerance then
     run.label = ("%s, fast_tolerance %s"):format(run.label, markdown.error(entry.tolerance))
   end
@@ -157,7 +168,7 @@ end
 
 ---@param match Contest
 ---@param standing Standing
----@param ours number the seconds of merkgen's quickest
+---@param ours number the seconds of merkgen by default, or else at its quickest
 ---@return string[]
 local function row_of(match, standing, ours)
   local bracket, patience = standing.bracket, match.patience or DEFAULT_PATIENCE
@@ -205,10 +216,13 @@ local function report(bench, match)
   time_brackets(bench, standings, reference)
   standings = List(best_of_each(standings, match.goal))
 
-  local ours = math.huge
+  local ours, by_default = math.huge, nil
   for _, standing in ipairs(standings) do
     ours = standing.title:find("^merkgen") and math.min(ours, standing.seconds) or ours
+    by_default = standing.title == BY_DEFAULT and standing.bracket and standing.seconds
+      or by_default
   end
+  ours = by_default or ours
   local time = "Time to " .. markdown.error(match.goal)
   markdown.table(
     {

@@ -7,6 +7,7 @@
  *   apply_both               their sum; with TIME_DEPENDENT, slope_at in its place
  *   jacobian                 an entry within BANDWIDTH of the diagonal
  *   apply_jacobian           with MATRIX_FREE, its product; with TIME_DEPENDENT, jacobian_at
+ *   DIFFUSIVITIES            of the fields on a periodic square, for a preconditioner
  *   SPECTRAL_RADIUS          a bound on its eigenvalues
  *
  * A complex state is pairs of doubles. Tables that set_initial fills are declared SHARED. */

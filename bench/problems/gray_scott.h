@@ -48,6 +48,7 @@ static inline void apply_slow(const double *RESTRICT u, double *RESTRICT out) {
 
 /* For single-rate solvers: the reaction is added to each line while it is in the cache. */
 #define MATRIX_FREE
+#define DIFFUSIVITIES ((const double[]){2e-5, 1e-5})
 #define SPECTRAL_RADIUS (8 * 2e-5 * CELLS + 0.3)
 
 static inline void apply_both(const double *RESTRICT u, double *RESTRICT out) {

@@ -1,5 +1,6 @@
 /* u_t = diffusion + u - u^3 on the periodic unit square. The including file defines diffusion(). */
 #define MATRIX_FREE
+#define DIFFUSIVITIES ((const double[]){0.01})
 
 static inline double pointwise(double u) {
   return u - u * u * u;

@@ -5,28 +5,24 @@ local contest = require("bench.contest")
 --- RK4 is stable up to this step times the spectral radius.
 local RK4_LIMIT = 2.78
 
---- Exact solves with one kernel: each method with equal steps, and with adaptive ones.
+--- Exact solves by default, and then tuned: one kernel, and each method with equal steps.
 ---@param kernel string
 ---@param tolerance number
 ---@param steps table<string, integer> to start from, by method
 ---@param fast_tolerance number? to start from with equal steps, for a kernel whose cost it changes
 ---@return Entry[]
 local function exact(kernel, tolerance, steps, fast_tolerance)
-  local equal, adaptive = List(), List()
+  local entries = List({ contest.by_default(tolerance) })
   for _, method in ipairs({ "merk4", "krogstad4", "merk5s", "merk6s" }) do
-    local function entry(title, count, start)
-      -- stylua: ignore
-      return {
-        title = title, method = method, inner = "exact", kernel = kernel,
-        steps = count, tolerance = start,
-      }
-    end
     if steps[method] then
-      equal:append(entry("merkgen, " .. kernel, steps[method], fast_tolerance))
-      adaptive:append(entry(("merkgen, %s, adaptive"):format(kernel), nil, tolerance))
+      -- stylua: ignore
+      entries:append({
+        title = "merkgen, tuned", method = method, inner = "exact", kernel = kernel,
+        steps = steps[method], tolerance = fast_tolerance,
+      })
     end
   end
-  return equal .. adaptive
+  return entries
 end
 
 --- CVODE, and the explicit solvers.
@@ -48,7 +44,7 @@ end
 --- The rational kernel's smaller set of poles, which is quicker where vectors have under 8 lanes.
 -- stylua: ignore
 local FEW_POLES = {
-  title = "merkgen, rational", method = "krogstad4", inner = "exact", kernel = "rational",
+  title = "merkgen, tuned", method = "krogstad4", inner = "exact", kernel = "rational",
   steps = 8, tolerance = 1e-6, holds_tolerance = true,
 }
 
@@ -84,33 +80,31 @@ local CONTESTS = {
     title = "Allen-Cahn on 512 × 512 points",
     setup = { problem = "allen_cahn-512", t_end = 1 },
     goal = 1e-7,
-    patience = 16,
+    patience = 3,
     reference = { solver = "etdrk4", steps = 160 },
     entrants = exact("transform", 1e-4, { merk4 = 9, krogstad4 = 17, merk5s = 6 })
-      .. exact("polynomial", 1e-5, { merk4 = 14 }, 2e-7)
       .. List({ ETDRK4 })
-      .. peers({ "bdf_cg" }, 1e-7, 0.08 * SQUARE),
+      .. peers({ "bdf_cg_fft" }, 1e-7, 0.08 * SQUARE),
   },
   {
     name = "varying_allen_cahn",
     title = "Allen-Cahn on 512 × 512 points, with a varying coefficient",
     setup = { problem = "varying_allen_cahn-512", t_end = 1 },
     goal = 1e-7,
-    patience = 20,
+    patience = 6,
     reference = { method = "merk4", inner = "exact", kernel = "polynomial", steps = 84 },
     entrants = exact("polynomial", 1e-5, { merk4 = 14 }, 2e-7)
-      .. peers({ "bdf_cg" }, 1e-7, 0.12 * SQUARE),
+      .. peers({ "bdf_cg_fft" }, 1e-7, 0.12 * SQUARE),
   },
   {
     name = "gray_scott",
     title = "Gray-Scott on 512 × 512 points",
     setup = { problem = "gray_scott-512", t_end = 6 },
     goal = 1e-7,
-    patience = 4,
+    patience = 2,
     reference = { solver = "rk4", steps = 200 },
-    entrants = exact("polynomial", 1e-4, { krogstad4 = 2, merk4 = 2 }, 1e-5)
-      .. exact("transform", 1e-4, { krogstad4 = 2 })
-      .. peers({ "bdf_gmres" }, 1e-7, 6 * (16e-5 * SQUARE + 0.3)),
+    entrants = exact("transform", 1e-4, { krogstad4 = 2 })
+      .. peers({ "bdf_gmres", "bdf_gmres_fft" }, 1e-7, 6 * (16e-5 * SQUARE + 0.3)),
   },
   {
     name = "chebyshev",

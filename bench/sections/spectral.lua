@@ -16,11 +16,8 @@ local METHODS = { { "krogstad4", 1 }, { "merk5s", 1 / 3 }, { "merk6s", 1 / 8 } }
 ---@param method string
 ---@param steps integer?
 ---@return Entry
-local function ours(method, steps)
-  local entry = { method = method, inner = "exact", kernel = "transform", steps = steps }
-  entry.title, entry.tolerance =
-    steps and "merkgen" or "merkgen, adaptive", not steps and 1e-4 or nil
-  return entry
+local function tuned(method, steps)
+  return { title = "merkgen, tuned", method = method, inner = "exact", steps = steps }
 end
 
 ---@param problem string
@@ -30,11 +27,11 @@ end
 ---@param steps integer with which ETDRK4 is short of the goal
 ---@return SpectralContest
 local function match_of(problem, title, t_end, goal, steps)
-  local entrants = List()
+  local entrants = List({ contest.by_default(1e-4) })
   for _, method in ipairs(METHODS) do
-    entrants:append(ours(method[1], math.ceil(steps * method[2])))
+    entrants:append(tuned(method[1], math.ceil(steps * method[2])))
   end
-  entrants:extend({ ours("merk5s"), { title = "ETDRK4", solver = "etdrk4", steps = steps } })
+  entrants:append({ title = "ETDRK4", solver = "etdrk4", steps = steps })
   return {
     name = problem:match("^[^-]*"),
     title = title,
@@ -61,7 +58,7 @@ local AGREEMENT = 1000
 ---@return string[]
 local function at_same_steps(bench, match)
   local setup = runs.with(match.setup, { steps = match.steps })
-  local rivals = { runs.solver(setup, "etdrk4"), runs.generated(setup, ours("krogstad4")) }
+  local rivals = { runs.solver(setup, "etdrk4"), runs.generated(setup, tuned("krogstad4")) }
   local theirs, own = table.unpack(timing.race(bench, rivals))
   timing.expect(own, AGREEMENT * match.goal)
   local ratio = markdown.number(theirs.seconds / own.seconds)

@@ -1,6 +1,7 @@
 /* SUNDIALS CVODE. The steppers adams and bdf use Newton's method with the exact Jacobian, banded
  * unless the band is the whole matrix. A MATRIX_FREE problem has bdf_cg and bdf_gmres instead, with
- * exact products and no preconditioner. adams_fixed_point needs no Jacobian. */
+ * exact products; with _fft after the name, diffusion.h preconditions them. adams_fixed_point needs
+ * no Jacobian. */
 #include "harness.h"
 
 #include <cvode/cvode.h>
@@ -37,13 +38,38 @@ static int multiply(N_Vector v, N_Vector out, double t, N_Vector u, N_Vector f, 
   return 0;
 }
 
+#ifdef DIFFUSIVITIES
+#include "diffusion.h"
+
+static diffusion_solver diffusion_part;
+
+static int precondition(double t, N_Vector u, N_Vector f, N_Vector r, N_Vector z, double gamma,
+                        double delta, int side, void *user) {
+  (void)t, (void)u, (void)f, (void)delta, (void)side, (void)user;
+  solve_diffusion(&diffusion_part, gamma, NV_DATA_S(r), NV_DATA_S(z));
+  return 0;
+}
+
+static int evolve_preconditioned(void *memory, const settings *run, N_Vector state) {
+  begin_diffusion(&diffusion_part);
+  const int failed =
+      CVodeSetPreconditioner(memory, NULL, precondition) || evolve(memory, run, state);
+  end_diffusion(&diffusion_part);
+  return failed;
+}
+#else
+#define evolve_preconditioned(memory, run, state) 1
+#endif
+
 static int evolve_by_newton(void *memory, const settings *run, N_Vector state, SUNContext context) {
-  SUNLinearSolver linear =
-      strcmp(run->stepper, "bdf_cg") == 0
-          ? SUNLinSol_PCG(state, SUN_PREC_NONE, MOST_CG_ITERATIONS, context)
-          : SUNLinSol_SPGMR(state, SUN_PREC_NONE, MOST_GMRES_ITERATIONS, context);
+  const int side = strstr(run->stepper, "_fft") ? SUN_PREC_LEFT : SUN_PREC_NONE;
+  SUNLinearSolver linear = strstr(run->stepper, "_cg")
+                               ? SUNLinSol_PCG(state, side, MOST_CG_ITERATIONS, context)
+                               : SUNLinSol_SPGMR(state, side, MOST_GMRES_ITERATIONS, context);
   const int failed = CVodeSetLinearSolver(memory, linear, NULL) ||
-                     CVodeSetJacTimes(memory, NULL, multiply) || evolve(memory, run, state);
+                     CVodeSetJacTimes(memory, NULL, multiply) ||
+                     (side == SUN_PREC_NONE ? evolve(memory, run, state)
+                                            : evolve_preconditioned(memory, run, state));
   SUNLinSolFree(linear);
   return failed;
 }
