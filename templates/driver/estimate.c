@@ -9,12 +9,8 @@
 static double embedded_error(merk_solver *solver, const scalar *u) {
   for (size_t i = 0; i < extent_of(solver); ++i)
     solver->embedded[i] = solver->result[i] - solver->embedded[i];
-  const scalar *const difference = state_from_space(solver, solver->embedded);
-  real worst = 0;
-  for (size_t i = 0; i < dimension_of(solver); ++i)
-    worst = worse(worst, magnitude(difference[i]) + REAL_EPSILON / 4 * magnitude(solver->trial[i]),
-                  tolerance_in_step(solver, i, u));
-  return largest_anywhere(solver, (double)worst);
+  return noisy_norm_in_step(solver, state_from_space(solver, solver->embedded), u,
+                            REAL_EPSILON / 4);
 }
 
 /* p(s) - p(0) in one component of the last forcing. */
