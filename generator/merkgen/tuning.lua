@@ -49,6 +49,7 @@ return {
   large_table_slots = 3, -- the same ...
   large_transform = 20000, -- ... above this dimension; spectral
   table_rungs = 4, -- in an octave of its ladder of steps; spectral
+  largest_radix = 31, -- the largest prime with a butterfly, and not a convolution; estimate
   phi_work = 100, -- multiply-adds that take as long as the phi functions of one mode; estimate
 
   -- Operators.
@@ -56,8 +57,6 @@ return {
   band_fields = 4, -- that a stored matrix is searched for, to narrow its band; estimate
   line_slab = 256, -- points in a slab of a 1-D domain; large
   threaded_points = 16384, -- of a field, from which threads repay their start; estimate
-  measured_points = 65536, -- the longest line whose plans FFTW times; estimate
-  halved_points = 32, -- the shortest real line that goes as a complex one of half; spectral
 
   -- Micro steps.
   unrolled_dimension = 12, -- up to which `unroll = "auto"` makes local variables; kernels

@@ -10,24 +10,20 @@ static strip reserve_strip(arena *memory, size_t count) {
 }
 #if WITH_FLAT_LINES
 
-/* The matrix that takes the least work, and of those the nearest to a square. */
+/* The matrix that is nearest to a square, of those that need about the least padding. */
 static void choose_matrix(dft_plan *plan) {
-  double least = HUGE_VAL;
+  size_t least = SIZE_MAX, best = 1;
   for (size_t width = 1; width <= plan->length / width; ++width) {
-    radix_plan down, across;
-    if (plan->length % width != 0 || (width > 1 && plan->length / width < PACK))
-      continue;
-    (void)choose_radices(&down, plan->length / width);
-    (void)choose_radices(&across, width);
-    const size_t padded = in_packs(down.n) * in_packs(width);
-    const double work = (double)padded * (down.count + across.count + 2 + log2((double)down.n) / 3);
-    if (work <= least) {
-      least = work;
-      plan->down = down;
-      plan->across = across;
+    const size_t height = plan->length / width, padded = in_packs(height) * in_packs(width);
+    if (height * width == plan->length && (width == 1 || height >= PACK) &&
+        (padded <= least || padded - least < least / 16)) {
+      least = fewer_of(padded, least);
+      best = width;
       plan->room = padded + PACK;
     }
   }
+  (void)choose_radices(&plan->down, plan->length / best);
+  (void)choose_radices(&plan->across, best);
 }
 
 static void reserve_matrix(dft_plan *plan, arena *memory) {
@@ -48,8 +44,8 @@ static void transform_matrix(const dft_plan *plan, strip from, strip work, strip
   const size_t tall = in_packs(height), broad = in_packs(width);
   const strip column = plan->columns[1], turns = plan->turns;
   for (size_t j = 0; j < width; j += PACK) {
-    butterfly_passes(&plan->down, (strip){from.re + j, from.im + j, width}, plan->columns[0],
-                     column);
+    butterfly_passes(&plan->down, &(strip){from.re + j, from.im + j, width}, plan->columns,
+                     &column);
     for (size_t k = 0; k < height; k += PACK) {
       pack re[PACK], im[PACK];
       UNROLLED
@@ -71,7 +67,7 @@ static void transform_matrix(const dft_plan *plan, strip from, strip work, strip
   for (size_t k = tall; k > 0;) {
     k -= PACK;
     const strip row = {work.re + k * broad, work.im + k * broad, PACK};
-    butterfly_passes(&plan->across, row, row, (strip){to.re + k, to.im + k, height});
+    butterfly_passes(&plan->across, &row, &row, &(strip){to.re + k, to.im + k, height});
   }
 }
 #endif
@@ -83,7 +79,7 @@ static inline void transform_smooth(const dft_plan *plan, strip from, strip work
     return;
   }
 #endif
-  butterfly_passes(&plan->down, from, work, to);
+  butterfly_passes(&plan->down, &from, &work, &to);
 }
 
 /* Reals from one number of a line to the next, in a strip of the bench. */

@@ -209,6 +209,7 @@ static void transform_slab(const basis *base, workbench bench, int is_back, size
       for (size_t z = 0; has_z && z < base->sheets; ++z) {
         real *const first = between + z * base->sheet_step;
         const strip row = {first, first + PACK, COMPLEX_PACK};
+        fetch_ahead(first, base->sheet_step);
         along_axis(base->axes + 1, bench, is_back, row, row);
       }
     } else {
@@ -216,6 +217,8 @@ static void transform_slab(const basis *base, workbench bench, int is_back, size
         real *const first = between + y * COMPLEX_PACK, *const plane = modes + 2 * y * base->pitch;
         const strip column = {first, first + PACK, has_z ? base->sheet_step : COMPLEX_PACK};
         const strip line = {plane, plane + base->pitch, PACK};
+        fetch_ahead(plane, 2 * base->pitch);
+        fetch_ahead(first, has_z ? 0 : base->sheet_step);
         along_axis(base->axes + 1 + has_z, bench, is_back, is_back ? line : column,
                    is_back ? column : line);
       }

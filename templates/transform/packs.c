@@ -55,6 +55,17 @@ static inline void clear_between(strip x, size_t first, size_t end) {
   memset(x.im + first, 0, (end - first) * sizeof(real));
 }
 
+/* Butterflies visit a line in an order that no processor foresees. */
+static inline void fetch_ahead(const real *x, size_t count) {
+#if REGISTER_DOUBLES > 1
+  UNROLLED
+  for (size_t i = 0; i < count; i += CACHE_LINE / sizeof(real))
+    __builtin_prefetch(x + i, 0, 2);
+#else
+  (void)x, (void)count;
+#endif
+}
+
 static inline complex_pack pack_sum(complex_pack a, complex_pack b) {
   return (complex_pack){a.re + b.re, a.im + b.im};
 }

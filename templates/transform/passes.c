@@ -12,12 +12,19 @@ static void put_root(uint64_t k, uint64_t n, real *re, real *im) {
   *im = (real)cycle[(quarters + 1) % 4];
 }
 
-/* Returns whether the radices can make up n. The largest comes last, where it needs no twiddles. */
+/* Returns whether the radices can make up n. The largest comes last, where it needs no twiddles.
+ * So does one of 16, where radices of 8 would leave a 2. */
 static int choose_radices(radix_plan *plan, size_t n) {
+  int twos = 0;
   *plan = (radix_plan){.n = n};
+  while ((n >> twos) % 2 == 0)
+    ++twos;
+  if (twos > 1 && twos % 3 == 1) {
+    plan->radices[plan->count++] = 16;
+    n /= 16;
+  }
   for (size_t k = 0; k < sizeof RADICES; ++k)
-    for (; n % RADICES[k] == 0 && !(RADICES[k] == 8 && n % 16 == 0 && n % 32 != 0);
-         n /= RADICES[k]) {
+    for (; n % RADICES[k] == 0; n /= RADICES[k]) {
       memmove(plan->radices + 1, plan->radices, (size_t)plan->count++);
       plan->radices[0] = RADICES[k];
     }
@@ -38,15 +45,15 @@ static void load_passes(const radix_plan *plan) {
     for (size_t j = 0; j < span; ++j)
       for (size_t k = 1; k < radix; ++k, w += 2)
         put_root(j * k, block, w, w + 1);
-    for (size_t j = known * radix; j-- > 0;)
-      plan->order[j] = plan->order[j / radix] + j % radix * known;
+    for (size_t k = known; k < known * radix; ++k)
+      plan->order[k] = plan->order[k - known] + span;
     known *= radix;
     block = span;
   }
 }
 
 static void reserve_passes(radix_plan *plan, arena *memory) {
-  const size_t roots = (size_t)plan->count * LARGEST_RADIX;
+  const size_t roots = (size_t)plan->count * LARGEST_RADIX + 16;
   plan->twiddles = reserve_uncleared(memory, plan->n + roots, 2 * sizeof(real));
   plan->order = reserve_uncleared(memory, plan->n / 2 + 1, sizeof(size_t));
   if (plan->twiddles && plan->order)
@@ -140,46 +147,79 @@ static inline EXPANDED void butterfly(size_t radix, const real *roots, strip fro
   }
 }
 
-/* Splits each block into `radix` shorter ones, of `span`. The last pass also sorts. */
-static inline EXPANDED void butterfly_pass(size_t radix, const radix_plan *plan, size_t span,
-                                           const real *roots, strip from, strip to) {
-  const size_t n = plan->n, *const order = plan->order;
+/* Splits each block into `radix` shorter ones, and returns the next pass's roots. */
+static inline EXPANDED const real *splitting_pass(size_t radix, size_t n, size_t span,
+                                                  const real *roots, strip from, strip work) {
   complex_pack x[LARGEST_RADIX];
-  if (span == 1) {
-    for (size_t j = 0; j < n / radix; ++j) {
-      butterfly(radix, roots, comb_of(from, j * radix, 1), x);
-      const strip out = comb_of(to, order[j], n / radix);
-      UNROLLED
-      for (size_t k = 0; k < radix; ++k)
-        put_strip(out, k, x[k]);
-    }
-    return;
-  }
+  const real *w = roots;
   for (size_t block = 0; block < n; block += radix * span) {
-    const real *w = roots + 2 * radix;
+    w = roots + 2 * radix;
     for (size_t j = block; j < block + span; ++j, w += 2 * (radix - 1)) {
       butterfly(radix, roots, comb_of(from, j, span), x);
-      const strip out = comb_of(to, j, span);
+      const strip out = comb_of((strip){work.re, work.im, PACK}, j, span);
       put_strip(out, 0, x[0]);
       UNROLLED
       for (size_t k = 1; k < radix; ++k)
         put_strip(out, k, turned_by(x[k], w[2 * k - 2], w[2 * k - 1]));
     }
   }
+  return w;
+}
+
+/* The last pass needs no twiddles, and sorts. */
+static inline EXPANDED void sorting_pass(size_t radix, const radix_plan *plan, const real *roots,
+                                         strip from, strip to) {
+  const size_t count = plan->n / radix, *const order = plan->order;
+  complex_pack x[LARGEST_RADIX];
+  for (size_t j = 0; j < count; ++j) {
+    butterfly(radix, roots, comb_of(from, order[j], 1), x);
+    const strip out = comb_of(to, j, count);
+    UNROLLED
+    for (size_t k = 0; k < radix; ++k)
+      put_strip(out, k, x[k]);
+  }
+}
+
+/* The same as 4 by 4, which passes through the registers a quarter at a time. */
+static void sorting_pass_of_16(const radix_plan *plan, const real *roots, strip from, strip to) {
+  const size_t count = plan->n / 16, *const order = plan->order;
+  for (size_t j = 0; j < count; ++j) {
+    const strip in = comb_of(from, order[j], 1), out = comb_of(to, j, count);
+    complex_pack x[16];
+    UNROLLED
+    for (size_t a = 0; a < 4; ++a) {
+      UNROLLED
+      for (size_t b = 0; b < 4; ++b)
+        x[a + 4 * b] = strip_at(in, a + 4 * b);
+      butterfly_of_4(x + a, 4);
+      UNROLLED
+      for (size_t b = 1; b < 4; ++b)
+        if (a > 0)
+          x[a + 4 * b] = a * b == 4
+                             ? quarter_turned(x[a + 4 * b])
+                             : turned_by(x[a + 4 * b], roots[2 * a * b], roots[2 * a * b + 1]);
+    }
+    UNROLLED
+    for (size_t b = 0; b < 4; ++b) {
+      butterfly_of_4(x + 4 * b, 1);
+      UNROLLED
+      for (size_t a = 0; a < 4; ++a)
+        put_strip(out, b + 4 * a, x[4 * b + a]);
+    }
+  }
 }
 
 /* to[k] = the sum of from[j] exp(-2 pi i j k / n). `from` may be either of the others. */
-static void butterfly_passes(const radix_plan *plan, strip from, strip work, strip to) {
+static void butterfly_passes(const radix_plan *plan, const strip *from, const strip *work,
+                             const strip *to) {
   const real *roots = plan->twiddles;
   size_t span = plan->n;
-  if (plan->count == 0)
-    put_strip(to, 0, strip_at(from, 0));
-  for (int pass = 0; pass < plan->count; ++pass) {
-    const size_t radix = plan->radices[pass];
-    span /= radix;
-    const strip out = span == 1 ? to : work;
-    /* @pass */
-    roots += 2 * (radix + span * (radix - 1));
-    from = work;
+  for (int pass = 0; pass < plan->count - 1; ++pass, from = work) {
+    /* @splitting */
   }
+  if (span == 1)
+    put_strip(*to, 0, strip_at(*from, 0));
+  if (span == 16)
+    sorting_pass_of_16(plan, roots, *from, *to);
+  /* @sorting */
 }

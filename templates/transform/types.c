@@ -23,7 +23,7 @@ typedef struct {
   int count;
   unsigned char radices[8 * sizeof(size_t)];
   real *twiddles;
-  size_t *order; /* the first output of each butterfly in the last pass */
+  size_t *order; /* where the last pass finds the block that gives output k */
 } radix_plan;
 
 /* The transform of any length: of a line in each lane, or of one flat line along the lanes. */

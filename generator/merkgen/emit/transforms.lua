@@ -2,7 +2,7 @@
 local code = require("merkgen.emit.code")
 local lanes = require("merkgen.emit.lanes")
 local tablex = require("pl.tablex")
-local tuning = { largest_radix = 31 }
+local tuning = require("merkgen.tuning")
 
 local transforms = {}
 
@@ -30,13 +30,21 @@ end
 ---@param lengths integer[] of the periods, but for factors of 2
 function transforms.declare(unit, lengths)
   local flags, primes, needs_chirps = unit.flags, transforms.primes(lengths)
-  local radices, cases = tablex.insertvalues(tablex.keys(primes), { 2, 4, 8 }), code.new()
+  local radices = tablex.insertvalues(tablex.keys(primes), { 2, 4, 8 })
   table.sort(radices, function(a, b)
     return a > b
   end)
+  local splitting, sorting = code.new(), code.new()
   for k, radix in ipairs(radices) do
-    cases:line(k == #radices and "else" or (k > 1 and "else " or "") .. "if (radix == %d)", radix)
-    cases:line("  butterfly_pass(%d, plan, span, roots, from, out);", radix)
+    local test = (k > 1 and "else " or "") .. "if (%s == %d)"
+    splitting:line(test, "plan->radices[pass]", radix)
+    splitting:line(
+      "  roots = splitting_pass(%d, plan->n, span /= %d, roots, *from, *work);",
+      radix,
+      radix
+    )
+    sorting:line(test, "span", radix)
+    sorting:line("  sorting_pass(%d, plan, roots, *from, *to);", radix)
   end
   flags.WITH_CHIRPS = needs_chirps
   unit:constant("LARGEST_RADIX", radices[1], "of a butterfly")
@@ -46,7 +54,8 @@ function transforms.declare(unit, lengths)
   unit:include("transform/packs.c")
   unit:include("transform/passes.c", {
     radices = ("static const unsigned char RADICES[] = {%s};"):format(table.concat(radices, ", ")),
-    pass = cases:text(),
+    splitting = splitting:text(),
+    sorting = sorting:text(),
   })
   unit:include("transform/dft.c")
   for _, part in ipairs({
