@@ -761,9 +761,8 @@ static inline real tolerance_of(const one_directional_solver *solver, size_t i, 
 
 /* The larger of `worst` and error / tolerance, which is infinite for a NaN. */
 static inline real worse(real worst, real error, real tolerance) {
-  if (error <= worst * tolerance)
-    return worst;
-  return error <= REAL_MAX ? error / tolerance : (real)INFINITY;
+  const real ratio = error / tolerance, seen = ratio < (real)INFINITY ? ratio : (real)INFINITY;
+  return seen > worst ? seen : worst;
 }
 
 /* The largest |a - b| in tolerances at u and a, less `noise` times |a|. */
@@ -793,16 +792,45 @@ enum { DEEP_DECAY = 8 };
 
 /* rtol applies to the size at the end of the step from u. The start counts where a component passes
  * through zero, but a deep decay must not hide behind it. */
+static inline real size_in_step(scalar from, scalar to) {
+  const real start = magnitude(from), end = magnitude(to);
+  const real counted = start < DEEP_DECAY * end ? start : DEEP_DECAY * end;
+  return counted > end ? counted : end;
+}
+
 static inline real tolerance_in_step(const one_directional_solver *solver, size_t i, const scalar *u) {
-  const double start = (double)magnitude(u[i]), end = (double)magnitude(solver->trial[i]);
-  return tolerance_of(solver, i, (real)larger(smaller(start, DEEP_DECAY * end), end));
+  return tolerance_of(solver, i, size_in_step(u[i], solver->trial[i]));
+}
+
+/* A maximum for each of so many neighbours needs no branch, and so vectorises. */
+enum { NORM_LANES = 32 };
+
+/* The largest |x| in tolerances, with `noise` times the new value added. */
+static inline double noisy_norm_in_step(one_directional_solver *solver, const scalar *x, const scalar *u,
+                                        real noise) {
+  const size_t n = dimension_of(solver), whole = solver->atol ? 0 : n / NORM_LANES * NORM_LANES;
+  const real least = REAL_MIN + (real)solver->options.atol, rtol = (real)solver->options.rtol;
+  const scalar *const end = solver->trial;
+  real worst = 0;
+  if (whole > 0) {
+    real lanes[NORM_LANES] = {0};
+    for (size_t first = 0; first < whole; first += NORM_LANES)
+      for (size_t lane = 0; lane < NORM_LANES; ++lane) {
+        const size_t i = first + lane;
+        const real error = magnitude(x[i]) + noise * magnitude(end[i]);
+        lanes[lane] = worse(lanes[lane], error, least + rtol * size_in_step(u[i], end[i]));
+      }
+    for (size_t lane = 0; lane < NORM_LANES; ++lane)
+      worst = lanes[lane] > worst ? lanes[lane] : worst;
+  }
+  for (size_t i = whole; i < n; ++i)
+    worst =
+        worse(worst, magnitude(x[i]) + noise * magnitude(end[i]), tolerance_in_step(solver, i, u));
+  return largest_anywhere(solver, (double)worst);
 }
 
 static double norm_in_step(one_directional_solver *solver, const scalar *x, const scalar *u) {
-  real worst = 0;
-  for (size_t i = 0; i < dimension_of(solver); ++i)
-    worst = worse(worst, magnitude(x[i]), tolerance_in_step(solver, i, u));
-  return largest_anywhere(solver, (double)worst);
+  return noisy_norm_in_step(solver, x, u, 0);
 }
 
 static double largest_component(one_directional_solver *solver, const scalar *u) {
@@ -3068,12 +3096,8 @@ static inline void learn_from_step(controller *control, const one_directional_op
 static double embedded_error(one_directional_solver *solver, const scalar *u) {
   for (size_t i = 0; i < extent_of(solver); ++i)
     solver->embedded[i] = solver->result[i] - solver->embedded[i];
-  const scalar *const difference = state_from_space(solver, solver->embedded);
-  real worst = 0;
-  for (size_t i = 0; i < dimension_of(solver); ++i)
-    worst = worse(worst, magnitude(difference[i]) + REAL_EPSILON / 4 * magnitude(solver->trial[i]),
-                  tolerance_in_step(solver, i, u));
-  return largest_anywhere(solver, (double)worst);
+  return noisy_norm_in_step(solver, state_from_space(solver, solver->embedded), u,
+                            REAL_EPSILON / 4);
 }
 
 /* p(s) - p(0) in one component of the last forcing. */

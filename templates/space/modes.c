@@ -4,7 +4,7 @@
 /* ---- The space of a step: the modes, which L only scales ----
  *
  * A state's modes are divided by the number of points, and those of N are not: the kernel's weights
- * make up for that. Padding is zero at first, and is worked on with the rest. */
+ * make up for that. Padding is worked on with the rest, and never reaches the points. */
 
 static inline size_t extent_of(const merk_solver *solver) {
   return solver->mode_count / SCALAR_PARTS;
@@ -28,9 +28,12 @@ static const scalar *state_from_space(merk_solver *solver, const scalar *y) {
 
 static const scalar *rate_from_space(merk_solver *solver, const scalar *rate) {
   to_points(solver, (const real *)rate, solver->shown);
-  for (const basis *base = solver->bases; base < solver->bases + BASIS_COUNT; ++base)
+  for (const basis *base = solver->bases; base < solver->bases + BASIS_COUNT; ++base) {
+    scalar *const values = solver->shown + base->first_point;
+    const real scale = (real)base->scale;
     for (size_t i = 0; i < COUPLED_FIELDS * base->points; ++i)
-      solver->shown[base->first_point + i] *= (real)base->scale;
+      values[i] *= scale;
+  }
   return solver->shown;
 }
 
@@ -60,10 +63,11 @@ static int slow_in_space(merk_solver *solver, double t, const scalar *y, scalar 
   slow_in_modes(solver, t, (const real *)y, values, (real *)out);
   return MERK_OK;
 #else
-  const scalar *const u = values ? values : state_from_space(solver, y);
-  const int status = settle(solver, call_slow(solver, t, u, solver->rates));
+  if (!values) /* `out` has room for them, and is then in the cache for its modes */
+    to_points(solver, (const real *)y, out);
+  const int status = settle(solver, call_slow(solver, t, values ? values : out, solver->shown));
   if (status == MERK_OK)
-    to_modes(solver, solver->rates, (real *)out);
+    to_modes(solver, solver->shown, (real *)out);
   return status;
 #endif
 }

@@ -19,9 +19,11 @@ local function dense(size)
   return { dimension = size, L = { dense = rows } }
 end
 
--- Diffusion for k = 0, and else a wave as well, which `rational` would cut into many pieces.
+-- Diffusion for k = 0, and else a wave as well, which `rational` would cut into many pieces. The
+-- empty start keeps `transform` out.
 local DRIFT = {
   dimension = 300,
+  initial = tablex.new(300, 0),
   L = { stencil = { "500 + k", -1000, "500 - k" }, boundary = "periodic" },
 }
 

@@ -20,7 +20,7 @@ local WAVE_ARRAYS = {
 ---@param size integer
 ---@return number
 function fourier.cost(form, size)
-  return size * (2 * modes.transform_work(size) + form.modes.coupled)
+  return 2 * modes.work(form.modes, size) + size * form.modes.coupled
 end
 
 ---@param f Formula

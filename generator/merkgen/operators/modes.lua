@@ -6,8 +6,8 @@ local tuning = require("merkgen.tuning")
 
 local modes = {}
 
---- A line's symbol is padded to a multiple of this many modes.
-modes.LANES = 8
+--- The widest pack, which a grid's short axes are padded to.
+local PACK = 8
 
 ---@class Basis some fields of one shape, one after another in u
 ---@field offset integer of the first, from 0
@@ -33,17 +33,18 @@ local WALLS = {
   even_odd = { is_sine = 0, first = 1, start = 1, extra = 0 },
 }
 
+--- A line's symbol is padded to a multiple of this many modes. The series of a single number needs
+--- several vectors to hide its latency, for which only the long lines of a grid have room.
+---@param found Modes
+---@return integer
+function modes.lanes(found)
+  return found.coupled == 1 and #found.bases[1].shape > 1 and 32 or 8
+end
+
 ---@param ends Ends
 ---@return boolean
 function modes.serves(ends)
   return ends.low == "periodic" or WALLS[ends.low .. "_" .. ends.high] ~= nil
-end
-
---- Multiply-adds that take as long as one point of a transform.
----@param points integer
----@return number
-function modes.transform_work(points)
-  return 1.5 * math.log(points + 1, 2)
 end
 
 ---@param ends Ends
@@ -82,6 +83,28 @@ local function cells_along(basis, axis)
   return points > 0 and walls and math.max(points + walls.extra, 1) or points
 end
 
+--- Multiply-adds that take as long as a transform of all the fields.
+---@param found Modes
+---@param size integer stands for a dimension that is given at run time
+---@return number
+function modes.work(found, size)
+  local total = 0
+  for _, basis in ipairs(found.bases) do
+    local points, each = found.coupled, 0
+    for axis, length in ipairs(basis.shape) do
+      local walls = WALLS[basis.ends[axis].low .. "_" .. basis.ends[axis].high]
+      local stretch = walls and (2 - walls.start % 2) * (1 + walls.first % 2) or 1
+      local _, has_chirp = transforms.primes({ cells_along(basis, axis) })
+      length = length > 0 and length or size
+      each = each + 1.25 * math.log(length + 1, 2) * stretch * (has_chirp and 4 or 1)
+      each = each + (walls and (#basis.shape == 1 and 20 or 5) or 0)
+      points = points * (#basis.shape > 1 and math.max(length, PACK) or length)
+    end
+    total = total + 1000 + points * each
+  end
+  return total
+end
+
 --- Declares the bases, their transforms, and room for the symbol.
 ---@param unit Unit
 ---@param found Modes
@@ -104,7 +127,7 @@ function modes.declare(unit, found)
   unit:constant("BASIS_COUNT", #found.bases, "sets of fields that are transformed alike")
   unit:constant("COUPLED_FIELDS", found.coupled, "in each")
   unit:constant("SYMBOL_ENTRIES", found.coupled * found.coupled, "of L, for one mode of them")
-  unit:constant("SYMBOL_LANES", modes.LANES, "modes whose symbols are worked on together")
+  unit:constant("SYMBOL_LANES", modes.lanes(found), "modes whose symbols are worked on together")
   unit:constant("MOST_AXES", axes, "of a field")
   unit:constant("THREADED_POINTS", tuning.threaded_points, "of a field that threads share")
   transforms.declare(unit, lengths)

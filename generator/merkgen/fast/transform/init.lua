@@ -9,9 +9,10 @@ local stencils = require("merkgen.fast.transform.stencils")
 local plans = require("merkgen.method.plan")
 local sources = require("merkgen.fast.sources")
 local sweeps = require("merkgen.fast.transform.sweeps")
+local tails = require("merkgen.fast.transform.tails")
 local tuning = require("merkgen.tuning")
 
-local transform = { name = "transform", needs_constant_L = true, always_quickest = true }
+local transform = { name = "transform", needs_constant_L = true }
 
 --- An L that is given in modes has its own; those of stencils must be found.
 ---@param form Form
@@ -58,10 +59,14 @@ function transform.refusal(job)
     return 'it only solves exactly, so it needs inner = "exact"; kernel = "fused" takes micro steps'
   elseif problem.unroll == "full" then
     return 'transforms cannot be unrolled; use unroll = "auto"'
-  elseif problem.kernel ~= transform.name and not problem.L.modes then
-    return 'a file must ask for it with kernel = "transform"'
+  elseif problem.batch then
+    return "a batch has no transforms"
   elseif found and found.coupled > limits.transform_fields then
     objection = ("it couples more than %d fields"):format(limits.transform_fields)
+  elseif found and problem.kernel == "auto" and not problem.L.modes then
+    return tails.in_start(problem, found)
+        and 'its round-off would swamp the tiny values of the start; kernel = "transform" insists'
+      or nil
   end
   return objection
     and ('no transform diagonalises L, as %s; kernel = "polynomial" serves any L'):format(objection)
@@ -70,10 +75,11 @@ end
 ---@param job Job
 ---@return Estimate
 function transform.estimate(job)
-  local coupled, size = modes_of(job.problem.L).coupled, job.size
-  local each_stage = 2 * modes.transform_work(size) + coupled * (job.route.terms + 1)
+  local found, size = modes_of(job.problem.L), job.size
+  local coupled, parts = found.coupled, job.problem.scalar == "complex" and 2 or 1
+  local each_stage = 2 * modes.work(found, size) + size * coupled * (job.route.terms + 1)
   return {
-    work = job.plan.stage_count * each_stage * size,
+    work = job.plan.stage_count * each_stage * parts,
     setup = #tables_of(job) * tuning.phi_work * coupled ^ 2 * size / 2,
   }
 end
@@ -114,9 +120,6 @@ local function declare_space(unit)
   unit.fields:line("int knows_result;           /* `trial` holds its values */")
   unit.reserve:line("solver->start_modes = reserve_vector(solver, memory);")
   unit:vector("shown")
-  if not unit.flags.WITH_SLOW_IN_MODES then
-    unit:vector("rates")
-  end
 end
 
 --- A function that writes the solve of a fast problem, from its start over some length.
@@ -152,7 +155,7 @@ function transform.declare(unit, job)
   local form = job.problem.L
   local found = modes_of(form)
   local planes = sweeps.planes(found)
-  maps.declare(unit, maps.shape(found.coupled, modes.LANES, found.complex), true)
+  maps.declare(unit, maps.shape(found.coupled, modes.lanes(found), found.complex), true)
   if not form.modes then
     modes.declare(unit, found)
     stencils.declare(unit, found)
