@@ -49,12 +49,20 @@ static time_piece whole_step(pulse_search search) {
                        moment_of(search, 1, search.step->next));
 }
 
-/* Of the two ends of a piece, the one at which the part is further from where the step began. */
-static double further_end(pulse_search search, const moment *first, const time_piece *found) {
+/* Of a piece's ends and its middle, the s at which the part is furthest from where the step began.
+ */
+static double furthest_in(pulse_search search, const moment *first, const time_piece *found) {
+  moment tried[3] = {found->end, found->start, found->start};
+  tried[2].s += (found->end.s - found->start.s) / 2;
+  tried[2].t += (found->end.t - found->start.t) / 2;
   const double origin = piece_between(search, *first, *first).values.low;
-  const double start = piece_between(search, found->start, found->start).values.low;
-  const double end = piece_between(search, found->end, found->end).values.low;
-  return fabs(start - origin) > fabs(end - origin) ? found->start.s : found->end.s;
+  double furthest = 0, s = found->end.s;
+  for (int k = 0; k < 3; ++k) {
+    const double away = fabs(piece_between(search, tried[k], tried[k]).values.low - origin);
+    s = away > furthest ? tried[k].s : s;
+    furthest = larger(away, furthest);
+  }
+  return s;
 }
 
 typedef struct {
@@ -71,7 +79,7 @@ static finding finding_in(pulse_search search, const moment *first, const time_p
     return so_far;
   if (found->start.s == 0 || found->end.s == 1)
     return (finding){so_far.witness, width};
-  return (finding){further_end(search, first, found), WORTH_ANOTHER * width};
+  return (finding){furthest_in(search, first, found), WORTH_ANOTHER * width};
 }
 
 /* Leaves the two halves of a piece in `halves`, the wider one last. */
@@ -89,24 +97,26 @@ static void halve_piece(pulse_search search, time_piece whole, time_piece *halve
 }
 
 /* Halves the wider pieces first, and drops those that cannot hold much more than has been found. A
- * switch that a state only grazes is never decided, so such pieces get fewer halvings. */
+ * switch that a state only grazes is never decided, so it is given up once both halves
+ * of many pieces have stayed in doubt. */
 static double narrow_pulse(pulse_search search) {
-  enum { DEEPEST = 44, MOST_HALVINGS = 256, MOST_AT_SWITCHES = 64 };
+  enum { DEEPEST = 44, MOST_HALVINGS = 256, MOST_FORKS = 16 };
   if (PARTS_IN_TIME[search.part].state_count > 0 && !search.step->path)
     return STEP_TOO_LONG;
   time_piece pieces[DEEPEST + 2];
   pieces[0] = whole_step(search);
   const moment first = pieces[0].start;
   finding best = {NO_PULSE, 0};
-  for (int count = 1, halvings = 0; count > 0;) {
+  for (int count = 1, halvings = 0, forks = 0; count > 0;) {
     const time_piece here = pieces[--count];
-    const int is_grazed = here.values.doubts == BROKEN && halvings > MOST_AT_SWITCHES;
+    const int is_grazed = here.values.doubts == BROKEN && forks > MOST_FORKS;
     if (is_grazed || width_of(here.values) <= best.enough)
       continue;
     if (!here.values.doubts || here.end.s - here.start.s <= 1.0 / (1LL << DEEPEST)) {
       best = finding_in(search, &first, &here, best);
     } else if (++halvings <= MOST_HALVINGS) {
       halve_piece(search, here, pieces + count);
+      forks += pieces[count].values.doubts == BROKEN && pieces[count + 1].values.doubts == BROKEN;
       count += 2;
     } else {
       return STEP_TOO_LONG;

@@ -78,6 +78,8 @@ local CASES = {
   { "a bell whose square is multiplied out",
     ode("u' = exp(-(t^2 - 14 * t + 49) / 1e-4)", 0, "0, 10"),
     "", "u", 0.01 * math.sqrt(math.pi), 1e-6 },
+  { "powers of a wave", ode("u' = ((sin(pi * t)^8)^8)^8 + cos(t * pi / 5)^8", 0, "0, 100"),
+    "", "u", 100 * (0.03524463 + 35 / 128), 1e-3 },
   { "a complex bell",
     ode("u' = exp(-((t - 7) / 1e-4)^2 + I * t) * 1e4", 0, "0, 10", 'scalar = "complex"'),
     "", "u_re", math.sqrt(math.pi) * math.cos(7), 1e-5 },

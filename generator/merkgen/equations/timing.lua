@@ -51,6 +51,12 @@ local function operands_in_time(f)
   return tablex.filter(f, tree.holds, "time")
 end
 
+---@param f Node
+---@return boolean
+local function is_call(f)
+  return f.op == "call" and tree.holds(f, "time")
+end
+
 --- Whether a node only passes on the pulses of its operands, and makes none of its own.
 ---@param f Node that holds t
 ---@return boolean
@@ -60,8 +66,10 @@ local function is_transparent(f)
     return #operands_in_time(f) == 1 or tree.holds(f, "state")
   elseif op == "/" or op == "?" then
     return not tree.holds(f[op == "/" and 2 or 1], "time")
+  elseif op == "^" then -- the power of a wave is a train of pulses
+    return tree.holds(f, "state") or not tablex.find_if(tree.nodes({ f }), is_call)
   end
-  return op == "symbol" or op == "+" or op == "-" or op == "negate" or op == "^"
+  return op == "symbol" or op == "+" or op == "-" or op == "negate"
 end
 
 --- The right sides and the events' conditions, over the leaves of a mesh if there is a domain. A

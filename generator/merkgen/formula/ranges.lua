@@ -125,7 +125,9 @@ local function lowering()
     if not moves(f) then
       return f
     elseif key == "*" and f[1] == f[2] then
-      return tree.power(rewrite(f[1]), 2.0)
+      return rewrite(tree.power(f[1], 2.0))
+    elseif key == "^" and f[1].op == "^" then -- which is no low power
+      return rewrite(tree.power(f[1][1], f[1][2] * f[2]))
     end
     return definition and rewrite(resolve.rule(definition)({ x = f[1], y = f[2], z = f[3] })) or nil
   end)
