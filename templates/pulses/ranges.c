@@ -157,7 +157,7 @@ static inline range range_choice(range test, range yes, range no) {
 
 /* Each row is a kink, also at an end of x. Over more than a few, nothing is said of the values. */
 static inline range range_table(const merk_table *table, range x) {
-  enum { MOST_ROWS = 64 };
+  enum { MOST_ROWS = 8 };
   const double *row = table->rows, *const last = row + 2 * (table->count - 1);
   range all = between(table_value(table, x.low), table_value(table, x.high), x.doubts);
   if (x.low > row[0])

@@ -2,6 +2,13 @@
 /* The last row whose argument is at most x, which lies inside the table. */
 static inline const double *table_row(const merk_table *table, double x) {
   size_t low = 0, high = table->count - 1;
+  /* Most tables are evenly spaced. */
+  const double along = (x - table->rows[0]) / (table->rows[2 * high] - table->rows[0]);
+  const size_t guess = along < 1 ? (size_t)(along * (double)high) : high;
+  if (guess > 0 && table->rows[2 * guess - 2] <= x)
+    low = guess - 1;
+  if (guess + 2 < high && table->rows[2 * guess + 4] > x)
+    high = guess + 2;
   while (high - low > 1) {
     const size_t middle = low + (high - low) / 2;
     *(table->rows[2 * middle] <= x ? &low : &high) = middle;

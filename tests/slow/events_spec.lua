@@ -146,6 +146,17 @@ describe("a table", function()
   end
 end)
 
+describe("study and bench", function()
+  it("compare only with solvers that fire the events", function()
+    local keys = 'inner = "rk4", ' .. DOSES
+    local study = running.on_problem(keys, "study p.lua --method merk3 -o out")
+    assert.equal(0, study.status, study.errors)
+    assert.not_matches("single%-rate", study.output .. study.errors)
+    local bench = running.on_problem(keys, "bench p.lua --kernel stages")
+    assert.matches("generic.*no events", bench.output)
+  end)
+end)
+
 describe("noise()", function()
   it("is the same in a sweep as in a run", function()
     local keys = [[parameters = { k = 1 }, equations = "u' = 0; v' = 0", time = { 0, 1 },

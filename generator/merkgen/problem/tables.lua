@@ -38,6 +38,33 @@ local function add_row(lookup, x, y, fail)
   lookup.x[count + 1], lookup.y[count + 1] = x + 0.0, y + 0.0
 end
 
+--- The columns of the argument and of the value, from 0. The value is under the table's name, if a
+--- heading has that, and the argument then under "t" or "time", or else first.
+---@param sheet Spreadsheet
+---@param name string
+---@return integer, integer
+local function columns_of(sheet, name)
+  local width, time, named = sheet.shape[2], nil, nil
+  for k, label in ipairs(sheet.heading or {}) do
+    local word = label:match("^[^(/[]*"):match("^(.-)%s*$")
+    if word == name or not named and word:lower() == name:lower() and word ~= "t" then
+      named = k - 1
+    elseif not time and (word == "t" or word:lower() == "time") then
+      time = k - 1
+    end
+  end
+  local template = "the table '%s' %s; put its argument first, and head its values '%s'"
+  if width < 2 or width > 2 and not named then
+    local cause = ("needs two columns, but has %d"):format(width)
+    failure.raise(sheet.place(0), template, name, cause, name)
+  elseif time == 1 and not named then
+    failure.raise(sheet.place(0), template, name, "has the time in its second column", name)
+  elseif width > 2 and not time and (named == 0 or sheet.heading[1] == "") then
+    failure.raise(sheet.place(0), template, name, "has no column for its argument", name)
+  end
+  return time or named == 0 and 1 or 0, named or 1
+end
+
 ---@param doc Document
 ---@param keys Keys
 ---@param lookup Lookup
@@ -45,12 +72,10 @@ local function read_file(doc, keys, lookup)
   local file = path.join(path.dirname(doc.path), doc:get(keys))
   local sheet = spreadsheet.read(text.read(file, limits.table_file_bytes, doc:at(keys)), file)
   local rows, width = table.unpack(sheet.shape)
-  if width ~= 2 then
-    local template = "the table '%s' needs two columns, its argument and its value, but has %d"
-    failure.raise(sheet.place(0), template, lookup.name, width)
-  end
+  local argument, value = columns_of(sheet, lookup.name)
   for row = 0, rows - 1 do
-    add_row(lookup, sheet.at(2 * row), sheet.at(2 * row + 1), function(template, ...)
+    local x, y = sheet.at(width * row + argument), sheet.at(width * row + value)
+    add_row(lookup, x, y, function(template, ...)
       failure.raise(sheet.place(row), "the table '%s' %s", lookup.name, template:format(...))
     end)
   end

@@ -36,6 +36,8 @@ describe("a table", function()
   for what, content in pairs({
     plain = "0,1\n2,5\n3,4.5\n",
     ["a spreadsheet's"] = '\u{FEFF}Inflow;\r\n"t (h)";"q"\r\n0;1\r\n2;5\r\n3;4,5\r\n;\r\n',
+    ["a swapped"] = "f (l/s),Time [s]\n1,0\n5,2\n4.5,3\n",
+    ["a wider"] = ",t,g,f\n0,0,7,1\n1,2,7,5\n2,3,7,4.5\n",
     ["NumPy's"] = "# t q\n0.0e+00 1.0e+00\n2.0e+00 5.0e+00\n3.0e+00 4.5e+00\n",
   }) do
     it("is linear between rows and constant beyond them, from " .. what .. " CSV", function()
@@ -51,6 +53,7 @@ describe("a table", function()
     ["t,q\n0,1\n1,\n2,5\n"] = "f.csv:3: the row has 1 values",
     ["t,q\n0,1\n,3\n2,5\n"] = "f.csv:3: '' in column 1",
     ["t,p,q\n0,1,2\n"] = "f.csv:2: the table 'f' needs two columns",
+    ["q,time\n1,0\n2,1\n"] = "has the time in its second column",
     ["t\tq\n0\t1,234\n"] = "f.csv:2: the comma in column 2",
   }) do
     it("is refused: " .. message, function()

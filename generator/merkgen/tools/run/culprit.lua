@@ -5,8 +5,8 @@ local tablex = require("pl.tablex")
 
 local culprit = {}
 
-local HAS_CULPRIT =
-  tablex.makeset({ "ERROR_NOT_FINITE", "ERROR_JACOBIAN", "ERROR_STEP_TOO_SMALL", "ERROR_BLOW_UP" })
+--- The failures that a singular solution leads to.
+local IS_SINGULAR = tablex.makeset({ "ERROR_JACOBIAN", "ERROR_STEP_TOO_SMALL", "ERROR_BLOW_UP" })
 
 ---@param domain Domain
 ---@param point integer from 0
@@ -24,7 +24,11 @@ end
 ---@param outcome Outcome of a run that failed
 ---@return string? line
 function culprit.describe(problem, outcome)
-  if not (outcome.culprit and HAS_CULPRIT[header.status_name(problem, outcome.status)]) then
+  local status = header.status_name(problem, outcome.status)
+  if status == "ERROR_NOT_FINITE" and (outcome.undefined or 0) == 0 then
+    local doubt = "the equations are finite there, so see whether an event's set or when is"
+    return problem.events[1] and failure.format(problem.at("events"), doubt)
+  elseif not (outcome.culprit and (IS_SINGULAR[status] or status == "ERROR_NOT_FINITE")) then
     return nil
   end
   local domain, index = problem.domain, math.tointeger(outcome.culprit)

@@ -116,7 +116,8 @@ function bench.run(problem, given, only)
   status:show("%s: compiling", problem.name)
   local picked = programs.integrator(work, with_kernel(problem, "auto"))
   local picked_program = programs.link(picked, "measure")
-  local generic = not problem.linearisation and failure.catch(programs.generic, picked) or nil
+  local lacks = problem.linearisation and "MERB methods" or problem.events[1] and "events of a file"
+  local generic = not lacks and failure.catch(programs.generic, picked) or nil
   local controls, trial = fix_controls(picked, picked_program, generic, given)
   local patience = math.max(PATIENCE_SECONDS, PATIENCE_FACTOR * trial.seconds)
     * (problem.threads and 100 or 1)
@@ -135,7 +136,7 @@ function bench.run(problem, given, only)
       and not only
       and { name = auto_name, problem = picked.problem }
     or nil
-  entrants[1].refusal = problem.linearisation and "does not apply: it has no MERB methods"
+  entrants[1].refusal = lacks and "does not apply: it has no " .. lacks
   for _, entrant in ipairs(entrants) do
     status:show("%s: %s", problem.name, entrant.name)
     local program, mistake

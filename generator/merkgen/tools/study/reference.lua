@@ -53,12 +53,13 @@ local function exact(integrator)
 end
 
 --- An explicit single-rate method shares no error with the methods under study. But exact fast
---- solves are chosen where L is too stiff for one, so there the problem's own scheme serves.
+--- solves are chosen where L is too stiff for one, so there the problem's own scheme serves. So
+--- it does with events, which only it fires.
 ---@param integrator Integrator
 ---@return ReferenceSolver, string name
 local function solver_for(integrator)
   local work, problem = integrator.runner, integrator.problem
-  if not problem.inner.final then
+  if not problem.inner.final or #problem.events > 0 then
     local program = programs.link(integrator, "measure")
     return function(steps, other)
       local step = math.abs(work.times[2] - work.times[1]) / steps
