@@ -74,6 +74,10 @@ return {
   worth_a_survey = 16, -- H times L's radius, from which its spectrum is surveyed; estimate
   oldest_survey = 32, -- in changes of L; estimate
 
+  -- Formulas, counted in operations and symbols.
+  nodes_in_a_function = 4000, -- the most that are written as one; estimate
+  nodes_in_a_stretch = 300, -- and about those in each function of a longer list; estimate
+
   -- Implicit solves.
   written_factor_entries = 2500, -- of a sparse LU, up to which its solve is written out; stiff
   written_factor_work = 3000, -- multiply-adds, up to which its elimination is too; stiff

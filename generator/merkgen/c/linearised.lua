@@ -45,7 +45,6 @@ end
 ---@param arrays FormulaArray[]
 local function define(out, problem, name, inputs, arrays)
   local parameters, list, targets = { inputs, "const @_options *options" }, {}, {}
-  local unused = table.concat(parameters, ", "):gsub("[^,]*[ *]", " (void)")
   for _, array in ipairs(arrays) do
     parameters[#parameters + 1] = "@_scalar *restrict " .. array.name
     for i, f in ipairs(array.formulas) do
@@ -53,9 +52,7 @@ local function define(out, problem, name, inputs, arrays)
     end
   end
   local head = ("static inline void @_%s(%s)"):format(name, table.concat(parameters, ", "))
-  out:open((head:gsub("@", problem.name)))
-  out:line("%s;", unused:sub(2))
-  formulas.assign(out, problem, list, {
+  formulas.open_function(out, problem, head:gsub("@", problem.name), list, {
     load = load,
     taken = TAKEN,
     target = function(i)
@@ -166,6 +163,7 @@ end
 ---@return fun(): string, string?
 function linearised.declare(unit, problem, operators)
   unit.flags.WITH_DRIFT = problem.linearisation.drifts ~= nil
+  unit.flags.WITH_CONSTRAINTS = problem.has_constraints
   unit.fields:line("double base_time; /* where the step starts, with the state `base` */")
   for _, name in ipairs({ "base", "inside", "stage", "image", "remainder" }) do
     unit:vector(name)

@@ -36,9 +36,7 @@ local function from_equations(problem)
   out:comment("out = N(t, state): %s.", terms)
   local head = "static inline int @_slow_body(double t, const @_scalar *restrict state, "
     .. "@_scalar *restrict out, size_t n, const @_options *options)"
-  out:open((head:gsub("@", name)))
-  out:line("(void)t, (void)state, (void)n, (void)options;")
-  formulas.assign(out, problem, problem.N.formulas, {
+  formulas.open_function(out, problem, head:gsub("@", name), problem.N.formulas, {
     taken = { "state", "out", "n", "options" },
     target = function(i)
       return ("out[%d] /* %s' */"):format(i - 1, problem.states[i])

@@ -18,10 +18,12 @@ local DECLARED = {
   WITH_TABLES = "the problem has tables",
 
   -- The driver
+  WITH_CONSTRAINTS = "some rows of the mass matrix are zero",
   WITH_DRIFT = "a MERB method meets an F that depends on t",
   WITH_EMBEDDING = "the method can adapt its step",
   WITH_FIXED_SUBSTEPS = "the problem file fixes m",
   WITH_LINEARISATION = "each step takes the Jacobian as L",
+  WITH_MASS = "the problem has a mass matrix, or constraints",
   WITH_PARAMETERS_IN_L = "an entry of L holds a parameter",
   WITH_PYTHON = "the Python wrapper may interrupt a run",
   WITH_THREADS = "OpenMP",

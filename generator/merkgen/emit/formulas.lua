@@ -5,8 +5,11 @@ local names = require("merkgen.problem.names")
 local printer = require("merkgen.formula.printer")
 local share = require("merkgen.formula.share")
 local tree = require("merkgen.formula.tree")
+local tuning = require("merkgen.tuning")
 
 local formulas = {}
+
+local MOST_NODES, NODES_IN_A_STRETCH = tuning.nodes_in_a_function, tuning.nodes_in_a_stretch
 
 --- How formulas meet the function around them.
 ---@class Surroundings
@@ -89,6 +92,59 @@ function formulas.assign(out, problem, list, around)
   end
   for i, expression in ipairs(expressions) do
     out:line("%s = %s;", around.target(i), expression)
+  end
+end
+
+--- A compiler's time grows faster than the length of a function. So a long list is cut into
+--- stretches, each of which works out the common parts that it needs.
+---@param list Formula[]
+---@return integer[] ends of the stretches
+local function stretches_of(list)
+  if #tree.nodes(list) <= MOST_NODES then
+    return { #list }
+  end
+  local ends, is_seen, count = {}, {}, 0
+  for i, f in ipairs(list) do
+    for _, node in ipairs(tree.nodes({ f })) do
+      count, is_seen[node] = count + (is_seen[node] and 0 or 1), true
+    end
+    if count >= NODES_IN_A_STRETCH or i == #list then
+      ends[#ends + 1], is_seen, count = i, {}, 0
+    end
+  end
+  return ends
+end
+
+--- Opens a function, and writes the assignments into it. The caller closes it.
+---@param out Code
+---@param problem Problem
+---@param head string such as "static inline void f(double t, double *out)"
+---@param list Formula[]
+---@param around Surroundings
+function formulas.open_function(out, problem, head, list, around)
+  local name, parameters = head:match("([%w_]+)%((.*)%)")
+  local arguments = parameters:gsub("[^,]*[ *]", " "):sub(2)
+  local unused, ends = arguments:gsub("[%w_]+", "(void)%0"), stretches_of(list)
+  for k, last in ipairs(#ends > 1 and ends or {}) do
+    local before = ends[k - 1] or 0
+    out:verbatim("#ifdef __GNUC__\n__attribute__((noinline))\n#endif")
+    out:open("static void %s%d(%s)", name, k, parameters)
+    out:line("%s;", unused)
+    local own = setmetatable({}, { __index = around })
+    function own.target(i)
+      return around.target(before + i)
+    end
+    formulas.assign(out, problem, table.move(list, before + 1, last, 1, {}), own)
+    out:close()
+    out:blank()
+  end
+  out:open("%s", head)
+  for k = 1, #ends > 1 and #ends or 0 do
+    out:line("%s%d(%s);", name, k, arguments)
+  end
+  if #ends == 1 then
+    out:line("%s;", unused)
+    formulas.assign(out, problem, list, around)
   end
 end
 

@@ -17,15 +17,35 @@ local function check_identifier(name)
   return nil
 end
 
+local sorted_words = {}
+
+--- A reservation's plain words as a set, and its patterns as a list. A large model has many names.
+---@param reservation Reservation
+---@return table<string|integer, true|string>
+local function words_of(reservation)
+  if not sorted_words[reservation] then
+    local words = {}
+    for word in reservation.words:gmatch("%S+") do
+      local is_plain = word:find("^[%w_]+$")
+      words[is_plain and word or #words + 1] = is_plain and true or "^" .. word .. "$"
+    end
+    sorted_words[reservation] = words
+  end
+  return sorted_words[reservation]
+end
+
 ---@param name string
 ---@param reservations Reservation[]
 ---@return string? objection
 local function check_reserved(name, reservations)
   for _, reservation in ipairs(reservations) do
-    for pattern in reservation.words:gmatch("%S+") do
-      if name:find("^" .. pattern .. "$") then
-        return ("is %s; choose another name"):format(reservation.reason)
-      end
+    local words = words_of(reservation)
+    local is_reserved = words[name]
+    for _, pattern in ipairs(words) do
+      is_reserved = is_reserved or name:find(pattern)
+    end
+    if is_reserved then
+      return ("is %s; choose another name"):format(reservation.reason)
     end
   end
   return nil
