@@ -46,7 +46,8 @@ enum {
   MERK_ERROR_SPECTRUM = -14,       /* L oscillates or grows too fast for this kernel */
   MERK_ERROR_JACOBIAN = -15,       /* dF/du or dF/dt is not finite, and MERB needs it */
   MERK_ERROR_ROUND_OFF = -16,      /* L is so fast that round-off would swamp the result */
-  MERK_ERROR_BATCH_EVENTS = -17    /* a batch cannot serve events */
+  MERK_ERROR_BATCH_EVENTS = -17,   /* a batch cannot serve events */
+  MERK_ERROR_SINGULAR = -19        /* M is singular, or the constraints cannot be solved */
 };
 #else
 #undef MERK_DIMENSION

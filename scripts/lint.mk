@@ -60,13 +60,14 @@ $(BUILD)/variants/%/variant.c: $(EXAMPLES) $(GENERATOR)
 	  --inner $(call variant,2) --kernel $(call variant,3) --unroll $(call variant,4)
 
 # The specs' programs include the header of a problem named p. Each gets one of the right shape.
-PROBES = brusselator callback lettered family transforms
+PROBES = brusselator callback lettered family transforms solves
 tidy-inputs: $(PROBES:%=$(BUILD)/probes/%/p.h)
 tidy/tests/support/%: PROBE = brusselator
 tidy/tests/slow/fixtures/%: PROBE = lettered
 tidy/tests/slow/fixtures/misleading.c: PROBE = callback
 tidy/tests/slow/families/%: PROBE = family
 tidy/tests/support/transform_probe.c: PROBE = transforms
+tidy/tests/slow/fixtures/real_solves.c: PROBE = solves
 TIDY_FLAGS += $(PROBE:%=-isystem $(BUILD)/probes/%)
 
 $(BUILD)/probes/brusselator/p.h: examples/brusselator.lua
@@ -74,6 +75,7 @@ $(BUILD)/probes/callback/p.h: examples/mpi/front.lua
 $(BUILD)/probes/lettered/p.h: tests/slow/fixtures/lettered.lua
 $(BUILD)/probes/family/p.h: tests/slow/families/header.lua
 $(BUILD)/probes/transforms/p.h: tests/slow/fixtures/transforms.lua
+$(BUILD)/probes/solves/p.h: examples/stiff/rober.lua
 $(BUILD)/probes/%/p.h: $(GENERATOR)
 	@$(MERKGEN) generate $(filter-out $(GENERATOR),$^) --name p -o $(@D) && touch $@
 

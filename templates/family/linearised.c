@@ -1,6 +1,6 @@
 /* @needs slow space kernel */
 /* @gives begin_family begin_step learn_slow evaluate_slow solved_part whole_state */
-/* @gives apply_given_linear */
+/* @gives meet_constraints apply_given_linear */
 /* ---- The family of a method: MERB, which linearises u' = F(t, u) where each step starts ----
  *
  * L = dF/du, V = dF/dt and N = F are taken there, at `base`. The fast problems then solve for the
@@ -124,5 +124,14 @@ static inline int deliver_increment(merk_solver *solver, const scalar *z, scalar
   }
   return all_finite(solver, next) ? MERK_OK : MERK_ERROR_NOT_FINITE;
 }
+
+#if WITH_CONSTRAINTS
+#include "family/constraints.c"
+#else
+static inline int meet_constraints(merk_solver *solver, double t, const scalar *u) {
+  (void)solver, (void)t, (void)u;
+  return MERK_OK;
+}
+#endif
 
 #include "family/stiffness.c"

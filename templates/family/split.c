@@ -1,6 +1,6 @@
 /* @needs space kernel */
 /* @gives begin_family begin_step evaluate_slow learn_slow first_slow solved_part whole_state */
-/* @gives apply_given_linear pinned_error unseen_error */
+/* @gives meet_constraints apply_given_linear pinned_error unseen_error */
 /* ---- The family of a method: MERK and MIS, which take L and N as they are given ----
  *
  * These functions are all that the driver knows of a family. */
@@ -8,6 +8,12 @@
 /* A run begins. Returns a status, as all of type int do. */
 static inline int begin_family(merk_solver *solver) {
   return fast_restart(solver);
+}
+
+/* Moves u onto the problem's constraints, where it has any. */
+static inline int meet_constraints(merk_solver *solver, double t, const scalar *u) {
+  (void)solver, (void)t, (void)u;
+  return MERK_OK;
 }
 
 /* Sets solver->start, for all tries of the step from (t, u). No shorter step cures its errors. */

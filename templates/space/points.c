@@ -29,8 +29,14 @@ static inline const scalar *state_from_space(merk_solver *solver, const scalar *
 }
 
 static inline const scalar *rate_from_space(merk_solver *solver, const scalar *rate) {
+#if WITH_MASS
+  for (size_t i = 0; i < dimension_of(solver); ++i) /* roughly, which serves an estimate */
+    solver->mass_probe[i] = solver->inverse_masses[i] * rate[i];
+  return solver->mass_probe;
+#else
   (void)solver;
   return rate;
+#endif
 }
 
 /* The change of a vector over some time, at this rate. */

@@ -7,6 +7,7 @@ local merkgen = require("merkgen")
 local path = require("pl.path")
 local remedies = require("merkgen.tools.run.remedies")
 local run = require("merkgen.tools.run")
+local scheme = require("merkgen.problem.scheme")
 local sweep = require("merkgen.tools.run.sweep")
 local sweep_arguments = require("merkgen.commands.sweep_arguments")
 
@@ -74,7 +75,11 @@ end
 ---@return RunResult
 local function run_once(parsed, wishes)
   local problem = load_single(parsed)
-  return problem, run.print(problem, parsed, wishes)
+  function wishes.load_stiff()
+    return arguments.load(parsed, { batch = false, method = scheme.STIFF_METHOD })
+  end
+  local result = run.print(problem, parsed, wishes)
+  return result.problem or problem, result
 end
 
 ---@param parsed table

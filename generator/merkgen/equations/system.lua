@@ -1,5 +1,6 @@
 --- Reads `equations`, and the formulas of `initial` and `exact`, into a System: trees that are
 --- checked and split, and not yet discretised.
+local constraints = require("merkgen.equations.constraints")
 local document = require("merkgen.input.document")
 local failure = require("merkgen.failure")
 local limits = require("merkgen.limits")
@@ -18,6 +19,7 @@ local system = {}
 ---@class State
 ---@field name string
 ---@field symbol Node
+---@field is_constraint boolean? its right side equals 0, and not its derivative
 ---@field right Formula the whole right side, which is linear + rest
 ---@field linear Formula its part of L u; see split.fold
 ---@field rest Formula its part of N
@@ -127,6 +129,7 @@ function system.read(doc, problem, axes, is_coefficient)
   local names, list = meanings.new(doc, problem, axes), statements.read(doc)
   local self = { states = {}, state_named = {}, parts = {}, coordinates = names.coordinates }
   local state_of = {}
+  constraints.name_unknowns(doc, list)
   for _, statement in ipairs(list) do
     local symbol = statement.is_state
       and tree.symbol("state", statement.name, #self.states + 1, names.complex)
@@ -134,6 +137,7 @@ function system.read(doc, problem, axes, is_coefficient)
     if symbol then
       state_of[statement] =
         { name = statement.name, symbol = symbol, location = statement.location }
+      state_of[statement].is_constraint = statement.is_constraint
       table.insert(self.states, state_of[statement])
       self.state_named[statement.name] = state_of[statement]
     end
@@ -183,6 +187,7 @@ function system.read(doc, problem, axes, is_coefficient)
       table.insert(self.parts, { name = statement.name, formula = unmarked(right) })
     end
   end
+  constraints.arrange(self.states, problem)
 
   function self.formula(keys, may_use)
     return unmarked(formula_at(doc, names, keys, may_use or {}))

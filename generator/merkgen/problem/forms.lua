@@ -206,10 +206,11 @@ end
 ---@param doc Document
 ---@param dimension integer? nil if it is given at run time
 ---@param scalar Scalar
+---@param key string? of another matrix than L
 ---@return Form
 ---@return string[] files the matrix files that it read
-function forms.read(doc, dimension, scalar)
-  local keys, given = { "L" }, doc.value.L
+function forms.read(doc, dimension, scalar, key)
+  local keys, given = { key or "L" }, doc.value[key or "L"]
   if given == "callback" then
     return { kind = "callback", size = dimension }, {}
   elseif type(given) ~= "table" then

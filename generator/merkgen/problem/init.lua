@@ -3,6 +3,7 @@ local code = require("merkgen.problem.bodies")
 local document = require("merkgen.input.document")
 local forms = require("merkgen.problem.forms")
 local limits = require("merkgen.limits")
+local mass = require("merkgen.problem.mass")
 local names = require("merkgen.problem.names")
 local resolution = require("merkgen.problem.resolution")
 local scenario = require("merkgen.problem.scenario")
@@ -28,6 +29,9 @@ local problem = {}
 ---@field bindings { fortran: boolean, python: boolean, is_for_package: boolean? }
 ---@field parameters Parameter[] sorted by name
 ---@field L Form
+---@field mass Matrix? M, in M u' = L u + N
+---@field has_constraints boolean? whether some of its rows are zero
+---@field is_open boolean whether the file and the caller leave the whole scheme to merkgen
 ---@field N Body|Formulas|nil nil for a callback
 ---@field equations System? what L and N were made from
 ---@field observables Part[]
@@ -74,7 +78,7 @@ local KEYS = {
   "name", "dimension", "L", "N", "parameters", "method", "nodes", "inner", "kernel", "unroll",
   "substeps", "scalar", "threads", "bindings", "initial", "time", "states", "exact",
   "prelude", "libraries", "max_step", "stops", "batch", "rtol", "atol",
-  "equations", "domain", "boundary", "space", "dealias",
+  "mass", "equations", "domain", "boundary", "space", "dealias",
   "observables", "events", "tables", "seed",
 }
 local WITH_EQUATIONS =
@@ -253,7 +257,8 @@ function problem.load(file, overrides, lent)
   else
     read_equations(doc, result)
   end
-  result.method, result.inner, result.warnings = scheme.read(doc)
+  tablex.insertvalues(matrix_files, mass.read(doc, result))
+  result.method, result.inner, result.warnings = scheme.read(doc, result)
   result.files = union({ { file }, scheme.files(result.method, result.inner), matrix_files })
   return result
 end

@@ -8,6 +8,9 @@ local scheme = {}
 
 local DEFAULT_METHOD = "merk4"
 
+--- For equations that leave the method open, and turn out to need their Jacobian.
+scheme.STIFF_METHOD = "merb6s"
+
 --- Whether a caller's reference to a method means the one that the file names.
 ---@param doc Document
 ---@param reference string
@@ -31,11 +34,25 @@ local function context_of(doc, key)
   return { directory = path.dirname(doc.path), location = doc:at({ key }) }
 end
 
+--- Implicit solves where the keys call for them, and else the file's own `inner`.
 ---@param doc Document
+---@param problem Problem
+---@return any
+local function declared_inner(doc, problem)
+  local given = doc.value.inner
+  if problem.mass and given ~= nil and given ~= "implicit" then
+    local cause = problem.has_constraints and "constraints need" or "a mass matrix needs"
+    failure.raise(problem.at("inner"), '%s inner = "implicit"; leave inner out', cause)
+  end
+  return given == nil and (problem.mass or doc.value.kernel == "implicit") and "implicit" or given
+end
+
+---@param doc Document
+---@param problem Problem gains `is_open`
 ---@return Method
 ---@return Inner
 ---@return string[] warnings
-function scheme.read(doc)
+function scheme.read(doc, problem)
   local given, context = doc.value, context_of(doc, "method")
   if given.nodes ~= nil and type(given.nodes) ~= "table" then
     doc:expected({ "nodes" }, 'a table such as { c2 = "1/3" }')
@@ -44,7 +61,14 @@ function scheme.read(doc)
   function context.locate_node(name)
     return doc:at({ "nodes", name })
   end
-  local chosen = method.load(given.method == nil and DEFAULT_METHOD or given.method, context)
+  problem.is_open = problem.kernel == "auto"
+    and (given.method or given.nodes or given.inner or given.substeps) == nil
+  local default = problem.has_constraints and scheme.STIFF_METHOD or DEFAULT_METHOD
+  local chosen = method.load(given.method == nil and default or given.method, context)
+  if problem.has_constraints and chosen.family ~= "merb" then
+    local template = "constraints need a MERB method, which %s is not; use one such as %s"
+    failure.raise(context.location, template, chosen.name, scheme.STIFF_METHOD)
+  end
   if chosen.family == "merb" and given.equations == nil then
     local template = "%s is a MERB method and needs derivatives, which C code does not give; "
       .. "write equations in place of L and N, or use a MERK method such as merk4"
@@ -52,7 +76,7 @@ function scheme.read(doc)
   end
 
   context = context_of(doc, "inner")
-  local declared = given.inner == nil and given.kernel == "implicit" and "implicit" or given.inner
+  local declared = declared_inner(doc, problem)
   local tableaux = declared == nil and given.equations and inner.quickest(chosen)
     or inner.choose(chosen, declared, context)
   local warning = tableaux.warning

@@ -16,7 +16,7 @@ static void implicit_reset(merk_solver *solver) {
 
 /* The steps follow any oscillation that they keep, so the controller need not watch for one. */
 static int implicit_renew(merk_solver *solver) {
-  const double radius = take_in_system(solver);
+  const double radius = relative_to_mass(solver, take_in_system(solver));
   solver->bounds = (spectrum){.radius = radius};
   solver->spectrum_known = solver->implicit.knows_L = 1;
   solver->implicit.tau = NAN;
@@ -24,7 +24,16 @@ static int implicit_renew(merk_solver *solver) {
 }
 
 static int implicit_restart(merk_solver *solver) {
-  return solver->implicit.knows_L ? MERK_OK : implicit_renew(solver);
+  if (solver->implicit.knows_L)
+    return MERK_OK;
+  const int status = implicit_renew(solver);
+#if WITH_MASS
+  if (status == MERK_OK && !mass_is_regular(solver)) {
+    solver->implicit.knows_L = 0;
+    return MERK_ERROR_SINGULAR;
+  }
+#endif
+  return status;
 }
 
 /* A constant L is factored only when H changes, so H keeps to a ladder. */

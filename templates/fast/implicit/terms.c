@@ -14,7 +14,8 @@ static inline void solve_first_term(merk_solver *solver, const scalar *slope, sc
     term[i] = tau * (slope ? term[i] + slope[i] : term[i]);
   solve_system(solver, term);
   for (size_t i = 0; i < dimension_of(solver); ++i)
-    rest[i] = -term[i];
+    rest[i] = 0;
+  subtract_mass(solver, term, rest);
 }
 
 /* `term` holds p_k, if the forcing has one, and becomes a_k. */
@@ -24,8 +25,7 @@ static inline void solve_next_term(merk_solver *solver, int is_forced, scalar *r
   for (size_t i = 0; i < dimension_of(solver); ++i)
     term[i] = is_forced ? rest[i] + tau * term[i] : rest[i];
   solve_system(solver, term);
-  for (size_t i = 0; i < dimension_of(solver); ++i)
-    rest[i] -= term[i];
+  subtract_mass(solver, term, rest);
 }
 
 /* One term is enough to show what L's decay leaves of a start and a constant forcing. */
@@ -48,11 +48,16 @@ static inline void sharpen_embedded(merk_solver *solver, const scalar *restrict 
   }
 }
 
-/* The terms miss the start by `rest`. That belongs to modes which decay at about this rate in s. */
+/* The terms miss the start by their sum. That belongs to modes which decay at about this rate in s.
+ */
 static double rate_of_rest(merk_solver *solver) {
   const implicit_state *const state = &solver->implicit;
+  clear_state(solver, state->inside);
+  for (int j = 0; j < LAST_TERMS; ++j)
+    for (size_t i = 0; i < dimension_of(solver); ++i)
+      state->inside[i] += state->terms[j][i];
   const double last = size_in_tolerances(solver, state->terms[LAST_TERMS - 1], solver->trial);
-  return smaller(size_in_tolerances(solver, state->rest, solver->trial) / (GAMMA * last), 1e300);
+  return smaller(size_in_tolerances(solver, state->inside, solver->trial) / (GAMMA * last), 1e300);
 }
 
 static const scalar *implicit_state_at(merk_solver *solver, trajectory *path, int k, double along) {
@@ -60,14 +65,13 @@ static const scalar *implicit_state_at(merk_solver *solver, trajectory *path, in
   (void)k;
   if (!path->visited)
     state->rest_rate = rate_of_rest(solver);
-  const real fading = (real)((1 - along) * exp(-along * state->rest_rate));
+  const double fading = (1 - along) * exp(-along * state->rest_rate);
   scalar *restrict const y = state->inside;
-  for (size_t i = 0; i < dimension_of(solver); ++i)
-    y[i] = fading * state->rest[i];
+  clear_state(solver, y);
   double weight = 1, before = 0;
   for (int j = 0; j < LAST_TERMS; ++j) {
     for (size_t i = 0; i < dimension_of(solver); ++i)
-      y[i] += (real)weight * state->terms[j][i];
+      y[i] += (real)(weight - fading) * state->terms[j][i];
     const double next = ((2 * j + 1 - along / GAMMA) * weight - j * before) / (j + 1);
     before = weight;
     weight = next;

@@ -12,6 +12,9 @@ local utils = require("pl.utils")
 
 local compiler = {}
 
+--- It compiles in a quarter of the time of -O2.
+compiler.QUICK = "-O0 -pipe"
+
 ---@class Compiler
 ---@field command string
 ---@field flags string

@@ -11,23 +11,23 @@ local runner = require("merkgen.tools.run.runner")
 local selection = require("merkgen.tools.run.selection")
 local shell = require("merkgen.tools.shell")
 local solution = require("merkgen.tools.plot.solution")
+local stiffness = require("merkgen.tools.run.stiffness")
 local tablex = require("pl.tablex")
 
 local run = {}
 
 ---@class RunResult
+---@field problem Problem? that was run in place of the one given
 ---@field outcome Outcome
 ---@field kernels string[]
 ---@field is_unoptimised boolean?
 ---@field picture string? the bytes of the plot
 
---- It compiles in a quarter of the time of -O2.
-local QUICK = "-O0 -pipe"
-
 --- The most states, and steps times states, of a run on that build. That is some 50 ms.
 local QUICK_STATES, QUICK_WORK = 16, 10000
 
 ---@class RunWishes
+---@field load_stiff (fun(): Problem)? the same problem with a MERB method
 ---@field rows integer?
 ---@field format PlotFormat? of the picture, if one is wanted
 ---@field times GivenTimes? in place of evenly spaced rows
@@ -124,7 +124,7 @@ local function build(work, controls)
     and dimension <= QUICK_STATES
     and math.max(#work.times, fixed_steps) <= most_steps
   if may_be_short and not compiler.has_own_flags() then
-    work:optimise(QUICK)
+    work:optimise(compiler.QUICK)
     local integrator = programs.integrator(work, problem)
     local program, brief = programs.link(integrator, "print"), tablex.copy(controls)
     brief.max_steps = math.min(controls.max_steps or most_steps, most_steps)
@@ -158,6 +158,19 @@ function run.print(problem, controls, wishes)
   local columns = selection.prepare(work, picked)
   work.folder:write("heading", csv.line(tablex.insertvalues({ "t" }, columns)))
   local integrator, program, is_unoptimised = build(work, controls)
+  local stiff = wishes.load_stiff
+    and not is_unoptimised
+    and stiffness.replacement(
+      work,
+      program,
+      controls,
+      wishes.load_stiff,
+      QUICK_WORK // #problem.initial
+    )
+  if stiff then
+    io.stderr:write(("note: N is stiff, so the run changes to %s.\n"):format(stiff.method.name))
+    return tablex.update(run.print(stiff, controls, wishes), { problem = stiff })
+  end
   local shown = (prints_csv and "csv," or ",") .. (shows_progress and "progress" or "")
   shown = shown .. (problem.equations and ",culprit" or "") .. (starts_later and ",later" or "")
   local saved = frames.prepare(work, wishes, { #times })

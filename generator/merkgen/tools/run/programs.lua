@@ -238,7 +238,7 @@ end
 ---@return string path
 function programs.generic(generated)
   local problem = generated.problem
-  local pair = problem.inner.exact and inner.choose(problem.method) or problem.inner
+  local pair = problem.inner.final and problem.inner or inner.choose(problem.method)
   -- Two files may declare the same name.
   local stages = tablex.update(tablex.copy(pair.stages), { name = "stages" })
   local final = tablex.update(tablex.copy(pair.final), { name = "final" })

@@ -37,6 +37,10 @@ local REMEDIES = {
   ERROR_JACOBIAN = {
     "See whether a root or a power meets 0 there; start beside that, or add --method merk4.",
   },
+  ERROR_SINGULAR = {
+    "Give the constraints' unknowns a better first guess. If the index is above 1, differentiate\n"
+      .. "the constraints; if the mass matrix is singular, write its zero rows as constraints.",
+  },
   ERROR_SPECTRUM = { "Add --kernel polynomial." },
   ERROR_TOO_STIFF = {
     "Add --inner exact, try another --kernel, or shorten the step with --max-step.",

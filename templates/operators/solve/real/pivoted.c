@@ -38,8 +38,9 @@ static int factor_pivoted(merk_solver *solver, real tau) {
     scalar *const column = factors->columns + j * n;
     factors->unit[j] = -tau;
     apply_linear(solver, factors->unit, column);
+    factors->unit[j] = -1;
+    subtract_mass(solver, factors->unit, column);
     factors->unit[j] = 0;
-    column[j] += 1;
     apply_lower(factors, n, j, column);
     size_t row = j;
     for (size_t i = j + 1; i < n; ++i)

@@ -1,5 +1,8 @@
 static int factor_in_order(merk_solver *solver, real tau) {
   const scalar *restrict const L = solver->entries;
+#if WITH_MASS
+  const scalar *restrict const M = mass_entries(solver);
+#endif
   scalar *restrict const f = solver->factors;
   int are_sound = 1;
   (void)L, (void)tau;

@@ -1,6 +1,8 @@
 --- The ways to factor and solve (M - tau L) x = b for one real tau.
 --- templates/operators/solve/real/system.c lists the C functions that each defines.
 local band = require("merkgen.operators.solve.band")
+local coefficients = require("merkgen.emit.coefficients")
+local indices = require("merkgen.emit.indices")
 local operators = require("merkgen.operators")
 local sparse = require("merkgen.operators.solve.real.sparse")
 local tuning = require("merkgen.tuning")
@@ -18,7 +20,7 @@ local real = {}
 ---@param size integer
 ---@return RealSolver?
 local function plan_band(problem, size)
-  local layout = size > tuning.smallest_real_band and band.layout(problem.L)
+  local layout = not problem.mass and size > tuning.smallest_real_band and band.layout(problem.L)
   return layout
     and {
       factor_time = size * (10 + 0.5 * layout.reach ^ 2),
@@ -73,6 +75,19 @@ function real.plan(problem, size)
 end
 
 ---@param unit Unit
+---@param M Matrix
+local function declare_mass(unit, M)
+  unit.flags.WITH_MASS = true
+  indices.declare_rows(unit, "MASS", M)
+  unit:vector("row_scales")
+  unit:vector("mass_probe")
+  unit:workspace("real", "inverse_masses", "dimension_of(solver)")
+  local entries = coefficients.declare(unit, "masses", M.values)
+  unit:include("operators/noise.c")
+  unit:include("operators/solve/real/mass.c", { entries = "return " .. entries .. ";" })
+end
+
+---@param unit Unit
 ---@param problem Problem
 ---@param solver RealSolver
 ---@param parts Operator[]
@@ -84,6 +99,11 @@ function real.declare(unit, problem, solver, parts)
   unit.declarations:verbatim(unit:render("operators/solve/real/types.c"))
   unit.fields:line("pivoted_factors pivoted;")
   unit.reserve:line("reserve_pivoted(solver, memory);")
+  if problem.mass then
+    declare_mass(unit, problem.mass)
+  else
+    unit:include("operators/solve/real/identity.c")
+  end
   unit:include("operators/solve/real/pivoted.c")
   solver.declare(unit, parts)
   unit:include("operators/solve/real/system.c")

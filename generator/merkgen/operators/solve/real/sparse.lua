@@ -4,6 +4,7 @@
 local code = require("merkgen.emit.code")
 local coefficients = require("merkgen.emit.coefficients")
 local expand = require("merkgen.problem.expand")
+local indices = require("merkgen.emit.indices")
 local number = require("merkgen.emit.number")
 local ordering = require("merkgen.operators.solve.real.ordering")
 local tuning = require("merkgen.tuning")
@@ -39,20 +40,6 @@ local function places_of(layout, matrix)
 end
 
 ---@param unit Unit
----@param name string
----@param values integer[]
-local function declare_table(unit, name, values)
-  local type = "uint16_t"
-  for _, value in ipairs(values) do
-    type = value > 0xffff and "uint32_t" or type
-  end
-  unit.declarations:array(
-    ("static const %s %s[]"):format(type, name),
-    values[1] and values or { 0 }
-  )
-end
-
----@param unit Unit
 ---@param layout FactorLayout
 local function declare_tables(unit, layout)
   local unknowns, starts, pivots, columns = {}, { 0 }, {}, {}
@@ -67,26 +54,30 @@ local function declare_tables(unit, layout)
   for unknown, turn in ipairs(layout.turns) do
     turns[unknown] = turn - 1
   end
-  declare_table(unit, "LU_UNKNOWNS", unknowns)
-  declare_table(unit, "LU_TURNS", turns)
-  declare_table(unit, "LU_STARTS", starts)
-  declare_table(unit, "LU_PIVOTS", pivots)
-  declare_table(unit, "LU_COLUMNS", columns)
+  indices.declare(unit, "LU_UNKNOWNS", unknowns)
+  indices.declare(unit, "LU_TURNS", turns)
+  indices.declare(unit, "LU_STARTS", starts)
+  indices.declare(unit, "LU_PIVOTS", pivots)
+  indices.declare(unit, "LU_COLUMNS", columns)
 end
 
 ---@param layout FactorLayout
 ---@param L Matrix
+---@param M Matrix?
 ---@param scalar Scalar
 ---@return string
-local function written_elimination(layout, L, scalar)
-  local out, sources = code.new(), {}
+local function written_elimination(layout, L, M, scalar)
+  local out, sources, masses = code.new(), {}, {}
+  for k, place in ipairs(M and places_of(layout, M) or {}) do
+    masses[place] = ("M[%d]"):format(k - 1)
+  end
   for k, place in ipairs(places_of(layout, L)) do
     sources[place] = ("tau * L[%d]"):format(k - 1)
   end
   for i, row in ipairs(layout.rows) do
     local places, terms = layout.places[i], {}
     for _, j in ipairs(row) do
-      terms[j] = { i == j and "1" or nil }
+      terms[j] = { masses[places[j]] or not M and i == j and "1" or nil }
       terms[j][#terms[j] + 1] = sources[places[j]] and "-" .. sources[places[j]]
     end
     out:open("")
@@ -101,7 +92,8 @@ local function written_elimination(layout, L, scalar)
           end
         end
       elseif j == i then
-        out:line("are_sound &= is_sound_pivot(e%d, 1);", j)
+        local expected = ("expected_pivot(solver, %d, tau)"):format(layout.unknowns[i] - 1)
+        out:line("are_sound &= is_sound_pivot(e%d, %s);", j, expected)
         out:line("f[%d] = 1 / e%d;", places[j], j)
       else
         out:line(
@@ -168,15 +160,8 @@ local function define_entries(unit, form, L, parts)
     local entries = own or coefficients.declare(unit, "listed", L.values[1] and L.values or { 0.0 })
     return unit:include("operators/solve/real/stored.c", { entries = "return " .. entries .. ";" })
   end
-  local starts, columns, out = { 0 }, {}, code.new()
-  for k, row in ipairs(L.rows) do
-    starts[row + 1], columns[k] = k, L.columns[k] - 1
-  end
-  for row = 1, L.size do
-    starts[row + 1] = starts[row + 1] or starts[row]
-  end
-  declare_table(unit, "LISTED_STARTS", starts)
-  declare_table(unit, "LISTED_COLUMNS", columns)
+  local out = code.new()
+  indices.declare_rows(unit, "LISTED", L)
   unit:workspace("scalar", "listed", #L.rows)
   parts[1].list_entries(out, function(row, column, value)
     out:line("add_to_listed(solver, %s, %s, %s);", row, column, value)
@@ -195,7 +180,7 @@ function sparse.plan(problem)
     return nil, ("L has over %d rows"):format(tuning.ordered_rows)
   end
   local L = pattern_of(form)
-  local order = ordering.find(L.size, { L }, tuning.ordered_work)
+  local order = ordering.find(L.size, { L, problem.mass }, tuning.ordered_work)
   if not order then
     return nil, ("L's factors take over %d multiply-adds"):format(tuning.ordered_work)
   end
@@ -213,14 +198,18 @@ function sparse.plan(problem)
       define_entries(unit, form, L, parts)
       if not writes_factors then
         declare_tables(unit, layout)
-        declare_table(unit, "LU_PLACES", places_of(layout, L))
+        indices.declare(unit, "LU_PLACES", places_of(layout, L))
+        if problem.mass then
+          indices.declare(unit, "MASS_PLACES", places_of(layout, problem.mass))
+        end
         unit:vector("spread_row")
       end
       unit:include("operators/solve/real/sparse.c")
       unit:include(
         ("operators/solve/real/%s_factors.c"):format(writes_factors and "written" or "tabled"),
         {
-          elimination = writes_factors and written_elimination(layout, L, unit.scalar),
+          elimination = writes_factors
+            and written_elimination(layout, L, problem.mass, unit.scalar),
         }
       )
       unit:include(
