@@ -10,7 +10,7 @@ find_sources = $(sort $(shell find $(SOURCE_DIRECTORIES) -name build -prune -o \
 LUA_FILES := $(call find_sources,-name '*.lua') generator/bin/merkgen
 C_FILES := $(call find_sources,-name '*.[ch]' -o -name '*.[ch]pp')
 TIDY_FILES = $(filter-out templates/%,$(filter %.c,$(C_FILES))) $(wildcard generated/*.c) \
-  $(VARIANTS:%=$(BUILD)/variants/%/variant.c)
+  $(VARIANTS:%=$(BUILD)/variants/%/variant.c) $(BUILD)/probes/pulses/p.c
 TIDY_FLAGS += -Igenerated
 
 .PHONY: deps-lint lint lint-lua lint-python lint-c-format lint-c format tidy tidy-inputs
@@ -60,12 +60,13 @@ $(BUILD)/variants/%/variant.c: $(EXAMPLES) $(GENERATOR)
 	  --inner $(call variant,2) --kernel $(call variant,3) --unroll $(call variant,4)
 
 # The specs' programs include the header of a problem named p. Each gets one of the right shape.
-PROBES = brusselator callback lettered family transforms solves
+PROBES = pulses brusselator callback lettered family transforms solves
 tidy-inputs: $(PROBES:%=$(BUILD)/probes/%/p.h)
 tidy/tests/support/%: PROBE = brusselator
 tidy/tests/slow/fixtures/%: PROBE = lettered
 tidy/tests/slow/fixtures/misleading.c: PROBE = callback
 tidy/tests/slow/families/%: PROBE = family
+tidy/tests/slow/pulses/%: PROBE = pulses
 tidy/tests/support/transform_probe.c: PROBE = transforms
 tidy/tests/slow/fixtures/real_solves.c: PROBE = solves
 TIDY_FLAGS += $(PROBE:%=-isystem $(BUILD)/probes/%)
@@ -76,6 +77,7 @@ $(BUILD)/probes/lettered/p.h: tests/slow/fixtures/lettered.lua
 $(BUILD)/probes/family/p.h: tests/slow/families/header.lua
 $(BUILD)/probes/transforms/p.h: tests/slow/fixtures/transforms.lua
 $(BUILD)/probes/solves/p.h: examples/stiff/rober.lua
+$(BUILD)/probes/pulses/p.h: tests/slow/pulses/problem.lua
 $(BUILD)/probes/%/p.h: $(GENERATOR)
 	@$(MERKGEN) generate $(filter-out $(GENERATOR),$^) --name p -o $(@D) && touch $@
 
