@@ -13,6 +13,10 @@ local GATE = [[equations = "V' = 10; m' = 0.1 * (V + 40) / (1 - exp(-(V + 40) / 
   initial = { -40, 0 }, time = { 0, 1 }]]
 local IN_X = [[domain = { x = { from = -1, to = 1, points = 4 } }, boundary = "neumann",
   equations = "u' = x > 0 ? -sqrt(x) * u : 0", initial = { u = 1 }, time = { 0, 1 }]]
+-- Only the last point moves, towards its neighbour, at the rate sqrt(0.5) / 0.5^2.
+local IN_FLUX = IN_X:gsub("x > 0 .- : 0", "x > 0.6 ? dx(sqrt(x) * dx(u)) : 0")
+  :gsub("u = 1", 'u = "x"')
+local FLUX_END = { -0.75, -0.25, 0.25, 0.25 + 0.5 * math.exp(-math.sqrt(8)) }
 local IN_TAU = [[domain = { x = { from = 0, to = 1, points = 4 } }, boundary = "periodic",
   parameters = { tau = 0 }, equations = "u' = dx(u, 2) + (tau > 0 ? -u / tau : 0)",
   initial = { u = 1 }, time = { 0, 1 }]]
@@ -50,6 +54,8 @@ local CASES = {
   { "a gate at its 0 / 0", GATE, "", { 0.72126803 } },
   { "a complex gate, by MERB", COMPLEX .. GATE, "--method merb4", { 0.72126803, 0 } },
   { "a branch in x", IN_X, "", { 1, 1, math.exp(-0.5), math.exp(-math.sqrt(0.75)) } },
+  { "a branch around a flux", IN_FLUX, "", FLUX_END },
+  { "a branch around a flux, by MERB", IN_FLUX, "--method merb4", FLUX_END },
   { "a branch in a parameter", IN_TAU, "", { 1 } },
   { "that branch in Fourier series", 'space = "fourier", ' .. IN_TAU, "", { 1 } },
   { "tiny parameters in float", TINY, "", { 0.5, 0.5 } },

@@ -1,4 +1,5 @@
 --- Rewrites N where rounding, or an error within the tolerance, would spoil a value that is sound.
+local mesh = require("merkgen.problem.mesh")
 local tablex = require("pl.tablex")
 local tree = require("merkgen.formula.tree")
 
@@ -84,6 +85,20 @@ local function factor_gatherer()
   end)
 end
 
+--- The split leaves a branch in the position as a factor of 1 or 0. This makes it a branch again,
+--- as the differences that it multiplies may not be finite where it is 0.
+---@return fun(f: Formula): Formula
+local function branch_restorer()
+  return tree.rewriter(function(f, rewrite)
+    local gate = f.op == "*" and tree.op(f[1]) == "?" and f[1]
+    if not gate or gate[2] ~= 0 and gate[3] ~= 0 or mesh.is_uniform(gate[1]) then
+      return nil
+    end
+    local value = rewrite(f[2])
+    return tree.choose(gate[1], tree.multiply(gate[2], value), tree.multiply(gate[3], value))
+  end)
+end
+
 --- A function that guards formulas whose derivatives in space have become differences.
 ---@param problem Problem
 ---@return fun(f: Formula): Formula
@@ -92,17 +107,23 @@ function guards.new(problem)
   local roots =
     root_guard(MARGIN * (type(atol) == "table" and math.max(table.unpack(atol)) or atol))
   local gather = problem.scalar == "float" and factor_gatherer()
+  local restore = problem.domain and branch_restorer()
   return function(f)
+    f = restore and restore(f) or f
     return roots(gather and gather(f) or f)
   end
 end
 
---- Guards N, the observables, the events, and the definitions, which so keep their names.
+--- Guards L, N, the observables, the events, and the definitions, which so keep their names.
 ---@param problem Problem discretised
 function guards.apply(problem)
   local guard, system = guards.new(problem), problem.equations
   for _, key in ipairs({ "formulas", "at_points", "rates" }) do
     problem.N[key] = problem.N[key] and tablex.imap(guard, problem.N[key])
+  end
+  local restore = branch_restorer()
+  for _, term in ipairs(problem.L.kind == "coupled" and problem.L.terms or {}) do
+    term.coefficient = restore(term.coefficient)
   end
   for k, part in ipairs(problem.observables) do
     problem.observables[k] = { name = part.name, formula = guard(part.formula) }
