@@ -51,7 +51,7 @@ VARIANTS = gallery/sine_gordon+exact+polynomial+auto stiff/pollu+implicit+auto+a
   reaction_diffusion+exact+rational+auto reaction_diffusion+exact+transform+auto \
   gallery/allen_cahn+exact+transform+auto gallery/sine_gordon+exact+transform+auto \
   gallery/burgers+exact+auto+auto gallery/ginzburg_landau+exact+auto+auto \
-  float/rod+rk4+propagator+auto
+  float/rod+rk4+propagator+auto gallery/dosing+exact+auto+auto
 variant = $(word $1,$(subst +, ,$*))
 tidy-inputs: $(VARIANTS:%=$(BUILD)/variants/%/variant.c)
 
@@ -80,6 +80,11 @@ $(BUILD)/probes/solves/p.h: examples/stiff/rober.lua
 $(BUILD)/probes/pulses/p.h: tests/slow/pulses/problem.lua
 $(BUILD)/probes/%/p.h: $(GENERATOR)
 	@$(MERKGEN) generate $(filter-out $(GENERATOR),$^) --name p -o $(@D) && touch $@
+
+tidy-inputs: $(BUILD)/probes/events/drug.h
+tidy/tests/integration/fixtures/events_test.c: PROBE = events
+$(BUILD)/probes/events/drug.h: tests/integration/fixtures/events_test.lua $(GENERATOR)
+	@$(MERKGEN) generate $< -o $(@D) && touch $@
 
 format: ## format the Lua and the hand-written C
 	@scripts/stylua $(LUA_FILES)

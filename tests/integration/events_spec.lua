@@ -1,21 +1,7 @@
 -- A file's events, tables and observables, from C, Python and Fortran.
 local Workspace = require("integration.workspace")
 
--- With an inflow q, A is q (1 - exp(-k t)) / k and a decaying term for each dose so far. V rises as
--- 2 (1 - exp(-t)), and so starts anew each log(2).
-local PROBLEM = [[return {
-  name = "drug",
-  batch = true,
-  parameters = { k = 0.5 },
-  tables = { inflow = { { 0, 0 } } },
-  equations = "A' = inflow(t) - k * A; V' = 2 - V; conc = A / 4",
-  events = {
-    { at = 0, every = 1, count = 3, set = "A = A + 1" },
-    { when = "V > 1", set = "V = 0" },
-  },
-  observables = { "conc" },
-}]]
-
+-- The closed form for fixtures/events_test.lua.
 local function state(t, k, inflow)
   local A = inflow * (1 - math.exp(-k * t)) / k
   for dose = 0, math.min(t, 2) do
@@ -39,10 +25,9 @@ describe("a file's events, tables and observables", function()
   local here = Workspace.installed(lazy_setup, lazy_teardown)
 
   lazy_setup(function()
-    here:write("drug.lua", PROBLEM)
     here:run(([[
       cp "$CHECKOUT"/tests/integration/fixtures/events_test.* .
-      merkgen generate drug.lua -o . --fortran --python
+      merkgen generate events_test.lua -o . --fortran --python
       cc %s -shared -fPIC drug.c -o libdrug.so -lm
     ]]):format(Workspace.STRICT))
   end)

@@ -100,12 +100,11 @@ end
 ---@param problem Problem
 local function write_jumps(out, problem)
   out:comment("What each event does to the state.")
-  open_body(
-    out,
-    problem,
-    "jump",
-    "size_t event, double t, @_scalar *state, const @_options *options"
-  )
+  local sets_any = tablex.find_if(problem.events, function(event)
+    return event.set[1]
+  end)
+  local parameters = "size_t event, double t, %s@_scalar *state, const @_options *options"
+  open_body(out, problem, "jump", parameters:format(sets_any and "" or "const "))
   for k, event in ipairs(problem.events) do
     local list, targets = {}, {}
     for i, change in ipairs(event.set) do
@@ -136,7 +135,8 @@ local function declare_events(unit, problem, out)
   write_schedules(out, problem)
   out:blank()
   out:comment("For each condition, a value that is positive where it holds.")
-  local parameters = "double t, const @_scalar *state, const @_options *options, double *out"
+  local parameters = "double t, const @_scalar *state, const @_options *options, "
+    .. (margins[1] and "double *out" or "const double *out")
   open_body(out, problem, "margins", parameters)
   assign(out, problem, margins, targets, true)
   out:close()
