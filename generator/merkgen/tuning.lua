@@ -86,6 +86,7 @@ return {
   pivoted_rows = 4000, -- the most of a dense LU; estimate
   ordered_rows = 300000, -- the most of a sparse LU that is ordered at generation; estimate
   ordered_work = 60000000, -- and its multiply-adds, each of which the ordering visits; estimate
+  inverted_rows = 4, -- up to which a solve is a product with the inverse; stiff
   rescued_rows = 500, -- up to which a dense LU stands ready for a small pivot; estimate
   implicit_rungs = 2, -- in an octave of the ladder of steps, for a constant L; estimate
   steps_between_looks = 24, -- at whether exact or implicit solves would be quicker; estimate

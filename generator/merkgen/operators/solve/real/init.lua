@@ -98,6 +98,12 @@ function real.declare(unit, problem, solver, parts)
   unit.declarations:blank()
   unit.declarations:verbatim(unit:render("operators/solve/real/types.c"))
   unit.fields:line("pivoted_factors pivoted;")
+  unit.flags.WITH_INVERSE = size > 1
+    and size <= tuning.inverted_rows
+    and problem.scalar ~= "complex"
+  if unit.flags.WITH_INVERSE then
+    unit.fields:line("scalar inverse[%d][%d]; /* column by column */", size, size)
+  end
   unit.reserve:line("reserve_pivoted(solver, memory);")
   if problem.mass then
     declare_mass(unit, problem.mass)
