@@ -102,7 +102,12 @@ def time_overhead() -> None:
     print("solve", seconds(lambda: model.solve(times, ka=1.3), 2000))
     kept, engine = model.solve(times, ka=1.3), model._engine(model._build, {})
     call, job = engine.build.functions["solve"], ctypes.addressof(engine.job)
-    print("solve_in_c", seconds(lambda: call(engine.solver._solver, job), 2000))
+
+    def solve_in_c() -> None:
+        engine.job.t = 0
+        call(engine.solver._solver, job)
+
+    print("solve_in_c", seconds(solve_in_c, 2000))
     del kept
 
 

@@ -26,8 +26,8 @@ lint-lua:
 	@scripts/stylua --check $(LUA_FILES)
 
 lint-python:
-	flake8 --max-line-length 100 scripts
-	mypy --strict --cache-dir $(BUILD)/mypy scripts
+	flake8 --max-line-length 100 scripts python bench examples/python
+	mypy --strict --cache-dir $(BUILD)/mypy scripts python/merkgen
 
 lint-c-format:
 	@clang-format --dry-run --Werror $(C_FILES)

@@ -203,6 +203,16 @@ int merk_integrate_many(merk_solver *solver, size_t count, double *t, double t_e
                         const void *parameters, int *status);
 #endif
 
+/* The same, to the last of `times`. `out` gets time_count rows for each member, as from
+ * merk_sample(); of a member that fails, only those up to its t count. */
+int merk_sample_many(merk_solver *solver, size_t count, double *t, merk_scalar *u,
+                     const double *times, size_t time_count, merk_scalar *out,
+#if WITH_PARAMETERS
+                     const merk_parameters *parameters, int *status);
+#else
+                     const void *parameters, int *status);
+#endif
+
 #endif
 /* After MERK_EVENT: +1 if event function `index` rose through zero, -1 if it fell, else 0. */
 int merk_event_direction(const merk_solver *solver, size_t index);

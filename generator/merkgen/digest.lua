@@ -6,12 +6,13 @@ local MIXER = 0x9E3779B97F4A7C15
 ---@param text string
 ---@return string digest 16 hexadecimal digits
 function digest.of(text)
-  local hash, padded, unpack = #text, text .. ("\0"):rep(16), string.unpack
-  for at = 1, #text, 16 do
-    local first, second = unpack("<i8i8", padded, at)
-    hash = (hash ~ first) * MIXER
-    hash = (hash ~ hash >> 29 ~ second) * MIXER
-    hash = hash ~ hash >> 29
+  local hash, padded, unpack = #text, text .. ("\0"):rep(32), string.unpack
+  for at = 1, #text, 32 do
+    local a, b, c, d = unpack("<jjjj", padded, at)
+    hash = (hash ~ hash >> 29 ~ a) * MIXER
+    hash = (hash ~ hash >> 29 ~ b) * MIXER
+    hash = (hash ~ hash >> 29 ~ c) * MIXER
+    hash = (hash ~ hash >> 29 ~ d) * MIXER
   end
   return ("%016x"):format(hash)
 end

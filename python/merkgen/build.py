@@ -48,7 +48,8 @@ def _mistake(source: Source, report: str) -> ModelError:
     quoted = re.sub(r"^return \{( equations = \[=+\[)?|\]=+\],$", "", quoted).strip()
     if not quoted or quoted.startswith('["'):
         return ModelError(cause)
-    return ModelError(f"line {line} of the equations: {cause}\n    {quoted}", line)
+    place = "" if cause.startswith("in line") else f"in line {line} of equations, "
+    return ModelError(f"{place}{cause}\n    {quoted}", line)
 
 
 def _run(source: Source, folder: Path, flags: tuple[str, ...]) -> str:
@@ -65,7 +66,7 @@ def _run(source: Source, folder: Path, flags: tuple[str, ...]) -> str:
     if "unknown command" in report:
         raise RuntimeError(f"{command} is too old. {_HOW_TO_INSTALL}")
     if ended.returncode == 2:  # a wrong flag, after the usage
-        raise ModelError(report.splitlines()[-1])
+        raise ModelError(report[report.rfind("merkgen: "):])
     if ended.returncode != 0:
         raise _mistake(source, report)
     return report

@@ -41,6 +41,7 @@ class _Job(ctypes.Structure):
 class Ends(NamedTuple):
     """How the members of a batch ended."""
 
+    rows: Array
     t: Array
     status: Array
     stats: Stats
@@ -53,7 +54,7 @@ def _address(array: Array) -> int:
 
 
 class Engine:
-    """It serves one thread. `values` are the next run's parameters, and `u` the last's end."""
+    """It serves one thread. `u` is where its last run ended."""
 
     def __init__(self, build: Build, options: Mapping[str, Any]) -> None:
         self.build, self.job = build, _Job()
@@ -69,10 +70,10 @@ class Engine:
             options = dict(options, dimension=layout.dimension)
         self._job_address = (ctypes.addressof(job),)
         self.solver = build.wrapper.Solver(user=ctypes.addressof(job), **options)
-        self.values = (ctypes.c_double * len(build.wrapper.PARAMETERS))()
+        self._values = (ctypes.c_double * len(build.wrapper.PARAMETERS))()
         self.u = numpy.empty(layout.dimension, layout.dtype)
         job.options = ctypes.addressof(self.solver._options)
-        job.values = ctypes.addressof(self.values)
+        job.values = ctypes.addressof(self._values)
         job.dimension, job.u = layout.dimension, _address(self.u)
 
     def starts(self, values: Array) -> Array:
@@ -87,23 +88,31 @@ class Engine:
             starts[...] = self.build.start if self.build.start.size else numpy.nan
         return starts
 
-    def run(self, t0: float, start: Array | None, times: Array, rows: Array) -> int:
-        """Fills the first `job.reached` rows. With no start, it is that which follows `values`."""
+    def run(
+        self, values: list[Any], t0: float, start: Array | None, times: Array
+    ) -> tuple[int, Array]:
+        """Gives the status, and rows of which `job.reached` are filled. With no start, it takes
+        that which follows from the parameters' values."""
         job, solver = self.job, self.solver
+        self._values[:] = values
+        rows = numpy.empty((len(times), len(self.u)), self.u.dtype)
         job.t, job.start = t0, None if start is None else _address(start)
         job.times, job.count, job.rows = _address(times), len(times), _address(rows)
         status: int = solver._enter_c("solve", self._job_address, False)
         if solver._callbacks.raised:
             solver._check(0)  # raises what a signal's handler has raised
-        return status
+        return status, rows
 
     def events(self) -> list[Array]:
         """The times at which each event fired in the last run."""
         count = self.build.facts["event_count"]
         if not count:
             return []
-        firings = numpy.array(self.job.firings[:2 * self.job.firing_count]).reshape(-1, 2)
-        return [firings[firings[:, 0] == k, 1] for k in range(count)]
+        times: list[list[float]] = [[] for _ in range(count)]
+        firings = iter(self.job.firings[:2 * self.job.firing_count])
+        for event, t in zip(firings, firings):
+            times[int(event)].append(t)
+        return list(map(numpy.array, times))
 
     def observe(self, times: Array, rows: Array, values: Array | None = None) -> Array | None:
         """The observables of the last run's rows, or of those of members with these values."""
@@ -111,27 +120,28 @@ class Engine:
         if not layout.observables:
             return None
         out = numpy.empty((*rows.shape[:-1], len(layout.observables)), layout.dtype)
-        job.times, job.count, job.rows = _address(times), len(times), _address(rows)
+        if values is not None or not job.reached == job.count == len(times):
+            job.times, job.count, job.rows = _address(times), len(times), _address(rows)
         members = (1, None) if values is None else (len(rows), _address(values))
         observe = self.build.library.merkgen_model_observe
         observe(self.solver._solver, *self._job_address, *members, _address(out))
         return out
 
-    def run_many(self, t0: float, values: Array, starts: Array, times: Array, rows: Array) -> Ends:
-        """Fills the rows that each member reaches."""
-        if hasattr(self.solver, "sample_many"):
+    def run_many(self, t0: float, values: Array, starts: Array, times: Array) -> Ends:
+        """A member has NaN in the rows that it does not reach."""
+        if hasattr(self.solver, "sample_many") and len(times):
             before, columns = self.solver.stats, zip(self.build.wrapper.PARAMETERS, values.T)
-            members = self.solver.sample_many(t0, starts, times, columns, check=False, out=rows)
+            members = self.solver.sample_many(t0, starts, times, columns, check=False)
             work = numpy.subtract(self.solver.stats, before)[:len(Stats._fields)]
-            return Ends(members.t, members.status, Stats(*work.tolist()), [])
+            return Ends(members.rows, members.t, members.status, Stats(*work.tolist()), [])
+        rows = numpy.full((len(starts), len(times), starts.shape[1]), numpy.nan, starts.dtype)
         t, status = numpy.empty(len(starts)), numpy.empty(len(starts), numpy.intc)
         work = numpy.zeros(len(Stats._fields), numpy.int64)
         events = [numpy.empty(len(starts), object) for _ in range(self.build.facts["event_count"])]
         for k, start in enumerate(starts):
-            self.values[:] = values[k].tolist()
-            status[k] = self.run(t0, start, times, rows[k])
-            t[k] = self.job.t
+            status[k], own_rows = self.run(values[k].tolist(), t0, start, times)
+            t[k], rows[k, :self.job.reached] = self.job.t, own_rows[:self.job.reached]
             work += self.job.stats[:]
             for members_times, own in zip(events, self.events()):
                 members_times[k] = own
-        return Ends(t, status, Stats(*work.tolist()), events)
+        return Ends(rows, t, status, Stats(*work.tolist()), events)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy
@@ -17,6 +18,11 @@ def numbers(name: str, values: ArrayLike, dtype: Any) -> Array:
     if array.dtype != dtype and not numpy.can_cast(array.dtype, dtype, "same_kind"):
         raise TypeError(f"{name} must hold {numpy.dtype(dtype)}, not {array.dtype}")
     return array.astype(dtype, "C")
+
+
+def listed(names: Iterable[str]) -> str:
+    """For a message, which has no room for thousands."""
+    return textwrap.shorten(", ".join(names), 200, placeholder=" ...")
 
 
 class Layout:
@@ -54,7 +60,7 @@ class Layout:
         parts = {}
         for name, values in initial.items():
             if name not in self.states:
-                raise ValueError(f"initial: there is no state {name!r}, only {list(self.states)}")
+                raise ValueError(f"there is no state {name!r}, only {listed(self.states)}")
             array = numbers(f"initial[{name!r}]", values, self.dtype)
             leading = max(array.ndim - len(self.shape), 0)
             if any(a not in (1, b) for a, b in zip(array.shape[::-1], self.shape[::-1])):

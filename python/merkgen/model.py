@@ -16,14 +16,17 @@ from numpy.typing import ArrayLike
 from . import lua, notes
 from .build import Build, Source
 from .engine import Engine
-from .errors import ModelWarning, SolveError
-from .layout import Array, numbers
+from .errors import ModelError, ModelWarning, SolveError
+from .layout import Array, listed, numbers
 from .result import Result, Stats
 
 _DEFAULT_ROWS = 101
 
 # Fewer members than this are not worth building a batch for.
 _FEWEST_IN_A_BATCH = 32
+
+# A MERB step may cost as much as this many others.
+_LEAST_GAIN = 4
 
 _DOUBLE = numpy.dtype(numpy.double)
 
@@ -74,6 +77,7 @@ class Model:
 
     def __setstate__(self, state: tuple[Source, uuid.UUID]) -> None:
         self._builds, self._identity = _builds_of(*state), state[1]
+        self._flags: tuple[str, ...] = ()
         self._build, self._local = self._builds.get(), threading.local()
         facts = self._build.facts
         self._places = {name: k for k, name in enumerate(self._build.wrapper.PARAMETERS)}
@@ -100,7 +104,7 @@ class Model:
         return {name: points.copy() for name, points in self._build.layout.coordinates.items()}
 
     def __repr__(self) -> str:
-        return f"<Model {self.name} of {', '.join(self.states)}, with {self.parameters}>"
+        return f"<Model {self.name} of {listed(self.states)}, with {self.parameters}>"
 
     def solve(
         self,
@@ -131,7 +135,8 @@ class Model:
             raise ValueError(f"times must be a list of times, not of the shape {times.shape}")
         is_plain = rtol is None and atol is None and tables is None and options is None
         settings = {} if is_plain else self._settings(rtol, atol, tables, options)
-        engine = self._engine(self._build, settings)
+        build = self._build
+        engine = self._engine(build, settings)
         given = {**parameters, **named} if parameters else named
         values: list[Any] = self._defaults.copy()
         has_arrays = False
@@ -143,7 +148,6 @@ class Model:
             else:
                 has_arrays = True
 
-        build = self._build
         start: Array | None
         if has_arrays or initial is not None or not build.start.size:
             rows_of_values, starts = self._members(engine, values, given, initial)
@@ -153,20 +157,44 @@ class Model:
         else:
             start = None if build.facts["start_follows_parameters"] else build.start
 
-        engine.values[:] = values
-        rows = numpy.empty((len(times), build.layout.dimension), build.layout.dtype)
-        status, job = engine.run(t0, start, times, rows), engine.job
+        engine, status, rows = self._run(engine, settings, values, t0, start, times)
+        job = engine.job
         if status:
             times, rows = self._checked(t0, times)[:job.reached], rows[:job.reached]
         if status > 0 and not numpy.isclose(times[-1:], job.t, 1e-15, 0).any():
             times, rows = numpy.append(times, job.t), numpy.vstack((rows, engine.u))
         observed, stats = engine.observe(times, rows), Stats(*job.stats[:])
         result = Result(build.layout, times, rows, observed, status, stats, engine.events())
-        is_stiff = job.is_held_down and not build.facts["is_linearised"]
+        is_stiff = job.is_held_down and not engine.build.facts["is_linearised"]
         if status < 0 and check:
             raise self._error("the integration failed", status, job.t, result, is_stiff)
         self._warn(stats.steps, settings, is_stiff)
         return result
+
+    def _run(
+        self,
+        engine: Engine,
+        settings: dict[str, Any],
+        values: list[Any],
+        t0: float,
+        start: Array | None,
+        times: Array,
+    ) -> tuple[Engine, int, Array]:
+        """A model that leaves its method open changes it for good, if N proves stiff."""
+        status, rows = engine.run(values, t0, start, times)
+        if not (engine.job.is_held_down and engine.build.facts["may_change_method"]):
+            return engine, status, rows
+        flags = (f"--method={engine.build.facts['stiff_method']}",)
+        try:
+            other = self._engine(self._builds.get(*flags), settings)
+        except ModelError:  # the equations may have no derivative
+            return engine, status, rows
+        other_status, other_rows = other.run(values, t0, start, times)
+        if other_status < 0 or _LEAST_GAIN * other.job.stats[0] > engine.job.stats[0]:
+            return engine, status, rows
+        self._flags, self._build = flags, other.build
+        warnings.warn(notes.for_change(engine.build.facts), ModelWarning, stacklevel=3)
+        return other, other_status, other_rows
 
     def _even_times(self, t0: float) -> Array:
         if not self._build.facts["time"]:
@@ -222,7 +250,7 @@ class Model:
             shapes.update({f"initial[{name!r}]": shape for name, (_, shape) in parts.items()})
             missing = [name for name in layout.states if name not in parts]
             if missing and not self._build.start.size:
-                raise ValueError(f"{self.name} has no key 'initial', so give one for {missing}")
+                raise ValueError(f"{self.name} has no key 'initial', so give {listed(missing)}")
         else:
             whole = layout.whole(initial)
             shapes["initial"] = whole.shape[:-1]
@@ -251,15 +279,17 @@ class Model:
         starts: Array,
         check: bool,
     ) -> Result:
-        """A member has NaN in the rows that it has not reached."""
-        shape, layout, build = starts.shape[:-1], self._build.layout, self._build
+        shape, layout = starts.shape[:-1], self._build.layout
         times, count = self._checked(t0, times), starts.size // layout.dimension
-        if count >= _FEWEST_IN_A_BATCH and build.facts["gains_from_batch"]:
-            build = self._builds.get("--batch")
+        values = values.reshape(count, len(self._places))
+        starts = starts.reshape(count, layout.dimension)
+        if count and self._build.facts["may_change_method"]:  # the first member speaks for all
+            engine = self._engine(self._build, settings)
+            self._run(engine, settings, values[0].tolist(), t0, starts[0], times)
+        is_batch = count >= _FEWEST_IN_A_BATCH and self._build.facts["gains_from_batch"]
+        build = self._builds.get(*self._flags, "--batch") if is_batch else self._build
         engine = self._engine(build, settings)
-        rows = numpy.full((count, len(times), layout.dimension), numpy.nan, layout.dtype)
-        values, starts = values.reshape(count, values.shape[-1]), starts.reshape(rows.shape[::2])
-        t, status, stats, events = engine.run_many(t0, values, starts, times, rows)
+        rows, t, status, stats, events = engine.run_many(t0, values, starts, times)
         observed = engine.observe(times, rows, values)
         if observed is not None:
             observed[numpy.isnan(rows[..., 0])] = numpy.nan

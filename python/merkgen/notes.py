@@ -22,6 +22,11 @@ def for_stiffness(facts: Mapping[str, Any]) -> str:
     return f"N is stiff, and its stability holds the steps down. {cure}"
 
 
+def for_change(facts: Mapping[str, Any]) -> str:
+    method = facts["stiff_method"]
+    return f'N is stiff, so the model has changed its method. Give method="{method}" to start so.'
+
+
 def for_success(facts: Mapping[str, Any], steps: float, is_guided: bool) -> str | None:
     if steps > facts["most_steps_unrounded"]:
         return (

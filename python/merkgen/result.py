@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from .layout import Array, Layout
+from .layout import Array, Layout, listed
 
 
 class Stats(NamedTuple):
@@ -54,7 +54,7 @@ class Result(Mapping[str, Array]):
             return self.coordinates[name]
         if name == "t":
             return self.t
-        raise KeyError(f"{name!r} is none of {list(self)}; a definition must be in `observables`")
+        raise KeyError(f"{name!r} is none of {listed(self)}; a definition must be in `observables`")
 
     def __iter__(self) -> Iterator[str]:
         return iter([*self._layout.states, *self._layout.observables])
@@ -63,4 +63,4 @@ class Result(Mapping[str, Array]):
         return len(self._layout.states) + len(self._layout.observables)
 
     def __repr__(self) -> str:
-        return f"<Result of {', '.join(self)} at {len(self.t)} times, in {self.stats.steps} steps>"
+        return f"<Result of {listed(self)} at {len(self.t)} times, in {self.stats.steps} steps>"

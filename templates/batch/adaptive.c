@@ -99,16 +99,23 @@ static inline void hear_lanes(const merk_solver *solver, lane_group *group,
   group->error.mismatch = CHOOSE(fails, HUGE_VAL, group->error.mismatch);
 }
 
+/* The state at `node` of the step that was tried, whose length is H. */
+static void state_in_step(const merk_solver *solver, const lane_group *group, lane_real H,
+                          lane_real node, lane_map *scratch, lane_real *state) {
+  map_exactly_in_lanes(solver, group, node * H, scratch + 1, scratch);
+  scale_map(scratch, node, scratch->part);
+  memset(state, 0, REALS * sizeof(lane_real));
+  for (int d = 0; d <= method_of(solver).piece_terms; ++d)
+    add_image_in_lanes(state, scratch->part[d], d ? group->forcing[d - 1] : group->u);
+}
+
 static void hear_lanes_off_beat(const merk_solver *solver, lane_group *group, lane_map *scratch,
                                 const lane_real *weights) {
   const lane_real H = group->calling * group->H;
   for (int k = 0; k < FIRST_WITNESSES; ++k) {
     const double node = OFF_BEAT_NODES[k];
-    lane_real state[REALS] = {0}, witness[REALS];
-    map_exactly_in_lanes(solver, group, node * H, scratch + 1, scratch);
-    scale_map(scratch, node, scratch->part);
-    for (int d = 0; d <= method_of(solver).piece_terms; ++d)
-      add_image_in_lanes(state, scratch->part[d], d ? group->forcing[d - 1] : group->u);
+    lane_real state[REALS], witness[REALS];
+    state_in_step(solver, group, H, SPREAD(node), scratch, state);
     slow_in_lanes(solver, group, group->t + node * H, state, witness);
     hear_lanes(solver, group, witness, node, weights);
   }
@@ -204,8 +211,8 @@ static inline void move_adaptive_lanes(const merk_solver *solver, lane_group *gr
 }
 
 /* One try at a step for every member. */
-static void take_adaptive_step_in_lanes(const merk_solver *solver, lane_group *const *groups,
-                                        int count, lane_map *chain) {
+static void try_adaptive_step_in_lanes(const merk_solver *solver, lane_group *const *groups,
+                                       int count, lane_map *chain) {
   for (int g = 0; g < count; ++g)
     choose_lane_steps(solver, groups[g]);
   for (int g = 0; g < count; ++g) {
@@ -216,6 +223,4 @@ static void take_adaptive_step_in_lanes(const merk_solver *solver, lane_group *c
   take_step_in_lanes(solver, groups, count, SHARED_MAPS, KEEP_ESTIMATE);
   for (int g = 0; g < count; ++g)
     estimate_lanes(solver, groups[g], chain);
-  for (int g = 0; g < count; ++g)
-    move_adaptive_lanes(solver, groups[g]);
 }

@@ -34,7 +34,7 @@ typedef struct {
   lane_real is_new, next_slow[REALS];
   outlook ahead[BATCH_WIDTH];
 
-  size_t member[BATCH_WIDTH];
+  size_t member[BATCH_WIDTH], rows[BATCH_WIDTH]; /* `rows` counts those that are written */
   const formula_inputs *inputs[BATCH_WIDTH];
   int busy_count;
   int has_due_lane, has_new_L, has_new_H, has_new_member;

@@ -87,19 +87,19 @@ static void map_exactly_in_lanes(const merk_solver *solver, const lane_group *gr
 /* @chains */
 
 /* Turns a map over `reach` of a step into those that the step applies to u and the powers of s. */
-static inline void scale_map(const lane_map *across, double reach, lane_matrix *out) {
+static inline void scale_map(const lane_map *across, lane_real reach, lane_matrix *out) {
   lane_real scale = SPREAD(1.0);
   for (int part = 0; part <= FORCING_TERMS; ++part) {
     for (int k = 0; k < MATRIX_ENTRIES; ++k)
       out[part][k] = scale * across->part[part][k];
-    scale *= part ? SPREAD(reach) : across->length;
+    scale *= part ? reach : across->length;
   }
 }
 
 static void make_exact_maps(const merk_solver *solver, lane_group *group, lane_map *links) {
   make_links_in_lanes(solver, group, group->H, links);
   for (int k = 0; k < EXACT_MAPS; ++k)
-    scale_map(&links[LINK_OF_MAPS[k]], LINKS[LINK_OF_MAPS[k]].reach, group->maps[k]);
+    scale_map(&links[LINK_OF_MAPS[k]], SPREAD(LINKS[LINK_OF_MAPS[k]].reach), group->maps[k]);
 }
 #if WITH_BATCH_SUBSTEPS
 
@@ -110,7 +110,7 @@ static void make_subcycled_maps(const merk_solver *solver, lane_group *group, la
     const leg *const way = &solver->micro.scheme.legs[k];
     const micro_steps steps = steps_along(way, solver->options.substeps);
     scale_map(map_leg_in_lanes(solver, chain, group, way->inner, group->H, steps),
-              steps.s + (double)steps.count * steps.h + steps.rest, group->maps[k]);
+              SPREAD(steps.s + (double)steps.count * steps.h + steps.rest), group->maps[k]);
   }
 }
 #endif

@@ -1,16 +1,24 @@
 /* @needs driver */
 /* ---- Batches: who works on which member ---- */
 
-/* One call of merk_integrate_many(), which all threads share. */
+#if WITH_PARAMETERS
+typedef merk_parameters member_parameters;
+#else
+typedef void member_parameters;
+#endif
+
+/* One call of merk_integrate_many() or merk_sample_many(), which all threads share. */
 typedef struct {
   size_t count, unclaimed;
   double *t, t_end;
   double first_start; /* of any call of this solver, for the file's events */
   scalar *u;
-#if WITH_PARAMETERS
-  const merk_parameters *parameters;
-#endif
+  const member_parameters *parameters;
   int *status;
+  const double *times; /* of each member's rows */
+  size_t time_count;
+  scalar *rows;
+  volatile int is_interrupted;
 } batch;
 
 #if WITH_BATCH_LANES
@@ -53,7 +61,7 @@ static int claim_member(worker *self, size_t *member) {
   }
   *member = self->next;
   self->next += *member < self->last;
-  return *member < self->last;
+  return *member < self->last && !work->is_interrupted;
 }
 
 #if WITH_PARAMETERS
@@ -70,9 +78,13 @@ static void add_stats(merk_stats *sum, merk_stats more) {
   sum->fast_evals += more.fast_evals;
 }
 
+static scalar *rows_of(const batch *work, size_t member) {
+  return work->rows + member * work->time_count * MERK_DIMENSION;
+}
+
 /* Gives a member, from its start, to a solver of its own. */
 static void solve_alone(worker *self, size_t member) {
-  const batch *const work = self->work;
+  batch *const work = self->work;
   merk_solver *const single = self->single;
   (void)note_start(single, work->first_start);
 #if WITH_TABLES
@@ -85,9 +97,15 @@ static void solve_alone(worker *self, size_t member) {
   merk_reset(single);
 #endif
   single->stats = (merk_stats){0};
+  scalar *const u = work->u + member * MERK_DIMENSION;
   if (status == MERK_OK)
-    status =
-        merk_integrate(single, &work->t[member], work->t_end, work->u + member * MERK_DIMENSION);
+    status = work->time_count > 0 ? merk_sample(single, &work->t[member], u, work->times,
+                                                work->time_count, rows_of(work, member))
+                                  : merk_integrate(single, &work->t[member], work->t_end, u);
+#if WITH_PYTHON
+  if (single->poll && single->calls_before_poll < 0)
+    work->is_interrupted = 1;
+#endif
   work->status[member] = status;
   add_stats(&self->stats, single->stats);
 }

@@ -81,6 +81,7 @@ static void clear_lane(controller_in_lanes *control, int lane) {
 static int seat_member(const worker *self, lane_group *group, int lane, size_t member) {
   const scalar *const u = self->work->u + member * MERK_DIMENSION;
   group->member[lane] = member;
+  group->rows[lane] = 0;
   for (int i = 0; i < REALS; ++i)
     IN_LANE(group->u[i], lane) = (double)((const real *)u)[i];
   IN_LANE(group->t, lane) = self->work->t[member];
@@ -114,7 +115,7 @@ static void fill_lane(worker *self, lane_group *group, int lane) {
   size_t member = 0;
   int is_seated = 0;
   while (!is_seated && claim_member(self, &member)) {
-    is_seated = seat_member(self, group, lane, member);
+    is_seated = lanes_can_sample(self, member) && seat_member(self, group, lane, member);
     if (!is_seated)
       solve_alone(self, member);
   }
@@ -125,7 +126,8 @@ static void fill_lane(worker *self, lane_group *group, int lane) {
     idle_lane(self, group, lane);
 }
 
-static void hand_back(worker *self, const lane_group *group, int lane) {
+static void hand_back(worker *self, lane_group *group, int lane) {
+  write_rows_here(self->work, group, lane);
   const size_t member = group->member[lane];
   real *const u = (real *)(self->work->u + member * MERK_DIMENSION);
   for (int i = 0; i < REALS; ++i)
@@ -210,6 +212,21 @@ static inline int attend_groups(worker *self, lane_group **groups, int count) {
   return kept;
 }
 
+/* Python's signals are heard every so many calls of N, as in a single run. */
+static int is_interrupted(worker *self, int calls) {
+#if WITH_PYTHON
+  merk_solver *const single = self->single;
+  if (single->poll && (single->calls_before_poll -= calls) <= 0) {
+    single->calls_before_poll = single->poll(NULL);
+    if (single->calls_before_poll < 0)
+      self->work->is_interrupted = 1;
+  }
+#else
+  (void)calls;
+#endif
+  return self->work->is_interrupted;
+}
+
 static void work_on_batch(worker *self) {
   lane_group *groups[GROUPS_IN_TURN];
   for (int g = 0; g < GROUPS_IN_TURN; ++g) {
@@ -218,10 +235,18 @@ static void work_on_batch(worker *self) {
       fill_lane(self, groups[g], lane);
     groups[g]->has_due_lane = groups[g]->has_new_L = 1;
   }
-  for (int count = GROUPS_IN_TURN; (count = attend_groups(self, groups, count)) > 0;) {
+  const int calls =
+      CALLS_IN_A_STEP * GROUPS_IN_TURN * (self->solver->options.step > 0 ? STEPS_UNSEEN : 1);
+  for (int count = GROUPS_IN_TURN;
+       (count = attend_groups(self, groups, count)) > 0 && !is_interrupted(self, calls);) {
 #if WITH_EMBEDDING
     if (self->solver->options.step == 0) {
-      take_adaptive_step_in_lanes(self->solver, groups, count, self->links);
+      try_adaptive_step_in_lanes(self->solver, groups, count, self->links);
+      for (int g = 0; g < count; ++g) {
+        if (self->work->time_count > 0)
+          write_rows_in_step(self, groups[g]);
+        move_adaptive_lanes(self->solver, groups[g]);
+      }
       continue;
     }
 #endif

@@ -5,6 +5,7 @@
  * adaptive run ends with that trial. */
 
 enum { FEWEST_HELD_STEPS = 500, STEPS_FOR_A_PACE = 20, TRIAL_STEPS = 12, TRIAL_STRETCH = 4 };
+enum { COARSE_STRETCH = 3 };
 
 /* As multiples of the state's size. */
 #define SMALL_MOVE 0.02
@@ -21,6 +22,7 @@ typedef struct {
 typedef struct {
   pace recent, kept[2];
   scalar *states[2];
+  int is_coarse;           /* whether the recent pace is the mean of most of the steps */
   long long earlier_steps; /* the solver's, before this run */
 } pace_record;
 
@@ -31,6 +33,7 @@ static void follow_pace(pace_record *record, const merk_solver *solver, double t
   if (taken < STEPS_FOR_A_PACE)
     return;
   record->recent = (pace){t, (t - record->recent.t) / (double)taken, steps};
+  record->is_coarse = 2 * taken > steps;
   const int older = record->kept[1].steps < record->kept[0].steps;
   if (steps < FEWEST_HELD_STEPS / 2 || steps < 2 * record->kept[!older].steps)
     return;
@@ -74,7 +77,10 @@ static int is_held_down(merk_solver *solver, const merk_options *options, pace_r
   follow_pace(record, solver, t, u, n);
   if (options->step != 0 || options->substeps != 0 || record->recent.steps < FEWEST_HELD_STEPS)
     return 0;
-  int held = explodes(solver, record->recent, options->atol, u, n);
+  /* With few rows the pace is a mean over much of the run, and the last steps may be longer. */
+  pace last = record->recent;
+  last.step *= record->is_coarse ? COARSE_STRETCH : 1;
+  int held = explodes(solver, last, options->atol, u, n);
   for (int k = 0; k < 2 && !held && record->states[k]; ++k)
     held = explodes(solver, record->kept[k], options->atol, record->states[k], n);
   return held;

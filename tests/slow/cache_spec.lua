@@ -134,6 +134,15 @@ describe("the cache", function()
 end)
 
 describe("a first run", function()
+  it("serves the next --set with a MERB method too", function()
+    local keys = [[equations = "u' = -k * u^2", method = "merb3", parameters = { k = 1 },
+      initial = { u = 1 }, time = { 0, 1 }]]
+    with_cache(keys, function(run)
+      expect(1 / 2, true, run("", "unset CFLAGS;"))
+      expect(1 / 4, false, run("--set k=3", "unset CFLAGS;"))
+    end)
+  end)
+
   it("is optimised only if it proves long", function()
     local keys = [[equations = "u' = cos(w * t) * w", parameters = { w = 1 }, initial = { u = 0 },
       time = { 0, 1 }]]

@@ -55,6 +55,36 @@ describe("merkgen run", function()
     assert.same({ t = 1 / 3, a = 0.1 + 0.2, b = -math.pi * 1e300, c = 5e-324 }, values)
   end)
 
+  it("prints the times and the columns that are asked for, on the points that are", function()
+    local keys = [[domain = { x = { from = 0, to = 1, points = 9 } }, boundary = "periodic",
+      parameters = { k = 1 }, equations = "u' = -k * u; v' = 1; late = 2 * t; other = 1",
+      observables = { "late" }, initial = { u = "x", v = 0 }]]
+    running.with_problem(keys, function(merkgen)
+      local result =
+        merkgen("run p.lua --points 2 --print late,u,v_1 --times 0.01:1:3:log --plot a.svg")
+      local rows = rows_of(result)
+      assert.matches("^t,late,u_0,u_1,v_1\n0.01,0.02,0,.*\n0.1,.*\n1,2,", result.output)
+      assert.equal(3, #rows)
+      assert.near(0.5 * math.exp(-0.1), rows[2].u_1, 1e-9)
+      result = merkgen("run p.lua --points 2 --print late --time 1:9 --times 1,1.5")
+      assert.equal("t,late\n1,2\n1.5,3\n", result.output)
+      result = merkgen("run p.lua --points 2 --print u_1 --time 0:1 --sweep k=1:2:2 --plot a.svg")
+      assert.near(0.5 * math.exp(-2), rows_of(result)[2].u_1, 1e-9)
+      for words, refusal in pairs({
+        ["--times 1 --print other"] = { 1, "add it to the key 'observables'" },
+        ["--times 1 --print lat"] = { 1, "did you mean 'late'" },
+        ["--times 2,1,3"] = { 1, "but 1 follows 2" },
+        ["--times 0"] = { 1, "beyond the start" },
+        ["--times 1 --points 4,4"] = { 1, "has 2 numbers" },
+        ["--times 0:1:3:log"] = { 2, "above 0" },
+        ["--times 1,,2"] = { 2, "a list such as" },
+        ["--points 0"] = { 2, "whole numbers" },
+      }) do
+        assert_refused(merkgen("run p.lua " .. words), table.unpack(refusal))
+      end
+    end)
+  end)
+
   it("gives a complex state two columns", function()
     local keys = [=[dimension = 1, scalar = "complex", L = { diagonal = { { 0, 3 } } },
       N = "out[0] = -u[0];", initial = { { 0, 1 } }, time = { 0, 1 }, states = { "z" }]=]

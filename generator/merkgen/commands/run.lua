@@ -4,14 +4,13 @@ local display = require("merkgen.tools.run.display")
 local exact_solves = require("merkgen.tools.exact_solves")
 local failure = require("merkgen.failure")
 local merkgen = require("merkgen")
+local output_arguments = require("merkgen.commands.output_arguments")
 local path = require("pl.path")
 local remedies = require("merkgen.tools.run.remedies")
 local run = require("merkgen.tools.run")
 local scheme = require("merkgen.problem.scheme")
 local sweep = require("merkgen.tools.run.sweep")
 local sweep_arguments = require("merkgen.commands.sweep_arguments")
-
-local MOST_ROWS = 10000000
 
 ---@param file string
 ---@return { path: string, format: PlotFormat }?, string? mistake
@@ -39,7 +38,10 @@ local function configure(parser)
   arguments.configure(parser)
   arguments.configure_controls(parser)
   local help = "Print K rows, both ends among them."
-  arguments.whole(parser, "--outputs", "K", help, 2, MOST_ROWS)
+  parser:mutex(
+    arguments.whole(parser, "--outputs", "K", help, 2, output_arguments.MOST_ROWS),
+    output_arguments.configure(parser)
+  )
   parser
     :option("--plot", "Also draw the solution, as SVG, PNG or an animated GIF.")
     :argname("FILE")
@@ -85,7 +87,13 @@ end
 ---@param parsed table
 local function run_problem(parsed)
   local plot = parsed.plot
-  local wishes = { rows = parsed.outputs, format = plot and plot.format, frames = parsed.frames }
+  local wishes = {
+    rows = parsed.outputs,
+    format = plot and plot.format,
+    frames = parsed.frames,
+    times = parsed.times,
+    names = parsed.print,
+  }
   local problem, result = (#parsed.sweep > 0 and run_sweep or run_once)(parsed, wishes)
   local outcome, members = result.outcome, result.members
   local kernels = table.concat(result.kernels, " or ")

@@ -160,9 +160,9 @@ end
 --- Loads a problem that can be run, and prints its warnings.
 ---@param parsed table what argparse made of the arguments
 ---@param more Overrides? to lay over those of the arguments
----@param is_open boolean? whether its start and its times may come later
+---@param may_lack_start boolean? whether its start and its times may come later
 ---@return Problem
-function arguments.load(parsed, more, is_open)
+function arguments.load(parsed, more, may_lack_start)
   local replaced = tablex.update(overrides.read(parsed), more or {})
   replaced.time, replaced.seed = parsed.time, parsed.seed
   if parsed.substeps then
@@ -189,7 +189,7 @@ function arguments.load(parsed, more, is_open)
     problem.time =
       output_arguments.span(problem.time and problem.time[1] or 0.0, parsed.times.values)
   end
-  runner.check(problem, is_open)
+  runner.check(problem, may_lack_start)
   guide_steps(problem, parsed)
   for _, warning in ipairs(problem.warnings) do
     io.stderr:write(warning, "\n")

@@ -2,6 +2,7 @@
 --- kernels do not. That matters where a start is zero or tiny over a region, as it is ahead of a
 --- front: an unstable state grows from the noise, and a root or logarithm of it fails.
 local evaluate = require("merkgen.formula.evaluate")
+local noise = require("merkgen.equations.noise")
 local tree = require("merkgen.formula.tree")
 
 local tails = {}
@@ -40,8 +41,11 @@ function tails.in_start(problem, found)
   if domain and problem.equations.states[1].initial then
     local known = evaluate.by_name(problem.parameters)
     for _, state in ipairs(problem.equations.states) do
-      local value_at = evaluate.compile(state.initial)
+      local value_at, draws = evaluate.compile(state.initial), noise.calls_in(state.initial)
       local function size_at(point)
+        for _, call in ipairs(draws) do
+          known[call.name] = noise.value(call, point)
+        end
         for _, axis in ipairs(domain.axes) do
           known[axis.name], point =
             axis.first + point % axis.points * axis.step, point // axis.points

@@ -193,7 +193,7 @@ function Compiler:may_include(problem)
       return true
     end
   end
-  local are_plain = (" " .. self.flags):gsub(" +%-[Ogmf][%w=_.+-]*", ""):find("^%s*$")
+  local are_plain = (" " .. self.flags):gsub(" +%-[Ogmfp][%w=_.+-]*", ""):find("^%s*$")
   return problem.prelude ~= nil or code:find("#") ~= nil or not are_plain
 end
 

@@ -49,7 +49,13 @@ local function facts_of(problem)
       return parameter.value
     end, problem.parameters),
     start_follows_parameters = programs.initial_in_c(problem) ~= nil,
+    may_change_method = problem.is_open
+        and problem.equations
+        and not domain
+        and not problem.linearisation
+      or false,
     gains_from_batch = problem.dimension ~= nil
+      and (problem.threads or not problem.linearisation)
       and #problem.events + #problem.tables == 0
       and dimension <= (problem.threads and limits.batch_dimension or limits.lane_components),
   })

@@ -61,8 +61,8 @@ local SMALL_STATE = 100
 
 --- Refuses a problem that only a program of the user's own could run.
 ---@param problem Problem
----@param is_open boolean? whether its start and its times may come later
-function runner.check(problem, is_open)
+---@param may_lack_start boolean? whether its start and its times may come later
+function runner.check(problem, may_lack_start)
   local function refuse(key, message)
     failure.raise(problem.at(key), "to run this problem, merkgen needs %s", message)
   end
@@ -70,12 +70,12 @@ function runner.check(problem, is_open)
     refuse("N", "N as C code, such as N = [[ out[0] = -u[0]; ]]; a callback needs your own program")
   elseif problem.L.kind == "callback" then
     refuse("L", "L as a matrix or a stencil; a callback needs your own program")
-  elseif not (problem.initial or is_open and problem.dimension) then
+  elseif not (problem.initial or may_lack_start and problem.dimension) then
     refuse(
       "initial",
       "the key 'initial', a list with the first value of each component, or the name of a file"
     )
-  elseif not (problem.time or is_open) then
+  elseif not (problem.time or may_lack_start) then
     refuse("time", "the key 'time', such as time = { 0, 1 }")
   end
 end

@@ -42,6 +42,17 @@ local function digest_of_merkgen()
   return own_digest
 end
 
+--- The choice of a kernel looks at a start that is given as values, perhaps from another file.
+---@param problem Problem
+---@return string
+local function start_of(problem)
+  local packed = {}
+  for i, value in ipairs(not problem.initial_for and problem.initial or {}) do
+    packed[i] = type(value) == "table" and ("dd"):pack(value[1], value[2]) or ("d"):pack(value)
+  end
+  return table.concat(packed)
+end
+
 ---@param problem Problem
 ---@return string key
 local function key_of(problem)
@@ -59,7 +70,14 @@ local function key_of(problem)
   for name, value in pairs(inner) do
     solves[name] = type(value) == "table" and (value.path or true) or value
   end
-  return digest.of_data({ digest_of_merkgen(), own, files, problem.method.path, solves })
+  return digest.of_data({
+    digest_of_merkgen(),
+    own,
+    files,
+    problem.method.path,
+    solves,
+    start_of(problem),
+  })
 end
 
 ---@param compiled Compiled
@@ -107,13 +125,16 @@ local function generate(problem)
 end
 
 --- The programs take the parameters at run time. So the code for the file's own values serves any
---- that --set gives, unless those call for another kernel.
+--- that --set gives, unless they change a field's start so that it calls for another kernel.
 ---@param problem Problem
 ---@return Compiled
 function sources.of(problem)
   if problem.own_parameters then
     local unset = tablex.update(tablex.copy(problem), { parameters = problem.own_parameters })
     local compiled = failure.catch(generate, unset)
+    if compiled and not problem.domain then
+      return compiled
+    end
     local kernel, kernels = merkgen.choice(problem)
     if compiled and compiled.kernel == kernel and tablex.deepcompare(compiled.kernels, kernels) then
       return compiled
