@@ -1,4 +1,4 @@
-/* @needs space kernel */
+/* @needs operators space kernel */
 /* @expects place_workers */
 /* @gives derive_entries place_solver */
 /* ---- Creating a solver ---- */
@@ -138,6 +138,10 @@ int merk_create(merk_solver **solver, const merk_options *options) {
 }
 
 void merk_destroy(merk_solver *solver) {
+#if WITH_KLU
+  if (solver)
+    release_klu(solver);
+#endif
   if (solver)
     free(solver->allocation);
 }

@@ -43,6 +43,7 @@ describe("a real LU", function()
     { "by tables", random_L(170, 4), "x[LU_COLUMNS" },
     { "by tables, float", 'scalar = "float", ' .. random_L(150, 5), "x[LU_COLUMNS", bound = 1e-5 },
     { "dense", random_L(40, 120), "always pivots", pivots = { 1, 1, 1 } },
+    { "by KLU", 'solve = "klu", ' .. random_L(60, 4, false, true), "klu_tsolve", bound = 1e-9 },
     { "of a band", ring, "the band LU" },
     { "of fields", fields, "add_to_listed" },
     {
@@ -65,7 +66,7 @@ describe("a real LU", function()
       problems.with_files({}, function(folder)
         merkgen.write(files, folder)
         local command = "gcc -std=c99 -Wall -Wextra -Wshadow -Wconversion -Werror "
-          .. "-fsanitize=address -I@ tests/slow/fixtures/real_solves.c -o @/x -lm && @/x"
+          .. "-fsanitize=address -I@ tests/slow/fixtures/real_solves.c -o @/x -lklu -lm && @/x"
         local lines = utils.split(probing.succeed((command:gsub("@", folder))), "\n")
         for k, pivots in ipairs(case.pivots or { 0, 0, 0 }) do
           local difference, pivoted = lines[k]:match("(%S+) (%d)")

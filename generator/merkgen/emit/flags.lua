@@ -23,6 +23,7 @@ local DECLARED = {
   WITH_EMBEDDING = "the method can adapt its step",
   WITH_FIXED_SUBSTEPS = "the problem file fixes m",
   WITH_INVERSE = "an implicit solve is a product with the inverse",
+  WITH_KLU = "SuiteSparse factors the implicit systems",
   WITH_LINEARISATION = "each step takes the Jacobian as L",
   WITH_MASS = "the problem has a mass matrix, or constraints",
   WITH_PARAMETERS_IN_L = "an entry of L holds a parameter",

@@ -30,6 +30,7 @@ local problem = {}
 ---@field parameters Parameter[] sorted by name
 ---@field L Form
 ---@field mass Matrix? M, in M u' = L u + N
+---@field solve "klu"? the library that factors its implicit systems
 ---@field has_constraints boolean? whether some of its rows are zero
 ---@field is_open boolean whether the file and the caller leave the whole scheme to merkgen
 ---@field N Body|Formulas|nil nil for a callback
@@ -78,7 +79,7 @@ local KEYS = {
   "name", "dimension", "L", "N", "parameters", "method", "nodes", "inner", "kernel", "unroll",
   "substeps", "scalar", "threads", "bindings", "initial", "time", "states", "exact",
   "prelude", "libraries", "max_step", "stops", "batch", "rtol", "atol",
-  "mass", "equations", "domain", "boundary", "space", "dealias",
+  "mass", "solve", "equations", "domain", "boundary", "space", "dealias",
   "observables", "events", "tables", "seed",
 }
 local WITH_EQUATIONS =
@@ -230,6 +231,7 @@ function problem.load(file, overrides, lent)
     scalar = values.choice(doc, { "scalar" }, SCALARS, "double"),
     kernel = values.choice(doc, { "kernel" }, kernels, "auto"),
     unroll = values.choice(doc, { "unroll" }, UNROLLS, "auto"),
+    solve = doc.value.solve ~= nil and values.choice(doc, { "solve" }, { "klu" }) or nil,
     threads = read_switch(doc, "threads"),
     batch = read_switch(doc, "batch"),
     bindings = read_bindings(doc),

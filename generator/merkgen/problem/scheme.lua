@@ -40,11 +40,13 @@ end
 ---@return any
 local function declared_inner(doc, problem)
   local given = doc.value.inner
-  if problem.mass and given ~= nil and given ~= "implicit" then
-    local cause = problem.has_constraints and "constraints need" or "a mass matrix needs"
+  local cause = problem.has_constraints and "constraints need"
+    or problem.mass and "a mass matrix needs"
+    or problem.solve and "the key solve needs"
+  if cause and given ~= nil and given ~= "implicit" then
     failure.raise(problem.at("inner"), '%s inner = "implicit"; leave inner out', cause)
   end
-  return given == nil and (problem.mass or doc.value.kernel == "implicit") and "implicit" or given
+  return given == nil and (cause or doc.value.kernel == "implicit") and "implicit" or given
 end
 
 ---@param doc Document

@@ -1,8 +1,5 @@
 /* @gives take_in_system */
-/* ---- Real solves: the sparse LU, in an order that was found at generation ----
- *
- * The factors are stored row by row. Each pivot is inverted, and the rest of its row is divided by
- * it. */
+/* ---- Real solves: taking in the entries of a sparse L ---- */
 
 /* Four maxima side by side do not wait for each other. */
 static inline double take_in_system(merk_solver *solver) {

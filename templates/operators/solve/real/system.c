@@ -8,7 +8,7 @@
  *   int factor_in_order(solver, tau)    whether all pivots were sound
  *   void solve_in_order(solver, x)      in place */
 
-static inline void solve_by_factors(const merk_solver *solver, scalar *restrict x) {
+static inline void solve_by_factors(merk_solver *solver, scalar *restrict x) {
   if (PIVOTED_ROWS > 0 && solver->pivoted.are_in_use)
     solve_pivoted(solver, x);
   else
@@ -30,7 +30,7 @@ static inline int factor_system(merk_solver *solver, double tau) {
   return MERK_OK;
 }
 
-static inline void solve_system(const merk_solver *solver, scalar *restrict x) {
+static inline void solve_system(merk_solver *solver, scalar *restrict x) {
 #if WITH_INVERSE
   /* In a tiny LU each operation waits for the last. In this product few do. */
   scalar halves[2][MERK_DIMENSION];

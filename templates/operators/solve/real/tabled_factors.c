@@ -1,3 +1,7 @@
+/* ---- Real solves: the sparse LU, in an order that was found at generation ----
+ *
+ * The factors go row by row. Each pivot is inverted, and the rest of its row is divided by it. */
+
 /* Each row is spread over its unknowns while the earlier rows are taken from it. */
 static int factor_in_order(merk_solver *solver, real tau) {
   scalar *restrict const f = solver->factors, *restrict const row = solver->spread_row;

@@ -1,3 +1,7 @@
+/* ---- Real solves: the sparse LU, in an order that was found at generation ----
+ *
+ * The factors go row by row. Each pivot is inverted, and the rest of its row is divided by it. */
+
 static int factor_in_order(merk_solver *solver, real tau) {
   const scalar *restrict const L = solver->entries;
 #if WITH_MASS

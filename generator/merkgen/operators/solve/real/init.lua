@@ -2,6 +2,8 @@
 --- templates/operators/solve/real/system.c lists the C functions that each defines.
 local band = require("merkgen.operators.solve.band")
 local coefficients = require("merkgen.emit.coefficients")
+local entries = require("merkgen.operators.solve.real.entries")
+local expand = require("merkgen.problem.expand")
 local indices = require("merkgen.emit.indices")
 local operators = require("merkgen.operators")
 local sparse = require("merkgen.operators.solve.real.sparse")
@@ -54,6 +56,34 @@ local function plan_dense(problem, size)
     }
 end
 
+---@param problem Problem
+---@return RealSolver?
+---@return string? refusal
+local function plan_klu(problem)
+  if not expand.serves(problem.L) then
+    return nil, "L's entries are not known at generation"
+  elseif problem.scalar == "complex" then
+    return nil, 'solve = "klu" serves only real problems'
+  end
+  local size = problem.dimension
+  return { -- as for a mesh in a plane
+    factor_time = 20 * size ^ 1.5,
+    solve_time = 60 * size,
+    declare = function(unit, parts)
+      local L = entries.pattern(problem.L)
+      local count = #L.rows + (problem.mass and #problem.mass.rows or size)
+      unit.flags.WITH_KLU = true
+      unit:constant("KLU_ENTRIES", count, "at most, in M - tau L")
+      indices.declare_rows(unit, "PATTERN", L)
+      unit.declarations:verbatim(unit:render("operators/solve/real/klu_types.c"))
+      unit.fields:line("klu_system klu;")
+      unit.reserve:line("reserve_klu(solver, memory);")
+      entries.declare(unit, problem.L, L, parts)
+      unit:include("operators/solve/real/klu.c")
+    end,
+  }
+end
+
 --- Ordering is slow, and each L is asked about several times.
 ---@type table<Form, { solver: RealSolver?, refusal: string? }>
 local planned = setmetatable({}, { __mode = "k" })
@@ -63,6 +93,9 @@ local planned = setmetatable({}, { __mode = "k" })
 ---@return RealSolver?
 ---@return string? refusal
 function real.plan(problem, size)
+  if problem.solve == "klu" then
+    return plan_klu(problem)
+  end
   local known = planned[problem.L]
   if not known then
     known = { solver = plan_dense(problem, size) or plan_band(problem, size) }
@@ -82,9 +115,9 @@ local function declare_mass(unit, M)
   unit:vector("row_scales")
   unit:vector("mass_probe")
   unit:workspace("real", "inverse_masses", "dimension_of(solver)")
-  local entries = coefficients.declare(unit, "masses", M.values)
+  local array = coefficients.declare(unit, "masses", M.values)
   unit:include("operators/noise.c")
-  unit:include("operators/solve/real/mass.c", { entries = "return " .. entries .. ";" })
+  unit:include("operators/solve/real/mass.c", { entries = "return " .. array .. ";" })
 end
 
 ---@param unit Unit

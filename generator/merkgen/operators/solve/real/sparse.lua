@@ -2,7 +2,7 @@
 --- inverted and the rest of its row divided by it. Small ones are written out as straight-line
 --- code, and large ones go by tables.
 local code = require("merkgen.emit.code")
-local coefficients = require("merkgen.emit.coefficients")
+local entries = require("merkgen.operators.solve.real.entries")
 local expand = require("merkgen.problem.expand")
 local indices = require("merkgen.emit.indices")
 local number = require("merkgen.emit.number")
@@ -10,6 +10,8 @@ local ordering = require("merkgen.operators.solve.real.ordering")
 local tuning = require("merkgen.tuning")
 
 local sparse = {}
+
+local USE_KLU = '; add solve = "klu" to the file'
 
 --- Where the factors keep each entry, from 0.
 ---@class FactorLayout: Elimination
@@ -135,40 +137,6 @@ local function written_substitution(layout, scalar)
   return out:text()
 end
 
---- The entries that a form may have. Those of a field's Jacobian change from step to step.
----@param form Form
----@return Matrix
-local function pattern_of(form)
-  if form.kind ~= "coupled" then
-    return expand.entries(form)
-  end
-  local terms = {}
-  for k, term in ipairs(form.terms) do -- with weights of which no few cancel
-    terms[k] = setmetatable({ weight = 1 + 1 / (k + math.pi) }, { __index = term })
-  end
-  return expand.entries(setmetatable({ terms = terms }, { __index = form }))
-end
-
---- Defines gather_entries(), which gives L's entries in the order of its pattern.
----@param unit Unit
----@param form Form
----@param L Matrix
----@param parts Operator[]
-local function define_entries(unit, form, L, parts)
-  if form.kind ~= "coupled" then
-    local own = #parts == 1 and #L.values > 0 and parts[1].entries
-    local entries = own or coefficients.declare(unit, "listed", L.values[1] and L.values or { 0.0 })
-    return unit:include("operators/solve/real/stored.c", { entries = "return " .. entries .. ";" })
-  end
-  local out = code.new()
-  indices.declare_rows(unit, "LISTED", L)
-  unit:workspace("scalar", "listed", #L.rows)
-  parts[1].list_entries(out, function(row, column, value)
-    out:line("add_to_listed(solver, %s, %s, %s);", row, column, value)
-  end)
-  unit:include("operators/solve/real/listed.c", { listing = out:text() })
-end
-
 ---@param problem Problem
 ---@return RealSolver?
 ---@return string? refusal
@@ -177,12 +145,12 @@ function sparse.plan(problem)
   if not expand.serves(form) then
     return nil, "L's entries are not known at generation"
   elseif form.size > tuning.ordered_rows then
-    return nil, ("L has over %d rows"):format(tuning.ordered_rows)
+    return nil, ("L has over %d rows"):format(tuning.ordered_rows) .. USE_KLU
   end
-  local L = pattern_of(form)
+  local L = entries.pattern(form)
   local order = ordering.find(L.size, { L, problem.mass }, tuning.ordered_work)
   if not order then
-    return nil, ("L's factors take over %d multiply-adds"):format(tuning.ordered_work)
+    return nil, ("L's factors take over %d multiply-adds"):format(tuning.ordered_work) .. USE_KLU
   end
   local writes_solve = order.entries <= tuning.written_factor_entries
   local writes_factors = writes_solve and order.work <= tuning.written_factor_work
@@ -191,11 +159,9 @@ function sparse.plan(problem)
     solve_time = writes_solve and 0.25 * order.entries + 5 or 0.6 * order.entries + 4 * L.size,
     declare = function(unit, parts)
       local layout = lay_out(order)
-      unit:constant("L_ENTRIES", #L.rows, "that need not be zero")
       unit:constant("LU_ENTRIES", order.entries, "of the factors")
-      unit.fields:line("const scalar *entries; /* of L, row by row */")
       unit:workspace("scalar", "factors", "LU_ENTRIES")
-      define_entries(unit, form, L, parts)
+      entries.declare(unit, form, L, parts)
       if not writes_factors then
         declare_tables(unit, layout)
         indices.declare(unit, "LU_PLACES", places_of(layout, L))
@@ -204,7 +170,6 @@ function sparse.plan(problem)
         end
         unit:vector("spread_row")
       end
-      unit:include("operators/solve/real/sparse.c")
       unit:include(
         ("operators/solve/real/%s_factors.c"):format(writes_factors and "written" or "tabled"),
         {
