@@ -24,6 +24,9 @@ local FLUXES = {
   "a * lap(T^2) / 2 + dx(B * dx(T + 1) + 1) - c * dx(T^2 + 2 / c) / 2",
 }
 
+-- T' = -dx(T + c * T^2 / 2), which has no diffusion to need a condition where it flows out.
+local FLOWS = { "-dx(T + c * T^2 / 2)", "-(1 + c * T) * P", "-dx(T + 1) - c * T * dx(T)" }
+
 -- Each gives the conditions on T at the two walls, in the same letters.
 local WALLS = {
   value = { 'value = "(1 - C) / S"', 'value = "(1 + t - C - G) / S"' },
@@ -37,7 +40,8 @@ local WALLS = {
     'slope = "(T - 1 - G) / S"',
     'slope = "(1 - T^2 - G) / S"',
   },
-  flux = { 'flux = "(T - 1 - c / 2) / S"', 'flux = "-t / S"', is_conservative = true },
+  flux = { 'flux = "(T - 1 - c / 2) / S"', 'flux = "-t / S"', sides = FLUXES },
+  open = { 'value = "(1 - C) / S"', sides = FLOWS },
   periodic = { space = "differences" },
   ["periodic, in modes"] = { space = "fourier" },
 }
@@ -45,7 +49,7 @@ local WALLS = {
 -- The keys of a problem with a field for each form, but for the number of points; and the forms.
 local function random_forms(walls)
   local tilt, lines, sides, starts, forms = between(0.5, 1), {}, {}, {}, {}
-  for k, right in ipairs(walls.is_conservative and FLUXES or RIGHT_SIDES) do
+  for k, right in ipairs(walls.sides or RIGHT_SIDES) do
     local form = { S = between(0.5, 2) * (-1) ^ k, C = between(-1, 1), G = between(-1, 1) }
     form.G = walls.space and tilt or form.G
     local function spelt(source)
@@ -58,8 +62,8 @@ local function random_forms(walls)
     local start = walls.space and "1 + G * x + sin(2 * pi * x) / 4" or "1 + sin(pi * x)^2 / 4"
     lines[k] = spelt(("T = S * U + C + G * x; P = S * dx(U) + G; U' = (%s) / S"):format(right))
     starts[k] = spelt(('U = "(%s - C - G * x) / S"'):format(start))
-    sides[k] = walls[1]
-      and spelt(("U = { low = { %s }, high = { %s } }"):format(table.unpack(walls)))
+    local high = walls[2] and "{ " .. walls[2] .. " }" or '"open"'
+    sides[k] = walls[1] and spelt(("U = { low = { %s }, high = %s }"):format(walls[1], high))
     forms[k] = form
   end
   local keys = ([=[domain = { x = { from = 0, to = 1, points = %%d } }, time = { 0, 0.25 },
