@@ -14,32 +14,53 @@ local sources = {}
 --- The parts of a Problem that a command may change after loading it, besides single values.
 local ADJUSTED = { "overrides", "parameters", "stops", "time", "bindings" }
 
+--- A file's times have whole seconds, so they tell an edit only once they are this old.
+local SETTLED_SECONDS = 2
+
 ---@param folder string
----@return table contents the digest of each file in it, by its name
-local function contents_of(folder)
-  local contents = {}
+---@param found table[] gains the attributes of each file in it, with its `path`
+local function list_files(folder, found)
   for name in lfs.dir(folder) do
-    local place = folder .. "/" .. name
-    if not name:find("^%.") then
-      contents[name] = path.isdir(place) and contents_of(place)
-        or digest.of(utils.readfile(place, true) or "")
+    local file = not name:find("^%.") and lfs.attributes(folder .. "/" .. name)
+    if file and file.mode == "directory" then
+      list_files(folder .. "/" .. name, found)
+    elseif file then
+      file.path, found[#found + 1] = folder .. "/" .. name, file
     end
   end
-  return contents
 end
 
-local own_digest
-
---- By its text, as neither a version nor a file's time tells every edit.
+--- Of its whole text, which is read only if a file may have changed since it was last.
 ---@return string
 local function digest_of_merkgen()
-  own_digest = own_digest
-    or digest.of_data({
-      contents_of(resources.LIBRARY),
-      contents_of(resources.path("templates")),
-      contents_of(resources.path("methods")),
-    })
-  return own_digest
+  local files, stamps, is_settled = {}, {}, true
+  for _, folder in ipairs({
+    resources.LIBRARY,
+    resources.path("templates"),
+    resources.path("methods"),
+  }) do
+    list_files(folder, files)
+  end
+  table.sort(files, function(a, b)
+    return a.path < b.path
+  end)
+  for i, file in ipairs(files) do
+    stamps[i] = ("zjjjj"):pack(file.path, file.ino, file.size, file.modification, file.change)
+    is_settled = is_settled and file.change + SETTLED_SECONDS < os.time()
+  end
+  local key = digest.of(table.concat(stamps))
+  local known = cache.get(key)
+  if not known then
+    known = {
+      digest.of_data(tablex.imap(function(file)
+        return path.basename(file.path) .. "\0" .. (utils.readfile(file.path, true) or "")
+      end, files)),
+    }
+    if is_settled then
+      cache.put(key, known)
+    end
+  end
+  return known[1]
 end
 
 --- The choice of a kernel looks at a start that is given as values, perhaps from another file.
