@@ -1169,7 +1169,8 @@ static inline size_t diagonal_place(size_t row) {
 static inline void horner_step(const bidirectional_solver *solver, const block_group *blocks,
                                map_number *out, double factor, const map_number *x,
                                double diagonal) {
-  multiply_maps(solver, out, factor, x, blocks->entries, 1, &diagonal, &blocks->identity);
+  multiply_maps(solver, out, factor, x, blocks->entries, 1, &diagonal,
+                (const map_number(*)[GROUP_ENTRIES])blocks->identity); /* tcc needs the cast */
 }
 
 /* The diagonal of A B, without the products of their diagonals. */
