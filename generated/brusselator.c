@@ -1759,6 +1759,12 @@ static inline int begin_family(brusselator_solver *solver) {
   return restart_micro_steps(solver);
 }
 
+/* Moves u onto the problem's constraints, where it has any. */
+static inline int meet_constraints(brusselator_solver *solver, double t, const scalar *u) {
+  (void)solver, (void)t, (void)u;
+  return BRUSSELATOR_OK;
+}
+
 /* Sets solver->start, for all tries of the step from (t, u). No shorter step cures its errors. */
 static inline int begin_step(brusselator_solver *solver, double t, const scalar *u) {
   (void)t;
@@ -3374,7 +3380,9 @@ int brusselator_step(brusselator_solver *solver, double t, double H, brusselator
   outputs none = {0};
   solver->earliest = -HUGE_VAL;
   solver->latest = HUGE_VAL;
-  int status = begin_run(solver, t, t + H, u, 0);
+  int status = meet_constraints(solver, t, u);
+  if (status == BRUSSELATOR_OK)
+    status = begin_run(solver, t, t + H, u, 0);
   if (status == BRUSSELATOR_OK)
     status = take_equal_steps(solver, &t, H, 1, t + H, u, &none);
   end_run(solver, status, t);
@@ -3392,11 +3400,13 @@ static int emit_rows_at(brusselator_solver *solver, outputs *wanted, double t, c
 static int take_steps(brusselator_solver *solver, double *t, stretch way, scalar *u, outputs *wanted,
                       long long *allowed) {
   const double end = way.end;
-  const int status = begin_run(solver, *t, end, u, solver->options.step == 0);
-  if (status != BRUSSELATOR_OK)
-    return status;
   solver->earliest = way.earliest;
   solver->latest = way.latest;
+  int status = meet_constraints(solver, *t, u); /* which may have jumped at a stop */
+  if (status == BRUSSELATOR_OK)
+    status = begin_run(solver, *t, end, u, solver->options.step == 0);
+  if (status != BRUSSELATOR_OK)
+    return status;
   solver->run.is_at_stop = way.begins_at_stop;
   if (solver->run.began == *t)
     find_rest(solver, *t, u);
@@ -3452,7 +3462,11 @@ static int drive(brusselator_solver *solver, double *t, double t_end, scalar *u,
     return BRUSSELATOR_ERROR_ARGUMENT;
   if (solver->options.step == 0 && method_of(solver).embedded_order == 0)
     return BRUSSELATOR_ERROR_NEEDS_STEP;
+  solver->earliest = -HUGE_VAL;
+  solver->latest = HUGE_VAL;
   int status = check_finite(solver, u);
+  if (status == BRUSSELATOR_OK)
+    status = meet_constraints(solver, *t, u);
   if (status == BRUSSELATOR_OK)
     status = pass_events(solver, t, t_end, u, wanted);
   /* What is left is of round-off size, and is no step. */
@@ -3553,6 +3567,9 @@ const char *brusselator_strerror(int status) {
     return "N changes as fast as L oscillates, and following it takes more than max_steps steps";
   case BRUSSELATOR_ERROR_BATCH_EVENTS:
     return "a batch cannot serve events: leave the options events and event_count unset";
+  case BRUSSELATOR_ERROR_SINGULAR:
+    return "the mass matrix is singular, or the constraints have no regular solution near this "
+           "state";
   case BRUSSELATOR_ERROR_EVENTS_PILE_UP:
     return "events pile up: the time between them has shrunk to what the clock can resolve";
   case BRUSSELATOR_ERROR_JACOBIAN:

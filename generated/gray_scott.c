@@ -1666,6 +1666,12 @@ static inline int begin_family(gray_scott_solver *solver) {
   return restart_micro_steps(solver);
 }
 
+/* Moves u onto the problem's constraints, where it has any. */
+static inline int meet_constraints(gray_scott_solver *solver, double t, const scalar *u) {
+  (void)solver, (void)t, (void)u;
+  return GRAY_SCOTT_OK;
+}
+
 /* Sets solver->start, for all tries of the step from (t, u). No shorter step cures its errors. */
 static inline int begin_step(gray_scott_solver *solver, double t, const scalar *u) {
   (void)t;
@@ -3270,7 +3276,9 @@ int gray_scott_step(gray_scott_solver *solver, double t, double H, gray_scott_sc
   outputs none = {0};
   solver->earliest = -HUGE_VAL;
   solver->latest = HUGE_VAL;
-  int status = begin_run(solver, t, t + H, u, 0);
+  int status = meet_constraints(solver, t, u);
+  if (status == GRAY_SCOTT_OK)
+    status = begin_run(solver, t, t + H, u, 0);
   if (status == GRAY_SCOTT_OK)
     status = take_equal_steps(solver, &t, H, 1, t + H, u, &none);
   end_run(solver, status, t);
@@ -3288,11 +3296,13 @@ static int emit_rows_at(gray_scott_solver *solver, outputs *wanted, double t, co
 static int take_steps(gray_scott_solver *solver, double *t, stretch way, scalar *u, outputs *wanted,
                       long long *allowed) {
   const double end = way.end;
-  const int status = begin_run(solver, *t, end, u, solver->options.step == 0);
-  if (status != GRAY_SCOTT_OK)
-    return status;
   solver->earliest = way.earliest;
   solver->latest = way.latest;
+  int status = meet_constraints(solver, *t, u); /* which may have jumped at a stop */
+  if (status == GRAY_SCOTT_OK)
+    status = begin_run(solver, *t, end, u, solver->options.step == 0);
+  if (status != GRAY_SCOTT_OK)
+    return status;
   solver->run.is_at_stop = way.begins_at_stop;
   if (solver->run.began == *t)
     find_rest(solver, *t, u);
@@ -3348,7 +3358,11 @@ static int drive(gray_scott_solver *solver, double *t, double t_end, scalar *u, 
     return GRAY_SCOTT_ERROR_ARGUMENT;
   if (solver->options.step == 0 && method_of(solver).embedded_order == 0)
     return GRAY_SCOTT_ERROR_NEEDS_STEP;
+  solver->earliest = -HUGE_VAL;
+  solver->latest = HUGE_VAL;
   int status = check_finite(solver, u);
+  if (status == GRAY_SCOTT_OK)
+    status = meet_constraints(solver, *t, u);
   if (status == GRAY_SCOTT_OK)
     status = pass_events(solver, t, t_end, u, wanted);
   /* What is left is of round-off size, and is no step. */
@@ -3449,6 +3463,9 @@ const char *gray_scott_strerror(int status) {
     return "N changes as fast as L oscillates, and following it takes more than max_steps steps";
   case GRAY_SCOTT_ERROR_BATCH_EVENTS:
     return "a batch cannot serve events: leave the options events and event_count unset";
+  case GRAY_SCOTT_ERROR_SINGULAR:
+    return "the mass matrix is singular, or the constraints have no regular solution near this "
+           "state";
   case GRAY_SCOTT_ERROR_EVENTS_PILE_UP:
     return "events pile up: the time between them has shrunk to what the clock can resolve";
   case GRAY_SCOTT_ERROR_JACOBIAN:

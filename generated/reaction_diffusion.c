@@ -1848,6 +1848,12 @@ static inline int begin_family(reaction_diffusion_solver *solver) {
   return restart_micro_steps(solver);
 }
 
+/* Moves u onto the problem's constraints, where it has any. */
+static inline int meet_constraints(reaction_diffusion_solver *solver, double t, const scalar *u) {
+  (void)solver, (void)t, (void)u;
+  return REACTION_DIFFUSION_OK;
+}
+
 /* Sets solver->start, for all tries of the step from (t, u). No shorter step cures its errors. */
 static inline int begin_step(reaction_diffusion_solver *solver, double t, const scalar *u) {
   (void)t;
@@ -3429,7 +3435,9 @@ int reaction_diffusion_step(reaction_diffusion_solver *solver, double t, double 
   outputs none = {0};
   solver->earliest = -HUGE_VAL;
   solver->latest = HUGE_VAL;
-  int status = begin_run(solver, t, t + H, u, 0);
+  int status = meet_constraints(solver, t, u);
+  if (status == REACTION_DIFFUSION_OK)
+    status = begin_run(solver, t, t + H, u, 0);
   if (status == REACTION_DIFFUSION_OK)
     status = take_equal_steps(solver, &t, H, 1, t + H, u, &none);
   end_run(solver, status, t);
@@ -3447,11 +3455,13 @@ static int emit_rows_at(reaction_diffusion_solver *solver, outputs *wanted, doub
 static int take_steps(reaction_diffusion_solver *solver, double *t, stretch way, scalar *u, outputs *wanted,
                       long long *allowed) {
   const double end = way.end;
-  const int status = begin_run(solver, *t, end, u, solver->options.step == 0);
-  if (status != REACTION_DIFFUSION_OK)
-    return status;
   solver->earliest = way.earliest;
   solver->latest = way.latest;
+  int status = meet_constraints(solver, *t, u); /* which may have jumped at a stop */
+  if (status == REACTION_DIFFUSION_OK)
+    status = begin_run(solver, *t, end, u, solver->options.step == 0);
+  if (status != REACTION_DIFFUSION_OK)
+    return status;
   solver->run.is_at_stop = way.begins_at_stop;
   if (solver->run.began == *t)
     find_rest(solver, *t, u);
@@ -3507,7 +3517,11 @@ static int drive(reaction_diffusion_solver *solver, double *t, double t_end, sca
     return REACTION_DIFFUSION_ERROR_ARGUMENT;
   if (solver->options.step == 0 && method_of(solver).embedded_order == 0)
     return REACTION_DIFFUSION_ERROR_NEEDS_STEP;
+  solver->earliest = -HUGE_VAL;
+  solver->latest = HUGE_VAL;
   int status = check_finite(solver, u);
+  if (status == REACTION_DIFFUSION_OK)
+    status = meet_constraints(solver, *t, u);
   if (status == REACTION_DIFFUSION_OK)
     status = pass_events(solver, t, t_end, u, wanted);
   /* What is left is of round-off size, and is no step. */
@@ -3608,6 +3622,9 @@ const char *reaction_diffusion_strerror(int status) {
     return "N changes as fast as L oscillates, and following it takes more than max_steps steps";
   case REACTION_DIFFUSION_ERROR_BATCH_EVENTS:
     return "a batch cannot serve events: leave the options events and event_count unset";
+  case REACTION_DIFFUSION_ERROR_SINGULAR:
+    return "the mass matrix is singular, or the constraints have no regular solution near this "
+           "state";
   case REACTION_DIFFUSION_ERROR_EVENTS_PILE_UP:
     return "events pile up: the time between them has shrunk to what the clock can resolve";
   case REACTION_DIFFUSION_ERROR_JACOBIAN:

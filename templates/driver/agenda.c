@@ -1,3 +1,4 @@
+/* @needs family */
 /* @gives note_start */
 /* ---- The events of the problem file: the state jumps at given times, or as a condition turns true
  *
@@ -105,7 +106,9 @@ static int fire_all(merk_solver *solver, double after, double t, int is_at_root,
   }
   for (size_t i = 0; is_at_root && i < first_condition(solver); ++i)
     stops |= solver->events.of[i].fired != 0; /* the caller's own */
-  const int status = deliver(solver, solver->jumped, u);
+  int status = meet_constraints(solver, t, solver->jumped);
+  if (status == MERK_OK)
+    status = deliver(solver, solver->jumped, u);
   return status == MERK_OK && stops ? MERK_EVENT : status;
 }
 

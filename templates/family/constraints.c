@@ -24,8 +24,8 @@ static double newton_move(merk_solver *solver, const scalar *u, scalar *move) {
 
 /* Moves y along `move`, which is of that size. Returns whether any part of it helps. */
 static int follow_newton(merk_solver *solver, const scalar *move, double size, scalar *y) {
-  real share = 1;
-  for (int k = 0; k < MOST_DAMPINGS; ++k, share /= 2) {
+  for (int k = 0; k < MOST_DAMPINGS; ++k) {
+    const real share = (real)ldexp(1, -k);
     for (size_t i = 0; i < dimension_of(solver); ++i)
       y[i] = solver->base[i] + share * move[i];
     (void)call_slow(solver, solver->base_time, y, solver->remainder);

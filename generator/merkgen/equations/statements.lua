@@ -13,6 +13,7 @@ local statements = {}
 ---@field name string
 ---@field is_state boolean whether it gives a derivative in time
 ---@field arguments string[]? of a function
+---@field is_constraint boolean? it is `0 = formula`; see equations.constraints
 ---@field line integer within the string
 ---@field location Location
 ---@field right Written
@@ -67,7 +68,7 @@ local function read_left(left, fail)
     return name, false, arguments
   elseif tight:find("''") or tight:find("^d%^?%d.*/dt") then
     fail(1, "%s is of higher order; write u' = v and v' = ... for u'' = ...", shown)
-  elseif not trimmed:find("^" .. NAME .. "$") then
+  elseif trimmed ~= "0" and not trimmed:find("^" .. NAME .. "$") then
     fail(1, "the left side must be a name, or a derivative such as u', but it is '%s'", shown)
   end
   return trimmed, false

@@ -4,6 +4,7 @@ local compiler = require("merkgen.tools.run.compiler")
 local failure = require("merkgen.failure")
 local programs = require("merkgen.tools.run.programs")
 local runner = require("merkgen.tools.run.runner")
+local selection = require("merkgen.tools.run.selection")
 local tablex = require("pl.tablex")
 
 local stiffness = {}
@@ -34,6 +35,7 @@ end
 ---@return boolean
 local function outruns(problem, controls, held, gain)
   local work <close> = runner.new(problem, problem.time)
+  selection.prepare(work)
   work:optimise(compiler.QUICK)
   local program = programs.link(programs.integrator(work, problem), "print")
   local most_steps = math.max(math.tointeger(held.steps // gain), 1)
