@@ -34,33 +34,58 @@ static inline void phi_downwards(const map_number *restrict z, double largest,
   memcpy(P[0], sum, sizeof sum);
 }
 
-/* P_k of one lane, for every k < |z|. */
-static inline void phi_upwards(map_number z, int lane, map_number (*P)[MAP_LANES]) {
-  const double size = size_of(z);
+static inline map_number reciprocal_of(map_number z) {
 #if WITH_COMPLEX_MAPS
+  const double size = size_of(z);
   const map_number unit = z * (1 / size);
-  const map_number inverse =
-      conj(unit) * (1 / (size * (creal(unit) * creal(unit) + cimag(unit) * cimag(unit))));
-  map_number value = creal(z) < EXP_UNDERFLOW ? 0 : cexp(z);
+  return conj(unit) * (1 / (size * (creal(unit) * creal(unit) + cimag(unit) * cimag(unit))));
 #else
-  const map_number inverse = 1 / z;
-  map_number value = z < EXP_UNDERFLOW ? 0 : exp(z);
+  return 1 / z;
 #endif
-  P[0][lane] = value;
-  for (int k = 1; k <= FORCING_TERMS && k < size; ++k)
-    P[k][lane] = value = product_of((k > 1 ? k - 1 : 1) * value - 1, inverse);
+}
+
+static inline map_number exponential_of(map_number z) {
+#if WITH_COMPLEX_MAPS
+  return creal(z) < EXP_UNDERFLOW ? 0 : cexp(z);
+#else
+  return z < EXP_UNDERFLOW ? 0 : exp(z);
+#endif
+}
+
+/* Replaces P_k for every k < |z|, unless the series alone serves. */
+static inline void phi_upwards(const map_number *restrict z, map_number (*restrict P)[MAP_LANES]) {
+  map_number inverse[MAP_LANES], value[MAP_LANES];
+  for (int lane = 0; lane < MAP_LANES; ++lane) {
+    const int is_near = size_of(z[lane]) <= SERIES_ALONE;
+    inverse[lane] = is_near ? 1 : z[lane];
+    value[lane] = P[0][lane] = is_near ? P[0][lane] : exponential_of(z[lane]);
+  }
+  for (int lane = 0; lane < MAP_LANES; ++lane)
+    inverse[lane] = reciprocal_of(inverse[lane]);
+  for (int k = 1; k <= FORCING_TERMS; ++k) {
+    const double factor = k > 1 ? k - 1 : 1;
+    for (int lane = 0; lane < MAP_LANES; ++lane)
+      value[lane] = product_of(factor * value[lane] - 1, inverse[lane]);
+    for (int lane = 0; lane < MAP_LANES; ++lane) {
+      const map_number upward = value[lane], downward = P[k][lane];
+      P[k][lane] = k < size_of(z[lane]) ? upward : downward;
+    }
+  }
 }
 
 /* P[k][lane] = P_k(z[lane]) for k <= FORCING_TERMS, to a few ulps. */
 static void phi_functions(const map_number *restrict z, map_number (*restrict P)[MAP_LANES]) {
   map_number near[MAP_LANES];
-  double largest = 0;
+  int far_lanes = 0;
   for (int lane = 0; lane < MAP_LANES; ++lane) {
     near[lane] = size_of(z[lane]) <= FORCING_TERMS ? z[lane] : 0;
-    largest = larger(largest, size_of(near[lane]));
+    far_lanes += !(size_of(z[lane]) <= SERIES_ALONE);
   }
-  phi_downwards(near, largest, P);
+  double largest = 0;
   for (int lane = 0; lane < MAP_LANES; ++lane)
-    if (!(size_of(z[lane]) <= SERIES_ALONE))
-      phi_upwards(z[lane], lane, P);
+    if (size_of(near[lane]) > largest)
+      largest = size_of(near[lane]);
+  phi_downwards(near, largest, P);
+  if (far_lanes > 0)
+    phi_upwards(z, P);
 }

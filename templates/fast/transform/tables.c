@@ -52,7 +52,8 @@ static void forget_tables(merk_solver *solver) {
     solver->slots[slot].H = HUGE_VAL;
 }
 
-static inline void store_part(const map_number *part, double weight, size_t plane, real *out) {
+static inline void store_part(const map_number *restrict part, double weight, size_t plane,
+                              real *restrict out) {
   for (size_t k = 0; k < PLANE_COUNT; ++k)
     for (size_t lane = 0; lane < MAP_LANES; ++lane) {
       const map_number whole = part[(size_t)PLANES[k].entry * MAP_LANES + lane];
@@ -61,7 +62,7 @@ static inline void store_part(const map_number *part, double weight, size_t plan
 #else
       const double value = whole;
 #endif
-      out[k * plane + lane] = fabs(value) < NEGLIGIBLE ? 0 : (real)(weight * value);
+      out[k * plane + lane] = (real)(weight * (fabs(value) < NEGLIGIBLE ? 0 : value));
     }
 }
 
@@ -118,6 +119,9 @@ static int prepare_tables(merk_solver *solver, double H) {
   int found = 0;
   while (found < solver->slot_count - 1 && slots[found].H != H && slots[found].H != HUGE_VAL)
     ++found;
+  /* Steps that grow seldom come back, and memory that is in use already is quicker. */
+  if (slots[found].H != H && fabs(H) > fabs(slots->H))
+    found = 0;
   const table_slot slot = slots[found];
   memmove(slots + 1, slots, (size_t)found * sizeof slot);
   slots[0] = slot;
