@@ -9,6 +9,17 @@ local tuning = require("merkgen.tuning")
 
 local formulas = {}
 
+--- A large model's formulas take most of the compiler's time, and with implicit solves little of
+--- the run's. So a caller may leave them unoptimised.
+local STRETCH_ATTRIBUTES = [[
+#if defined(PLAIN_FORMULAS) && defined(__clang__)
+__attribute__((noinline, optnone))
+#elif defined(PLAIN_FORMULAS) && defined(__GNUC__)
+__attribute__((noinline, optimize("O0")))
+#elif defined(__GNUC__)
+__attribute__((noinline))
+#endif]]
+
 local MOST_NODES, NODES_IN_A_STRETCH = tuning.nodes_in_a_function, tuning.nodes_in_a_stretch
 
 --- How formulas meet the function around them.
@@ -127,7 +138,7 @@ function formulas.open_function(out, problem, head, list, around)
   local unused, ends = arguments:gsub("[%w_]+", "(void)%0"), stretches_of(list)
   for k, last in ipairs(#ends > 1 and ends or {}) do
     local before = ends[k - 1] or 0
-    out:verbatim("#ifdef __GNUC__\n__attribute__((noinline))\n#endif")
+    out:verbatim(STRETCH_ATTRIBUTES)
     out:open("static void %s%d(%s)", name, k, parameters)
     out:line("%s;", unused)
     local own = setmetatable({}, { __index = around })

@@ -93,6 +93,14 @@ end
 ---@param problem Problem
 ---@return string flag for the compiler
 function runner.optimisation_for(problem)
+  if
+    problem.linearisation
+    and problem.inner.implicit
+    and not problem.domain
+    and problem.dimension > SMALL_STATE
+  then
+    return "-O3 -DPLAIN_FORMULAS"
+  end
   return (problem.dimension or #problem.initial) > SMALL_STATE and "-O3" or "-O2"
 end
 
