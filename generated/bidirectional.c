@@ -3841,6 +3841,9 @@ const char *bidirectional_strerror(int status) {
   case BIDIRECTIONAL_ERROR_SINGULAR:
     return "the mass matrix is singular, or the constraints have no regular solution near this "
            "state";
+  case BIDIRECTIONAL_ERROR_UNDETERMINED:
+    return "the equation of a determined field has no single solution: its source has a mean that "
+           "its walls forbid, or it leaves more than a constant open";
   case BIDIRECTIONAL_ERROR_EVENTS_PILE_UP:
     return "events pile up: the time between them has shrunk to what the clock can resolve";
   case BIDIRECTIONAL_ERROR_JACOBIAN:

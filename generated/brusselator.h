@@ -54,6 +54,7 @@ enum {
   BRUSSELATOR_ERROR_JACOBIAN = -15,       /* dF/du or dF/dt is not finite, and MERB needs it */
   BRUSSELATOR_ERROR_ROUND_OFF = -16,      /* L is so fast that round-off would swamp the result */
   BRUSSELATOR_ERROR_BATCH_EVENTS = -17,   /* a batch cannot serve events */
+  BRUSSELATOR_ERROR_UNDETERMINED = -18,   /* the equation of a determined field has no single solution */
   BRUSSELATOR_ERROR_SINGULAR = -19        /* M is singular, or the constraints cannot be solved */
 };
 #elif BRUSSELATOR_DIMENSION != 3

@@ -3841,6 +3841,9 @@ const char *one_directional_strerror(int status) {
   case ONE_DIRECTIONAL_ERROR_SINGULAR:
     return "the mass matrix is singular, or the constraints have no regular solution near this "
            "state";
+  case ONE_DIRECTIONAL_ERROR_UNDETERMINED:
+    return "the equation of a determined field has no single solution: its source has a mean that "
+           "its walls forbid, or it leaves more than a constant open";
   case ONE_DIRECTIONAL_ERROR_EVENTS_PILE_UP:
     return "events pile up: the time between them has shrunk to what the clock can resolve";
   case ONE_DIRECTIONAL_ERROR_JACOBIAN:

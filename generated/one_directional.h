@@ -54,6 +54,7 @@ enum {
   ONE_DIRECTIONAL_ERROR_JACOBIAN = -15,       /* dF/du or dF/dt is not finite, and MERB needs it */
   ONE_DIRECTIONAL_ERROR_ROUND_OFF = -16,      /* L is so fast that round-off would swamp the result */
   ONE_DIRECTIONAL_ERROR_BATCH_EVENTS = -17,   /* a batch cannot serve events */
+  ONE_DIRECTIONAL_ERROR_UNDETERMINED = -18,   /* the equation of a determined field has no single solution */
   ONE_DIRECTIONAL_ERROR_SINGULAR = -19        /* M is singular, or the constraints cannot be solved */
 };
 #elif ONE_DIRECTIONAL_DIMENSION != 3

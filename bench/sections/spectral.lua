@@ -48,6 +48,7 @@ local CONTESTS = List({
   match_of("kuramoto_sivashinsky-512", "Kuramoto-Sivashinsky, 512 points", 30, 1e-8, 800),
   match_of("kdv-512", "KdV, 512 points", 40, 1e-8, 1500),
   match_of("swift_hohenberg-256", "Swift-Hohenberg, 256 × 256 points", 20, 1e-6, 100),
+  match_of("navier_stokes-512", "Navier-Stokes, 512 × 512 points", 0.4, 1e-5, 40),
 })
 
 --- The two methods have like errors, so at these steps their answers must agree this well.

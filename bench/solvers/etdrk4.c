@@ -8,7 +8,8 @@
  *
  * The problem gives SIDE, DIMENSION, pointwise(u) for f, and the eigenvalues linear_symbol(kx, ky)
  * and slow_symbol(kx, ky), both even in ky. It defines COMPLEX_SYMBOL if the first is complex, and
- * ODD_SLOW_SYMBOL if G's eigenvalues are i times the second. */
+ * ODD_SLOW_SYMBOL if G's eigenvalues are i times the second. With VORTICITY, f is instead the
+ * advection of u by its own flow, from the waves that slow_symbol keeps, in five transforms. */
 #include "harness.h"
 
 #include <complex.h>
@@ -119,25 +120,60 @@ static inline void advance(int stage, const coefficients *RESTRICT all, const mo
   }
 }
 
-static void apply_pointwise(double *u) {
-  for (size_t i = 0; i < DIMENSION; ++i)
-    u[i] = pointwise(u[i]);
+#ifdef VORTICITY
+enum { FIELDS = 4 };
+
+/* i k times each kept mode, along x or y; divided by k^2 for the stream function. */
+static inline void differentiate(int is_along_y, int is_stream, const mode *RESTRICT w,
+                                 mode *RESTRICT out) {
+  enum { KEPT = (SIDE + 2) / 3 };
+  for (int row = 0; row < ROWS; ++row, w += PITCH, out += PITCH) {
+    const int ky = 2 * row < ROWS ? row : row - ROWS, count = -KEPT < ky && ky < KEPT ? KEPT : 0;
+    const double square = ky == 0 ? 1e-300 : ky * ky;
+    for (int kx = 0; kx < count; ++kx) {
+      const double factor = (is_along_y ? ky : kx) / (is_stream ? kx * kx + square : 1);
+      out[kx] = mode_of(-factor * cimag(w[kx]), factor * creal(w[kx]));
+    }
+    memset(out + count, 0, (size_t)(PITCH - count) * sizeof(mode));
+  }
 }
+
+/* Leaves f(w) in the first of the fields. */
+static void form_product(fftw_plan backward, mode *w, mode *spare, double *RESTRICT fields,
+                         size_t pitch) {
+  differentiate(0, 1, w, spare), fftw_execute_dft_c2r(backward, spare, fields);
+  differentiate(1, 0, w, spare), fftw_execute_dft_c2r(backward, spare, fields + pitch);
+  differentiate(1, 1, w, spare), fftw_execute_dft_c2r(backward, spare, fields + 2 * pitch);
+  differentiate(0, 0, w, spare), fftw_execute_dft_c2r(backward, spare, fields + 3 * pitch);
+  for (size_t i = 0; i < DIMENSION; ++i)
+    fields[i] = fields[i] * fields[pitch + i] - fields[2 * pitch + i] * fields[3 * pitch + i];
+}
+#else
+enum { FIELDS = 1 };
+
+static void form_product(fftw_plan backward, mode *u, const mode *spare, double *field,
+                         size_t pitch) {
+  (void)spare, (void)pitch;
+  fftw_execute_dft_c2r(backward, u, field);
+  for (size_t i = 0; i < DIMENSION; ++i)
+    field[i] = pointwise(field[i]);
+}
+#endif
 
 outcome solve(const settings *run, double *u, effort *spent) {
   if (run->steps == 0)
     return UNKNOWN_STEPPER;
   /* The gap keeps the arrays out of each other's cache sets. */
-  const size_t spacing = MODES + 36, field_modes = ((size_t)DIMENSION + 7) / 8 * 4;
+  const size_t spacing = MODES + 36, field_modes = ((size_t)DIMENSION + 7) / 8 * 4 + 36;
   const size_t bytes =
-      (5 * spacing + field_modes) * sizeof(mode) + DISTINCT_ROWS * sizeof(coefficients);
+      (5 * spacing + FIELDS * field_modes) * sizeof(mode) + DISTINCT_ROWS * sizeof(coefficients);
   char *const memory = fftw_malloc(bytes + 64);
   if (!memory)
     return GAVE_UP;
   mode *const v = (mode *)(memory + (64 - (size_t)memory % 64) % 64), *const N = v + spacing;
   mode *const partial = N + spacing, *const sum = partial + spacing, *const next = sum + spacing;
   double *const field = (double *)(next + spacing);
-  coefficients *const all = (coefficients *)(next + spacing + field_modes);
+  coefficients *const all = (coefficients *)(next + spacing + FIELDS * field_modes);
 
   const fftw_iodim to_modes[] = {{ROWS, SIDE, PITCH}, {SIDE, 1, 1}};
   const fftw_iodim to_points[] = {{ROWS, PITCH, SIDE}, {SIDE, 1, 1}};
@@ -150,18 +186,19 @@ outcome solve(const settings *run, double *u, effort *spent) {
   memcpy(field, u, DIMENSION * sizeof(double));
   fftw_execute(forward);
   for (size_t i = 0; i < MODES; ++i)
-    v[i] = N[i] * (1.0 / DIMENSION);
-  memcpy(field, u, DIMENSION * sizeof(double));
+    next[i] = v[i] = N[i] * (1.0 / DIMENSION);
+  const size_t pitch = 2 * field_modes;
   for (int step = 0; step < run->steps; ++step) {
-    apply_pointwise(field), fftw_execute(forward);
-    advance(1, all, N, v, partial, sum, next), fftw_execute(backward);
-    apply_pointwise(field), fftw_execute(forward);
-    advance(2, all, N, v, partial, sum, next), fftw_execute(backward);
-    apply_pointwise(field), fftw_execute(forward);
-    advance(3, all, N, v, partial, sum, next), fftw_execute(backward);
-    apply_pointwise(field), fftw_execute(forward);
-    advance(4, all, N, v, partial, sum, next), fftw_execute(backward);
+    form_product(backward, next, N, field, pitch), fftw_execute(forward);
+    advance(1, all, N, v, partial, sum, next);
+    form_product(backward, next, N, field, pitch), fftw_execute(forward);
+    advance(2, all, N, v, partial, sum, next);
+    form_product(backward, next, N, field, pitch), fftw_execute(forward);
+    advance(3, all, N, v, partial, sum, next);
+    form_product(backward, next, N, field, pitch), fftw_execute(forward);
+    advance(4, all, N, v, partial, sum, next);
   }
+  fftw_execute(backward);
   memcpy(u, field, DIMENSION * sizeof(double));
 
   fftw_destroy_plan(forward);

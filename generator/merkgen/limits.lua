@@ -33,6 +33,7 @@ return {
   linear_parts = 4000000,
   derivative_order = 64,
   difference_order = 12,
+  determined_entries = 200000000, -- of the factors for a determined field between walls
   difference_terms = 30000,
 
   -- Generated code.

@@ -27,10 +27,6 @@ static void list_terms(const merk_solver *solver, coupled_term *terms) {
   }
 }
 
-static inline mesh_point mesh_point_at(size_t point) {
-  return (mesh_point){{point % POINTS_X, point / POINTS_X % POINTS_Y, point / POINTS_X / POINTS_Y}};
-}
-
 static inline scalar coefficient_at(const coupled_term *term, mesh_point here) {
   const size_t *const at = here.along, *const stride = term->stride;
   return term->coefficient[at[0] * stride[0] + at[1] * stride[1] + at[2] * stride[2]];
@@ -91,7 +87,6 @@ static coupled_term term_back(const coupled_term *terms, const coupled_term *ter
 
 /* Adds one term's share of the sums of |L - L*| / 2 along the rows. */
 static void add_skew(const coupled_term *terms, const coupled_term *term, scalar *sums) {
-  static const size_t shape[3] = {POINTS_X, POINTS_Y, POINTS_Z};
   coupled_term backs[8];
   for (unsigned reflected = 0; reflected < 8; ++reflected)
     backs[reflected] = term_back(terms, term, reflected);
@@ -101,7 +96,7 @@ static void add_skew(const coupled_term *terms, const coupled_term *term, scalar
     unsigned reflected = 0;
     for (unsigned axis = 0; axis < 3; ++axis) {
       there.along[axis] += (size_t)term->offset[axis];
-      if (there.along[axis] >= shape[axis]) {
+      if (there.along[axis] >= points_along((int)axis)) {
         there.along[axis] = (size_t)image_along(0, (int)axis, here, term->offset[axis]).point;
         reflected |= (unsigned)(ends_of(0, (int)axis).low != PERIODIC) << axis;
       }

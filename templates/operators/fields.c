@@ -7,8 +7,18 @@ typedef struct {
   size_t along[3];
 } mesh_point;
 
+static inline mesh_point mesh_point_at(size_t point) {
+  return (mesh_point){{point % POINTS_X, point / POINTS_X % POINTS_Y, point / POINTS_X / POINTS_Y}};
+}
+
+static inline size_t points_along(int axis) {
+  static const size_t shape[3] = {POINTS_X, POINTS_Y, POINTS_Z};
+  return shape[axis];
+}
+
+/* Determined fields follow those of the state. */
 static inline axis_ends ends_of(int field, int axis) {
-  static const axis_ends ends[FIELDS][3] = {
+  static const axis_ends ends[][3] = {
       /* @ends */
   };
   return ends[field][axis];
@@ -16,9 +26,9 @@ static inline axis_ends ends_of(int field, int axis) {
 
 /* What a field reads some points from `here` along an axis. */
 static inline point_image image_along(int field, int axis, mesh_point here, int offset) {
-  static const size_t shape[3] = {POINTS_X, POINTS_Y, POINTS_Z};
   const ptrdiff_t index = (ptrdiff_t)here.along[axis] + offset;
-  return offset == 0 ? (point_image){index, 1} : image_at(index, shape[axis], ends_of(field, axis));
+  return offset == 0 ? (point_image){index, 1}
+                     : image_at(index, points_along(axis), ends_of(field, axis));
 }
 
 /* The same along all axes. The point is counted within the field. */

@@ -58,7 +58,7 @@ static void finish_row(const row_format *format, merk_solver *solver, double t, 
                        size_t n, int is_printed) {
 #if WITH_OBSERVABLES
   scalar observed[MERK_OBSERVABLE_COUNT];
-  require(merk_observables(solver, t, u, observed) == MERK_OK, "observables");
+  require(merk_observables(solver, t, u, observed) != MERK_ERROR_ARGUMENT, "observables");
   require(!format->observed || fwrite(observed, sizeof observed, 1, format->observed), "observed");
 #else
   const scalar *const observed = u;

@@ -11,7 +11,9 @@ local slow_in_modes = {}
 ---@class SlowWriter
 ---@field unit Unit
 ---@field domain Domain
+---@field form_of_L FourierForm
 ---@field plan SlowSchedule
+---@field prefix string of the names of its functions
 ---@field homes table<integer, integer> the field of `out` that a product goes straight to
 ---@field calls string[] the statements of slow_in_modes()
 local Writer = {}
@@ -71,7 +73,7 @@ function Writer:by_operand(sum, is_input)
     end
     local scale = term.field and (is_input and 1.0 or count) or is_input and 1 / count or 1.0
     local coefficient = tree.multiply(scale, term.coefficient)
-    table.insert(known[operand].terms, { orders = term.orders, coefficient = coefficient })
+    table.insert(known[operand].terms, tablex.union(term, { coefficient = coefficient }))
   end
   return groups
 end
@@ -85,6 +87,7 @@ end
 function Writer:form(name, comment, sum, is_input, target)
   local unit, axes, first = self.unit, #self.domain.axes, sum.terms[1]
   local is_there = #sum.terms == 1 and self.homes[first.product] and first.coefficient == 1
+  is_there = is_there and not first.filter
   is_there = is_there and math.max(table.unpack(first.orders)) == 0 and not self.plan.dealias
   if is_there and sum.constant == 0 then
     return
@@ -97,10 +100,10 @@ function Writer:form(name, comment, sum, is_input, target)
   )
   local single, first_line = unit.scalar == "float", #out.lines + 1
   local type = single and "float" or "double"
-  local hoist, loads, parts = fourier.hoister(out, type), {}, { re = 0.0, im = 0.0 }
+  local hoist, loads, parts = fourier.hoister(out, type, unit.scalar), {}, { re = 0.0, im = 0.0 }
   out:line("(void)solver, (void)t, (void)U;")
   for k, group in ipairs(self:by_operand(sum, is_input)) do
-    local re, im = fourier.multiplier(group.terms, axes, hoist)
+    local re, im = fourier.multiplier(group.terms, self.form_of_L, hoist, true)
     for axis = 1, group.is_cut and axes or 0 do
       local kept = tree.symbol("wave", "kept_" .. self.domain.axes[axis].name)
       re, im = tree.multiply(re, kept), tree.multiply(im, kept)
@@ -129,7 +132,7 @@ function Writer:form(name, comment, sum, is_input, target)
   end
   local mean = { orders = { 0, 0, 0, 0 } }
   mean.coefficient = tree.multiply(is_input and 1.0 or self.domain.points + 0.0, sum.constant)
-  for k, value in ipairs({ fourier.multiplier({ mean }, axes, hoist) }) do
+  for k, value in ipairs({ fourier.multiplier({ mean }, self.form_of_L, hoist) }) do
     if value ~= 0 then
       out:line(
         k == 1 and "y[0] += %s;" or "y[pitch] += %s;",
@@ -168,7 +171,7 @@ function Writer:round(round, known)
   for k, input in ipairs(plan.inputs) do
     if input.round == round - 1 then
       local comment = ("Input %d of N, in modes."):format(k)
-      self:form("form_input" .. k, comment, input, true, "solver->input_modes")
+      self:form(self.prefix .. "_input" .. k, comment, input, true, "solver->input_modes")
       self:add(
         "field_to_points(solver, base, solver->input_modes, %s);",
         part("known", fields + k, "POINTS")
@@ -183,10 +186,13 @@ function Writer:round(round, known)
       targets[#targets + 1] = { name = "product" .. k, formula = product.formula }
       arrays[#targets] = part("solver->products", k, "POINTS")
       local home = self.homes[k] and part("out", self.homes[k], "field")
-      moves[#targets] = home or part("solver->product_modes", k, "field")
+      local modes = home or part("solver->product_modes", k, "field")
+      moves[#targets] = product.mean
+          and ("solver->means[%d] = mean_of(%s);"):format(product.mean.index - 1, arrays[#targets])
+        or ("field_to_modes(solver, base, %s, %s);"):format(arrays[#targets], modes)
     end
   end
-  local name = "form_products" .. round
+  local name = self.prefix .. "_products" .. round
   points.define(
     self.unit,
     known,
@@ -196,24 +202,27 @@ function Writer:round(round, known)
   )
   local read = #plan.inputs > 0 and "known" or "values ? values : known"
   self:add("%s(solver, t, %s, %s);", name, read, table.concat(arrays, ", "))
-  for k, array in ipairs(arrays) do
-    self:add("field_to_modes(solver, base, %s, %s);", array, moves[k])
+  for _, move in ipairs(moves) do
+    self:add("%s", move)
   end
+  self.unit:include("operators/mean.c")
 end
 
 ---@param unit Unit
----@param plan SlowSchedule
+---@param writers SlowWriter[] which take turns
 ---@param known Domain
----@param homes table<integer, integer>
-local function reserve(unit, plan, known, homes)
-  local field, homeless = "solver->bases[0].field_modes", 0
-  for k in ipairs(plan.products) do
-    homeless = homes[k] and homeless or k
+local function reserve(unit, writers, known)
+  local field, homeless, products, inputs = "solver->bases[0].field_modes", 0, 0, 0
+  for _, writer in ipairs(writers) do
+    for k, product in ipairs(writer.plan.products) do
+      homeless = (writer.homes[k] or product.mean) and homeless or math.max(homeless, k)
+    end
+    products, inputs = math.max(products, #writer.plan.products), inputs + #writer.plan.inputs
   end
   for _, array in ipairs({
     { "scalar", "known_values", #known.fields * known.points },
-    { "scalar", "products", #plan.products * known.points },
-    { "real", "input_modes", plan.inputs[1] and field or 0 },
+    { "scalar", "products", products * known.points },
+    { "real", "input_modes", inputs > 0 and field or 0 },
     { "real", "product_modes", homeless .. " * " .. field },
   }) do
     local type, name, count = table.unpack(array)
@@ -223,15 +232,57 @@ local function reserve(unit, plan, known, homes)
   end
 end
 
+--- Defines the function that follows the plan.
+---@param name string
+---@param comment string
+---@param known Domain
+function Writer:define(name, comment, known)
+  local plan, rounds = self.plan, 0
+  for _, product in ipairs(plan.products) do
+    rounds = math.max(rounds, product.round)
+  end
+  for round = 1, rounds do
+    self:round(round, known)
+  end
+  for field, sum in ipairs(plan.outputs) do
+    local title = ("N of %s, in modes."):format(self.domain.fields[field])
+    self:form("form_output" .. field, title, sum, false, part("out", field, "field"))
+  end
+
+  local parameters = { "double t", "const real *U", "const scalar *values" }
+  parameters[4] = plan.outputs[1] and "real *out"
+  local out = self.unit:open_function("void", name, parameters, comment)
+  local first_line = #out.lines + 1
+  out:value("basis *const", "base", "solver->bases")
+  out:value("size_t", "field", "base->field_modes")
+  out:verbatim(rounds > 0 and "  scalar *const known = solver->known_values;" or "")
+  out:line("(void)U, (void)values;")
+  for _, call in ipairs(self.calls) do
+    out:line("%s", call)
+  end
+  out:prune(first_line)
+  out:close()
+end
+
+---@param unit Unit
+---@param problem Problem
+---@param plan SlowSchedule
+---@param prefix string
+---@return SlowWriter
+local function new_writer(unit, problem, plan, prefix)
+  local writer = { unit = unit, domain = problem.domain, form_of_L = problem.L, calls = {} }
+  writer.plan, writer.homes, writer.prefix = plan, homes_of(plan), prefix
+  return setmetatable(writer, Writer)
+end
+
 ---@param unit Unit
 ---@param problem Problem whose N is a schedule
 function slow_in_modes.define(unit, problem)
-  local plan, domain, rounds = problem.N.in_modes, problem.domain, 0
-  local writer = { unit = unit, domain = domain, plan = plan, homes = homes_of(plan), calls = {} }
-  setmetatable(writer, Writer)
-  local known = tablex.copy(domain)
-  known.fields = tablex.copy(domain.fields)
-  for k in ipairs(plan.inputs) do
+  local slow = new_writer(unit, problem, problem.N.in_modes, "form")
+  local observer = new_writer(unit, problem, problem.N.observed, "observe")
+  local known = tablex.copy(problem.domain)
+  known.fields = tablex.copy(known.fields)
+  for k = 1, math.max(#slow.plan.inputs, #observer.plan.inputs) do
     local name = "input" .. k
     while tablex.find(known.fields, name) do
       name = name .. "_"
@@ -239,33 +290,17 @@ function slow_in_modes.define(unit, problem)
     table.insert(known.fields, name)
   end
   known.sides = tablex.new(#known.fields, {})
-  reserve(unit, plan, known, writer.homes)
-  for _, product in ipairs(plan.products) do
-    rounds = math.max(rounds, product.round)
+  reserve(unit, { slow, observer }, known)
+  if #problem.equations.nonlocal.means > 0 then
+    unit.fields:line("scalar means[%d];", #problem.equations.nonlocal.means)
   end
-  for round = 1, rounds do
-    writer:round(round, known)
-  end
-  for field, sum in ipairs(plan.outputs) do
-    local comment = ("N of %s, in modes."):format(domain.fields[field])
-    writer:form("form_output" .. field, comment, sum, false, part("out", field, "field"))
-  end
-
-  local parameters = { "double t", "const real *U", "const scalar *values", "real *out" }
   local comment =
     "out = the unscaled modes of N(t, U), in %d transforms. `values` are those of U, or NULL."
-  local out =
-    unit:open_function("void", "slow_in_modes", parameters, comment:format(problem.N.transforms))
-  local first_line = #out.lines + 1
-  out:value("basis *const", "base", "solver->bases")
-  out:value("size_t", "field", "base->field_modes")
-  out:verbatim(rounds > 0 and "  scalar *const known = solver->known_values;" or "")
-  out:line("(void)U, (void)values;")
-  for _, call in ipairs(writer.calls) do
-    out:line("%s", call)
+  slow:define("slow_in_modes", comment:format(problem.N.transforms), known)
+  if #observer.plan.products > 0 then
+    observer:define("means_from_modes", "The means that the observables hold.", known)
+    unit:include("slow/means_in_modes.c")
   end
-  out:prune(first_line)
-  out:close()
   unit.flags.WITH_SLOW_IN_MODES = true
   unit:include("slow/modes.c")
 end

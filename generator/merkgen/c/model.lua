@@ -5,10 +5,11 @@ local entry = require("merkgen.problem.entry")
 local formulas = require("merkgen.emit.formulas")
 local tablex = require("pl.tablex")
 local template = require("merkgen.emit.template")
+local tree = require("merkgen.formula.tree")
 
 local model = {}
 
-local TAKEN = { "state", "out", "options", "event", "at", "every", "count" }
+local TAKEN = { "state", "out", "options", "event", "at", "every", "count", "means" }
 
 --- The count of an event that has no end.
 local ENDLESS = 1e300
@@ -34,6 +35,11 @@ local function assign(out, problem, list, targets, in_double)
   formulas.assign(out, problem, list, {
     taken = TAKEN,
     load = formulas.load_from_state,
+    spell = function(f)
+      local mean = tree.op(f) == "symbol" and f.kind == "mean" and ("means[%d]"):format(f.index - 1)
+      return mean and problem.scalar == "complex" and not f.complex and "creal(" .. mean .. ")"
+        or mean
+    end,
     target = function(i)
       return targets[i]
     end,
@@ -70,12 +76,29 @@ local function declare_observables(unit, problem, out)
     list[k], targets[k] = part.formula, ("out[%d]"):format(k - 1)
   end
   local parameters = "double t, const @_scalar *state, const @_options *options, @_scalar *out"
-  open_body(out, problem, "observables", parameters)
+  local has_means = tablex.find_if(list, tree.holds, "mean")
+  open_body(
+    out,
+    problem,
+    "observables",
+    parameters .. (has_means and ", const @_scalar *means" or "")
+  )
   assign(out, problem, list, targets)
   out:close()
   out:blank()
-  local observe = "merk_observables_body(t, u, &solver->options, out);"
-  unit:include("driver/observables.c", { observe = observe })
+  local observe = code.new()
+  if has_means then
+    observe:open("if (take_means(solver, t, u) != MERK_OK)")
+    observe:line("for (int k = 0; k < MERK_OBSERVABLE_COUNT; ++k)")
+    observe:line("  out[k] = NAN;")
+    observe:line("return MERK_ERROR_UNDETERMINED;")
+    observe:close()
+  end
+  observe:line(
+    "merk_observables_body(t, u, &solver->options, out%s);",
+    has_means and ", solver->means" or ""
+  )
+  unit:include("driver/observables.c", { observe = observe:text() })
 end
 
 ---@param out Code

@@ -20,6 +20,13 @@ local points = {}
 
 local SIZES = { "POINTS_X", "POINTS_Y", "POINTS_Z" }
 
+--- A name in C for each field: those of the state, and then the determined ones.
+---@param domain Domain
+---@return string[]
+local function names_of(domain)
+  return tablex.insertvalues(tablex.copy(domain.fields), domain.determined)
+end
+
 --- Declares the sizes, each field's ends, and how a field is read near them.
 ---@param unit Unit
 ---@param domain Domain
@@ -28,7 +35,7 @@ function points.declare(unit, domain)
   for axis, name in ipairs(SIZES) do
     shape[axis] = ("%s = %d"):format(name, domain.axes[axis] and domain.axes[axis].points or 1)
   end
-  for field, name in ipairs(domain.fields) do
+  for field, name in ipairs(names_of(domain)) do
     local ends = tablex.imap(function(pair)
       return ("{%s, %s}"):format(pair.low:upper(), pair.high:upper())
     end, mesh.ends(domain, field))
@@ -68,16 +75,29 @@ function points.index(domain, axes, ix)
   return number.sum(terms)
 end
 
+--- A function that spells the parameters and the means, which the solver holds.
+---@param scalar Scalar
+---@return fun(f: Formula): string?
+function points.uniform_speller(scalar)
+  return function(f)
+    local kind = tree.op(f) == "symbol" and f.kind
+    local is_real_part = kind == "mean" and scalar == "complex" and not f.complex
+    local mean = is_real_part and "creal(solver->means[%d])" or "solver->means[%d]"
+    return kind == "parameter" and "solver->options.parameters." .. f.name
+      or kind == "mean" and mean:format(f.index - 1)
+      or nil
+  end
+end
+
+local spell_parameter = points.uniform_speller("double")
+
 --- Spells the parameters and the leaves that are not fields.
 ---@param f Formula
 ---@return string?
 local function spell_place(f)
   local leaf = mesh.leaf(f)
   if not leaf then
-    return tree.op(f) == "symbol"
-        and f.kind == "parameter"
-        and "solver->options.parameters." .. f.name
-      or nil
+    return spell_parameter(f)
   end
   local place = mesh.PLACES[leaf.axis]
   return leaf.side == "low" and ("(%s < %d)"):format(place, leaf.depth)
@@ -173,6 +193,7 @@ end
 local function hoister(domain, hoisted, prefix, most_axes)
   return tree.rewriter(function(f)
     local holds_time, symbols = tree.holds(f, "time"), hoisted.symbols
+    local changes = holds_time or tree.holds(f, "state") or tree.holds(f, "mean")
     if symbols[f] or f == tree.TIME then
       return symbols[f] or f
     elseif mesh.is_uniform(f) and f.op ~= "negate" then
@@ -180,9 +201,7 @@ local function hoister(domain, hoisted, prefix, most_axes)
         or "uniform" .. #hoisted.uniforms + 1
       table.insert(hoisted.uniforms, { name = name, formula = f })
       symbols[f] = tree.symbol(holds_time and "time" or "hoisted", name, nil, f.complex)
-    elseif
-      not (holds_time or tree.holds(f, "state") or tree.holds(f, "wall") or f.op == "negate")
-    then
+    elseif not (changes or tree.holds(f, "wall") or f.op == "negate") then
       local axes, name = mesh.axes_of(f), prefix .. #hoisted.tables + 1
       if #axes <= most_axes then
         local type = f.complex and "scalar" or "real"
@@ -201,14 +220,14 @@ end
 ---@return fun(f: Formula): string?
 local function speller(domain, is_edge)
   local strides = points.strides(domain, tablex.range(1, #domain.axes))
+  local names = names_of(domain)
   return function(f)
     local leaf = mesh.leaf(f)
     if not (leaf and leaf.field) then
       return spell_place(f)
     end
     local array, x, y, z =
-      domain.fields[leaf.field] .. (leaf.is_change and "_change" or "_field"),
-      table.unpack(leaf.offset)
+      names[leaf.field] .. (leaf.is_change and "_change" or "_field"), table.unpack(leaf.offset)
     if is_edge and (x ~= 0 or y ~= 0 or z ~= 0) then
       return ("read_beside(%s, %d, here, %d, %d, %d)"):format(array, leaf.field - 1, x, y, z)
     end
@@ -329,13 +348,21 @@ function points.define(unit, domain, name, comment, targets, has_stage)
       number.shifted("z", (field - 1) * domain.points)
     )
   end
+  for k, field_name in ipairs(domain.determined) do
+    out:value(
+      "scalar *const",
+      field_name .. "_field",
+      ("solver->determined[%d].values"):format(k - 1)
+    )
+  end
+  local spell = points.uniform_speller(unit.scalar)
   for _, each in ipairs(hoisted.tables) do
     out:value(each.type .. " *const", each.name, "solver->" .. each.name)
   end
   for _, part in ipairs(hoisted.uniforms) do
     local f = part.formula
     local type = f.complex and "scalar" or tree.holds(f, "time") and "double" or "real"
-    local locals, value = share.print({ f }, { spell = spell_place }, nil, part.name .. "_")
+    local locals, value = share.print({ f }, { spell = spell }, nil, part.name .. "_")
     for _, each in ipairs(locals) do
       out:value(each.type, each.name, each.code)
     end

@@ -85,6 +85,10 @@ local function in_space(call, arguments, coordinates, fail)
     fail(call.first, "%s needs a domain, such as %s", name, example)
   elseif axis and not coordinates[axis] then
     fail(call.first, "%s needs an axis %s in the domain", name, name:sub(2))
+  elseif type(arguments[2]) == "number" and (arguments[2] < 0 or arguments[2] % 1 ~= 0) then
+    local template = "the order in %s must be a whole number from 1; for an inverse, add a line "
+      .. "such as psi: lap(psi) = w, and for a fraction write multiplier(abs(kx)^1.5, u)"
+    fail(call.first, template, name)
   elseif #arguments == 0 or #arguments > (axis and 2 or 1) then
     fail(
       call.first,

@@ -32,6 +32,12 @@ end
 ---@param doc Document
 ---@param list Statement[]
 function constraints.name_unknowns(doc, list)
+  for _, statement in ipairs(doc.value.domain == nil and list or {}) do
+    if statement.left and not statement.is_state then -- `c: a + b + c = 1` names its unknown
+      statement.right = { op = "-", first = 1, statement.left, statement.right }
+      statement.left, statement.is_state, statement.is_constraint = nil, true, true
+    end
+  end
   local own = tablex.filter(list, function(statement)
     return statement.name == "0"
   end)

@@ -2,6 +2,7 @@
 local boundary = require("merkgen.equations.boundary")
 local document = require("merkgen.input.document")
 local limits = require("merkgen.limits")
+local tablex = require("pl.tablex")
 local values = require("merkgen.problem.values")
 
 local domain = {}
@@ -20,7 +21,8 @@ local domain = {}
 ---@field axes Axis[]
 ---@field points integer of one field
 ---@field fields string[] their names
----@field sides table<integer, Sides>[] by field and axis; none where the file gives none
+---@field determined string[] names in C of the fields that differences solve for, which follow
+---@field sides table<integer, Sides>[] by field of either kind and axis, where the file gives any
 ---@field warnings string[] of what its ends do to the equations, ready to print
 
 domain.AXES = { "x", "y", "z" }
@@ -65,12 +67,25 @@ function domain.axis_names(doc)
   return names
 end
 
+--- Its length, area or volume.
+---@param doc Document
+---@return number
+function domain.volume(doc)
+  local volume = 1.0
+  for _, name in ipairs(domain.axis_names(doc)) do
+    local axis = read_axis(doc, name)
+    volume = volume * (axis.to - axis.from)
+  end
+  return volume
+end
+
 --- Reads `domain` and `boundary`.
 ---@param doc Document
 ---@param fields string[]
+---@param others Image[]? the determined fields
 ---@return Domain
-function domain.read(doc, fields)
-  local result = { axes = {}, points = 1, fields = fields, warnings = {} }
+function domain.read(doc, fields, others)
+  local result = { axes = {}, points = 1, fields = fields, determined = {}, warnings = {} }
   local names = domain.axis_names(doc)
   for k, name in ipairs(names) do
     result.axes[k] = read_axis(doc, name)
@@ -80,8 +95,18 @@ function domain.read(doc, fields)
       doc:fail({ "domain" }, template, limits.dimension)
     end
   end
-  local periodic
-  result.sides, periodic = boundary.read(doc, fields, names)
+  local named = { table.unpack(fields) }
+  for _, image in ipairs(others or {}) do
+    named[#named + 1] = not image.owner and image.name or nil
+  end
+  local sides, periodic = boundary.read(doc, named, names)
+  result.sides = { table.unpack(sides, 1, #fields) }
+  for _, image in ipairs(others or {}) do -- a derivative in time has the walls of its state
+    table.insert(
+      result.sides,
+      sides[image.owner and image.owner.index or tablex.find(named, image.name)]
+    )
+  end
   for k, axis in ipairs(result.axes) do
     axis.periodic = periodic[k]
     axis.first = axis.periodic and axis.from or axis.from + axis.step / 2

@@ -125,6 +125,9 @@ function guards.apply(problem)
   for _, term in ipairs(problem.L.kind == "coupled" and problem.L.terms or {}) do
     term.coefficient = restore(term.coefficient)
   end
+  for _, stage in ipairs(problem.N.stages or {}) do
+    stage.source = guard(stage.source)
+  end
   for k, part in ipairs(problem.observables) do
     problem.observables[k] = { name = part.name, formula = guard(part.formula) }
   end

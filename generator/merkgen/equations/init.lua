@@ -17,6 +17,7 @@ local split = require("merkgen.equations.split")
 local systems = require("merkgen.equations.system")
 local tables = require("merkgen.problem.tables")
 local tablex = require("pl.tablex")
+local tree = require("merkgen.formula.tree")
 local values = require("merkgen.problem.values")
 local weak = require("merkgen.equations.weak")
 
@@ -67,25 +68,32 @@ local function read(doc, problem)
       doc,
       tablex.imap(function(state)
         return state.name
-      end, system.states)
+      end, system.states),
+      system.nonlocal.fields
     )
     seams.mend(system, problem)
+    system.nonlocal:resplit(system.states, space.is_coefficient and split.new(space.is_coefficient))
   end
   weak.move(system.states, problem, space == SPACES.differences)
   space.discretise(system, problem, doc)
   guards.apply(problem)
 end
 
---- N is stepped explicitly, so the highest derivative belongs in L.
----@param states State[]
+--- N is stepped explicitly, so the highest derivative belongs in L. That of a determined field
+--- does not count, and a multiplier in L may have any order.
+---@param system System
 ---@return string?
-local function stiffness_warning(states)
+local function stiffness_warning(system)
+  local of_states = tree.rewriter(function(f)
+    return system.nonlocal.images[f] and tree.symbol("image", f.name) or nil
+  end)
   local highest = 0
-  for _, state in ipairs(states) do
-    highest = math.max(highest, split.order({ state.right }))
+  for _, state in ipairs(system.states) do
+    highest = math.max(highest, split.order({ of_states(state.right) }))
   end
-  for _, state in ipairs(highest > 0 and states or {}) do
-    if split.order({ state.rest }) == highest then
+  for _, state in ipairs(highest > 0 and system.states or {}) do
+    local is_plain = of_states(state.linear) == state.linear
+    if is_plain and split.order({ of_states(state.rest) }) == highest then
       local template = "warning: N will be stiff: %s' leaves a derivative of the highest order, "
         .. "%d, in N; `merkgen show` prints the split"
       return failure.format(state.location, template:format(state.name, highest))
@@ -108,10 +116,16 @@ function equations.load(file, overrides, kernels)
   if problem.method.family == "merb" and problem.L.modes then
     local message = 'a MERB method needs space = "differences", as its Jacobian mixes the modes; '
     failure.raise(problem.at("method"), message .. "or use a method such as krogstad4")
+  elseif problem.method.family == "merb" and problem.domain and #problem.N.stages > 0 then
+    local message = "a MERB method cannot serve a determined field, a mass operator or a mean, "
+    failure.raise(
+      problem.at("method"),
+      message .. "whose Jacobian is dense; use one such as krogstad4"
+    )
   elseif problem.method.family == "merb" then
     jacobian.linearise(problem)
   elseif problem.domain then
-    problem.warnings[#problem.warnings + 1] = stiffness_warning(problem.equations.states)
+    problem.warnings[#problem.warnings + 1] = stiffness_warning(problem.equations)
   end
   return problem
 end

@@ -9,8 +9,10 @@ local failure = require("merkgen.failure")
 local library = require("merkgen.formula.library")
 local limits = require("merkgen.limits")
 local noise = require("merkgen.equations.noise")
+local nonlocal = require("merkgen.equations.nonlocal")
 local printer = require("merkgen.formula.printer")
 local resolve = require("merkgen.formula.resolve")
+local statements = require("merkgen.equations.statements")
 local tablex = require("pl.tablex")
 local text = require("merkgen.input.text")
 local tree = require("merkgen.formula.tree")
@@ -20,6 +22,7 @@ local meanings = {}
 ---@class EquationNames
 ---@field coordinates Node[]
 ---@field complex boolean
+---@field nonlocal Nonlocal
 ---@field private scalar Scalar
 ---@field private values table<string, Formula> the user's names; a definition's once it is known
 ---@field private roles table<string, string> what each of those is, for messages
@@ -28,6 +31,7 @@ local meanings = {}
 ---@field private is_sound table<Formula, true> nodes whose constants have been checked
 ---@field private tables table<string, Lookup>
 ---@field private is_ready table<Statement, true> those whose definitions are all known
+---@field private rates table<Statement, Formula> of the states, once they are known
 ---@field private calls integer of the file's functions so far
 ---@field private seed integer
 ---@field private draws integer calls of noise() so far
@@ -62,6 +66,7 @@ function Names:declare(statement, value)
   self.statements[name], self.values[name] = statement, value
   self.roles[name] = statement.is_state and "a state"
     or statement.arguments and "a function"
+    or statement.left and "a determined field"
     or "a definition"
 end
 
@@ -103,7 +108,7 @@ function Names:check_constants(f, fail)
     return
   end
   local is_constant = tree.op(f) == "call"
-  for _, kind in ipairs({ "state", "parameter", "time", "coordinate", "noise" }) do
+  for _, kind in ipairs({ "state", "parameter", "time", "coordinate", "noise", "mean", "wave" }) do
     is_constant = is_constant and not tree.holds(f, kind)
   end
   for _, operand in ipairs(type(f) == "table" and f or {}) do
@@ -163,11 +168,13 @@ function Names:resolve(written, fail, given)
       or self.values[node.name]
       or node.name == "pi" and math.pi
       or library.constants[node.name]
+      or not self.roles[node.name] and self.nonlocal:wave(node.name)
       or fail(node.first, "%s", self:explain_unknown(node.name))
   end
   function vocabulary.call(call, arguments)
     local name, own = call.name, self:own_call(call, arguments, fail)
     local role = given[name] and "an argument" or self.roles[name]
+    own = own or not role and self.nonlocal:call(call, arguments, fail)
     if not own and role and not calls.is_function(name) then
       local template = "'%s' is %s, not a function; write %s alone, or %s * (...) for a product"
       fail(call.first, template, name, role, name, name)
@@ -180,9 +187,10 @@ end
 --- The tree of a formula whose definitions are all known.
 ---@param written Written
 ---@param fail fun(at: integer, template: string, ...: any)
+---@param given table<string, Formula>? further names
 ---@return Formula
-function Names:formula(written, fail)
-  local f = self.with_exprel(self:resolve(written, fail, {}))
+function Names:formula(written, fail, given)
+  local f = self.with_exprel(self:resolve(written, fail, given or {}))
   -- N works out a definition once, but a coefficient or a difference has it written out.
   local is_written_out = #self.coordinates > 0 or not tree.holds(f, "state")
   if is_written_out and tree.size(f) > limits.formula_parts then
@@ -193,13 +201,51 @@ function Names:formula(written, fail)
   return f
 end
 
+--- Solves an equation whose left side is a formula.
+---@param statement Statement
+---@param right Formula
+---@param chain table
+---@return Formula the derivative of its state, or its field
+function Names:solve(statement, right, chain)
+  local symbol, given = self.values[statement.name], {}
+  local function fail(...)
+    statement.fail(1, ...)
+  end
+  local function residual(rate)
+    given[statements.RATE:format(statement.name)] = rate
+    local f = tree.subtract(
+      self:formula(statement.left, function(_, ...)
+        fail(...)
+      end, given),
+      right
+    )
+    nonlocal.refuse_waves(f, statement.fail)
+    return tree.holds(f, "noise") and fail("noise() serves only in initial") or f
+  end
+  if not statement.is_state then
+    self.nonlocal:determine(symbol, residual(), fail)
+    return symbol
+  end
+  for _, name in ipairs(statement.rates) do
+    local other = self.statements[name]
+    if not (other and other.is_state) then
+      fail("%s' needs a line of its own, in which it is the first derivative in time", name)
+    elseif other ~= statement and chain[name] then
+      fail("%s' and %s' are each in the other's line; solve for one of them", statement.name, name)
+    end
+    given[statements.RATE:format(name)] = other ~= statement and self:right_side(other, chain)
+      or nil
+  end
+  return self.nonlocal:rate(symbol, residual, fail)
+end
+
 --- The tree of a statement's right side, after those of the definitions that it uses.
 ---@param statement Statement
 ---@param chain table? the definitions in hand: their names in order, and each one's place
 ---@return Formula? nothing for a function, which is written out where it is called
 function Names:right_side(statement, chain)
-  if self.is_ready[statement] then
-    return self.values[statement.name]
+  if self.is_ready[statement] or self.rates[statement] then
+    return self.rates[statement] or self.values[statement.name]
   end
   chain = chain or {}
   table.insert(chain, statement.name)
@@ -221,12 +267,11 @@ function Names:right_side(statement, chain)
       self:right_side(used, chain)
     end
   end
+  local f = not statement.arguments and self:formula(statement.right, statement.fail) or nil
+  f = statement.left and self:solve(statement, f, chain) or f
   chain[table.remove(chain)] = nil
   self.is_ready[statement] = not statement.is_state or nil
-  if statement.arguments then
-    return nil
-  end
-  local f = self:formula(statement.right, statement.fail)
+  self.rates[statement] = statement.is_state and f or nil
   self.values[statement.name] = self.values[statement.name] or f
   return f
 end
@@ -237,6 +282,7 @@ function Names:check_function(statement)
   for _, use in ipairs(statement.names) do
     local name = use.name
     local is_known = self.roles[name] or name == "pi" or library.constants[name]
+    is_known = is_known or self.nonlocal:wave(name)
     if use.op == "name" and not (is_known or tablex.find(statement.arguments, name)) then
       statement.fail(use.first, "%s", self:explain_unknown(name))
     end
@@ -259,6 +305,7 @@ function meanings.new(doc, problem, axes)
     is_sound = {},
     tables = {},
     is_ready = {},
+    rates = {},
     calls = 0,
     seed = noise.read_seed(doc),
     draws = 0,

@@ -35,10 +35,15 @@ function observables.read(doc, system)
     elseif tree.holds(part.formula, "noise") then
       doc:fail(keys, "the observable '%s' holds noise(), which serves only in initial", name)
     elseif
-      #system.coordinates > 0
-      and (tree.holds(part.formula, "state") or tree.holds(part.formula, "coordinate"))
+      tree.holds(part.formula, "wave")
+      or #system.coordinates > 0
+        and (tree.holds(part.formula, "state") or tree.holds(part.formula, "coordinate"))
     then
-      doc:fail(keys, "the observable '%s' varies over the domain, but must be one number", name)
+      doc:fail(
+        keys,
+        "the observable '%s' varies over the domain, but must be one number; take its mean(...)",
+        name
+      )
     end
     list[k], is_listed[name] = part, true
   end

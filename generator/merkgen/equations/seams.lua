@@ -46,7 +46,11 @@ end
 local function ends_differ(f, domain, along, values)
   local value_at, size, gap = evaluate.compile(f), 0, 0
   for _, share in ipairs(SAMPLES) do
-    values.t = share
+    for _, node in ipairs(tree.nodes({ f })) do
+      if node.kind == "time" or node.kind == "mean" then
+        values[node.name] = share
+      end
+    end
     for _, axis in ipairs(domain.axes) do
       values[axis.name] = axis.from + share * (axis.to - axis.from)
     end
@@ -152,11 +156,14 @@ function Seam:jumping_factor(f)
 end
 
 --- A function that writes out the derivatives of tilts along the axis.
----@param refuse fun(name: string)
+---@param fail Fail
 ---@param warn fun(factor: Formula)
 ---@return fun(f: Formula): Formula
-function Seam:rewriter(refuse, warn)
+function Seam:rewriter(fail, warn)
   local name = "d" .. self.axis.name
+  local function refuse(unknown)
+    fail("%s holds a part that is not periodic, and merkgen knows no derivative of it", unknown)
+  end
   return tree.rewriter(function(node, rewrite)
     if not tree.holds(node, "coordinate") then
       return node
@@ -194,13 +201,12 @@ function seams.mend(system, problem)
       return Seam.find_tilt(seam, f)
     end)
     setmetatable(seam, Seam)
+    for _, image in ipairs(axis.periodic and system.nonlocal.list or {}) do
+      image.source = seam:rewriter(image.fail, function() end)(image.source)
+    end
     for _, state in ipairs(axis.periodic and system.states or {}) do
       local jumping
-      local rewrite = seam:rewriter(function(name)
-        local template =
-          "%s holds a part that is not periodic, and merkgen knows no derivative of it"
-        state.fail(template, name)
-      end, function(factor)
+      local rewrite = seam:rewriter(state.fail, function(factor)
         jumping = jumping or factor
       end)
       local right = rewrite(state.right)

@@ -29,7 +29,7 @@ end
 ---@return fun(f: Formula): Formula, Formula linear part and rest
 function split.new(is_allowed)
   local function is_coefficient(f)
-    return not (tree.holds(f, "state") or tree.holds(f, "time"))
+    return not (tree.holds(f, "state") or tree.holds(f, "time") or tree.holds(f, "mean"))
       and not (tree.holds(f, "slow") or tree.holds(f, "derivative") or tree.holds(f, "lookup"))
       and (not is_allowed or is_allowed(f))
   end
@@ -76,6 +76,15 @@ function split.new(is_allowed)
     return linears[f], rests[f]
   end
   return halves
+end
+
+--- A formula without its slow().
+---@param formula Formula
+---@return Formula
+function split.unmarked(formula)
+  return tree.rewriter(function(f, rewrite)
+    return f.op == "slow" and rewrite(f[1]) or not tree.holds(f, "slow") and f or nil
+  end)(formula)
 end
 
 --- The operations on some form of linear operator. Each may change its arguments.

@@ -14,6 +14,8 @@ local statements = {}
 ---@field is_state boolean whether it gives a derivative in time
 ---@field arguments string[]? of a function
 ---@field is_constraint boolean? it is `0 = formula`; see equations.constraints
+---@field left Written? of a mass operator, or of the equation that determines a field
+---@field rates string[]? the states whose derivatives a mass operator holds; its own is the first
 ---@field line integer within the string
 ---@field location Location
 ---@field right Written
@@ -72,6 +74,37 @@ local function read_left(left, fail)
     fail(1, "the left side must be a name, or a derivative such as u', but it is '%s'", shown)
   end
   return trimmed, false
+end
+
+--- How `u'` is spelt in a parsed left side.
+statements.RATE = "rate_of_%s"
+
+--- Reads a left side that is a formula: `psi: lap(psi)`, or `u' - dx(u', 2)`.
+---@param statement Statement gains its name and that formula
+---@param left string
+---@return Written[]? names that it uses; nothing for any other left side
+local function read_operator(statement, left)
+  local function fail(_, ...)
+    statement.fail(1, ...)
+  end
+  local field, formula = left:match("^%s*" .. NAME .. "%s*:(.*)$")
+  local rates = {}
+  if not field then
+    local is_plain = left:find("^%s*" .. NAME .. "%s*'%s*$") or left:find("'%s*'")
+    formula = not is_plain
+      and left:gsub(NAME .. "%s*'", function(name)
+        rates[#rates + 1] = name
+        return statements.RATE:format(name)
+      end)
+  end
+  if not (field or rates[1]) then
+    return nil
+  end
+  local names
+  statement.left, names = notation.parse(formula, fail)
+  statement.name, statement.is_state, statement.rates =
+    field or rates[1], not field, rates[1] and rates
+  return names
 end
 
 --- Each statement's text before and after its `=`, and the line of that.
@@ -135,8 +168,14 @@ function statements.read(doc, keys)
       fail(1, "the line is longer than the limit of %d characters", limits.expression_bytes)
     end
     local statement = { line = piece.line, location = locate(piece.line), fail = fail }
-    statement.name, statement.is_state, statement.arguments = read_left(piece.left, fail)
+    local on_the_left = label == "equations" and read_operator(statement, piece.left)
+    if not on_the_left then
+      statement.name, statement.is_state, statement.arguments = read_left(piece.left, fail)
+    end
     statement.right, statement.names = notation.parse(right, fail)
+    for _, use in ipairs(on_the_left or {}) do
+      table.insert(statement.names, { op = use.op, name = use.name, first = 1 })
+    end
     list[i] = statement
   end
   return list

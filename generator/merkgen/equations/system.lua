@@ -2,9 +2,11 @@
 --- checked and split, and not yet discretised.
 local constraints = require("merkgen.equations.constraints")
 local document = require("merkgen.input.document")
+local domain = require("merkgen.equations.domain")
 local failure = require("merkgen.failure")
 local limits = require("merkgen.limits")
 local meanings = require("merkgen.equations.meanings")
+local nonlocal = require("merkgen.equations.nonlocal")
 local notation = require("merkgen.equations.notation")
 local scenario = require("merkgen.problem.scenario")
 local split = require("merkgen.equations.split")
@@ -35,11 +37,12 @@ local system = {}
 ---@field state_named table<string, State>
 ---@field parts Part[] the definitions. The trees have them written out; the names are for printing
 ---@field coordinates Node[]
+---@field nonlocal Nonlocal
 ---@field formula fun(keys: Keys, may_use: MayUse?): Formula one from elsewhere in the file, which
 --- may use definitions
 ---@field assignments fun(keys: Keys): Assignment[] lines `name = formula` from there
 
----@alias MayUse { time: boolean?, state: boolean?, noise: boolean? } besides the parameters
+---@alias MayUse { time: boolean?, state: boolean?, noise: boolean?, mean: boolean? }
 
 ---@class Assignment: Statement
 ---@field formula fun(): Formula its right side
@@ -64,7 +67,10 @@ local function formula_at(doc, names, keys, may_use)
     doc:expected(keys, "a number or a formula in quotes")
   end
   local f = names:formula(notation.parse(notation.plain(given), fail), fail)
-  if tree.holds(f, "state") and not may_use.state then
+  nonlocal.refuse_waves(f, fail)
+  if tree.holds(f, "mean") and not may_use.mean then
+    fail(1, "the formula cannot hold a mean or an integral")
+  elseif tree.holds(f, "state") and not may_use.state then
     local robin = keys[1] == "boundary" and "; on a wall, only a slope or a flux can" or ""
     fail(1, "the formula cannot depend on a state%s", robin)
   elseif tree.holds(f, "time") and not may_use.time then
@@ -133,7 +139,9 @@ function system.read(doc, problem, axes, is_coefficient)
   for _, statement in ipairs(list) do
     local symbol = statement.is_state
       and tree.symbol("state", statement.name, #self.states + 1, names.complex)
-    names:declare(statement, symbol or nil)
+    if statement.is_state or not statement.left then
+      names:declare(statement, symbol or nil)
+    end
     if symbol then
       state_of[statement] =
         { name = statement.name, symbol = symbol, location = statement.location }
@@ -149,6 +157,16 @@ function system.read(doc, problem, axes, is_coefficient)
     )
   end
 
+  self.nonlocal = nonlocal.new(names.coordinates, #self.states, names.complex, function()
+    return domain.volume(doc)
+  end)
+  names.nonlocal = self.nonlocal
+  for _, statement in ipairs(list) do
+    if statement.left and not statement.is_state then
+      names:declare(statement, self.nonlocal:field(statement.name))
+    end
+  end
+
   local state_names = tablex.imap(function(state)
     return state.name
   end, self.states)
@@ -158,9 +176,7 @@ function system.read(doc, problem, axes, is_coefficient)
   end
 
   local halves, linear_size = split.new(is_coefficient), 0
-  local unmarked = tree.rewriter(function(f, rewrite)
-    return f.op == "slow" and rewrite(f[1]) or not tree.holds(f, "slow") and f or nil
-  end)
+  local unmarked = split.unmarked
   for _, statement in ipairs(list) do
     local right, state = names:right_side(statement), state_of[statement]
     if statement.arguments then
@@ -168,6 +184,7 @@ function system.read(doc, problem, axes, is_coefficient)
     elseif state and tree.holds(right, "noise") then
       statement.fail(1, ONLY_IN_INITIAL)
     elseif state then
+      nonlocal.refuse_waves(right, statement.fail)
       local linear, rest = halves(right)
       state.right, state.linear, state.rest = unmarked(right), linear, unmarked(rest)
       function state.fail(...)

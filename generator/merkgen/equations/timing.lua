@@ -18,12 +18,14 @@ local timing = {}
 ---@field can_break boolean
 
 ---@param nodes Node[] each after its operands
+---@param images Nonlocal whose values a step does not keep
 ---@return table<Formula, Reach>
-local function survey(nodes)
+local function survey(nodes, images)
   local reach = {}
   for _, f in ipairs(nodes) do
     local leaf = mesh.leaf(f) or {}
     local is_here = not leaf.side and table.concat(leaf.offset or {}):find("^0*$") ~= nil
+    is_here = is_here and not images:stands_for(f)
     local own = { is_enclosable = is_here and ranges.serves(f), can_break = ranges.breaks(f) }
     for _, operand in ipairs(f) do
       local facts = reach[operand] or { is_enclosable = not tree.is_complex(operand) }
@@ -81,8 +83,14 @@ local function right_sides(problem)
   for axis in ipairs(problem.domain and problem.domain.axes or {}) do
     positions[axis] = mesh.position(problem.domain, axis, 0)
   end
-  for k, state in ipairs(problem.equations.states) do
-    local right = problem.N.rates and problem.N.rates[k] or state.right
+  local rights = tablex.copy(problem.N.rates or {})
+  for k, state in ipairs(problem.N.rates and {} or problem.equations.states) do
+    rights[k] = state.right
+  end
+  for _, stage in ipairs(problem.N.stages or problem.equations.nonlocal.list) do
+    rights[#rights + 1] = stage.source
+  end
+  for k, right in ipairs(rights) do
     sides[k] = tree.holds(right, "time") and mesh.locator(positions)(right) or 0.0
   end
   for _, event in ipairs(problem.events) do
@@ -101,7 +109,7 @@ end
 ---@return Timing
 function timing.of(problem)
   local sides, found = right_sides(problem), { switches = {}, parts = {} }
-  local reach = survey(tree.nodes(sides))
+  local reach = survey(tree.nodes(sides), problem.equations.nonlocal)
 
   local is_passed = {}
   local function find_switches(f)

@@ -2,12 +2,14 @@
 --- become L, with each field mirrored at its walls. What the walls' values and slopes add to those
 --- parts joins L where it is linear in the fields, and else N.
 local coupling = require("merkgen.problem.coupling")
+local determined = require("merkgen.equations.differences.determined")
 local entry = require("merkgen.problem.entry")
 local limits = require("merkgen.limits")
 local outflow = require("merkgen.equations.differences.outflow")
 local quotients = require("merkgen.equations.differences.quotients")
 local samples = require("merkgen.equations.samples")
 local split = require("merkgen.equations.split")
+local tablex = require("pl.tablex")
 local tree = require("merkgen.formula.tree")
 local walls = require("merkgen.equations.differences.walls")
 
@@ -17,6 +19,8 @@ local differences = {}
 ---@class PointFormulas
 ---@field at_points Formula[]
 ---@field rates Formula[] the same for L u + N
+---@field stages Stage[] what N needs first
+---@field observed Stage[] what the observables need
 ---@field location Location
 
 ---@param state State
@@ -44,15 +48,12 @@ local function separator(are_mirrors)
   local without_fields = tree.rewriter(function(f)
     return f.kind == "state" and 0.0 or nil
   end)
-  local unmarked = tree.rewriter(function(f, rewrite)
-    return f.op == "slow" and rewrite(f[1]) or not tree.holds(f, "slow") and f or nil
-  end)
   return function(linear, rest)
     if are_mirrors then
       return linear, tree.add(rest, without_fields(linear)), tree.add(linear, rest)
     end
     local kept, moved = halves(linear)
-    return kept, unmarked(tree.add(rest, moved)), unmarked(tree.add(linear, rest))
+    return kept, split.unmarked(tree.add(rest, moved)), split.unmarked(tree.add(linear, rest))
   end
 end
 
@@ -65,6 +66,11 @@ function differences.discretise(system, problem, doc)
     doc:fail({ "dealias" }, 'dealias needs space = "fourier"')
   end
   local all = walls.read(system, domain, doc)
+  local others = determined.equations(system)
+  walls.fit(all, tablex.insertvalues(tablex.copy(system.states), others), domain, doc)
+  for k, image in ipairs(system.nonlocal.fields) do
+    domain.determined[k] = image.owner and "rate_of_" .. image.owner.name or image.name
+  end
   local discretiser, separate =
     quotients.new(domain, all), separator(walls.are_mirrors(domain, all))
   for k, state in ipairs(system.states) do
@@ -84,6 +90,11 @@ function differences.discretise(system, problem, doc)
   end
   problem.dimension, problem.L = form.size, coupling.as_stencils(form) or form
   problem.N = { at_points = slow, rates = whole, location = system.states[1].location }
+  local stages_for = determined.planner(others, discretiser)
+  problem.N.stages = stages_for(slow)
+  problem.N.observed = stages_for(tablex.imap(function(part)
+    return part.formula
+  end, problem.observables))
   samples.read(system, problem, doc)
 end
 

@@ -293,7 +293,7 @@ end
 
 --- The two halves of an equation at a point, over the leaves of merkgen.problem.mesh.
 ---@param state State
----@param field integer whose walls may give its flux
+---@param field integer? whose walls may give its flux
 ---@return Formula linear with all that the walls add
 ---@return Formula rest
 function Discretiser:equation(state, field)
@@ -301,7 +301,7 @@ function Discretiser:equation(state, field)
   local at_point = self:site({ 0, 0, 0 }).value
   local halves, balances = { state.linear, state.rest }, { 0.0, 0.0 }
   for axis, along in ipairs(self.domain.axes) do
-    local pair = self.walls[field][axis]
+    local pair = field and self.walls[field][axis]
     local has_flux = pair and (pair.low.kind == "flux" or pair.high.kind == "flux")
     local factor = has_flux and fluxes.factor(state, along)
     if factor then

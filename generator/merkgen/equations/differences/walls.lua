@@ -7,6 +7,7 @@
 --- The image of u belongs to L. The rest holds no field, and becomes a forcing in N. Other walls
 --- are no such mirrors; see ghosts.lua and fluxes.lua.
 local boundary = require("merkgen.equations.boundary")
+local differentiate = require("merkgen.formula.differentiate")
 local fluxes = require("merkgen.equations.differences.fluxes")
 local mesh = require("merkgen.problem.mesh")
 local tree = require("merkgen.formula.tree")
@@ -84,20 +85,52 @@ local function check_order(state, name, axis, order, pair)
   end
 end
 
+--- Whether an equation is that of a mass operator, whose field is a state's derivative in time.
+---@param equation State
+---@return boolean
+local function is_rate(equation)
+  return equation.image ~= nil and equation.image.owner ~= nil
+end
+
+--- These have a kink, but no jump.
+local KINKS = { fabs = true, fmax = true, fmin = true, fdim = true }
+
+--- Makes a state's wall that of its derivative in time.
+---@param wall Wall
+---@param equation State
+local function take_rate(wall, equation)
+  local function refuse()
+    local template = "a mass operator needs a value or a slope on each wall of %s, which holds no "
+      .. "field and does not jump in time"
+    equation.fail(template, equation.image.owner.name)
+  end
+  for _, node in ipairs(tree.nodes({ wall.amount, wall.curvature })) do
+    local is_continuous = differentiate.is_smooth(node) or KINKS[node.name] or node.op == "lookup"
+    if node.kind == "mean" or tree.holds(node, "time") and not is_continuous then
+      refuse()
+    end
+  end
+  if not walls.is_mirror(wall) then
+    refuse()
+  end
+  local slope = differentiate.by(tree.TIME, refuse)
+  wall.amount, wall.curvature = slope(wall.amount), wall.curvature and slope(wall.curvature)
+end
+
 --- Checks the walls of one axis against the equations.
----@param system System
+---@param equations State[]
 ---@param domain Domain
 ---@param doc Document
 ---@param axis integer
 ---@param all Walls
-local function check_axis(system, domain, doc, axis, all)
+local function check_axis(equations, domain, doc, axis, all)
   local along, orders = domain.axes[axis], {}
-  for k, state in ipairs(system.states) do
+  for k, state in ipairs(equations) do
     orders[k] = orders_along({ state.right }, along)
   end
-  for field, name in ipairs(domain.fields) do
-    local highest, taker = 0, nil
-    for k, state in ipairs(system.states) do
+  for field in ipairs(domain.sides) do
+    local name, highest, taker = equations[field].name, 0, nil
+    for k, state in ipairs(equations) do
       if (orders[k][field] or 0) > highest then
         highest, taker = orders[k][field], state
       end
@@ -114,7 +147,7 @@ local function check_axis(system, domain, doc, axis, all)
     for _, side in ipairs(taker and boundary.SIDES or {}) do
       local keys = domain.sides[field][axis][side].curvature
       all[field][axis][side].order = highest
-      if keys and highest < 4 then
+      if keys and highest < 4 and not is_rate(equations[field]) then
         local template = "a curvature is one condition too many for %s, whose order along %s is %d"
         doc:fail(keys, template, name, along.name, highest)
       end
@@ -124,12 +157,13 @@ end
 
 --- Refuses a flux where an equation has none. A flux of 0 that is given for several fields or axes
 --- at once may pass over those in which nothing moves.
----@param system System
+---@param equations State[]
 ---@param domain Domain
 ---@param all Walls
-local function check_fluxes(system, domain, all)
+local function check_fluxes(equations, domain, all)
   local is_used, idle = {}, {}
-  for field, state in ipairs(system.states) do
+  for field in ipairs(domain.sides) do
+    local state = equations[field]
     for axis, along in ipairs(domain.axes) do
       for _, side in ipairs(along.periodic and {} or boundary.SIDES) do
         local wall = all[field][axis][side]
@@ -152,40 +186,62 @@ local function check_fluxes(system, domain, all)
   end
 end
 
---- Reads the formulas of the boundary, and checks that it determines every derivative.
+---@param system System
+---@param doc Document
+---@param side Side
+---@return Wall
+local function read_wall(system, doc, side)
+  local may_use = { time = true, state = side.kind ~= "value", mean = true }
+  local given = side.amount and system.formula(side.amount, may_use) or 0.0
+  local wall = { kind = side.kind, amount = given, order = 0 }
+  wall.curvature = side.curvature and system.formula(side.curvature, { time = true })
+  if side.kind == "flux" or tree.holds(given, "state") then
+    wall.kind, wall.amount, wall.condition = side.kind == "flux" and "flux" or "robin", 0.0, given
+    function wall.refuse(name)
+      doc:fail(side.amount, "the slope on a wall needs a derivative of %s, and has none", name)
+    end
+  end
+  return wall
+end
+
+--- Reads the formulas of the boundary. A field that is given none is open.
 ---@param system System
 ---@param domain Domain
 ---@param doc Document
 ---@return Walls
 function walls.read(system, domain, doc)
-  local function read(side)
-    local may_use = { time = true, state = side.kind ~= "value" }
-    local given = side.amount and system.formula(side.amount, may_use) or 0.0
-    local wall = { kind = side.kind, amount = given, order = 0 }
-    wall.curvature = side.curvature and system.formula(side.curvature, { time = true })
-    if side.kind == "flux" or tree.holds(given, "state") then
-      wall.kind, wall.amount, wall.condition = side.kind == "flux" and "flux" or "robin", 0.0, given
-      function wall.refuse(name)
-        doc:fail(side.amount, "the slope on a wall needs a derivative of %s, and has none", name)
-      end
-    end
-    return wall
-  end
   local all, unstated = {}, { low = { kind = "open" }, high = { kind = "open" } }
   for field, by_axis in ipairs(domain.sides) do
     all[field] = {}
     for axis, along in ipairs(domain.axes) do
       local sides = not along.periodic and (by_axis[axis] or unstated)
-      all[field][axis] = sides and { low = read(sides.low), high = read(sides.high) } or nil
+      all[field][axis] = sides
+          and { low = read_wall(system, doc, sides.low), high = read_wall(system, doc, sides.high) }
+        or nil
     end
   end
+  return all
+end
+
+--- Fits the walls to the equations, and checks that they determine every derivative.
+---@param all Walls
+---@param equations State[] one for each field, and then any others that take derivatives
+---@param domain Domain
+---@param doc Document
+function walls.fit(all, equations, domain, doc)
   for axis, along in ipairs(domain.axes) do
     if not along.periodic then
-      check_axis(system, domain, doc, axis, all)
+      check_axis(equations, domain, doc, axis, all)
     end
   end
-  check_fluxes(system, domain, all)
-  return all
+  for field, by_axis in ipairs(all) do
+    for _, pair in pairs(is_rate(equations[field]) and by_axis or {}) do
+      for _, wall in pairs(pair.low.order > 0 and pair or {}) do
+        take_rate(wall, equations[field])
+      end
+    end
+  end
+  check_fluxes(equations, domain, all)
 end
 
 --- Whether all walls are mirrors, which add no field to a difference.

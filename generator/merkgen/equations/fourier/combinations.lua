@@ -9,19 +9,34 @@ local combinations = {}
 ---@class Summand
 ---@field operand Formula a field; 1; or a formula that is known only at the points
 ---@field orders integer[] of dx, dy, dz and lap
+---@field filter Formula? a further factor of each mode; see filters.lua
 ---@field coefficient Formula
 
----@alias Combination Summand[] no two have the same operand and orders
+---@alias Combination Summand[] no two have the same operand, orders and filter
+
+--- What the symbol of a multiplier or a determined field stands for.
+---@class Filtered
+---@field filter Formula
+---@field at_rest Formula the filter's value for a constant
+---@field source Formula
 
 local PLACES = { dx = 1, dy = 2, dz = 3, lap = 4 }
 combinations.NO_ORDERS = { 0, 0, 0, 0 }
+
+--- Equal for summands that do the same to each mode, but for their coefficients.
+---@param summand Summand
+---@return string
+function combinations.action(summand)
+  return table.concat(summand.orders, " ")
+    .. (summand.filter and " " .. tostring(summand.filter) or "")
+end
 
 ---@param summands Summand[]
 ---@return Combination
 function combinations.merged(summands)
   local result, known = {}, {}
   for _, summand in ipairs(summands) do
-    local key, operand = table.concat(summand.orders, " "), summand.operand
+    local key, operand = combinations.action(summand), summand.operand
     known[operand] = known[operand] or {}
     local twin = known[operand][key]
     if twin then
@@ -58,11 +73,25 @@ local function derived(combination, node)
     if summand.operand ~= 1 then
       local orders = tablex.copy(summand.orders)
       orders[place] = orders[place] + (node.name == "lap" and 1 or node.order)
-      result[#result + 1] =
-        { operand = summand.operand, orders = orders, coefficient = summand.coefficient }
+      result[#result + 1] = tablex.union(summand, { orders = orders })
     end
   end
   return result
+end
+
+---@param combination Combination of its source
+---@param image Filtered
+---@return Summand[]
+local function filtered(combination, image)
+  return tablex.imap(function(summand)
+    if summand.operand == 1 or not tree.holds(image.filter, "wave") then
+      return tablex.union(
+        summand,
+        { coefficient = tree.multiply(image.at_rest, summand.coefficient) }
+      )
+    end
+    return tablex.union(summand, { filter = tree.multiply(image.filter, summand.filter or 1.0) })
+  end, combination)
 end
 
 ---@param f Formula
@@ -94,15 +123,19 @@ local function factoriser()
 end
 
 --- A function that takes formulas apart.
+---@param find fun(symbol: Formula): Filtered?
 ---@return fun(f: Formula): Combination
-function combinations.reader()
+function combinations.reader(find)
   local factorise, done = factoriser(), {}
   local function read(f)
     if not done[f] then
       local factor, rest = factorise(f)
       local op = tree.op(rest)
+      local image = find(rest)
       local summands
-      if op == "+" or op == "-" then
+      if image then
+        summands = filtered(read(image.source), image)
+      elseif op == "+" or op == "-" then
         summands = scaled(read(rest[2]), op == "-" and -1.0 or 1.0, scaled(read(rest[1]), 1.0))
       elseif op == "negate" then
         summands = scaled(read(rest[1]), -1.0)

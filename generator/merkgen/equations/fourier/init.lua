@@ -2,6 +2,7 @@
 --- each mode by a power of its wave number, so L is a small matrix for each mode.
 local combinations = require("merkgen.equations.fourier.combinations")
 local entry = require("merkgen.problem.entry")
+local filters = require("merkgen.equations.fourier.filters")
 local samples = require("merkgen.equations.samples")
 local schedule = require("merkgen.equations.fourier.schedule")
 local tablex = require("pl.tablex")
@@ -16,6 +17,7 @@ local PERIODIC = { low = "periodic", high = "periodic" }
 ---@field domain Domain
 ---@field modes Modes
 ---@field rates Combination[] for each field; the operands are fields
+---@field filters Formula[] those in L and N, each once
 
 --- One that varies in space would mix the modes.
 ---@param f Formula
@@ -36,8 +38,10 @@ local function modes_of(domain, rates)
       local is_odd = (orders[1] + orders[2] + orders[3]) % 2 == 1
       local is_real = is_odd and re == 0 or not is_odd and not tree.is_complex(summand.coefficient)
       found.links[row][summand.operand.index] = true
-      found.complex = found.complex or not is_real
-      found.mirrored = found.mirrored and orders[#domain.axes] % 2 == 0
+      found.complex = found.complex or not is_real or tree.is_complex(summand.filter)
+      found.mirrored = found.mirrored
+        and orders[#domain.axes] % 2 == 0
+        and filters.is_even(summand.filter or 1.0, #domain.axes)
       is_mixed = is_mixed or summand.operand.index ~= row
     end
   end
@@ -80,12 +84,32 @@ local function check_constants(state, combination, scalar)
   end
 end
 
+---@param rates Combination[]
+---@param plans SlowSchedule[]
+---@return Formula[]
+local function filters_of(rates, plans)
+  local list = {}
+  local function add(terms)
+    for _, term in ipairs(terms) do
+      list[#list + 1] = not tablex.find(list, term.filter) and term.filter or nil
+    end
+  end
+  tablex.foreachi(rates, add)
+  for _, plan in ipairs(plans) do
+    for _, sum in ipairs(tablex.insertvalues(tablex.copy(plan.inputs), plan.outputs)) do
+      add(sum.terms)
+    end
+  end
+  return list
+end
+
 ---@param system System
 ---@param problem Problem
 ---@param doc Document
 function fourier.discretise(system, problem, doc)
   check_keys(problem, doc)
-  local domain, read, rates, rests = problem.domain, combinations.reader(), {}, {}
+  local domain, find, rates, rests = problem.domain, filters.finder(problem), {}, {}
+  local read = combinations.reader(find)
   for k, state in ipairs(system.states) do
     rates[k], rests[k] = read(state.linear), state.rest
     check_constants(state, rates[k], problem.scalar)
@@ -94,9 +118,16 @@ function fourier.discretise(system, problem, doc)
   problem.dimension = #rates * domain.points
   problem.L = { kind = "fourier", size = problem.dimension, domain = domain, rates = rates }
   problem.L.modes = modes_of(domain, rates)
-  local plan = schedule.plan(rests, problem, doc.value.dealias == true)
+  local dealias = doc.value.dealias == true
+  local plan =
+    schedule.plan({ rests = rests, uniforms = {}, find = find, dealias = dealias }, problem)
   problem.N = { in_modes = plan, location = system.states[1].location }
   problem.N.transforms = schedule.transforms(plan)
+  local uniforms = tablex.imap(function(part)
+    return part.formula
+  end, problem.observables)
+  local observed = schedule.plan({ rests = {}, uniforms = uniforms, find = find }, problem)
+  problem.N.observed, problem.L.filters = observed, filters_of(rates, { plan, observed })
   samples.read(system, problem, doc)
 end
 

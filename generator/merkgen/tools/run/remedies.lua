@@ -1,4 +1,5 @@
 --- What a user of the command line can do about a run that failed, or may have missed something.
+local failure = require("merkgen.failure")
 local header = require("merkgen.bindings.header")
 
 local remedies = {}
@@ -62,8 +63,9 @@ local function for_stiffness(problem, outcome)
     return nil
   end
   local cause = "N is stiff, and its stability holds the steps down. "
-  if problem.domain and not problem.N.rates then
-    return cause .. 'Try --method krogstad4, or space = "differences" with --method merb5.'
+  if problem.domain and (problem.N.in_modes or #problem.N.stages > 0) then
+    local other = problem.N.in_modes and ', or space = "differences" with --method merb5' or ""
+    return cause .. "Try --method krogstad4" .. other .. "."
   end
   local cure = problem.equations and "Add --method %s"
     or "Write the problem as equations, and add --method %s"
@@ -73,12 +75,25 @@ local function for_stiffness(problem, outcome)
 end
 
 ---@param problem Problem
+---@return string
+local function for_determined(problem)
+  local lines = { "Give one wall a value, or write the source s as s - mean(s)." }
+  for _, image in ipairs(problem.equations.nonlocal.fields) do
+    local _, place = failure.catch(image.fail, "%s is determined", image.name)
+    lines[#lines + 1] = tostring(place)
+  end
+  return table.concat(lines, "\n")
+end
+
+---@param problem Problem
 ---@param controls Controls
 ---@param outcome Outcome of a run that failed
 ---@return string?
 function remedies.for_failure(problem, controls, outcome)
   local stiffness = for_stiffness(problem, outcome)
-  if stiffness then
+  if header.status_name(problem, outcome.status) == "ERROR_UNDETERMINED" then
+    return for_determined(problem)
+  elseif stiffness then
     return stiffness
   end
   local remedy = REMEDIES[header.status_name(problem, outcome.status)] or {}

@@ -1,0 +1,3 @@
+#include <complex.h> /* for the filters of real fields */
+#undef I
+#undef complex
