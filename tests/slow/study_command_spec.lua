@@ -66,7 +66,7 @@ describe("merkgen study", function()
     running.with_problem(keys, function(merkgen, folder)
       local result = merkgen("study p.lua --method merk4 --plots none")
       -- The second difference of sin(pi x) is off by (pi h)^2 / 12 of itself.
-      local gap = tonumber(result.output:match("The grid adds an error of (%S+)"))
+      local gap = tonumber(result.output:match("The grid adds an error of (%S+),"))
       assert.near((math.pi / 21) ^ 2 / 12, gap, 3e-4)
       assert.near(4, rows_in(folder, "p-study/rates.csv")[1].rate, 0.3)
     end)
