@@ -34,6 +34,7 @@ static double share_of_increment(const merk_solver *solver) {
 
 /* Measures the levels that are long enough for their round-off to matter. */
 static int judge_chain(merk_solver *solver, double H) {
+  enum { CURE = 16 }; /* the most by which a step is shortened, to lessen its share */
   const double length = TOP_SPAN * H, bound = MOST_CONDITION_PER_REACH * solver->blocks->reach;
   if (check_round_off(solver, bound * fabs(length), length) == MERK_OK)
     return MERK_OK;
@@ -44,8 +45,11 @@ static int judge_chain(merk_solver *solver, double H) {
     if (check_round_off(solver, share * bound * fabs(level->length), length) == MERK_OK)
       break;
     const double condition = larger(level->condition, condition_of(solver->blocks, 0, level));
-    if (check_round_off(solver, share * condition, length) != MERK_OK)
-      return MERK_ERROR_ROUND_OFF;
+    if (check_round_off(solver, share * condition, length) != MERK_OK) {
+      const int is_curable = solver->run.adapts && share < 1 &&
+                             check_round_off(solver, share * condition / CURE, length) == MERK_OK;
+      return is_curable ? MERK_ERROR_TOO_STIFF : MERK_ERROR_ROUND_OFF;
+    }
   }
   return MERK_OK;
 }
