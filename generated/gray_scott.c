@@ -75,6 +75,7 @@ typedef struct {
   int overshoots;      /* it has a node past 1 */
   int linearises;      /* L changes at every step */
   int has_formulas;    /* N comes from equations, and not from C */
+  int may_lull;        /* N can fall quiet and act again, and no formula in t says when */
   int piece_count, piece_terms;
   const double *piece_origins; /* the s where each begins */
 } method_traits;
@@ -367,7 +368,7 @@ struct gray_scott_solver {
 static inline method_traits method_for(const gray_scott_options *options) {
   static const double PIECE_ORIGINS[] = {0.0};
   const method_traits method = {.embedded_order = 3, .witness_node = 1.0, .witness_is_next = 1,
-      .piece_count = 1, .piece_terms = 3, .piece_origins = PIECE_ORIGINS};
+      .may_lull = 1, .piece_count = 1, .piece_terms = 3, .piece_origins = PIECE_ORIGINS};
   (void)options;
   return method;
 }
@@ -2559,7 +2560,8 @@ static inline figure watch_orbit(controller *control, truth taken, figure length
                 HUGE_VAL);
 }
 
-/* An N in C that has acted and fallen quiet may act again, as a diode does at each crest. Steps
+/* An N that has acted and fallen quiet may act again: one in C at any time, and the remainder of a
+ * linearised step where a drift frees what a stiff L has pinned. Steps
  * that grew at the usual rate would pass over that. They may reach a part of the longest lull so
  * far, or the length of any step in which N has acted. */
 static inline figure watch_lull(controller *control, truth taken, figure length, figure error) {
@@ -2688,7 +2690,7 @@ static inline void learn_from_step(controller *control, const gray_scott_options
 
   control->saw_nothing = (taken & (error.mismatch == 0)) | ((taken == 0) & control->saw_nothing);
   figure allowed = watch_orbit(control, taken, step.length, frequency);
-  if (!method.has_formulas)
+  if (method.may_lull)
     allowed = smaller(allowed, watch_lull(control, taken, step.length, worst));
   control->step = choose(taken, smaller(control->step, larger(allowed, before)), control->step);
   const figure blind_rate = error.blind / (step.length * (1 + control->blind_steps));
@@ -3448,7 +3450,8 @@ const char *gray_scott_strerror(int status) {
   case GRAY_SCOTT_ERROR_NEEDS_STEP:
     return "the method has no embedding to estimate its error, so it needs a fixed step";
   case GRAY_SCOTT_ERROR_STEP_TOO_SMALL:
-    return "the step is below min_step or what the clock can resolve; is the tolerance too tight?";
+    return "the step is below min_step or what the clock can resolve: a singularity, or too tight "
+           "a tolerance";
   case GRAY_SCOTT_ERROR_TOO_MANY_STEPS:
     return "too many steps: max_steps was reached before the end time";
   case GRAY_SCOTT_ERROR_BLOW_UP:

@@ -52,6 +52,7 @@ typedef struct {
   int overshoots;      /* it has a node past 1 */
   int linearises;      /* L changes at every step */
   int has_formulas;    /* N comes from equations, and not from C */
+  int may_lull;        /* N can fall quiet and act again, and no formula in t says when */
   int piece_count, piece_terms;
   const double *piece_origins; /* the s where each begins */
 } method_traits;
@@ -902,53 +903,55 @@ static const double TABLEAU8_C[] = {
 static const method_table METHODS[] = {
   {.name = "krogstad4", .default_inner = {"erk33", "rk4"}, .stage_count = 4, .stages =
       METHOD1_STAGES, .problem_count = 4, .problems = METHOD1_PROBLEMS, .traits = {.embedded_order =
-      2, .witness_node = 1.0, .witness_is_next = 1, .piece_count = 1, .piece_terms = 3,
-      .piece_origins = METHOD1_PIECE_ORIGINS}, .outline = {.leg_count = 4, .legs = METHOD1_LEGS,
+      2, .witness_node = 1.0, .witness_is_next = 1, .may_lull = 1, .piece_count = 1, .piece_terms =
+      3, .piece_origins = METHOD1_PIECE_ORIGINS}, .outline = {.leg_count = 4, .legs = METHOD1_LEGS,
       .piece_legs = METHOD1_PIECE_LEGS, .uncut = 2}},
   {.name = "merk2", .default_inner = {"euler", "ralston2"}, .stage_count = 2, .stages =
       METHOD2_STAGES, .problem_count = 2, .problems = METHOD2_PROBLEMS, .traits = {.embedded_order =
-      1, .witness_node = 1.0, .witness_is_next = 1, .piece_count = 1, .piece_terms = 2,
-      .piece_origins = METHOD2_PIECE_ORIGINS}, .outline = {.leg_count = 3, .legs = METHOD2_LEGS,
+      1, .witness_node = 1.0, .witness_is_next = 1, .may_lull = 1, .piece_count = 1, .piece_terms =
+      2, .piece_origins = METHOD2_PIECE_ORIGINS}, .outline = {.leg_count = 3, .legs = METHOD2_LEGS,
       .piece_legs = METHOD2_PIECE_LEGS, .uncut = 2}},
   {.name = "merk3", .default_inner = {"ralston2", "erk33"}, .stage_count = 3, .stages =
       METHOD3_STAGES, .problem_count = 3, .problems = METHOD3_PROBLEMS, .traits = {.embedded_order =
-      2, .witness_node = 1.0, .witness_is_next = 1, .piece_count = 1, .piece_terms = 2,
-      .piece_origins = METHOD3_PIECE_ORIGINS}, .outline = {.leg_count = 4, .legs = METHOD3_LEGS,
+      2, .witness_node = 1.0, .witness_is_next = 1, .may_lull = 1, .piece_count = 1, .piece_terms =
+      2, .piece_origins = METHOD3_PIECE_ORIGINS}, .outline = {.leg_count = 4, .legs = METHOD3_LEGS,
       .piece_legs = METHOD3_PIECE_LEGS, .uncut = 6}},
   {.name = "merk3q", .default_inner = {"ralston2", "erk33"}, .stage_count = 3, .stages =
       METHOD4_STAGES, .problem_count = 3, .problems = METHOD4_PROBLEMS, .traits = {.embedded_order =
-      2, .witness_node = 1.0, .witness_is_next = 1, .piece_count = 1, .piece_terms = 3,
-      .piece_origins = METHOD4_PIECE_ORIGINS}, .outline = {.leg_count = 4, .legs = METHOD4_LEGS,
+      2, .witness_node = 1.0, .witness_is_next = 1, .may_lull = 1, .piece_count = 1, .piece_terms =
+      3, .piece_origins = METHOD4_PIECE_ORIGINS}, .outline = {.leg_count = 4, .legs = METHOD4_LEGS,
       .piece_legs = METHOD4_PIECE_LEGS, .uncut = 6}},
   {.name = "merk4", .default_inner = {"erk33", "rk4"}, .stage_count = 6, .stages = METHOD5_STAGES,
       .problem_count = 4, .problems = METHOD5_PROBLEMS, .traits = {.embedded_order = 3,
-      .witness_node = 1.0, .witness_is_next = 1, .piece_count = 1, .piece_terms = 3,
+      .witness_node = 1.0, .witness_is_next = 1, .may_lull = 1, .piece_count = 1, .piece_terms = 3,
       .piece_origins = METHOD5_PIECE_ORIGINS}, .outline = {.leg_count = 7, .legs = METHOD5_LEGS,
       .piece_legs = METHOD5_PIECE_LEGS, .uncut = 6}},
   {.name = "merk5", .default_inner = {"rk4", "cash_karp5"}, .stage_count = 10, .stages =
       METHOD6_STAGES, .problem_count = 5, .problems = METHOD6_PROBLEMS, .traits = {.embedded_order =
-      4, .witness_node = 1.0, .witness_is_next = 1, .piece_count = 1, .piece_terms = 4,
-      .piece_origins = METHOD6_PIECE_ORIGINS}, .outline = {.leg_count = 11, .legs = METHOD6_LEGS,
+      4, .witness_node = 1.0, .witness_is_next = 1, .may_lull = 1, .piece_count = 1, .piece_terms =
+      4, .piece_origins = METHOD6_PIECE_ORIGINS}, .outline = {.leg_count = 11, .legs = METHOD6_LEGS,
       .piece_legs = METHOD6_PIECE_LEGS, .uncut = 60}},
   {.name = "merk5s", .default_inner = {"rk4", "cash_karp5"}, .stage_count = 10, .stages =
       METHOD7_STAGES, .problem_count = 5, .problems = METHOD7_PROBLEMS, .traits = {.embedded_order =
-      4, .witness_node = 0.7 /* 7/10 */, .piece_count = 1, .piece_terms = 4, .piece_origins =
-      METHOD7_PIECE_ORIGINS}, .outline = {.leg_count = 10, .legs = METHOD7_LEGS, .piece_legs =
-      METHOD7_PIECE_LEGS, .uncut = 60}, .witness_problem = 3, .witness_weights = METHOD7_WITNESS},
+      4, .witness_node = 0.7 /* 7/10 */, .may_lull = 1, .piece_count = 1, .piece_terms = 4,
+      .piece_origins = METHOD7_PIECE_ORIGINS}, .outline = {.leg_count = 10, .legs = METHOD7_LEGS,
+      .piece_legs = METHOD7_PIECE_LEGS, .uncut = 60}, .witness_problem = 3, .witness_weights =
+      METHOD7_WITNESS},
   {.name = "merk6", .default_inner = {"cash_karp5", "verner6"}, .stage_count = 16, .stages =
       METHOD8_STAGES, .problem_count = 7, .problems = METHOD8_PROBLEMS, .traits = {.embedded_order =
-      5, .witness_node = 0.75 /* 3/4 */, .piece_count = 1, .piece_terms = 6, .piece_origins =
-      METHOD8_PIECE_ORIGINS}, .outline = {.leg_count = 17, .legs = METHOD8_LEGS, .piece_legs =
-      METHOD8_PIECE_LEGS, .uncut = 60}},
+      5, .witness_node = 0.75 /* 3/4 */, .may_lull = 1, .piece_count = 1, .piece_terms = 6,
+      .piece_origins = METHOD8_PIECE_ORIGINS}, .outline = {.leg_count = 17, .legs = METHOD8_LEGS,
+      .piece_legs = METHOD8_PIECE_LEGS, .uncut = 60}},
   {.name = "merk6s", .default_inner = {"cash_karp5", "verner6"}, .stage_count = 15, .stages =
       METHOD9_STAGES, .problem_count = 6, .problems = METHOD9_PROBLEMS, .traits = {.embedded_order =
-      5, .witness_node = 0.4 /* 2/5 */, .piece_count = 1, .piece_terms = 5, .piece_origins =
-      METHOD9_PIECE_ORIGINS}, .outline = {.leg_count = 15, .legs = METHOD9_LEGS, .piece_legs =
-      METHOD9_PIECE_LEGS, .uncut = 60}, .witness_problem = 4, .witness_weights = METHOD9_WITNESS},
+      5, .witness_node = 0.4 /* 2/5 */, .may_lull = 1, .piece_count = 1, .piece_terms = 5,
+      .piece_origins = METHOD9_PIECE_ORIGINS}, .outline = {.leg_count = 15, .legs = METHOD9_LEGS,
+      .piece_legs = METHOD9_PIECE_LEGS, .uncut = 60}, .witness_problem = 4, .witness_weights =
+      METHOD9_WITNESS},
   {.name = "mis_kw3", .default_inner = {"knoth_wolke3", "knoth_wolke3"}, .stage_count = 3, .stages =
-      METHOD10_STAGES, .problem_count = 3, .problems = METHOD10_PROBLEMS, .traits = {.piece_count =
-      3, .piece_terms = 1, .piece_origins = METHOD10_PIECE_ORIGINS}, .outline = {.leg_count = 3,
-      .legs = METHOD10_LEGS, .piece_legs = METHOD10_PIECE_LEGS, .uncut = 12}},
+      METHOD10_STAGES, .problem_count = 3, .problems = METHOD10_PROBLEMS, .traits = {.may_lull = 1,
+      .piece_count = 3, .piece_terms = 1, .piece_origins = METHOD10_PIECE_ORIGINS}, .outline =
+      {.leg_count = 3, .legs = METHOD10_LEGS, .piece_legs = METHOD10_PIECE_LEGS, .uncut = 12}},
 };
 
 static const tableau TABLEAUX[] = {
@@ -2850,7 +2853,8 @@ static inline figure watch_orbit(controller *control, truth taken, figure length
                 HUGE_VAL);
 }
 
-/* An N in C that has acted and fallen quiet may act again, as a diode does at each crest. Steps
+/* An N that has acted and fallen quiet may act again: one in C at any time, and the remainder of a
+ * linearised step where a drift frees what a stiff L has pinned. Steps
  * that grew at the usual rate would pass over that. They may reach a part of the longest lull so
  * far, or the length of any step in which N has acted. */
 static inline figure watch_lull(controller *control, truth taken, figure length, figure error) {
@@ -2979,7 +2983,7 @@ static inline void learn_from_step(controller *control, const merk_options *opti
 
   control->saw_nothing = (taken & (error.mismatch == 0)) | ((taken == 0) & control->saw_nothing);
   figure allowed = watch_orbit(control, taken, step.length, frequency);
-  if (!method.has_formulas)
+  if (method.may_lull)
     allowed = smaller(allowed, watch_lull(control, taken, step.length, worst));
   control->step = choose(taken, smaller(control->step, larger(allowed, before)), control->step);
   const figure blind_rate = error.blind / (step.length * (1 + control->blind_steps));
@@ -3723,7 +3727,8 @@ const char *merk_strerror(int status) {
   case MERK_ERROR_NEEDS_STEP:
     return "the method has no embedding to estimate its error, so it needs a fixed step";
   case MERK_ERROR_STEP_TOO_SMALL:
-    return "the step is below min_step or what the clock can resolve; is the tolerance too tight?";
+    return "the step is below min_step or what the clock can resolve: a singularity, or too tight "
+           "a tolerance";
   case MERK_ERROR_TOO_MANY_STEPS:
     return "too many steps: max_steps was reached before the end time";
   case MERK_ERROR_BLOW_UP:

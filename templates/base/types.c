@@ -17,6 +17,7 @@ typedef struct {
   int overshoots;      /* it has a node past 1 */
   int linearises;      /* L changes at every step */
   int has_formulas;    /* N comes from equations, and not from C */
+  int may_lull;        /* N can fall quiet and act again, and no formula in t says when */
   int piece_count, piece_terms;
   const double *piece_origins; /* the s where each begins */
 } method_traits;

@@ -71,7 +71,7 @@ static inline void learn_from_step(controller *control, const merk_options *opti
 
   control->saw_nothing = (taken & (error.mismatch == 0)) | ((taken == 0) & control->saw_nothing);
   figure allowed = watch_orbit(control, taken, step.length, frequency);
-  if (!method.has_formulas)
+  if (method.may_lull)
     allowed = smaller(allowed, watch_lull(control, taken, step.length, worst));
   control->step = choose(taken, smaller(control->step, larger(allowed, before)), control->step);
   const figure blind_rate = error.blind / (step.length * (1 + control->blind_steps));

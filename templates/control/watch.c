@@ -16,7 +16,8 @@ static inline figure watch_orbit(controller *control, truth taken, figure length
                 HUGE_VAL);
 }
 
-/* An N in C that has acted and fallen quiet may act again, as a diode does at each crest. Steps
+/* An N that has acted and fallen quiet may act again: one in C at any time, and the remainder of a
+ * linearised step where a drift frees what a stiff L has pinned. Steps
  * that grew at the usual rate would pass over that. They may reach a part of the longest lull so
  * far, or the length of any step in which N has acted. */
 static inline figure watch_lull(controller *control, truth taken, figure length, figure error) {

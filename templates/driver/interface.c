@@ -164,7 +164,8 @@ const char *merk_strerror(int status) {
   case MERK_ERROR_NEEDS_STEP:
     return "the method has no embedding to estimate its error, so it needs a fixed step";
   case MERK_ERROR_STEP_TOO_SMALL:
-    return "the step is below min_step or what the clock can resolve; is the tolerance too tight?";
+    return "the step is below min_step or what the clock can resolve: a singularity, or too tight "
+           "a tolerance";
   case MERK_ERROR_TOO_MANY_STEPS:
     return "too many steps: max_steps was reached before the end time";
   case MERK_ERROR_BLOW_UP:

@@ -145,7 +145,7 @@ function integrator.write(job, settings)
 
   unit:constant("FORCING_TERMS", job.route.terms, "the most coefficients in a forcing")
   local method = code.new()
-  local initialiser = traits.declare(method, "", job.plan, job.route, problem.equations ~= nil)
+  local initialiser = traits.declare(method, "", job.plan, job.route, problem)
   method:line("const method_traits method = %s;", initialiser)
   local parts = operators.declare(unit, problem.L)
   if problem.N and problem.N.at_points then

@@ -8,9 +8,9 @@ local traits = {}
 ---@param label string starts its name
 ---@param plan Plan
 ---@param route Route
----@param has_formulas boolean? whether N comes from equations
+---@param problem Problem? none for the generic integrator
 ---@return string initialiser
-function traits.declare(out, label, plan, route, has_formulas)
+function traits.declare(out, label, plan, route, problem)
   local origins, fields, overshoots = {}, {}, false
   for k, problem in ipairs(route.pieces) do
     origins[k] = number.ratio(problem.origin)
@@ -25,7 +25,10 @@ function traits.declare(out, label, plan, route, has_formulas)
     fields[3] = plan.witness.is_next and ".witness_is_next = 1" or nil
   end
   fields[#fields + 1] = plan.linearises and ".linearises = 1" or nil
+  local has_formulas = problem and problem.equations
+  local drifts = problem and problem.linearisation and problem.linearisation.drifts
   fields[#fields + 1] = has_formulas and ".has_formulas = 1" or nil
+  fields[#fields + 1] = (drifts or not has_formulas) and ".may_lull = 1" or nil
   fields[#fields + 1] = overshoots and ".overshoots = 1" or nil
   fields[#fields + 1] = (".piece_count = %d, .piece_terms = %d"):format(#origins, route.piece_terms)
   fields[#fields + 1] = (".piece_origins = %sPIECE_ORIGINS"):format(label)

@@ -143,6 +143,9 @@ function formulas.write(roots, parts)
     zeros[k - 1] = reals[k] == 0 or nil
     body:line("out[%d] = SPREAD(%s);", k - 1, expression)
   end
+  if tablex.size(zeros) == #reals then -- the step would have no use for its forcings
+    zeros = {}
+  end
   body:prune(1)
   return { code = body:text(), functions = functions:text(), constants = constants, zeros = zeros }
 end
