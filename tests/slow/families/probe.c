@@ -68,8 +68,13 @@ static p_options options_for(family_case *c, uint64_t seed) {
 #endif
   options.rtol = c->tolerance;
   options.atol = c->tolerance * c->size_scale;
-  /* With N = 0 a fixed step has only the fast error. */
+#ifndef IMPLICITLY
+  /* With N = 0 a fixed step has only the fast error, which no tolerance bounds in implicit solves.
+   */
   options.step = c->kind == LINEAR && seed % 2 ? c->end / (double)(1 + seed % 7) : 0;
+#else
+  (void)seed;
+#endif
 #ifndef BY_EQUATIONS
   options.slow = slow;
   options.user = c;
