@@ -40,6 +40,14 @@ describe("a mass matrix", function()
     end)
   end
 
+  it("holds in a sweep", function()
+    local keys = [[ equations = "a' = -k * a; b' = -b", parameters = { k = 1 }, initial = { 1, 1 },
+      time = { 0, 1 }, mass = { diagonal = { 2, "k" } } ]]
+    local rows = running.rows(running.on_problem(keys, "run p.lua --sweep k=1:4:2").output)
+    assert.near(math.exp(-2), rows[#rows].a, 1e-5)
+    assert.near(math.exp(-1 / 4), rows[#rows].b, 1e-5)
+  end)
+
   it("ends the run if it is singular", function()
     local keys = [[ equations = "a' = -a; b' = -b^2", initial = { 1, 1 }, time = { 0, 1 },
       mass = { dense = { { 0.1, 0.3 }, { 0.3, 0.9 } } } ]]

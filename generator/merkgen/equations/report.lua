@@ -88,6 +88,11 @@ function report.problem(problem)
   else
     lines[2] = "The file gives L and N itself; with `equations`, merkgen would split them."
   end
+  if problem.mass then
+    lines[#lines + 1] = problem.has_constraints
+        and "For the unknown of a constraint, the left side is 0 in place of its derivative."
+      or "The left side is M u', with the file's mass matrix."
+  end
   return lines
 end
 

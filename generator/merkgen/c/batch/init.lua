@@ -56,7 +56,9 @@ end
 ---@return LanePattern? nothing if the members must go one by one
 local function pattern_of(job)
   local parts = parts_of(job.problem)
-  local is_plain = #job.problem.events == 0 and #job.problem.tables == 0
+  local is_plain = #job.problem.events == 0
+    and #job.problem.tables == 0
+    and not job.problem.inner.implicit
   if job.plan.linearises or not is_plain or parts * job.size > limits.lane_components then
     return nil
   end

@@ -116,7 +116,9 @@ function bench.run(problem, given, only)
   status:show("%s: compiling", problem.name)
   local picked = programs.integrator(work, with_kernel(problem, "auto"))
   local picked_program = programs.link(picked, "measure")
-  local lacks = problem.linearisation and "MERB methods" or problem.events[1] and "events of a file"
+  local lacks = problem.linearisation and "MERB methods"
+    or problem.mass and "mass matrices"
+    or problem.events[1] and "events of a file"
   local generic = not lacks and failure.catch(programs.generic, picked) or nil
   local controls, trial = fix_controls(picked, picked_program, generic, given)
   local patience = math.max(PATIENCE_SECONDS, PATIENCE_FACTOR * trial.seconds)

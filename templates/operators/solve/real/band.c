@@ -42,7 +42,7 @@ static int factor_in_order(merk_solver *solver, real tau) {
   return 1;
 }
 
-static inline wide next_in_sweep(wide sum, const wide *factors, int side, wide *recent) {
+static inline wide next_in_sweep(wide sum, const wide *factors, ptrdiff_t side, wide *recent) {
   for (int k = BAND_REACH; k >= 1; --k) {
     sum += factors[side * k] * recent[k - 1];
     recent[k - 1] = k > 1 ? recent[k - 2] : sum;
