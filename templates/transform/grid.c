@@ -197,6 +197,16 @@ static void bundle_from_between(const basis *base, workbench bench, bundle rows,
   along_axis(base->axes, bench, 1, Z, x);
 }
 
+/* The pass along y in a slab of three axes, in place. */
+static void transform_sheets(const basis *base, workbench bench, int is_back, real *slab) {
+  for (size_t z = 0; z < base->sheets; ++z) {
+    real *const first = slab + z * base->sheet_step;
+    const strip row = {first, first + PACK, COMPLEX_PACK};
+    fetch_ahead(first, base->sheet_step);
+    along_axis(base->axes + 1, bench, is_back, row, row);
+  }
+}
+
 /* The passes along y and z, either way, within one slab. */
 static void transform_slab(const basis *base, workbench bench, int is_back, size_t slab,
                            real *between, real *modes) {
@@ -204,23 +214,18 @@ static void transform_slab(const basis *base, workbench bench, int is_back, size
   const size_t columns = has_z ? base->axes[1].points : 1;
   between += slab * base->slab_step;
   modes += slab * columns * 2 * base->pitch;
-  for (int pass = 0; pass < 2; ++pass)
-    if (pass == is_back) {
-      for (size_t z = 0; has_z && z < base->sheets; ++z) {
-        real *const first = between + z * base->sheet_step;
-        const strip row = {first, first + PACK, COMPLEX_PACK};
-        fetch_ahead(first, base->sheet_step);
-        along_axis(base->axes + 1, bench, is_back, row, row);
-      }
-    } else {
-      for (size_t y = 0; y < columns; ++y) {
-        real *const first = between + y * COMPLEX_PACK, *const plane = modes + 2 * y * base->pitch;
-        const strip column = {first, first + PACK, has_z ? base->sheet_step : COMPLEX_PACK};
-        const strip line = {plane, plane + base->pitch, PACK};
-        fetch_ahead(plane, 2 * base->pitch);
-        fetch_ahead(first, has_z ? 0 : base->sheet_step);
-        along_axis(base->axes + 1 + has_z, bench, is_back, is_back ? line : column,
-                   is_back ? column : line);
-      }
-    }
+  if (has_z && !is_back)
+    transform_sheets(base, bench, 0, between);
+  if (!has_z)
+    fetch_ahead(between, base->sheet_step);
+  for (size_t y = 0; y < columns; ++y) {
+    real *const first = between + y * COMPLEX_PACK, *const plane = modes + 2 * y * base->pitch;
+    const strip column = {first, first + PACK, has_z ? base->sheet_step : COMPLEX_PACK};
+    const strip line = {plane, plane + base->pitch, PACK};
+    fetch_ahead(plane, 2 * base->pitch);
+    along_axis(base->axes + 1 + has_z, bench, is_back, is_back ? line : column,
+               is_back ? column : line);
+  }
+  if (has_z && is_back)
+    transform_sheets(base, bench, 1, between);
 }

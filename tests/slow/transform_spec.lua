@@ -129,6 +129,33 @@ describe("the transform kernel", function()
     assert_agrees(keys, 1e-10, "", { 1, 2, 3, 64, 101 })
   end)
 
+  it("gives the same products within the pass along x as outside it, on any threads", function()
+    local function run(factor, flags, runs)
+      local function axis(points)
+        return { from = 0, to = 20, points = points }
+      end
+      -- The root is 0 / 0 in a lane that has no row.
+      local equations = "u' = lap(u) + %s * u / sqrt(u^2 + v^2) - a * v * dy(u) / 9\n"
+        .. "v' = lap(v) + 20 + cos(t) * sin(u)"
+      return exact.run({
+        domain = { x = axis(36), y = axis(21), z = axis(22) },
+        boundary = "periodic",
+        space = "fourier",
+        threads = true,
+        method = "merk3",
+        parameters = { a = 1 },
+        equations = equations:format(factor),
+        N = false,
+      }, flags, runs)
+    end
+    local steps = { parameters = {}, step = 0.01, time = 0.025 }
+    local fused =
+      run("1", SANITIZED .. " -fopenmp", { steps, tablex.union(steps, { threads = 3 }) })
+    assert.equal("success", fused[1].status)
+    assert.equal(0, exact.difference(fused[1], fused[2]))
+    assert.near(0, exact.difference(fused[1], run("(x > -1)", "", { steps })[1]), 1e-12)
+  end)
+
   it("adapts with each kind of witness, and gives any number of threads the same bits", function()
     local block =
       { size = 144 * 120, grid = { 144, 120 }, boundary = { x = "periodic", y = "even" } }

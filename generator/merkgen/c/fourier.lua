@@ -3,6 +3,7 @@
 local fourier = require("merkgen.operators.fourier")
 local points = require("merkgen.emit.points")
 local printer = require("merkgen.formula.printer")
+local rows = require("merkgen.c.rows")
 local tablex = require("pl.tablex")
 local tree = require("merkgen.formula.tree")
 
@@ -15,6 +16,7 @@ local slow_in_modes = {}
 ---@field plan SlowSchedule
 ---@field prefix string of the names of its functions
 ---@field homes table<integer, integer> the field of `out` that a product goes straight to
+---@field is_fused boolean? whether its products are formed within the pass along x
 ---@field calls string[] the statements of slow_in_modes()
 local Writer = {}
 Writer.__index = Writer
@@ -208,6 +210,33 @@ function Writer:round(round, known)
   self.unit:include("operators/mean.c")
 end
 
+--- The same for the only round of a plan that can be fused.
+---@param known Domain
+function Writer:fused_round(known)
+  local plan, fields, sources = self.plan, #self.domain.fields, {}
+  local slabs = "transform_slabs(solver, base, %d, between_of(solver, %d), %s);"
+  for field = 1, fields do
+    if plan.reads[field] then
+      self:add("if (!values)")
+      self:add("  " .. slabs, 1, #sources, part("(real *)U", field, "field"))
+      sources[#sources + 1] = field - 1
+    end
+  end
+  for k, input in ipairs(plan.inputs) do
+    local comment = ("Input %d of N, in modes."):format(k)
+    self:form("form_input" .. k, comment, input, true, "solver->input_modes")
+    self:add(slabs, 1, #sources, "solver->input_modes")
+    sources[#sources + 1] = fields + k - 1
+  end
+  rows.declare(self.unit, plan, known, fields)
+  local list = table.concat(sources, ", ")
+  self:add("pass_through_points(solver, t, values, (const size_t[]){%s});", list)
+  for k in ipairs(plan.products) do
+    local home = self.homes[k] and part("out", self.homes[k], "field")
+    self:add(slabs, 0, k - 1, home or part("solver->product_modes", k, "field"))
+  end
+end
+
 ---@param unit Unit
 ---@param writers SlowWriter[] which take turns
 ---@param known Domain
@@ -217,10 +246,11 @@ local function reserve(unit, writers, known)
     for k, product in ipairs(writer.plan.products) do
       homeless = (writer.homes[k] or product.mean) and homeless or math.max(homeless, k)
     end
-    products, inputs = math.max(products, #writer.plan.products), inputs + #writer.plan.inputs
+    products = math.max(products, writer.is_fused and 0 or #writer.plan.products)
+    inputs = inputs + #writer.plan.inputs
   end
   for _, array in ipairs({
-    { "scalar", "known_values", #known.fields * known.points },
+    { "scalar", "known_values", products > 0 and #known.fields * known.points or 0 },
     { "scalar", "products", products * known.points },
     { "real", "input_modes", inputs > 0 and field or 0 },
     { "real", "product_modes", homeless .. " * " .. field },
@@ -238,7 +268,10 @@ end
 ---@param known Domain
 function Writer:define(name, comment, known)
   local plan, rounds = self.plan, 0
-  for _, product in ipairs(plan.products) do
+  if self.is_fused then
+    self:fused_round(known)
+  end
+  for _, product in ipairs(self.is_fused and {} or plan.products) do
     rounds = math.max(rounds, product.round)
   end
   for round = 1, rounds do
@@ -290,6 +323,7 @@ function slow_in_modes.define(unit, problem)
     table.insert(known.fields, name)
   end
   known.sides = tablex.new(#known.fields, {})
+  slow.is_fused = rows.can_fuse(slow.plan, problem)
   reserve(unit, { slow, observer }, known)
   if #problem.equations.nonlocal.means > 0 then
     unit.fields:line("scalar means[%d];", #problem.equations.nonlocal.means)

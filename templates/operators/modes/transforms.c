@@ -1,5 +1,5 @@
 /* @needs transform */
-/* @gives to_modes to_points scale_modes make_real */
+/* @gives own_bench to_modes to_points scale_modes make_real */
 /* ---- Modes: to and from the values at the points ----
  *
  * Threads share the bundles and slabs of a pass, with no effect on the bits. */
