@@ -80,9 +80,14 @@ static inline EXPANDED void butterfly_of_8(complex_pack *x) {
   const real root = (real)0.70710678118654752440;
   butterfly_of_4(x, 2);
   butterfly_of_4(x + 1, 2);
-  const complex_pack even[] = {x[0], x[2], x[4], x[6]};
-  const complex_pack odd[] = {x[1], pack_sum(quarter_turned(x[3]), x[3]), quarter_turned(x[5]),
-                              pack_less(quarter_turned(x[7]), x[7])};
+  complex_pack even[4], odd[4];
+  UNROLLED
+  for (size_t k = 0; k < 4; ++k)
+    even[k] = x[2 * k];
+  odd[0] = x[1];
+  odd[1] = pack_sum(quarter_turned(x[3]), x[3]);
+  odd[2] = quarter_turned(x[5]);
+  odd[3] = pack_less(quarter_turned(x[7]), x[7]);
   UNROLLED
   for (size_t k = 0; k < 4; ++k) {
     x[k] = plus_scaled(even[k], k % 2 ? root : 1, odd[k]);
