@@ -12,8 +12,19 @@ local function diffusion(coefficient)
   }
 end
 
+-- As gray_scott.h sets it. `auto` looks at the start before it picks `transform`.
+local initial, turn = {}, 2 * math.pi / size
+for field = 0, 1 do
+  for i = 0, size * size - 1 do
+    local v = math.exp(3 * (math.sin(3 * turn * (i % size)) + math.cos(2 * turn * (i // size)) - 2))
+      / 3
+    initial[#initial + 1] = field == 0 and 1 - 2 * v or v
+  end
+end
+
 return {
   name = "gray_scott",
+  initial = initial,
   dimension = 2 * size * size,
   threads = true,
   parameters = { feed = 0.037, removal = 0.06 },

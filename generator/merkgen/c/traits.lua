@@ -12,11 +12,11 @@ local traits = {}
 ---@return string initialiser
 function traits.declare(out, label, plan, route, problem)
   local origins, fields, overshoots = {}, {}, false
-  for k, problem in ipairs(route.pieces) do
-    origins[k] = number.ratio(problem.origin)
+  for k, piece in ipairs(route.pieces) do
+    origins[k] = number.ratio(piece.origin)
   end
-  for _, problem in ipairs(plan.problems) do
-    overshoots = overshoots or problem.origin + problem.span > 1
+  for _, fast in ipairs(plan.problems) do
+    overshoots = overshoots or fast.origin + fast.span > 1
   end
   out:line("static const double %sPIECE_ORIGINS[] = {%s};", label, table.concat(origins, ", "))
   if plan.witness then

@@ -39,7 +39,7 @@ end
 --- Whether a formula has no jump or kink in space, whose derivative a rule would miss.
 ---@param f Formula
 ---@return boolean
-local function is_smooth(f)
+function calls.is_smooth(f)
   for _, node in ipairs(tree.nodes({ f })) do
     if tree.holds(node, "coordinate") and not differentiate.is_smooth(node) then
       return false
@@ -55,7 +55,7 @@ end
 ---@param coordinates Node[] those to differentiate by; the results are added up
 ---@return Formula
 local function derivative(call, f, order, coordinates)
-  if tree.holds(f, "state") or tree.holds(f, "noise") or not is_smooth(f) then
+  if tree.holds(f, "state") or tree.holds(f, "noise") or not calls.is_smooth(f) then
     return tree.derivative(call.name, f, order)
   end
   local sum = 0.0

@@ -3,6 +3,7 @@
 --- One that is added to a field is a *tilt*, as in T = u + x. It goes on past the seam where the
 --- ring closes, so its derivative is written out by the chain rule. One that multiplies a field is
 --- a coefficient on the ring. It jumps at the seam, which keeps the field's total.
+local calls = require("merkgen.equations.calls")
 local differentiate = require("merkgen.formula.differentiate")
 local evaluate = require("merkgen.formula.evaluate")
 local failure = require("merkgen.failure")
@@ -18,17 +19,6 @@ local SUMS = { ["+"] = true, ["-"] = true, negate = true }
 local SAMPLES, MISMATCH = { 0.13, 0.47, 0.88 }, 1e-9
 --- Its derivatives up to this order must meet too.
 local SMOOTHNESS = 2
-
----@param f Formula with no field
----@return boolean
-local function is_smooth(f)
-  for _, node in ipairs(tree.nodes({ f })) do
-    if tree.holds(node, "coordinate") and not differentiate.is_smooth(node) then
-      return false
-    end
-  end
-  return true
-end
 
 ---@param constant Formula
 ---@return number
@@ -99,7 +89,7 @@ end
 function Seam:find_tilt(f)
   if not tree.holds(f, "coordinate") then
     return false
-  elseif not tree.holds(f, "state") and is_smooth(f) then
+  elseif not tree.holds(f, "state") and calls.is_smooth(f) then
     return self:breaks(f)
   end
   for _, operand in ipairs(f) do
@@ -120,7 +110,7 @@ function Seam:slope(f, refuse)
   if not self.is_tilted(f) then
     local is_constant = not (tree.holds(f, "state") or tree.holds(f, "coordinate"))
     return is_constant and 0.0 or tree.derivative(name, f, 1)
-  elseif not tree.holds(f, "state") and is_smooth(f) then
+  elseif not tree.holds(f, "state") and calls.is_smooth(f) then
     return differentiate.by(self.coordinate, refuse)(f)
   end
   local stand_ins, operands, slopes = {}, {}, {}
@@ -145,7 +135,7 @@ function Seam:jumping_factor(f)
   for _, node in ipairs(tree.nodes({ f })) do
     for _, operand in ipairs(tree.holds(node, "state") and not SUMS[node.op] and node or {}) do
       local is_factor = tree.holds(operand, "coordinate") and not tree.holds(operand, "state")
-      if is_factor and is_smooth(operand) then
+      if is_factor and calls.is_smooth(operand) then
         if ends_differ(operand, self.domain, self.axis, values) then
           return operand
         end

@@ -44,13 +44,13 @@ describe("auto, with exact solves", function()
   end
 
   it("picks transform for a constant grid", function()
-    assert.equal("transform", kernel_for(nil))
     assert.equal("transform", kernel_for("sin(pi * x / 10) * sin(pi * y / 10)"))
   end)
 
   it("keeps round-off out of the empty region ahead of a front", function()
     assert.equal("polynomial", kernel_for("exp(-x^2 - y^2)"))
     assert.equal("polynomial", kernel_for("0"))
+    assert.equal("polynomial", kernel_for(nil))
     local keys = { inner = "exact", dimension = 4096, initial = {} }
     keys.L = { stencil = { 1e9, -2e9, 1e9 }, boundary = "periodic" }
     for i = 1, keys.dimension do

@@ -65,7 +65,7 @@ function transform.refusal(job)
     objection = ("it couples more than %d fields"):format(limits.transform_fields)
   elseif found and problem.kernel == "auto" and not problem.L.modes then
     return tails.in_start(problem, found)
-        and 'its round-off would swamp the tiny values of the start; kernel = "transform" insists'
+        and 'its round-off could swamp tiny values in the start; kernel = "transform" insists'
       or nil
   end
   return objection

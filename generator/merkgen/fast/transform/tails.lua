@@ -32,13 +32,13 @@ local function size_of(re, im)
   return math.abs(re or 0) + math.abs(im or 0)
 end
 
---- Whether the file's own start has such a region, in any field.
+--- Whether the start may have such a region, in any field. One that the file does not give may.
 ---@param problem Problem
 ---@param found Modes
 ---@return boolean
 function tails.in_start(problem, found)
   local domain = problem.domain
-  if domain and problem.equations.states[1].initial then
+  if domain and problem.initial_for then
     local known = evaluate.by_name(problem.parameters)
     for _, state in ipairs(problem.equations.states) do
       local value_at, draws = evaluate.compile(state.initial), noise.calls_in(state.initial)
@@ -58,7 +58,10 @@ function tails.in_start(problem, found)
     end
     return false
   end
-  for _, basis in ipairs(problem.initial and problem.dimension and found.bases or {}) do
+  if not (problem.initial and problem.dimension) then
+    return true
+  end
+  for _, basis in ipairs(found.bases) do
     local count = found.coupled
     for _, points in ipairs(basis.shape) do
       count = count * points
