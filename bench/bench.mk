@@ -76,7 +76,7 @@ $(BENCH)/%/rodas5p: bench/solvers/rodas5p.c $(bench_kinetics)
 	$(bench_with_kinetics) -lm
 
 $(BENCH)/%/cvode_klu: bench/solvers/cvode_klu.c $(bench_kinetics) $(BENCH)/sundials.stamp
-	$(bench_with_kinetics) $(KLU_FLAGS) $(call sundials_flags,cvode) -lsundials_sunlinsolklu -lm
+	$(bench_with_kinetics) $(KLU_FLAGS) $(call sundials_flags,cvode) -lsundials_sunlinsolklu -lklu -lm
 
 $(BENCH)/%/lsrk: bench/solvers/lsrk.c $(BENCH)/%/harness.o $(BENCH)/sundials.stamp
 	$(bench_link) $(call sundials_flags,arkode) -lm
